@@ -1,0 +1,1 @@
+"""Studies, evaluations, parameter sets, and the readers of their files."""

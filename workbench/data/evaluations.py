@@ -1,0 +1,107 @@
+"""Evaluations: a weight, and a reason for it, for each study or part of one."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from workbench.data import files
+from workbench.messages import InputError
+from workbench.physics.constants import CO2_STP_CM3_MOL, Mask
+
+BUNDLED = files.DATASETS / "evaluations"
+# A single temperature or pressure in a rule need only be as exact as people quote them.
+_SAME_T_K, _SAME_P_FRACTION = 0.2, 0.002
+
+
+class _Weighted(files.Table):
+    weight: Annotated[float, Field(ge=0, strict=True)]
+    reason: str = ""
+    source: Literal["paper", "ours", "user"] = "user"  # who chose; "ours" is model-labelled
+
+    @model_validator(mode="after")
+    def _has_reason(self) -> Self:
+        if self.weight < 1 and not self.reason.strip():
+            raise ValueError("a weight below 1 needs a reason")
+        return self
+
+
+class Rule(_Weighted):
+    study: str
+    quantity: Literal["x_CO2", "y_H2O"] | None = None
+    T_K: files.Interval | float | None = None
+    P_MPa: files.Interval | float | None = None
+    point: Annotated[int, Field(ge=1)] | None = None
+    paper_points: Annotated[int, Field(ge=0)] | None = None
+
+    @property
+    def breadth(self) -> int:
+        """0 for a whole study, 1 for a quantity, 2 for a range, 3 for a point. The higher overrides the lower."""
+        if self.point or (isinstance(self.T_K, float) and isinstance(self.P_MPa, float)):
+            return 3
+        return 2 if self.T_K or self.P_MPa else int(self.quantity is not None)
+
+    def matches(self, points: pd.DataFrame) -> Mask:
+        found = np.array(points["study"] == self.study)
+        for name, wanted in (("quantity", self.quantity), ("point", self.point)):
+            if wanted is not None:
+                found &= np.asarray(points[name] == wanted)
+        for name, bounds in (("T_K", self.T_K), ("P_MPa", self.P_MPa)):
+            if isinstance(bounds, float):
+                margin = _SAME_T_K if name == "T_K" else _SAME_P_FRACTION * bounds
+                bounds = (bounds - margin, bounds + margin)
+            if bounds is not None:
+                found &= files.within(points[name].to_numpy(), bounds)
+        return found
+
+    def scope(self) -> str:
+        parts = [self.quantity or "", f"point {self.point}" if self.point else ""]
+        for bounds, unit in ((self.T_K, "K"), (self.P_MPa, "MPa")):
+            if bounds is not None:
+                parts.append(" to ".join(f"{bound:g}" for bound in np.atleast_1d(bounds)) + f" {unit}")
+        return ", ".join(filter(None, parts)) or "all"
+
+
+class Anchors(_Weighted):
+    """Henry constants from a published correlation, fitted as if they were measured."""
+
+    correlation: str
+    T_K: Annotated[tuple[Annotated[float, Field(ge=271, le=640)], ...], Field(min_length=1)]
+
+
+class Evaluation(files.Stored):
+    description: str = ""
+    extends: str | None = None
+    model: str | None = None  # the model that it was made for, which an audit refits
+    stp_molar_volume_cm3_mol: Annotated[float, Field(gt=20000, lt=26000)] = CO2_STP_CM3_MOL
+    quantities: tuple[Literal["x_CO2", "y_H2O"], ...] = ("x_CO2", "y_H2O")
+    range: files.Range | None = None
+    anchors: Anchors | None = None
+    rule: tuple[Rule, ...] = ()
+
+    def covers(self, points: pd.DataFrame) -> Mask:
+        """Solubilities of the kinds, and at the states, that the evaluation is about."""
+        inside = points["quantity"].isin(self.quantities) & (points["co2_phase"] != "none")
+        if self.range:
+            inside &= self.range.contains(points["T_K"], points["P_MPa"])
+        return np.asarray(inside)
+
+
+def bundled_names() -> list[str]:
+    return sorted(path.stem for path in BUNDLED.glob("*.toml"))
+
+
+def load(name: files.PathLike, _children: tuple[Path, ...] = ()) -> Evaluation:
+    """An evaluation by name or path, merged with the one that it extends."""
+    path = files.locate(name, BUNDLED, "evaluation").resolve()
+    if path in _children:
+        raise InputError(f"{path}: extends itself")
+    own = files.load_toml(path, Evaluation)
+    if own.extends is None:
+        return own
+    beside = path.parent / own.extends
+    parent = load(beside if beside.suffix == ".toml" else own.extends, (*_children, path))
+    stated = {field: getattr(own, field) for field in own.model_fields_set}
+    return parent.model_copy(update=stated | {"rule": parent.rule + own.rule})

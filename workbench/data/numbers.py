@@ -1,0 +1,81 @@
+"""Numbers as they stand in table cells."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from workbench.data.units import normalise
+
+_MISSING = re.compile(r"|[-—.…?*]+|n\.?/?[ad]\.?|nan|null|none|#n/a|not (measured|determined)")
+_DIGITS = r"[-+]?(?:\d{1,3}(?:[ ',.’]\d{3})+|\d+)?(?:[.,]\d*)?(?<=[\d.,])"
+_NUMBER = re.compile(
+    rf"'?(?P<digits>{_DIGITS})(?: ?(?:[ed]|[x×*·] ?10\^?)(?P<power>[-+]?\d{{1,3}}))?"
+    rf"(?: ?(?:±|\+/?-) ?(?P<error>{_DIGITS}(?:e[-+]?\d{{1,3}})?) ?(?P<percent>%)?|\((?P<last>\d{{1,2}})\))?"
+    r"(?P<mark> ?[*†‡]+| ?[\[(][a-z][\])]|[a-d])?"
+)
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: one, or a thousand
+
+
+class Number(NamedTuple):
+    value: float
+    last_digit: float  # the place value of the last digit printed
+    uncertainty: float = math.nan  # from "1.23 ± 0.04" or "1.23(4)"
+    mark: str = ""  # a footnote sign
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(normalise(cell)))
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    # A superscript digit after a number is a footnote or an exponent, never one more digit.
+    if len(cell) > 80 or re.search(r"\d[⁰¹²³⁴-⁹]", re.sub("[x×*·] ?10", "", cell)):
+        return None
+    match = _NUMBER.fullmatch(normalise(cell))
+    return match if match and re.search(r"\d", match["digits"]) else None
+
+
+def is_number(cell: str) -> bool:
+    return _match(cell) is not None
+
+
+def _decimal_mark(digits: str) -> str:
+    marks = re.findall("[.,]", digits)
+    return marks[-1] if marks and marks.count(marks[-1]) == 1 else ""
+
+
+def decimal_marks(cells: Iterable[str]) -> frozenset[str]:
+    """The decimal marks that a table can be seen to use."""
+    digits = (match["digits"] for match in map(_match, cells) if match)
+    return frozenset(_decimal_mark(text) for text in digits if not _EITHER.fullmatch(text)) - {""}
+
+
+def _plain(digits: str) -> str:
+    mark = _decimal_mark(digits)
+    whole, fraction = digits.rsplit(mark, 1) if mark else (digits, "")
+    if re.match(r"[-+]?0\d*[.,]", whole):
+        raise ValueError("is not a number")
+    return re.sub("[ ',.’]", "", whole) + "." + fraction
+
+
+def parse(cell: str, marks: frozenset[str]) -> Number:
+    """Raises ValueError with the rest of a sentence about the cell."""
+    match = _match(cell)
+    if match is None:
+        raise ValueError("is not a number. Correct it, or leave the cell empty")
+    digits = match["digits"]
+    if _EITHER.fullmatch(digits) and (marks != {","} if "," in digits else marks == {","}):
+        raise ValueError(
+            "could hold a decimal mark or a thousands separator. Use one decimal mark throughout, and no separators"
+        )
+    plain, power = _plain(digits), int(match["power"] or 0)
+    value, last_digit = float(f"{plain}e{power}"), float(f"1e{power - len(plain.partition('.')[2])}")
+    if not math.isfinite(value):
+        raise ValueError("is too large")
+    uncertainty = math.nan
+    if match["error"]:
+        uncertainty = float(match["error"].replace(",", ".")) * (abs(value) / 100 if match["percent"] else 1)
+    elif match["last"]:
+        uncertainty = int(match["last"]) * last_digit
+    return Number(value, last_digit, uncertainty, (match["mark"] or "").strip())

@@ -1,0 +1,157 @@
+"""Reads a table of measurements, as people save them, into the long table."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+import pandas as pd
+
+from workbench.data import cells, files, numbers, units
+from workbench.data.headers import QUANTITIES
+from workbench.data.layout import Layout, analyse, settle
+from workbench.data.states import read_states, with_total_pressure
+from workbench.data.values import read_values
+from workbench.messages import InputError, log, some
+from workbench.physics.constants import CO2_STP_CM3_MOL
+
+Source: TypeAlias = files.PathLike | pd.DataFrame
+
+# `rounding` is half the last printed digit and `uncertainty` is as stated, both as mole fractions.
+COLUMNS = ["study", "quantity", "T_K", "P_MPa", "value", "uncertainty", "co2_phase", "note", "rounding"]
+_PURE_WATER = re.compile(r"(pure|distilled|deioni[sz]ed)? ?(water|h2o)|no|false")
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user tells us about a file that does not say it itself."""
+
+    columns: Mapping[str, str] | None = None
+    isotherms: str | None = None
+    sheet: str | None = None
+
+
+NO_HINTS = Hints()
+
+
+def _grids(source: Source, hints: Hints) -> list[cells.Grid]:
+    if isinstance(source, pd.DataFrame):
+        return [cells.from_frame(source, "DataFrame")]
+    path = Path(source)
+    content = files.read_bytes(path)
+    if content.startswith(b"PK\x03\x04"):
+        return [cells.from_workbook(content, path, hints.sheet)]
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: an old or encrypted Excel file. Save it as xlsx or CSV")
+    text = files.decode(content, path)
+    if re.match(r"\s*<[?!\w]", text):
+        from workbench.data import thermoml
+
+        return thermoml.read_blocks(content, path)
+    return [cells.from_text(text, path.name)]
+
+
+def read_measurements(
+    source: Source, hints: Hints = NO_HINTS, stp_cm3_mol: float = CO2_STP_CM3_MOL, quiet: bool = False
+) -> pd.DataFrame:
+    """A row per value, in K, MPa (total) and mole fraction. Says how it read the table unless `quiet`."""
+    name = "added" if isinstance(source, pd.DataFrame) else Path(source).stem
+    tables = []
+    for grid in _grids(source, hints):
+        layout = analyse(grid, hints.columns, hints.isotherms)
+        notes: list[str] = []
+        table = _measurements(layout, name, stp_cm3_mol, notes)
+        if not quiet:
+            counts = " and ".join(f"{n} {quantity}" for quantity, n in table["quantity"].value_counts().items())
+            _explain(layout, f"{counts} values of {some(table['study'].unique())}", notes)
+        tables.append(table)
+    return pd.concat(tables, ignore_index=True)
+
+
+def read_conditions(source: Source, hints: Hints = NO_HINTS) -> pd.DataFrame:
+    """T_K, P_MPa and co2_phase of every row, for a prediction."""
+    tables = []
+    for grid in _grids(source, hints):
+        layout = analyse(grid, hints.columns, hints.isotherms)
+        notes: list[str] = []
+        states = read_states(layout, notes)
+        if states["T_K"].isna().any():
+            raise InputError(f"{layout.source}: a prediction needs a temperature column")
+        if brine := _brine_rows(layout):
+            log.warning("%s: rows %s hold salt, but the models are for pure water", layout.source, some(brine.values()))
+        tables.append(with_total_pressure(states, layout, notes)[["T_K", "P_MPa", "co2_phase"]])
+        _explain(layout, f"{len(states)} states", notes, ("T", "P", "phase", "unit", "pressure_kind"))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _texts(layout: Layout, role: str) -> list[str]:
+    found = layout.find(role)
+    # A leading apostrophe is how we, like spreadsheets, keep "=..." from being a formula.
+    return [re.sub(r"^'(?=[-+=@])", "", row.cells[found[0]]) if found else "" for row in layout.rows]
+
+
+def _study_names(layout: Layout, default: str, notes: list[str]) -> list[str]:
+    names = pd.Series([" ".join(name.split()) or None for name in _texts(layout, "study")], dtype=object)
+    if names.isna().any() and names.notna().any():
+        notes.append("blank cells of the study column repeat the name above")
+    return [name if isinstance(name, str) else default for name in names.ffill()] if names.any() else [default] * len(names)
+
+
+def _brine_rows(layout: Layout) -> dict[int, int]:
+    def salty(cell: str) -> bool:
+        if numbers.is_number(cell):
+            return bool(re.search("[1-9]", re.split("[eE]", cell)[0]))
+        return not (numbers.is_missing(cell) or _PURE_WATER.fullmatch(units.normalise(cell)))
+
+    salts = layout.find("salt")
+    return {place: row.number for place, row in enumerate(layout.rows) if any(salty(row.cells[i]) for i in salts)}
+
+
+def _measurements(layout: Layout, name: str, stp_cm3_mol: float, notes: list[str]) -> pd.DataFrame:
+    brine = _brine_rows(layout)
+    if brine:
+        where = f"rows {some(brine.values())} are brines (columns {some(layout.names[i] for i in layout.find('salt'))})"
+        if len(brine) == len(layout.rows):
+            raise InputError(f"{layout.source}: {where}. The models are for pure water, so give salt-free rows")
+        log.warning("%s: %s, and are left out: the models are for pure water", layout.source, where)
+    for quantity in QUANTITIES:
+        settle(layout, quantity)
+    measured = layout.find(*QUANTITIES) or layout.find("value")
+    if not measured:
+        raise InputError(
+            f"{layout.source}: no solubility column among {some(map(repr, layout.names))}. "
+            "Name one with --column 'NAME=x_CO2' or --column 'NAME=y_H2O [mol %]'"
+        )
+    states = read_states(layout, notes).assign(study=_study_names(layout, name, notes), note=_texts(layout, "note"))
+    for index in measured:
+        if states["T_K"].isna().any() and not layout.columns[index].T_K:
+            raise InputError(f"{layout.source}, column '{layout.names[index]}': no temperature, unlike its neighbours")
+    states = states.drop(index=list(brine))
+    parts = [part for index in measured for part in read_values(layout, index, states, stp_cm3_mol, notes)]
+    if not parts:
+        raise InputError(f"{layout.source}: holds no measured values")
+    table = pd.concat(parts).sort_values(["row", "column"])
+    if (hydrate := table.loc[table["co2_phase"] == "none", "row"]).size:
+        notes.append(f"rows {some(hydrate)} have hydrate and no CO2-rich phase: kept, but never fitted")
+    if any("STP" in (c.unit or "") or "Bunsen" in (c.unit or "") for c in layout.columns):
+        notes.append(f"a mole of CO2 is taken as {stp_cm3_mol:g} cm3 at STP")
+    return table[COLUMNS]
+
+
+def _explain(layout: Layout, summary: str, notes: list[str], roles: tuple[str, ...] | None = None) -> None:
+    lines, ignored = [f"{layout.source}: {summary}"], []
+    for index, (name, column) in enumerate(zip(layout.names, layout.columns, strict=True)):
+        if column.role == "ignore" or (roles and column.role not in roles):
+            ignored += [repr(name)] if name else []
+        elif (beside := layout.unit_column(index)) is not None and column.role in ("T", "P", *QUANTITIES):
+            lines.append(f"'{name}' is {column.describe()}, in the units of '{layout.names[beside]}'")
+        elif column.role != "unit":
+            lines.append(f"'{name}' is {column.describe()}")
+    if ignored:
+        lines.append(f"columns not used: {some(ignored, 20)}")
+    if "," in layout.marks:
+        lines.append("commas in numbers are decimal marks")
+    if layout.skipped:
+        lines.append(f"rows {some(layout.skipped)} are text, not data")
+    log.info("\n  ".join([*lines, *dict.fromkeys(notes)]))

@@ -1,0 +1,118 @@
+"""Studies, added files and an evaluation, brought together as one weighted table."""
+
+import hashlib
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from workbench.data import evaluations, files, reader, studies
+from workbench.data.evaluations import Evaluation
+from workbench.messages import InputError, log, unknown
+
+Sources: TypeAlias = reader.Source | Iterable[reader.Source]
+ANCHORS = "anchors"
+
+
+@dataclass(frozen=True)
+class Selection:
+    name: str
+    evaluation: Evaluation
+    # The long table, with point (its number in the study), weight, reason, and listed (a rule or the user weighs it).
+    points: pd.DataFrame
+    added: tuple[str, ...]
+    overrides: dict[str, float]
+
+    def missing(self, domain: files.Range) -> pd.DataFrame:
+        """The points that the paper weighed and we do not hold, by rule."""
+        held = self.points[self.evaluation.covers(self.points)]
+        rows = [
+            (rule.study, rule.weight, rule.paper_points - int(rule.matches(held).sum()))
+            for rule in self.evaluation.rule
+            if rule.paper_points
+            and (not isinstance(rule.T_K, tuple) or (rule.T_K[0] <= domain.T_K[1] and rule.T_K[1] >= domain.T_K[0]))
+        ]
+        return pd.DataFrame([row for row in rows if row[2] > 0], columns=["study", "weight", "points"])
+
+
+def fingerprint(points: pd.DataFrame) -> str:
+    """SHA-256 of the numbers and weights in a table, to eight figures."""
+    table = points[["study", "quantity", "T_K", "P_MPa", "value", "weight"]]
+    return hashlib.sha256(table.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode()).hexdigest()
+
+
+def select(
+    evaluation: files.PathLike,
+    add: Sources = (),
+    weights: Mapping[str, float] | None = None,
+    hints: reader.Hints = reader.NO_HINTS,
+) -> Selection:
+    opinion, overrides = evaluations.load(evaluation), dict(weights or {})
+    points, added = _gather(add, hints, opinion.stp_molar_volume_cm3_mol)
+    known = sorted({*studies.paths(), *added})
+    for rule in opinion.rule:
+        if rule.study not in known:
+            raise InputError(f"{evaluation}: {unknown('study', rule.study, known)}")
+    for study, weight in overrides.items():
+        if study not in known and not (study == ANCHORS and opinion.anchors):
+            raise unknown("study", study, known)
+        if not isinstance(weight, Real) or not math.isfinite(weight) or weight < 0:
+            raise InputError(f"the weight of {study} is {weight}: a weight is a finite number, and never negative")
+        if study != ANCHORS and not (points["study"] == study).any():
+            log.warning("we hold no points of %s, so its weight changes nothing", study)
+    if opinion.anchors and ANCHORS in overrides:
+        anchors = opinion.anchors.model_copy(update={"weight": overrides[ANCHORS]})
+        opinion = opinion.model_copy(update={"anchors": anchors})
+    return Selection(Path(evaluation).stem, opinion, weigh(points, opinion, added, overrides), added, overrides)
+
+
+def _gather(add: Sources, hints: reader.Hints, stp_cm3_mol: float) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    points, stored = studies.all_points(stp_cm3_mol), studies.paths()
+    added: list[str] = []
+    for source in [add] if isinstance(add, str | Path | pd.DataFrame) else add:  # type: ignore[union-attr]
+        if isinstance(source, str) and source in stored and not Path(source).is_file():
+            table = points[points["study"] == source]
+            if table.empty:
+                raise InputError(f"we hold no points of {source}. Add its table, as {source}.csv")
+        else:
+            table = reader.read_measurements(source, hints, stp_cm3_mol)
+            for study in set(table["study"]) & set(points["study"]) - set(added):
+                log.warning("the added points of %s replace the stored ones in this run", study)
+        for study in table["study"].unique():
+            if study in added or study == ANCHORS:
+                raise InputError(f"the study name '{study}' is already taken. Rename the file or its study column")
+            added.append(study)
+        points = pd.concat([points[~points["study"].isin(table["study"])], table], ignore_index=True)
+    return points.assign(point=points.groupby("study").cumcount() + 1), tuple(added)
+
+
+def weigh(
+    points: pd.DataFrame, evaluation: Evaluation, added: Iterable[str], overrides: Mapping[str, float]
+) -> pd.DataFrame:
+    weight, reason = np.full(len(points), np.nan), np.full(len(points), "not in the evaluation", dtype=object)
+    places = points.groupby("study").indices
+    for rule in sorted(evaluation.rule, key=lambda rule: rule.breadth):  # among equals, the later wins
+        if rule.study not in places:
+            continue
+        found = places[rule.study][rule.matches(points.iloc[places[rule.study]])]
+        if rule.breadth == 3 and not found.size:
+            log.warning("the rule for %s (%s) matches no point", rule.study, rule.scope())
+        weight[found], reason[found] = rule.weight, rule.reason
+
+    for study in added:
+        own = places[study]
+        if not np.isnan(weight[own]).all() and study not in overrides:
+            log.info("%s is in the evaluation, whose weight it takes; --weight %s=1 overrides that", study, study)
+        free = own[np.isnan(weight[own])]
+        weight[free], reason[free] = 1.0, "added by the user"
+    for study, value in overrides.items():
+        own = places.get(study, np.array([], dtype=int))
+        # Points that the evaluation marks down within their study, such as a misprint, stay marked down.
+        kept = (weight[own] < np.nan_to_num(weight[own]).max(initial=0)) & (weight[own] < value)
+        weight[own[~kept]], reason[own[~kept]] = value, "set by the user"
+    return points.assign(weight=np.nan_to_num(weight), reason=reason, listed=~np.isnan(weight))

@@ -1,0 +1,55 @@
+"""Studies: what a laboratory measured. Each is <id>.toml, and <id>.csv if we hold its points."""
+
+import os
+from functools import lru_cache
+from pathlib import Path
+
+import pandas as pd
+import platformdirs
+
+from workbench.data import files, reader
+from workbench.physics.constants import CO2_STP_CM3_MOL
+
+BUNDLED = files.DATASETS / "studies"
+
+
+class Study(files.Stored):
+    citation: str
+    doi: str = ""
+    via: tuple[str, ...] = ()
+    provenance: str = ""
+    method: str = ""
+    accuracy: str = ""
+    equilibration: str = ""
+    doubts: tuple[str, ...] = ()
+    # How to read the CSV of a user's study, which is stored with its own headers.
+    columns: dict[str, str] = {}  # noqa: RUF012 (pydantic copies defaults)
+    isotherms: str | None = None
+
+
+def user_folder() -> Path:
+    return Path(os.environ.get("CO2_WORKBENCH_HOME") or platformdirs.user_data_dir("co2-workbench")) / "studies"
+
+
+def paths() -> dict[str, Path]:
+    """The TOML file of every study. The user's own replaces a bundled one of the same name."""
+    found = {path.stem: path for folder in (BUNDLED, user_folder()) for path in folder.glob("*.toml")}
+    return dict(sorted(found.items()))
+
+
+def describe(path: Path) -> Study:
+    return files.load_toml(path, Study)
+
+
+def all_points(stp_cm3_mol: float = CO2_STP_CM3_MOL) -> pd.DataFrame:
+    """The long table of every study that has points."""
+    held = [(path, path.with_suffix(".csv")) for path in paths().values() if path.with_suffix(".csv").exists()]
+    tables = [_points(path, (path.stat().st_mtime_ns, csv.stat().st_mtime_ns), stp_cm3_mol) for path, csv in held]
+    return pd.concat(tables, ignore_index=True)
+
+
+@lru_cache(maxsize=1024)
+def _points(path: Path, changed: tuple[int, int], stp_cm3_mol: float) -> pd.DataFrame:
+    study = describe(path)
+    hints = reader.Hints(study.columns, study.isotherms)
+    return reader.read_measurements(path.with_suffix(".csv"), hints, stp_cm3_mol, quiet=True).assign(study=path.stem)

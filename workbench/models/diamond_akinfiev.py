@@ -1,0 +1,69 @@
+"""Diamond & Akinfiev (2003): Henry's law on reference equations of state, times an empirical factor 1 + r*.
+
+Holds from -1.5 to 100 C and 0.1 to 100 MPa. Water is IAPWS-95 here, where the paper has Hill's equation.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.models.equilibrium import Equilibrium, Values
+from workbench.physics import fluids
+from workbench.physics.constants import GAS_CONSTANT, PERCENT, WATER_G_MOL, ZERO_CELSIUS_K, Array
+from workbench.physics.saturation import water_vapour_pressure
+
+# Eq. 8's coefficients are named r_ij, for t^i x^j. A parameter set leaves out those that are zero.
+CORRECTION_TERMS = {f"r_{i}{j}": (i, j) for i in range(4) for j in range(4)}
+
+
+class State(NamedTuple):
+    T: Array
+    water: fluids.Fluid
+    y_H2O: Array
+    co2_fugacity: Array  # MPa, in the wet gas
+
+
+def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
+    """Fugacity is continuous where CO2 condenses, so this model has no use for the phase."""
+    y = water_in_gas(T, P)
+    return State(T, fluids.liquid_water(T, P), y, fluids.co2(T, P).fugacity * (1 - y))
+
+
+def water_in_gas(T: Array, P: Array) -> Array:
+    """The larger of Eqs. 3 and 4. Good enough for the solubility of CO2, but rough as a water content."""
+    t = T - ZERO_CELSIUS_K
+    dense = (0.1256 * t - 0.0212) * 1e-3 + P * (0.065 * t + 1.121) * 1e-5
+    return np.maximum(water_vapour_pressure(T) / P, dense)
+
+
+def ln_henry(T: Array, water: fluids.Fluid, values: Values) -> Array:
+    """ln(k_H/MPa) by Eq. 5, without the factor 2 that our copy of the paper has in the last term."""
+    xi = values["xi"]
+    return np.asarray(
+        (1 - xi) * np.log(water.fugacity)
+        + xi * np.log(GAS_CONSTANT * T * water.density / WATER_G_MOL)
+        + water.density * (values["a"] + values["b"] * np.sqrt(1000 / T))
+    )
+
+
+def henry_constant(T: Array, P: Array, values: Values) -> Array:
+    """MPa, on water's liquid branch."""
+    return np.exp(ln_henry(T, fluids.liquid_water(T, P), values))
+
+
+def basic_solubility(state: State, values: Values) -> Array:
+    """Eq. 2 with both activity coefficients 1."""
+    return state.co2_fugacity * np.exp(-ln_henry(state.T, state.water, values))
+
+
+def correction(T: Array, x_basic: Array, values: Values) -> Array:
+    """r* by Eq. 8, of which Eq. 9 is one case."""
+    t, mol_percent = T - ZERO_CELSIUS_K, PERCENT * x_basic
+    terms = (values[name] * t**i * mol_percent**j for name, (i, j) in CORRECTION_TERMS.items() if name in values)
+    return sum(terms, np.zeros_like(x_basic))
+
+
+def equilibrium(state: State, values: Values) -> Equilibrium:
+    """Eq. 10."""
+    x = basic_solubility(state, values)
+    return Equilibrium(x * (1 + correction(state.T, x, values)), state.y_H2O)

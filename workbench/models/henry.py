@@ -1,0 +1,70 @@
+"""Published correlations of the Henry constant with temperature, each in its authors' own form."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from workbench.physics.constants import (
+    ATMOSPHERE_MPA,
+    GAS_CONSTANT,
+    STANDARD_T_K,
+    WATER_CRITICAL_K,
+    WATER_MOL_KG,
+    Array,
+)
+from workbench.physics.saturation import water_vapour_pressure
+
+_GAS_CONSTANT_CAL = 1.98719
+_MOLAL_PER_ATM = WATER_MOL_KG * ATMOSPHERE_MPA  # k_H/MPa = this / (K in mol/(kg atm))
+
+
+def lg_equilibrium_constant(T: Array, c: Sequence[float]) -> Array:
+    """lg K = a + b T + c/T + d lg T + e/T^2, the form of Plummer & Busenberg and of PHREEQC."""
+    return np.asarray(c[0] + c[1] * T + c[2] / T + c[3] * np.log10(T) + c[4] / T**2)
+
+
+def _carroll(T: Array, c: Sequence[float]) -> Array:
+    return np.exp(c[0] + c[1] / T + c[2] / T**2 + c[3] / T**3)
+
+
+def _plummer(T: Array, c: Sequence[float]) -> Array:
+    return _MOLAL_PER_ATM / 10 ** lg_equilibrium_constant(T, c)
+
+
+def _wilhelm(T: Array, c: Sequence[float]) -> Array:
+    ln_x = (c[0] + c[1] / T + c[2] * np.log(T) + c[3] * T) / _GAS_CONSTANT_CAL
+    return np.asarray(ATMOSPHERE_MPA / np.exp(ln_x))
+
+
+def _rumpf(T: Array, c: Sequence[float]) -> Array:
+    return np.asarray(WATER_MOL_KG * np.exp(c[0] + c[1] / T + c[2] * T + c[3] * np.log(T)))
+
+
+def _weiss(T: Array, c: Sequence[float]) -> Array:
+    return np.asarray(_MOLAL_PER_ATM / np.exp(c[0] + c[1] * 100 / T + c[2] * np.log(T / 100)))
+
+
+def _iapws(T: Array, c: Sequence[float]) -> Array:
+    """De Visscher & Conejo, Eq. 5, which is their Eq. 4 when the last coefficient is 0."""
+    reduced = T / WATER_CRITICAL_K
+    theta = 1 - reduced
+    ln_ratio = (c[0] + c[1] * theta**0.355) / reduced + c[2] * reduced**-0.41 * np.exp(theta) + c[3]
+    return np.asarray(water_vapour_pressure(T) * np.exp(ln_ratio))
+
+
+# Each gives k_H in MPa.
+FORMS = {
+    "carroll": _carroll,
+    "plummer": _plummer,
+    "wilhelm": _wilhelm,
+    "rumpf": _rumpf,
+    "weiss": _weiss,
+    "iapws": _iapws,
+}
+
+
+def enthalpy_of_solution(henry_constant: Callable[[Array], Array], T: float = STANDARD_T_K) -> float:
+    """kJ/mol, from the slope of k_H(T) (van 't Hoff)."""
+    step = 0.05
+    below, above = np.log(henry_constant(np.array([T - step, T + step])))
+    return float(-GAS_CONSTANT * T**2 * (above - below) / (2 * step) / 1000)

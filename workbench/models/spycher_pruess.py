@@ -1,0 +1,102 @@
+"""Spycher, Pruess & Ennis-King: mutual solubilities, with a Redlich-Kwong CO2 phase infinitely dilute in water.
+
+Holds from 12 to 100 C and up to 600 bar. Parameters are in the paper's units (bar, cm3, mol, K), and
+equation numbers are those of the July 2002 preprint.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.models.equilibrium import Equilibrium, Values, solve_binary
+from workbench.physics.constants import BAR_PER_MPA, GAS_CONSTANT, WATER_MOL_KG, ZERO_CELSIUS_K, Array, Mask
+from workbench.physics.cubic import outer_roots
+
+_R = GAS_CONSTANT * BAR_PER_MPA  # bar cm3/(mol K)
+_REFERENCE_BAR = 1.0
+_LN_10 = np.log(10)
+# The paper's test for liquid CO2: colder than 31 C and denser than this.
+_LIQUID_BELOW_K = ZERO_CELSIUS_K + 31
+_LIQUID_BELOW_CM3_MOL = 94.0
+
+
+class State(NamedTuple):
+    T: Array
+    P_bar: Array
+    liquid: Array | None  # 1, 0, or NaN where the equal-area rule is to decide
+
+
+class Gas(NamedTuple):
+    """The CO2-rich phase, which depends on a_CO2 and b_CO2 alone."""
+
+    volume: Array
+    compressibility: Array
+    ln_phi_co2: Array
+    is_liquid: Mask
+    # The parts of Eq. 23: ln phi_k = common + b_k size - a_k attraction, where a_k couples k to CO2.
+    common: Array
+    size: Array
+    attraction: Array
+
+
+def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
+    return State(T, P * BAR_PER_MPA, liquid)
+
+
+def _stable_volume(state: State, a_over_root_T: Array, b: float) -> Array:
+    """Eq. 24, with the root chosen by equal areas (Eqs. 25 and 26) unless the phase is known."""
+    RT, P = _R * state.T, state.P_bar
+    ideal, a_over_P = RT / P, a_over_root_T / P
+    smallest, volume = outer_roots(-ideal, a_over_P - b * (ideal + b), -b * a_over_P)
+
+    two = np.flatnonzero((smallest < volume) & (smallest > b))
+    liquid, gas = smallest[two], volume[two]
+    straight = P[two] * (gas - liquid)
+    curved = RT[two] * np.log((gas - b) / (liquid - b)) + a_over_root_T[two] / b * np.log(
+        (gas + b) * liquid / ((liquid + b) * gas)
+    )
+    condensed = curved < straight
+    if state.liquid is not None:
+        known = state.liquid[two]
+        condensed = np.where(np.isnan(known), condensed, known == 1)
+    volume[two] = np.where(condensed, liquid, gas)
+    return volume
+
+
+def co2_phase(state: State, values: Values) -> Gas:
+    """Eq. 23 for y_CO2 = 1. Its lone b is b_mix."""
+    T, b = state.T, values["b_CO2"]
+    a, root_T, RT = values["a_CO2_0"] + values["a_CO2_1"] * T, np.sqrt(T), _R * T
+    volume = _stable_volume(state, a / root_T, b)
+    free, scale, swell = volume - b, 1 / (RT * root_T * b), np.log(1 + b / volume)
+    common = np.log(RT / (state.P_bar * free))
+    size = 1 / free + a * scale * (swell / b - 1 / (volume + b))
+    attraction = 2 * scale * swell
+    is_liquid = (T < _LIQUID_BELOW_K) & (volume < _LIQUID_BELOW_CM3_MOL)
+    ln_phi = common + b * size - a * attraction
+    return Gas(volume, state.P_bar * volume / RT, ln_phi, is_liquid, common, size, attraction)
+
+
+def lg_constant(species: str, T: Array, values: Values) -> Array:
+    """lg K0 at 1 bar of "H2O", "gas" or "liquid" (Table 2)."""
+    t = T - ZERO_CELSIUS_K
+    total = np.zeros_like(t)
+    for power in reversed(range(5 if species == "H2O" else 3)):
+        total *= t
+        total += values[f"lgK_{species}_{power}"]
+    return total
+
+
+def mutual_solubility(state: State, gas: Gas, values: Values) -> Equilibrium:
+    """Eqs. 27 to 30."""
+    T, P = state.T, state.P_bar
+    poynting = (P - _REFERENCE_BAR) / (_R * T)
+    ln_phi_water = gas.common + values["b_H2O"] * gas.size - values["a_H2O_CO2"] * gas.attraction
+    lg_co2 = np.where(gas.is_liquid, lg_constant("liquid", T, values), lg_constant("gas", T, values))
+    water = np.exp(_LN_10 * lg_constant("H2O", T, values) + poynting * values["V_H2O"] - ln_phi_water) / P
+    co2 = np.exp(gas.ln_phi_co2 - _LN_10 * lg_co2 - poynting * values["V_CO2"]) * P / WATER_MOL_KG
+    return Equilibrium(*solve_binary(water, co2), gas.is_liquid)
+
+
+def equilibrium(state: State, values: Values) -> Equilibrium:
+    return mutual_solubility(state, co2_phase(state, values), values)

@@ -1,0 +1,30 @@
+"""Constants and unit factors. Inside the package: K, MPa, cm3, mol, g."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+
+GAS_CONSTANT = 8.314462618  # J/(mol K), which is also cm3 MPa/(mol K)
+ZERO_CELSIUS_K = 273.15
+STANDARD_T_K = 298.15
+BAR_PER_MPA = 10.0
+PA_PER_MPA = 1e6
+ATMOSPHERE_MPA = 0.101325
+PERCENT = 100.0
+
+WATER_G_MOL = 18.0153
+WATER_MOL_KG = 55.508
+CO2_G_MOL = 44.0098
+CO2_STP_CM3_MOL = 22260.5  # the real gas at 0 C and 1 atm, as in the IUPAC Solubility Data Series
+
+# Critical points and acentric factors of the reference equations of state.
+CO2_CRITICAL_K = 304.1282
+CO2_CRITICAL_MPA = 7.3773
+CO2_ACENTRIC = 0.22394
+WATER_CRITICAL_K = 647.096
+WATER_CRITICAL_MPA = 22.064
+WATER_ACENTRIC = 0.34429
