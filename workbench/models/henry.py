@@ -19,8 +19,12 @@ _MOLAL_PER_ATM = WATER_MOL_KG * ATMOSPHERE_MPA  # k_H/MPa = this / (K in mol/(kg
 
 
 def lg_equilibrium_constant(T: Array, c: Sequence[float]) -> Array:
-    """lg K = a + b T + c/T + d lg T + e/T^2, the form of Plummer & Busenberg and of PHREEQC."""
-    return np.asarray(c[0] + c[1] * T + c[2] / T + c[3] * np.log10(T) + c[4] / T**2)
+    """lg K = a + b T + c/T + d lg T + e/T^2 + f T^2, as in PHREEQC. Plummer & Busenberg have no f."""
+    return np.asarray(np.asarray(c) @ analytic_terms(T)[: len(c)])
+
+
+def analytic_terms(T: Array) -> Array:
+    return np.array([np.ones_like(T), T, 1 / T, np.log10(T), 1 / T**2, T**2])
 
 
 def _carroll(T: Array, c: Sequence[float]) -> Array:

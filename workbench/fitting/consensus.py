@@ -1,0 +1,85 @@
+"""Our own fit: x and then y, with robust and study-balanced weights."""
+
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from workbench.data import published
+from workbench.data.evaluations import Evaluation
+from workbench.data.files import Range
+from workbench.fitting import robust
+from workbench.fitting.core import Fit, least_squares, mean_absolute
+from workbench.fitting.recipe import Form, Recipe, Solution
+from workbench.models import consensus as model
+from workbench.models import henry
+from workbench.models.equilibrium import Values
+from workbench.physics.constants import ATMOSPHERE_MPA, PERCENT, Array
+
+# CODATA's enthalpy enters as one more observation. Its uncertainty counts as this error in ln x, which is
+# tight enough to hold the fit inside the band against the hundreds of solubilities.
+_CODATA_AS_ERROR = 0.05
+
+
+def enthalpy(values: Values) -> float:
+    return henry.enthalpy_of_solution(partial(model.henry_constant, P=np.asarray(ATMOSPHERE_MPA), values=values))
+
+
+class Consensus(Recipe):
+    model = "consensus"
+    evaluation = "current"
+    forms: ClassVar = {"published": Form("current", Range(T_K=(273.15, 373.15), P_MPa=(0, 100)))}
+    quantities = ("x_CO2", "y_H2O")
+    method = (
+        "ln x and ln y are fitted with a Cauchy loss, no study counting for more than ten points, and with CODATA's "
+        "enthalpy of solution as one more observation. The published column is the set that ships with the workbench."
+    )
+
+    def prepare(self, evaluation: Evaluation) -> None:
+        values = self.published.values
+        self.state = model.prepare(self.T, self.P, self.liquid)
+        self.ln_basic, self.x_terms = model.x_terms(self.state, values)
+        self.y_terms = model.y_terms(self.state, values)
+        self.factor, self.scale = robust.balance(self.points, (self.points["weight"] > 0).to_numpy())
+        # The enthalpy is linear in the k_ij too.
+        codata, zeros = published.load().codata, dict.fromkeys(model.term_names(values, "k"), 0.0)
+        base, unit = enthalpy(values | zeros), _CODATA_AS_ERROR / codata.uncertainty_kJ_mol
+        self.codata_terms = unit * np.array([enthalpy(values | zeros | {name: 1.0}) - base for name in zeros])
+        self.codata_target = unit * (codata.kJ_mol - base)
+
+    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
+        weights, ln_measured = weights * self.factor, np.log(self.measured)
+        x_weights = weights * self.is_x
+        x = _stage(
+            model.term_names(start, "k"),
+            np.vstack([self.x_terms, self.codata_terms]),
+            np.r_[self.ln_basic - ln_measured, self.codata_target],
+            np.r_[x_weights, x_weights.sum() / 100],  # a share, so that scaling every weight changes nothing
+            np.r_[self.scale, np.inf],
+            "weighted values of x",
+        )
+        water = np.log1p(-np.exp(self.ln_basic - self.x_terms @ list(x.values.values())))
+        target = self.state.ln_ideal_y + water - ln_measured
+        names = model.term_names(start, "mu")
+        y = _stage(names, self.y_terms, target, weights * ~self.is_x, self.scale, "weighted values of y")
+        return Solution({**start, **x.values, **y.values}, (x, y))
+
+    def deviations(self, values: Values) -> Array:
+        result = model.equilibrium(self.state, values)
+        return np.where(self.is_x, result.x_CO2, result.y_H2O) / self.measured - 1
+
+    def statistics(self, values: Values, weights: Array) -> dict[str, float]:
+        deviations, weights = self.deviations(values), weights * self.factor
+        return {
+            "mae_x_percent": PERCENT * mean_absolute(deviations, weights * self.is_x),
+            "mae_y_percent": PERCENT * mean_absolute(deviations, weights * ~self.is_x),
+        }
+
+
+def _stage(names: list[str], terms: Array, target: Array, weights: Array, scale: Array, points: str) -> Fit:
+    used = weights > 0
+    terms, target = terms[used], target[used]
+    start, final = robust.reweighted(terms, target, weights[used], scale[used])
+    return least_squares(
+        lambda free: terms @ list(free.values()) - target, dict(zip(names, start, strict=True)), final, points
+    )

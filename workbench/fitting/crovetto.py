@@ -1,0 +1,117 @@
+"""Crovetto's reduction of measurements to Henry constants (Appendix I), and her fits of ln k0 (Appendix II)."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from workbench.data.evaluations import Evaluation
+from workbench.data.files import Range
+from workbench.fitting.core import Fit, FitError, least_squares
+from workbench.fitting.recipe import Curve, Form, Recipe, Solution
+from workbench.messages import some
+from workbench.models import crovetto as model
+from workbench.models.equilibrium import Values
+from workbench.physics.constants import BAR_PER_MPA, PERCENT, Array
+
+# Group A is "below 2 bar", but her count of de Khanikof's points takes in some at 4 bar.
+_GROUP_A = Range(T_K=(273, 353.15), P_MPa=(0, 0.5))
+_GROUP_C = Range(T_K=(373, 645), P_MPa=(0, 150))
+_FREE = {
+    "P3": ("A0", "A1", "A2"),
+    "P3 + b": ("b", "A0", "A1", "A2"),
+    "KD": ("B",),
+    "DEN*2": ("A_prime", "B1", "C"),
+    "T*(1/3)": ("A0", "A1", "A2"),
+}
+# She extrapolated isotherms by eye. We draw a straight line through the points within 40 MPa of water's vapour
+# pressure, if they span nearly 10 MPa; these limits sort her sources as her Table 1 does.
+_LINE_WITHIN_MPA, _SHORTEST_SPAN_MPA = 40.0, 9.9
+
+
+class Crovetto(Recipe):
+    model = "crovetto"
+    evaluation = "crovetto1991"
+    forms: ClassVar = {
+        "P3": Form("p3", _GROUP_A, 4),
+        "P3 + b": Form("p3b", _GROUP_C, 3),
+        "KD": Form("kd", _GROUP_C, 3),
+        "DEN*2": Form("den2", _GROUP_C, 3),
+        "T*(1/3)": Form("t13", _GROUP_C, 3),
+    }
+    method = (
+        "Measurements are reduced to ln(k0/bar) and fitted. An isotherm over a wide range of pressure is extrapolated "
+        "to one k0, and counts once in n_constants. DEN*2 and T*(1/3) take B from a fit of KD to the same points. "
+        "Crovetto puts the uncertainty of k0 at 1 % up to 353 K, 5 to 10 % up to 600 K, and 20 % or more above."
+    )
+
+    def prepare(self, evaluation: Evaluation) -> None:
+        if not set(_FREE[self.form]) <= set(self.published.values) or self.published.form != self.form:
+            raise FitError(f"the starting parameters are of the form {self.published.form}, not {self.form}")
+        if self.form not in ("P3", "KD"):
+            self.take_anchors(evaluation)
+        values, state = self.published.values, model.prepare(self.T, self.P)
+        with np.errstate(all="ignore"):
+            apparent = model.ln_apparent_constant(state, self.measured, values)
+        self.ln_k = apparent - model.ln_pressure_factor(state, values)
+        self.constant = np.arange(self.T.size)  # the first of the points that make up the same k0
+        above = self.P - state.boiling
+        usable = np.isfinite(apparent) & (above <= _LINE_WITHIN_MPA)
+        # Points that the evaluation accepts and rejects are extrapolated apart, so that a rejected one has no say.
+        keys = [self.points["study"], self.T.round(1), self.points["weight"] > 0]
+        for rows in self.points.groupby(keys).indices.values():
+            near = rows[usable[rows]]
+            if near.size and np.ptp(above[near]) >= _SHORTEST_SPAN_MPA:
+                self.ln_k[rows], self.constant[rows] = np.polyfit(above[near], apparent[near], 1)[1], rows[0]
+        lost = ~np.isfinite(self.ln_k) & (self.points["weight"] > 0)
+        if lost.any():
+            which = (f"{p.study} point {p.point}" for p in self.points[lost].itertuples())
+            raise FitError(f"the equation of state finds no vapour for {some(which)}. Give them weight 0")
+        self.firsts, self.members, self.sizes = np.unique(self.constant, return_inverse=True, return_counts=True)
+        self.saturated = model.on_saturation_curve(np.r_[self.T[self.firsts], self.anchor_T])
+        self.fitted_ln_k = np.r_[self.ln_k[self.firsts], self.anchor_ln_k + np.log(BAR_PER_MPA)]
+
+    def _weights(self, weights: Array, anchor_share: float = 1.0) -> Array:
+        """Of each k0, and then of each anchor."""
+        own = np.bincount(self.members, weights, self.sizes.size) / self.sizes
+        return np.asarray(np.r_[own, anchor_share * self.anchor_weights])
+
+    def residuals(self, values: Values) -> Array:
+        """ln k0 measured minus calculated, of each k0 and then of each anchor."""
+        return np.asarray(self.fitted_ln_k - model.ln_constant(self.saturated, values))
+
+    def _fit(self, fixed: Values, names: tuple[str, ...], weights: Array) -> Fit:
+        start = {name: fixed[name] for name in names}
+        return least_squares(lambda free: self.residuals({**fixed, **free}), start, weights, "Henry constants")
+
+    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
+        values, stages = dict(start), []
+        if self.form in ("DEN*2", "T*(1/3)"):
+            slope = self._fit({"delta_12": start["delta_12"], "B": 1.0}, ("B",), self._weights(weights, 0))
+            if "B_T" in values:
+                factor = model.COEXISTENCE_AMPLITUDE * model.CRITICAL_MOL_L
+                slope = Fit({"B_T": factor * slope.values["B"]}, factor**2 * slope.covariance)
+            values |= slope.values
+            stages.append(slope)
+        stages.append(self._fit(values, _FREE[self.form], self._weights(weights, anchor_share)))
+        return Solution(values | stages[-1].values, tuple(stages))
+
+    def deviations(self, values: Values) -> Array:
+        return np.asarray(np.expm1(self.residuals(values)[self.members]))
+
+    def _sigma(self, values: Values, weights: Array) -> float:
+        shares = self._weights(weights)
+        used = shares > 0
+        mean_square = np.average(self.residuals(values)[used] ** 2, weights=shares[used])
+        return float(np.sqrt(mean_square * used.sum() / (used.sum() - len(_FREE[self.form]))))
+
+    def outliers(self, values: Values, weights: Array) -> Array:
+        return np.asarray(self.residuals(values)[self.members] / max(self._sigma(values, weights), 1e-9))
+
+    def statistics(self, values: Values, weights: Array) -> dict[str, float]:
+        constants = int((self._weights(weights, 0) > 0).sum())
+        return {"n_constants": constants, "sigma_percent": PERCENT * self._sigma(values, weights)}
+
+    def curves(self) -> dict[str, Curve]:
+        low, high = self.forms[self.form].domain.T_K
+        state = model.on_saturation_curve(np.linspace(max(low, 273.15), min(high, 623.15), 17))
+        return {"k_H": Curve(state.T, state.P, lambda v: np.exp(model.ln_constant(state, v)) / BAR_PER_MPA)}

@@ -1,0 +1,78 @@
+"""Diamond & Akinfiev's two fits: a and b (section 4), then r* (section 5)."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from workbench.data.evaluations import Evaluation
+from workbench.data.files import Range
+from workbench.fitting.core import Fit, least_squares, weighted_sigma
+from workbench.fitting.recipe import Curve, Form, Recipe, Solution
+from workbench.models import diamond_akinfiev as model
+from workbench.models.equilibrium import Values
+from workbench.physics import fluids
+from workbench.physics.constants import PERCENT, Array
+
+_HENRY_LIMIT = 0.02  # only more dilute points fix a and b
+_ANCHOR_MPA = 0.1
+# The highest powers of t and x in Eq. 8. No form has a term without x, so r* is exactly 0 at x = 0.
+ORDERS = {"published": (1, 2), "order2": (2, 2), "order3": (3, 3)}
+
+
+class DiamondAkinfiev(Recipe):
+    model = "diamond-akinfiev"
+    evaluation = "diamond2003"
+    forms: ClassVar = dict.fromkeys(ORDERS, Form("published", Range(T_K=(271.65, 373.15), P_MPa=(0.1, 100))))
+    method = (
+        "a and b are fitted to ln k_H of the points below 2 mol % and of the anchors, with xi fixed. "
+        "r* is then fitted to all points, and is 0 at x = 0; r_ij multiplies t^i x^j (C, mol %)."
+    )
+
+    def prepare(self, evaluation: Evaluation) -> None:
+        self.take_anchors(evaluation)
+        self.state = model.prepare(self.T, self.P)
+        water = fluids.liquid_water(self.anchor_T, np.asarray(_ANCHOR_MPA))
+        self.henry_T = np.r_[self.T, self.anchor_T]
+        self.henry_water = fluids.Fluid(*np.hstack([self.state.water, water]))
+        self.ln_k = np.r_[np.log(self.state.co2_fugacity / self.measured), self.anchor_ln_k]
+
+    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
+        fixed = {"xi": start["xi"]}
+        henry = least_squares(
+            lambda free: model.ln_henry(self.henry_T, self.henry_water, {**fixed, **free}) - self.ln_k,
+            {name: start[name] for name in ("a", "b")},
+            np.r_[weights * (self.measured < _HENRY_LIMIT), anchor_share * self.anchor_weights],
+            "anchors and weighted points below 2 mol %",
+        )
+        correction = self.solve_correction(weights, {**start, **henry.values}, self.form)
+        return Solution(fixed | henry.values | correction.values, (henry, correction))
+
+    def solve_correction(self, weights: Array, start: Values, form: str) -> Fit:
+        basic = model.basic_solubility(self.state, start)
+        most_t, most_x = ORDERS[form]
+        names = [name for name, (i, j) in model.CORRECTION_TERMS.items() if i <= most_t and 1 <= j <= most_x]
+        # r* is linear in its coefficients, so each term is computed once.
+        terms = np.array([model.correction(self.T, basic, {name: 1.0}) for name in names]).T
+        return least_squares(
+            lambda free: basic * (1 + terms @ list(free.values())) / self.measured - 1,
+            {name: start.get(name, 0.0) for name in names},
+            weights,
+            "weighted points",
+        )
+
+    def deviations(self, values: Values) -> Array:
+        return model.equilibrium(self.state, values).x_CO2 / self.measured - 1
+
+    def basic_deviations(self, values: Values) -> Array:
+        return model.basic_solubility(self.state, values) / self.measured - 1
+
+    def statistics(self, values: Values, weights: Array) -> dict[str, float]:
+        return {
+            "sigma_basic_percent": PERCENT * weighted_sigma(self.basic_deviations(values), weights),
+            "sigma_corrected_percent": PERCENT * weighted_sigma(self.deviations(values), weights),
+        }
+
+    def curves(self) -> dict[str, Curve]:
+        T, P = (a.ravel() for a in np.meshgrid(np.linspace(273.15, 373.15, 21), [0.1, 10, 50, 100]))
+        water = fluids.liquid_water(T, P)
+        return {"k_H": Curve(T, P, lambda values: np.exp(model.ln_henry(T, water, values)))} | super().curves()

@@ -1,0 +1,169 @@
+"""studies + evaluation + model -> parameter set."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from workbench import __version__, prediction
+from workbench.data import files
+from workbench.data.parameters import ParameterSet, Provenance, Uncertainty
+from workbench.data.selection import Selection, fingerprint
+from workbench.fitting import uncertainty
+from workbench.fitting.consensus import Consensus
+from workbench.fitting.crovetto import Crovetto
+from workbench.fitting.diamond_akinfiev import DiamondAkinfiev
+from workbench.fitting.recipe import Curve, Recipe, Solution
+from workbench.fitting.spycher_pruess import SpycherPruess
+from workbench.messages import InputError, log, unknown
+from workbench.physics import phases
+from workbench.physics.constants import PERCENT, Array
+
+RECIPES: dict[str, type[Recipe]] = {recipe.model: recipe for recipe in (DiamondAkinfiev, SpycherPruess, Crovetto, Consensus)}
+_REJECT_BEYOND = 2.0  # standard deviations (Crovetto, Appendix II)
+_TYPICAL_UNCERTAINTY = 0.02  # the spread between laboratories; a point that states this keeps its weight
+
+
+def recipe_of(model: str) -> type[Recipe]:
+    if model not in RECIPES:
+        prediction.equations(model)
+        raise InputError(f"{model} can be evaluated but not refitted. These can: {', '.join(RECIPES)}")
+    return RECIPES[model]
+
+
+def in_range(kind: type[Recipe], form: str, selection: Selection) -> pd.Series:
+    """The points that both the evaluation and the model are about."""
+    points = selection.points
+    T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
+    possible = kind.forms[form].domain.contains(T, P) & phases.has_liquid_water(T, P)
+    return points["quantity"].isin(kind.quantities) & possible & selection.evaluation.covers(points)
+
+
+def bind(model: str, selection: Selection, form: str | None = None, start: files.PathLike | None = None) -> Recipe:
+    """The model's recipe on the points that the evaluation weighs, rejected ones included."""
+    kind = recipe_of(model)
+    # Crovetto writes "P3 + b" and "T*(1/3)"; a shell prefers p3b and t13.
+    spellings = {re.sub(r"\W", "", name).lower(): name for name in kind.forms}
+    chosen = spellings.get(re.sub(r"\W", "", form or next(iter(kind.forms))).lower())
+    if chosen is None:
+        raise unknown(f"form of {model}", str(form), kind.forms)
+    published = prediction.load_parameters(model, start or kind.forms[chosen].published)
+    points = selection.points[in_range(kind, chosen, selection) & selection.points["listed"]]
+    return kind(points.reset_index(drop=True), selection.evaluation, published, chosen)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    selection: Selection
+    recipe: Recipe
+    weights: Array  # as used: after any scaling and rejection
+    solution: Solution
+    rejections: pd.DataFrame
+    options: tuple[str, ...]
+    uncertainty: Uncertainty | None = None
+
+    def resampled(self, count: int, seed: int = 0, workers: int = 1) -> "Outcome":
+        found = uncertainty.resample(self.recipe, self.weights, self.solution, count, seed, workers)
+        return replace(self, uncertainty=found)
+
+    def statistics(self, values: dict[str, float] | None = None) -> dict[str, float]:
+        own = self.recipe.statistics(values or self.solution.values, self.weights)
+        return {"n": int((self.weights > 0).sum())} | own
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        recipe, points = self.recipe, self.selection.points
+        inside = in_range(type(recipe), recipe.form, self.selection)
+        missing = self.selection.missing(recipe.forms[recipe.form].domain)
+        counts = {
+            "used": (self.weights > 0).sum(),
+            "rejected": (self.weights == 0).sum(),
+            "out_of_range": (points["listed"] & ~inside & points["quantity"].isin(recipe.quantities)).sum(),
+            "missing": missing["points"].sum(),
+            "missing_accepted": missing.loc[missing["weight"] > 0, "points"].sum(),
+            "not_in_evaluation": (inside & ~points["listed"]).sum(),
+            "anchors": recipe.anchor_T.size,
+        }
+        return {name: int(count) for name, count in counts.items()}
+
+    @cached_property
+    def parameter_set(self) -> ParameterSet:
+        recipe, used = self.recipe, self.weights > 0
+        T, P = np.r_[recipe.T[used], recipe.anchor_T], recipe.P[used]
+        lowest_P = min(P.min(), recipe.published.range.P_MPa[0]) if recipe.anchor_T.size else P.min()
+        return ParameterSet(
+            format=1,
+            model=recipe.model,
+            source=f"Refitted by co2-workbench under the evaluation {self.selection.name}",
+            form=recipe.form,
+            range=files.Range(T_K=(T.min(), T.max()), P_MPa=(lowest_P, P.max())),
+            values=self.solution.values,
+            fit=Provenance(
+                version=__version__,
+                evaluation=self.selection.name,
+                data_sha256=fingerprint(recipe.points.assign(weight=self.weights)[used]),
+                added=self.selection.added,
+                weights=self.selection.overrides,
+                options=self.options,
+                points=self.counts,
+                statistics=self.statistics(),
+                stderr=self.solution.stderr,
+            ),
+            uncertainty=self.uncertainty,
+        )
+
+    @cached_property
+    def curves(self) -> dict[str, Curve]:
+        return self.recipe.curves()
+
+    def shift(self, reference: dict[str, float], uncertainty: Uncertainty | None = None) -> pd.DataFrame:
+        """How far each curve lies from that of `reference`, and how much of it beyond the 95 % interval."""
+        rows = {}
+        for name, curve in self.curves.items():
+            moved = curve.at(self.solution.values) / curve.at(reference) - 1
+            worst = np.nanargmax(np.abs(moved))
+            rows[name] = {
+                "mean_percent": PERCENT * np.nanmean(np.abs(moved)),
+                "largest_percent": PERCENT * moved[worst],
+                "at_T_K": curve.T[worst],
+                "at_P_MPa": curve.P[worst],
+            }
+            if uncertainty:
+                width = prediction.half_width(curve.at, self.solution.values, uncertainty)
+                rows[name]["interval_there_percent"] = PERCENT * width[worst]
+                rows[name]["beyond_interval_percent_of_grid"] = PERCENT * np.mean(np.abs(np.log1p(moved)) > width)
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("curve")
+
+
+def fit(selection: Selection, recipe: Recipe, rounds: int | None = None, use_uncertainties: bool = False) -> Outcome:
+    rounds = recipe.forms[recipe.form].rejection_rounds if rounds is None else rounds
+    if rounds < 0:
+        raise InputError("the number of rejection rounds cannot be negative")
+    points = recipe.points
+    weights = points["weight"].to_numpy(copy=True)
+    for study in selection.added:
+        held, taken = (int((table["study"] == study).sum()) for table in (selection.points, points))
+        if taken < held:
+            log.warning("%s: %d of %d values are outside what this fit of %s takes", study, held - taken, held, recipe.model)
+    if use_uncertainties:
+        stated = (points["uncertainty"] > 0).to_numpy()
+        log.info("%d of the %d points used state an uncertainty", (stated & (weights > 0)).sum(), (weights > 0).sum())
+        weights[stated] *= (_TYPICAL_UNCERTAINTY * points["value"] / points["uncertainty"])[stated] ** 2
+
+    solution = recipe.solve(weights, recipe.published.values)
+    removed = []
+    for number in range(1, rounds + 1):
+        scores = recipe.outliers(solution.values, weights)
+        out = (weights > 0) & (np.abs(scores) > _REJECT_BEYOND)
+        if not out.any():
+            break
+        deviation = PERCENT * recipe.deviations(solution.values)
+        removed.append(points.assign(round=number, deviation_percent=deviation, sigmas=scores)[out])
+        weights[out] = 0
+        solution = recipe.solve(weights, solution.values)
+    columns = ["round", "study", "point", "quantity", "T_K", "P_MPa", "deviation_percent", "sigmas"]
+    rejections = pd.concat(removed)[columns] if removed else pd.DataFrame(columns=columns)
+    options = [f"{rounds} rounds of 2-sigma rejection"] * bool(rounds) + ["stated uncertainties"] * use_uncertainties
+    return Outcome(selection, recipe, weights, solution, rejections, tuple(options))

@@ -1,0 +1,37 @@
+"""Weights that keep a dense study or a wild point from deciding a fit."""
+
+import numpy as np
+import pandas as pd
+
+from workbench.physics.constants import Array
+
+# The usual relative error of a sound measurement.
+SCATTER = {"x_CO2": 0.015, "y_H2O": 0.03}
+# Points of one laboratory count as if this much of their variance were shared, so no study counts for over ten.
+_SHARED = 0.1
+_HALF_WEIGHT_AT = 1.5  # times a point's expected error
+
+
+def balance(points: pd.DataFrame, used: np.ndarray) -> tuple[Array, Array]:
+    """Each point's weight factor, and the relative error at which the robust fit halves it."""
+    groups = [points["study"], points["quantity"]]
+    size = pd.Series(used, index=points.index).groupby(groups).transform("sum").to_numpy()
+    scatter = points["quantity"].map(SCATTER).to_numpy(dtype=float)
+    variance = scatter**2 + (points["rounding"] / points["value"]).to_numpy() ** 2 / 3
+    return scatter**2 / variance / (1 + _SHARED * np.maximum(size - 1, 0)), _HALF_WEIGHT_AT * np.sqrt(variance)
+
+
+def reweighted(terms: Array, target: Array, weights: Array, scale: Array) -> tuple[Array, Array]:
+    """The linear fit of least Cauchy loss, and the weights under which plain least squares gives it."""
+    size = np.maximum(np.abs(terms).max(axis=0, initial=0), 1e-300)
+    terms, current, fitted = terms / size, weights, np.zeros_like(target)
+    for step in range(300):
+        weighted = terms.T * current
+        coefficients = np.linalg.lstsq(weighted @ terms, weighted @ target, rcond=1e-13)[0]
+        fitted, last = terms @ coefficients, fitted
+        loss = 1 + ((fitted - target) / scale) ** 2
+        # The first steps use a convex loss, which has one minimum, to start the Cauchy loss in the right one.
+        current = weights / (np.sqrt(loss) if step < 10 else loss)
+        if step > 10 and np.abs(fitted - last).max(initial=0) < 1e-9:
+            break
+    return coefficients / size, current

@@ -1,0 +1,79 @@
+"""Spycher et al.'s two fits: pure CO2 against fugacity coefficients, then the mixture against x and y together."""
+
+from functools import cache
+from typing import ClassVar
+
+import numpy as np
+
+from workbench.data.evaluations import Evaluation
+from workbench.data.files import Range
+from workbench.fitting.core import Fit, least_squares, mean_absolute
+from workbench.fitting.recipe import Form, Recipe, Solution
+from workbench.models import spycher_pruess as model
+from workbench.models.equilibrium import Equilibrium, Values
+from workbench.physics import fluids
+from workbench.physics.constants import BAR_PER_MPA, PERCENT, Array
+
+_PURE = ("a_CO2_0", "a_CO2_1", "b_CO2")
+_MIXTURE = ("a_H2O_CO2", "b_H2O", "V_CO2", *(f"lgK_{phase}_{n}" for phase in ("gas", "liquid") for n in range(3)))
+
+
+@cache
+def reference_co2() -> tuple[model.State, fluids.Fluid]:
+    """Span-Wagner on the paper's range, in place of the IUPAC tables of 1976. The steps are ours."""
+    bars = np.r_[1, np.arange(10, 601, 10)]
+    T, P = (a.ravel() for a in np.meshgrid(np.arange(280.0, 381, 10), bars / BAR_PER_MPA))
+    return model.prepare(T, P), fluids.co2(T, P)
+
+
+def phi_deviations(values: Values) -> Array:
+    state, reference = reference_co2()
+    return np.exp(model.co2_phase(state, values).ln_phi_co2) * state.P_bar / BAR_PER_MPA / reference.fugacity - 1
+
+
+class SpycherPruess(Recipe):
+    model = "spycher-pruess"
+    evaluation = "spycher2002"
+    forms: ClassVar = {"published": Form("preprint", Range(T_K=(285.15, 373.15), P_MPa=(0.1, 61)))}
+    quantities = ("x_CO2", "y_H2O")
+    method = (
+        "a_CO2 = a_CO2_0 + a_CO2_1 T and b_CO2 are fitted to Span-Wagner fugacity coefficients (280-380 K, "
+        "1-600 bar). The rest are fitted to relative errors in x and y together, with lg K and V of water fixed. "
+        "Units: bar, cm3, mol; lgK_*_n multiplies t^n (C)."
+    )
+
+    def prepare(self, evaluation: Evaluation) -> None:
+        self.state = model.prepare(self.T, self.P, self.liquid)
+        # This stage uses no study, so it is the same for any weights.
+        self.pure: Fit = least_squares(
+            phi_deviations,
+            {name: self.published.values[name] for name in _PURE},
+            np.ones(reference_co2()[0].T.size),
+            "fugacity coefficients",
+        )
+
+    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
+        fixed = {**start, **self.pure.values}
+        gas = model.co2_phase(self.state, fixed)
+        mixture = least_squares(
+            lambda free: self._relative(model.mutual_solubility(self.state, gas, {**fixed, **free})),
+            {name: start[name] for name in _MIXTURE},
+            weights,
+            "weighted values of x and y",
+        )
+        return Solution(fixed | mixture.values, (self.pure, mixture))
+
+    def _relative(self, result: Equilibrium) -> Array:
+        return np.where(self.is_x, result.x_CO2, result.y_H2O) / self.measured - 1
+
+    def deviations(self, values: Values) -> Array:
+        return self._relative(model.equilibrium(self.state, values))
+
+    def statistics(self, values: Values, weights: Array) -> dict[str, float]:
+        deviations = self.deviations(values)
+        subsets = {"x": self.is_x, "y": ~self.is_x, "y_above_75_bar": ~self.is_x & (self.state.P_bar > 75)}
+        return {
+            f"mae_{name}_percent": PERCENT * mean_absolute(deviations, weights * subset)
+            for name, subset in subsets.items()
+            if (weights * subset).any()
+        } | {"mae_phi_percent": PERCENT * float(np.abs(phi_deviations(values)).mean())}

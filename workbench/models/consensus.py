@@ -1,0 +1,86 @@
+"""Our own model of x and y, for 0 to 100 C and up to 100 MPa. Each is a physical estimate times exp(-polynomial).
+
+    x = x_basic exp(-sum k_ij u^i x_basic^j)
+    y = (1 - x) f_water / (rho R T) exp(-sum mu_ij u^i (rho/rho_c)^j)
+
+u is 323.15 K / T - 1, x_basic is Diamond & Akinfiev's basic solubility, and rho is pure CO2's density.
+The k_i0 correct the Henry constant and the other k_ij are an activity coefficient. x depends on CO2 only through
+its fugacity, so it is continuous where CO2 condenses. The second sum is water's residual chemical potential in CO2.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.models import diamond_akinfiev
+from workbench.models.equilibrium import Equilibrium, Values
+from workbench.physics import fluids, phases
+from workbench.physics.constants import CO2_CRITICAL_K, CO2_G_MOL, GAS_CONSTANT, WATER_G_MOL, Array
+from workbench.physics.saturation import co2_vapour_pressure, water_vapour_pressure
+
+_MIDDLE_K = 323.15
+_CO2_CRITICAL_G_CM3 = 0.4676
+
+
+class State(NamedTuple):
+    henry: diamond_akinfiev.State
+    reduced_density: Array
+    ln_ideal_y: Array  # y/(1 - x) before the polynomial
+    dilution: Array  # 1 where water is a trace in the gas, and 0 where it boils
+
+
+def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
+    water, co2 = fluids.liquid_water(T, P), fluids.co2(T, P)
+    # Wet CO2 condenses a little before dry CO2 does, and an experimenter may report either phase near there.
+    condensed = (phases.co2_is_liquid(T, P) if liquid is None else liquid) == 1
+    other = np.flatnonzero((T < CO2_CRITICAL_K) & (condensed != (co2_vapour_pressure(T) <= P)))
+    density, branch = co2.density.copy(), fluids.co2(T[other], P[other], condensed[other]).density
+    density[other] = np.where(np.isnan(branch), density[other], branch)
+
+    RT, boiling = GAS_CONSTANT * T, water_vapour_pressure(T)
+    ln_Z, steam = np.log(P * CO2_G_MOL / (density * RT)), boiling / P
+    ln_phi_steam = np.log(water.fugacity / boiling) - WATER_G_MOL / water.density * (P - boiling) / RT
+    # Towards the boiling line the gas becomes steam, and y must reach 1. The virial mixing rule gives the weight.
+    wet = steam * (2 - steam)
+    ln_ideal_y = np.log(water.fugacity / P) + ln_Z - wet * (ln_phi_steam + steam * ln_Z)
+    rough_y = diamond_akinfiev.water_in_gas(T, P)
+    henry = diamond_akinfiev.State(T, water, rough_y, co2.fugacity * (1 - rough_y))
+    return State(henry, density / _CO2_CRITICAL_G_CM3, ln_ideal_y, 1 - wet * steam)
+
+
+def term_names(values: Iterable[str], family: str) -> list[str]:
+    return [name for name in values if name.startswith(f"{family}_")]
+
+
+def _terms(T: Array, variable: Array, names: list[str]) -> Array:
+    u = _MIDDLE_K / T - 1
+    return np.array([u ** int(name[-2]) * variable ** int(name[-1]) for name in names]).T
+
+
+def x_terms(state: State, values: Values) -> tuple[Array, Array]:
+    """ln x_basic, and a column for each k_ij."""
+    basic = diamond_akinfiev.basic_solubility(state.henry, values)
+    return np.log(basic), _terms(state.henry.T, basic, term_names(values, "k"))
+
+
+def y_terms(state: State, values: Values) -> Array:
+    """A column for each mu_ij."""
+    return state.dilution[:, None] * _terms(state.henry.T, state.reduced_density, term_names(values, "mu"))
+
+
+def henry_terms(T: Array, values: Values) -> Array:
+    """The columns of `x_terms` at infinite dilution."""
+    return _terms(T, np.zeros_like(T), term_names(values, "k"))
+
+
+def henry_constant(T: Array, P: Array, values: Values) -> Array:
+    correction = henry_terms(T, values) @ [values[name] for name in term_names(values, "k")]
+    return diamond_akinfiev.henry_constant(T, P, values) * np.exp(correction)
+
+
+def equilibrium(state: State, values: Values) -> Equilibrium:
+    k, mu = ([values[name] for name in term_names(values, family)] for family in ("k", "mu"))
+    ln_basic, terms = x_terms(state, values)
+    x = np.exp(ln_basic - terms @ k)
+    return Equilibrium(x, (1 - x) * np.exp(state.ln_ideal_y - y_terms(state, values) @ mu))

@@ -1,0 +1,120 @@
+"""Crovetto (1991): the Henry constant k0 at infinite dilution, on water's saturation curve.
+
+P3 holds from 273 to 353 K and below 2 bar, with a virial vapour. The other forms reach water's critical point,
+with a Peng-Robinson vapour. A parameter set's names tell which form and which vapour it is for.
+Coefficients are in her units: k0 in bar, densities in mol/L.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.models.diamond_akinfiev import ln_henry
+from workbench.models.equilibrium import Equilibrium, Values
+from workbench.physics import fluids, vapour
+from workbench.physics.constants import BAR_PER_MPA, WATER_G_MOL, ZERO_CELSIUS_K, Array
+from workbench.physics.saturation import water_vapour_pressure
+
+CRITICAL_K, CRITICAL_MOL_L = 647.126, 17.9  # of water, as she has them
+COEXISTENCE_AMPLITUDE = 2.105  # Eq. 11
+_MOST_STEPS, _TOLERANCE = 500, 1e-11
+
+
+class State(NamedTuple):
+    T: Array
+    P: Array
+    boiling: Array  # water's vapour pressure
+    saturated: fluids.Fluid
+    compressed: fluids.Fluid
+    water_B: Array
+    co2_B: Array
+
+
+def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
+    boiling = water_vapour_pressure(T)
+    water = fluids.liquid_water(T, boiling), fluids.liquid_water(T, P)
+    return State(T, P, boiling, *water, fluids.second_virial("Water", T), fluids.second_virial("CO2", T))
+
+
+def on_saturation_curve(T: Array) -> State:
+    return prepare(T, water_vapour_pressure(T))
+
+
+def cross_virial(T: Array, values: Values) -> Array:
+    """B12 in cm3/mol."""
+    return np.asarray(values["B12_300"] * (300 / T) ** values["B12_power"])
+
+
+def _ln_phi(state: State, P: Array, y: Array, values: Values) -> vapour.LnPhi:
+    if "delta_12" in values:
+        return vapour.peng_robinson(state.T, P, y, values["delta_12"])
+    return vapour.virial(state.T, P, y, state.water_B, cross_virial(state.T, values), state.co2_B)
+
+
+def in_steam(state: State, values: Values) -> vapour.LnPhi:
+    """Of saturated steam, and of CO2 infinitely dilute in it."""
+    return _ln_phi(state, state.boiling, np.ones_like(state.T), values)
+
+
+def ln_pressure_factor(state: State, values: Values) -> Array:
+    """The integral of V2/RT from water's vapour pressure up to P, with Akinfiev & Diamond's V2."""
+    volume = {name: values[f"V2_{name}"] for name in ("xi", "a", "b")}
+    return ln_henry(state.T, state.compressed, volume) - ln_henry(state.T, state.saturated, volume)
+
+
+def _coexist(state: State, values: Values, x: Array, k: Array | None = None) -> tuple[Array, Array, Array]:
+    """x, y and CO2's fugacity by Eq. 2, at the given x or, with k, at the x that Eq. 1 gives. NaN if none is found."""
+    poynting = state.compressed.fugacity / state.saturated.fugacity
+    water = state.boiling * np.exp(in_steam(state, values).water) * poynting
+    y = state.boiling / state.P
+    for _ in range(_MOST_STEPS):
+        ln_phi = _ln_phi(state, state.P, y, values)
+        fugacity = (1 - y) * state.P * np.exp(ln_phi.co2)
+        x = x if k is None else fugacity / k
+        y, last = (1 - x) * water / (state.P * np.exp(ln_phi.water)), y
+        moving = np.abs(y - last) > _TOLERANCE
+        if not moving.any():
+            break
+    # Past the mixture's critical curve the iteration settles on two identical phases.
+    failed = np.where(moving | (1 - y < 1.01 * x), np.nan, 1.0)
+    return x * failed, y * failed, fugacity * failed
+
+
+def water_in_vapour(state: State, x: Array, values: Values) -> Array:
+    return _coexist(state, values, x)[1]
+
+
+def ln_apparent_constant(state: State, x: Array, values: Values) -> Array:
+    """ln(k/bar) of a measurement by Eq. 1, before the pressure correction."""
+    return np.log(BAR_PER_MPA * _coexist(state, values, x)[2] / x)
+
+
+def ln_constant(state: State, values: Values) -> Array:
+    """ln(k0/bar)."""
+    T = state.T
+    density = 1000 * state.saturated.density / WATER_G_MOL
+    excess = density - CRITICAL_MOL_L
+    if "A_prime" in values:  # DEN*2, Eq. 10
+        cold = values["C"] * T * density * np.exp((ZERO_CELSIUS_K - T) / 50)
+        scaled = values["A_prime"] + values["B"] * excess + values["B1"] * excess**2 + cold
+        return np.asarray(scaled / T + np.log(BAR_PER_MPA * state.saturated.fugacity))
+    if "B" in values:  # KD, Eq. 7, and then Eq. 5
+        return np.asarray(2 * values["B"] * excess / T + ln_constant_over_distribution(state, values))
+    return ln_constant_in_temperature(T, values)
+
+
+def ln_constant_over_distribution(state: State, values: Values) -> Array:
+    """ln(k0/bar) - ln K_D, by Eq. 5."""
+    return np.asarray(np.log(BAR_PER_MPA * state.boiling) + in_steam(state, values).co2)
+
+
+def ln_constant_in_temperature(T: Array, values: Values) -> Array:
+    """P3 (Eq. 8); P3 + b (Eq. 9) if there is a b; T*(1/3) (Eq. 12) if there is a B_T."""
+    distance = 1 - T / CRITICAL_K
+    critical = values.get("b", 0) * CRITICAL_K * distance * np.log(distance) + values.get("B_T", 0) * np.cbrt(distance)
+    return np.asarray(values["A0"] + (values["A1"] + critical) / T + values["A2"] / T**2)
+
+
+def equilibrium(state: State, values: Values) -> Equilibrium:
+    k = np.exp(ln_constant(state, values) + ln_pressure_factor(state, values)) / BAR_PER_MPA
+    return Equilibrium(*_coexist(state, values, np.zeros_like(k), k)[:2])

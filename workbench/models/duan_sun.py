@@ -1,0 +1,61 @@
+"""Duan & Sun (2003) for pure water, from 273 to 533 K and up to 2000 bar. Here for comparison.
+
+It takes the water in the gas as ideal, so its y is no estimate of the water content at high pressure.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.models.equilibrium import Equilibrium, Values
+from workbench.physics.constants import BAR_PER_MPA, WATER_MOL_KG, Array
+
+
+class State(NamedTuple):
+    T: Array
+    P_bar: Array
+
+
+def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
+    return State(T, P * BAR_PER_MPA)
+
+
+def _ln_phi(state: State, values: Values) -> Array:
+    """Of pure CO2, on the root of lowest fugacity."""
+    Tr, Pr = state.T / values["Tc"], state.P_bar / values["Pc"]
+    a = [np.nan, *(values[f"a{n}"] for n in range(1, 16))]
+    B, C, D, E = (a[n] + a[n + 1] / Tr**2 + a[n + 2] / Tr**3 for n in (1, 4, 7, 10))
+    F = a[13] / Tr**3
+
+    def compressibility(density: Array) -> Array:  # density is 1/Vr
+        square = density * density
+        bump = F * (a[14] + a[15] * square) * np.exp(-a[15] * square)
+        return np.asarray(1 + density * B + square * (C + bump + square * (D + density * E)))
+
+    # Newton's method from the ideal gas and from far above any liquid, in steps too short to jump a root.
+    density = np.array([np.minimum(Pr / Tr, 1.0), np.full_like(Tr, 14.0)])
+    for _ in range(100):
+        pressure = density * compressibility(density)
+        nudged = density * (1 + 1e-7)
+        slope = (nudged * compressibility(nudged) - pressure) / (nudged - density)
+        step = np.clip((Pr / Tr - pressure) / np.maximum(slope, 1e-3), -density / 2, 1)
+        density += step
+        found = np.abs(step) < 1e-11 * density
+        if found.all():
+            break
+    Z, square = Pr / (Tr * density), density * density
+    series = density * B + square * (C / 2 + square * (D / 4 + density * E / 5))
+    bump = F / (2 * a[15]) * (a[14] + 1 - (a[14] + 1 + a[15] * square) * np.exp(-a[15] * square))
+    return np.asarray(np.fmin(*np.where(found, Z - 1 - np.log(Z) + series + bump, np.nan)))
+
+
+def equilibrium(state: State, values: Values) -> Equilibrium:
+    T, P = state
+    s = T / values["water_Tc"] - 1
+    series = values["w1"] * (-s) ** 1.9 + sum(values[f"w{n + 1}"] * s**n for n in range(1, 5))
+    water = values["water_Pc"] * (s + 1) * (1 + series)
+    gap = 630 - T
+    terms = (1, T, 1 / T, T**2, 1 / gap, P, P * np.log(T), P / T, P / gap, (P / gap) ** 2)
+    potential = sum(values[f"c{n}"] * term for n, term in enumerate(terms, 1))
+    molality = (P - water) * np.exp(_ln_phi(state, values) - potential)
+    return Equilibrium(molality / (molality + WATER_MOL_KG), water / P)

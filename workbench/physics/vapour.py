@@ -1,0 +1,43 @@
+"""Fugacity coefficients in CO2-H2O vapour, by two equations of state. y is the mole fraction of water."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.physics import constants
+from workbench.physics.constants import GAS_CONSTANT, Array
+from workbench.physics.cubic import outer_roots
+
+
+class LnPhi(NamedTuple):
+    water: Array
+    co2: Array
+
+
+def virial(T: Array, P: Array, y: Array, water_B: Array, cross_B: Array, co2_B: Array) -> LnPhi:
+    """Z = 1 + B P/RT, with second virial coefficients in cm3/mol."""
+    excess, scale = 2 * cross_B - water_B - co2_B, P / (GAS_CONSTANT * T)
+    return LnPhi(scale * (water_B + (1 - y) ** 2 * excess), scale * (co2_B + y**2 * excess))
+
+
+def _reduced(T: Array, P: Array, critical_T: float, critical_P: float, acentric: float) -> tuple[Array, Array]:
+    slope = 0.37464 + 1.54226 * acentric - 0.26992 * acentric**2
+    Tr, Pr = T / critical_T, P / critical_P
+    return 0.45724 * (1 + slope * (1 - np.sqrt(Tr))) ** 2 * Pr / Tr**2, 0.07780 * Pr / Tr
+
+
+def peng_robinson(T: Array, P: Array, y: Array, interaction: float) -> LnPhi:
+    """On the root of largest volume."""
+    A1, B1 = _reduced(T, P, constants.WATER_CRITICAL_K, constants.WATER_CRITICAL_MPA, constants.WATER_ACENTRIC)
+    A2, B2 = _reduced(T, P, constants.CO2_CRITICAL_K, constants.CO2_CRITICAL_MPA, constants.CO2_ACENTRIC)
+    A12 = np.sqrt(A1 * A2) * (1 - interaction)
+    with_water, with_co2 = y * A1 + (1 - y) * A12, y * A12 + (1 - y) * A2
+    A, B = y * with_water + (1 - y) * with_co2, y * B1 + (1 - y) * B2
+    _, Z = outer_roots(B - 1, A - 3 * B**2 - 2 * B, B**3 + B**2 - A * B)
+    root = np.sqrt(2)
+    attraction = np.log((Z + (1 + root) * B) / (Z + (1 - root) * B)) / (2 * root * B)
+
+    def ln_phi(own_B: Array, with_own: Array) -> Array:
+        return np.asarray(own_B / B * (Z - 1) - np.log(Z - B) - (2 * with_own - A * own_B / B) * attraction)
+
+    return LnPhi(ln_phi(B1, with_water), ln_phi(B2, with_co2))
