@@ -15,7 +15,7 @@ from workbench.models import henry
 from workbench.models.diamond_akinfiev import CORRECTION_TERMS
 from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics import phases
-from workbench.physics.constants import CO2_CRITICAL_K, CO2_CRITICAL_MPA, Array
+from workbench.physics.constants import ATMOSPHERE_MPA, CO2_CRITICAL_K, CO2_CRITICAL_MPA, Array
 from workbench.physics.saturation import water_vapour_pressure
 
 # Each model's default parameter set. Its equations are the module of the same name in workbench.models.
@@ -30,6 +30,8 @@ class Model(Protocol):
         """Whatever depends on the state but on no parameter."""
 
     def equilibrium(self, state: Any, values: Values) -> Equilibrium: ...
+
+    def henry_constant(self, T: Array, P: Array, values: Values) -> Array: ...
 
 
 def equations(model: str) -> Model:
@@ -64,6 +66,12 @@ def henry_correlation(name: str) -> Callable[[Array], Array]:
         raise unknown("Henry-constant correlation", name, known)
     found = known[name]
     return lambda T: found.factor * henry.FORMS[found.form](T, found.coefficients)
+
+
+def enthalpy(found: ParameterSet, values: Values | None = None) -> float:
+    """Of solution, in kJ/mol at 25 C and 1 atm, by the set's own values or by others."""
+    constant = equations(found.model).henry_constant
+    return henry.enthalpy_of_solution(lambda T: constant(T, np.full_like(T, ATMOSPHERE_MPA), values or found.values))
 
 
 def as_states(T_K: ArrayLike, P_MPa: ArrayLike) -> tuple[Array, Array]:

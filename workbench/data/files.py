@@ -117,6 +117,13 @@ def locate(name: PathLike, folder: Path, kind: str) -> Path:
     raise unknown(kind, str(name), bundled)
 
 
+def as_csv(table: Any) -> str:
+    """A DataFrame as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    texts = (name for name in table if table[name].dtype.kind == "O" and table[name].dtype != "category")
+    guarded = {name: table[name].replace(r"^([-+=@\t\r])", r"'\1", regex=True) for name in texts}
+    return str(table.assign(**guarded).to_csv(index=False, float_format="%.10g", lineterminator="\n"))
+
+
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Readers see the old file or the new one, never part of either."""
     draft = path.with_name(f".{uuid.uuid4().hex}.tmp")

@@ -38,6 +38,7 @@ _LABELS = {
     "note": r"notes?|comments?|remarks?",
     "quantity": r"quantity",
     "value": r"value",
+    "rounding": r"rounding",
     "pressure_kind": r"p(ressure)?kind",
     "ignore": r"ignore|",
 }

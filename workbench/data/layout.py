@@ -190,7 +190,7 @@ def _collect_rows(layout: Layout, grid: Grid, place: int, start: int, renames: M
                 layout.skipped.append(row.number)
     if not layout.rows:
         raise InputError(f"{grid.source}: holds no rows of numbers under its header")
-    used = [*numeric, *layout.find("uncertainty")]
+    used = [*numeric, *layout.find("uncertainty", "rounding")]
     layout.marks = numbers.decimal_marks(row.cells[index] for row in layout.rows for index in used)
 
 

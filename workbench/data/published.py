@@ -2,7 +2,10 @@
 
 from functools import cache
 
+import numpy as np
+
 from workbench.data import files
+from workbench.physics.constants import Array, Mask
 
 FOLDER = files.DATASETS / "published"
 
@@ -17,11 +20,18 @@ class Correlation(Coefficients):
     factor: float = 1.0  # to MPa, where the form's own unit is another
     T_K: files.Interval | None = None
 
+    def holds_at(self, T: Array) -> Mask:
+        """True everywhere if the range is not known."""
+        return np.asarray(files.within(T, self.T_K or (0, np.inf)))
+
 
 class Enthalpy(files.Table):
     citation: str
     kJ_mol: float
     uncertainty_kJ_mol: float
+
+    def admits(self, kJ_mol: float) -> bool:
+        return abs(kJ_mol - self.kJ_mol) <= self.uncertainty_kJ_mol
 
 
 class DebyeHueckel(files.Table):
@@ -29,6 +39,29 @@ class DebyeHueckel(files.Table):
     A: tuple[float, ...]
     B: tuple[float, ...]
     ions: dict[str, tuple[float, float, float]]
+
+
+class Claim(files.Table):
+    """A number or a table that a paper prints, and how to recompute it."""
+
+    claim: str
+    compute: str | None = None  # a function in workbench.verification.<paper>
+    arguments: dict[str, str | float] = {}  # noqa: RUF012 (pydantic copies defaults)
+    at: tuple[float, ...] = ()  # the table's first column
+    printed: tuple[float, ...] | None = None  # none where the paper prints a formula, which `compute` evaluates too
+    tolerance: float = 0.0
+    relative: bool = False
+    at_most: bool = False  # the printed number is a bound
+    basis: str  # of the tolerance
+    needs: str = ""  # what we lack to put the claim to a fair test
+
+
+class _Claims(files.Stored):
+    claim: tuple[Claim, ...]
+
+
+def claims(paper: str) -> tuple[Claim, ...]:
+    return files.load_toml(FOLDER / f"{paper}.toml", _Claims).claim
 
 
 class Published(files.Stored):

@@ -20,11 +20,9 @@ class Study(files.Stored):
     provenance: str = ""
     method: str = ""
     accuracy: str = ""
+    accuracy_percent: dict[str, float] = {}  # noqa: RUF012 (by quantity, where `accuracy` gives one)
     equilibration: str = ""
     doubts: tuple[str, ...] = ()
-    # How to read the CSV of a user's study, which is stored with its own headers.
-    columns: dict[str, str] = {}  # noqa: RUF012 (pydantic copies defaults)
-    isotherms: str | None = None
 
 
 def user_folder() -> Path:
@@ -43,13 +41,10 @@ def describe(path: Path) -> Study:
 
 def all_points(stp_cm3_mol: float = CO2_STP_CM3_MOL) -> pd.DataFrame:
     """The long table of every study that has points."""
-    held = [(path, path.with_suffix(".csv")) for path in paths().values() if path.with_suffix(".csv").exists()]
-    tables = [_points(path, (path.stat().st_mtime_ns, csv.stat().st_mtime_ns), stp_cm3_mol) for path, csv in held]
-    return pd.concat(tables, ignore_index=True)
+    held = [path.with_suffix(".csv") for path in paths().values() if path.with_suffix(".csv").exists()]
+    return pd.concat([_points(path, path.stat().st_mtime_ns, stp_cm3_mol) for path in held], ignore_index=True)
 
 
 @lru_cache(maxsize=1024)
-def _points(path: Path, changed: tuple[int, int], stp_cm3_mol: float) -> pd.DataFrame:
-    study = describe(path)
-    hints = reader.Hints(study.columns, study.isotherms)
-    return reader.read_measurements(path.with_suffix(".csv"), hints, stp_cm3_mol, quiet=True).assign(study=path.stem)
+def _points(path: Path, changed: int, stp_cm3_mol: float) -> pd.DataFrame:
+    return reader.read_measurements(path, stp_cm3_mol=stp_cm3_mol, quiet=True).assign(study=path.stem)

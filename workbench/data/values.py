@@ -75,12 +75,16 @@ def _convert(
             f"--column '{layout.names[index]}={column.role} [mol %]'",
         )
     slope = np.abs(fraction(printed * (1 - 1e-6)) - value) / (1e-6 * printed)
+    rounding = slope * _resolution(printed, last_digit) / 2
+    for other in layout.find("rounding"):  # our own long table, whose values have more digits than were printed
+        stated = _optional(layout, other, table.index)
+        rounding = np.where(np.isnan(stated), rounding, stated)
     marks = [f"marked {number.mark}" if number.mark else "" for number in read]
     return table.assign(
         quantity=column.role,
         value=value,
         uncertainty=slope * _uncertainty(layout, index, column, table.index, printed, inline),
-        rounding=slope * _resolution(printed, last_digit) / 2,
+        rounding=rounding,
         note=["; ".join(filter(None, pair)) for pair in zip(table["note"], marks, strict=True)],
         column=index,
     )
@@ -93,6 +97,14 @@ def _resolution(printed: Array, last_digit: Array) -> Array:
     return np.asarray(np.minimum(last_digit, np.maximum(by_places, by_figures)))
 
 
+def _optional(layout: Layout, index: int, places: pd.Index) -> Array:
+    rows = [layout.rows[place] for place in places]
+    given = np.array([np.nan if numbers.is_missing(row.cells[index]) else layout.number(row, index).value for row in rows])
+    for place in np.flatnonzero(given < 0)[:1]:
+        raise layout.error(rows[place], index, "cannot be negative")
+    return given
+
+
 def _uncertainty(
     layout: Layout, index: int, column: Column, places: pd.Index, printed: Array, inline: Array
 ) -> Array:
@@ -103,12 +115,6 @@ def _uncertainty(
         fitting = [i for i in measured if stated.target in ("", layout.columns[i].role)]
         if index != max((i for i in fitting if i < other), default=fitting[0] if fitting else None):
             continue
-        rows = [layout.rows[place] for place in places]
-        given = np.array(
-            [np.nan if numbers.is_missing(row.cells[other]) else layout.number(row, other).value for row in rows]
-        )
-        for place in np.flatnonzero(given < 0)[:1]:
-            raise layout.error(rows[place], other, "is a negative uncertainty")
         is_percent = stated.unit == "% of either" and "%" in layout.meanings[index]
         if is_percent or (stated.kind == "scaled" and stated.unit not in (None, column.unit)):
             name = layout.names[other]
@@ -117,5 +123,5 @@ def _uncertainty(
                 f"--column '{name}=u' for the value's own unit, or --column '{name}=relative u [%]'"
             )
         scale = {"relative": printed * stated.factor, "scaled": stated.factor / column.factor}.get(stated.kind, 1.0)
-        return np.asarray(given * scale)
+        return np.asarray(_optional(layout, other, places) * scale)
     return inline

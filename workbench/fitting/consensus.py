@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from workbench import prediction
 from workbench.data import published
 from workbench.data.evaluations import Evaluation
 from workbench.data.files import Range
@@ -12,17 +13,12 @@ from workbench.fitting import robust
 from workbench.fitting.core import Fit, least_squares, mean_absolute
 from workbench.fitting.recipe import Form, Recipe, Solution
 from workbench.models import consensus as model
-from workbench.models import henry
 from workbench.models.equilibrium import Values
-from workbench.physics.constants import ATMOSPHERE_MPA, PERCENT, Array
+from workbench.physics.constants import PERCENT, Array
 
 # CODATA's enthalpy enters as one more observation. Its uncertainty counts as this error in ln x, which is
 # tight enough to hold the fit inside the band against the hundreds of solubilities.
 _CODATA_AS_ERROR = 0.05
-
-
-def enthalpy(values: Values) -> float:
-    return henry.enthalpy_of_solution(partial(model.henry_constant, P=np.asarray(ATMOSPHERE_MPA), values=values))
 
 
 class Consensus(Recipe):
@@ -42,6 +38,7 @@ class Consensus(Recipe):
         self.y_terms = model.y_terms(self.state, values)
         self.factor, self.scale = robust.balance(self.points, (self.points["weight"] > 0).to_numpy())
         # The enthalpy is linear in the k_ij too.
+        enthalpy = partial(prediction.enthalpy, self.published)
         codata, zeros = published.load().codata, dict.fromkeys(model.term_names(values, "k"), 0.0)
         base, unit = enthalpy(values | zeros), _CODATA_AS_ERROR / codata.uncertainty_kJ_mol
         self.codata_terms = unit * np.array([enthalpy(values | zeros | {name: 1.0}) - base for name in zeros])

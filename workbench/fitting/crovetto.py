@@ -16,6 +16,7 @@ from workbench.physics.constants import BAR_PER_MPA, PERCENT, Array
 # Group A is "below 2 bar", but her count of de Khanikof's points takes in some at 4 bar.
 _GROUP_A = Range(T_K=(273, 353.15), P_MPa=(0, 0.5))
 _GROUP_C = Range(T_K=(373, 645), P_MPa=(0, 150))
+TWO_SOURCES = ("morrison1952", "murray1971")  # those of Wilhelm et al., to which she also fits P3 alone
 _FREE = {
     "P3": ("A0", "A1", "A2"),
     "P3 + b": ("b", "A0", "A1", "A2"),

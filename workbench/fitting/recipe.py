@@ -92,7 +92,8 @@ class Recipe(ABC):
     def curves(self) -> dict[str, Curve]:
         """The predictions by which two parameter sets are compared: a grid over the model's stable range."""
         bounds = self.published.range
-        T, P = (a.ravel() for a in np.meshgrid(np.linspace(*bounds.T_K, 12), np.geomspace(*bounds.P_MPa, 16)))
+        pressures = np.geomspace(0.1, bounds.P_MPa[1], 16)
+        T, P = (a.ravel() for a in np.meshgrid(np.linspace(*bounds.T_K, 12), pressures))
         # Next to the boiling line x is a difference of two pressures, and says nothing about the parameters.
         keep = phases.has_liquid_water(T, P / 1.5) & ~phases.is_metastable(T, P)
         T, P, model = T[keep], P[keep], prediction.equations(self.model)

@@ -15,10 +15,12 @@ _HALF_WEIGHT_AT = 1.5  # times a point's expected error
 def balance(points: pd.DataFrame, used: np.ndarray) -> tuple[Array, Array]:
     """Each point's weight factor, and the relative error at which the robust fit halves it."""
     groups = [points["study"], points["quantity"]]
-    size = pd.Series(used, index=points.index).groupby(groups).transform("sum").to_numpy()
+    counted = pd.Series(used, index=points.index).groupby(groups)
+    # A study that is not used now may be put in whole.
+    size = counted.transform("sum").where(counted.transform("any"), counted.transform("size")).to_numpy()
     scatter = points["quantity"].map(SCATTER).to_numpy(dtype=float)
     variance = scatter**2 + (points["rounding"] / points["value"]).to_numpy() ** 2 / 3
-    return scatter**2 / variance / (1 + _SHARED * np.maximum(size - 1, 0)), _HALF_WEIGHT_AT * np.sqrt(variance)
+    return scatter**2 / variance / (1 + _SHARED * (size - 1)), _HALF_WEIGHT_AT * np.sqrt(variance)
 
 
 def reweighted(terms: Array, target: Array, weights: Array, scale: Array) -> tuple[Array, Array]:

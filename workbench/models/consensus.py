@@ -1,11 +1,13 @@
 """Our own model of x and y, for 0 to 100 C and up to 100 MPa. Each is a physical estimate times exp(-polynomial).
 
     x = x_basic exp(-sum k_ij u^i x_basic^j)
-    y = (1 - x) f_water / (rho R T) exp(-sum mu_ij u^i (rho/rho_c)^j)
+    y = (1 - x) f_water / (rho R T) exp(-sum mu_ij u^i v_j)
 
 u is 323.15 K / T - 1, x_basic is Diamond & Akinfiev's basic solubility, and rho is pure CO2's density.
 The k_i0 correct the Henry constant and the other k_ij are an activity coefficient. x depends on CO2 only through
 its fugacity, so it is continuous where CO2 condenses. The second sum is water's residual chemical potential in CO2.
+Its v_j is (rho/rho_c)^j for a digit j; v_z is CO2's Z - 1 and v_m its own residual chemical potential, ln(phi Z).
+Those two carry the repulsion in dense CO2, which a polynomial in rho extrapolates badly.
 """
 
 from collections.abc import Iterable
@@ -26,6 +28,7 @@ _CO2_CRITICAL_G_CM3 = 0.4676
 class State(NamedTuple):
     henry: diamond_akinfiev.State
     reduced_density: Array
+    dense: dict[str, Array]  # v_z and v_m
     ln_ideal_y: Array  # y/(1 - x) before the polynomial
     dilution: Array  # 1 where water is a trace in the gas, and 0 where it boils
 
@@ -46,16 +49,17 @@ def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
     ln_ideal_y = np.log(water.fugacity / P) + ln_Z - wet * (ln_phi_steam + steam * ln_Z)
     rough_y = diamond_akinfiev.water_in_gas(T, P)
     henry = diamond_akinfiev.State(T, water, rough_y, co2.fugacity * (1 - rough_y))
-    return State(henry, density / _CO2_CRITICAL_G_CM3, ln_ideal_y, 1 - wet * steam)
+    dense = {"z": np.expm1(ln_Z), "m": np.log(co2.fugacity / P) + ln_Z}
+    return State(henry, density / _CO2_CRITICAL_G_CM3, dense, ln_ideal_y, 1 - wet * steam)
 
 
 def term_names(values: Iterable[str], family: str) -> list[str]:
     return [name for name in values if name.startswith(f"{family}_")]
 
 
-def _terms(T: Array, variable: Array, names: list[str]) -> Array:
+def _terms(T: Array, variable: Array, names: list[str], **others: Array) -> Array:
     u = _MIDDLE_K / T - 1
-    return np.array([u ** int(name[-2]) * variable ** int(name[-1]) for name in names]).T
+    return np.array([u ** int(i) * (others[j] if j in others else variable ** int(j)) for *_, i, j in map(list, names)]).T
 
 
 def x_terms(state: State, values: Values) -> tuple[Array, Array]:
@@ -66,7 +70,8 @@ def x_terms(state: State, values: Values) -> tuple[Array, Array]:
 
 def y_terms(state: State, values: Values) -> Array:
     """A column for each mu_ij."""
-    return state.dilution[:, None] * _terms(state.henry.T, state.reduced_density, term_names(values, "mu"))
+    terms = _terms(state.henry.T, state.reduced_density, term_names(values, "mu"), **state.dense)
+    return state.dilution[:, None] * terms
 
 
 def henry_terms(T: Array, values: Values) -> Array:

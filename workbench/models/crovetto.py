@@ -89,13 +89,16 @@ def ln_apparent_constant(state: State, x: Array, values: Values) -> Array:
     return np.log(BAR_PER_MPA * _coexist(state, values, x)[2] / x)
 
 
+def excess_density(state: State) -> Array:
+    """mol/L by which saturated liquid water is denser than at its critical point."""
+    return 1000 * state.saturated.density / WATER_G_MOL - CRITICAL_MOL_L
+
+
 def ln_constant(state: State, values: Values) -> Array:
     """ln(k0/bar)."""
-    T = state.T
-    density = 1000 * state.saturated.density / WATER_G_MOL
-    excess = density - CRITICAL_MOL_L
+    T, excess = state.T, excess_density(state)
     if "A_prime" in values:  # DEN*2, Eq. 10
-        cold = values["C"] * T * density * np.exp((ZERO_CELSIUS_K - T) / 50)
+        cold = values["C"] * T * (excess + CRITICAL_MOL_L) * np.exp((ZERO_CELSIUS_K - T) / 50)
         scaled = values["A_prime"] + values["B"] * excess + values["B1"] * excess**2 + cold
         return np.asarray(scaled / T + np.log(BAR_PER_MPA * state.saturated.fugacity))
     if "B" in values:  # KD, Eq. 7, and then Eq. 5
@@ -115,6 +118,15 @@ def ln_constant_in_temperature(T: Array, values: Values) -> Array:
     return np.asarray(values["A0"] + (values["A1"] + critical) / T + values["A2"] / T**2)
 
 
+def _at_pressure(state: State, values: Values) -> Array:
+    return np.exp(ln_constant(state, values) + ln_pressure_factor(state, values)) / BAR_PER_MPA
+
+
+def henry_constant(T: Array, P: Array, values: Values) -> Array:
+    """MPa."""
+    return _at_pressure(prepare(T, P), values)
+
+
 def equilibrium(state: State, values: Values) -> Equilibrium:
-    k = np.exp(ln_constant(state, values) + ln_pressure_factor(state, values)) / BAR_PER_MPA
+    k = _at_pressure(state, values)
     return Equilibrium(*_coexist(state, values, np.zeros_like(k), k)[:2])

@@ -49,13 +49,22 @@ def _ln_phi(state: State, values: Values) -> Array:
     return np.asarray(np.fmin(*np.where(found, Z - 1 - np.log(Z) + series + bump, np.nan)))
 
 
+def _potential(T: Array, P: Array, values: Values) -> Array:
+    """mu/RT of dissolved CO2, with P in bar."""
+    gap = 630 - T
+    terms = (1, T, 1 / T, T**2, 1 / gap, P, P * np.log(T), P / T, P / gap, (P / gap) ** 2)
+    return np.asarray(sum(values[f"c{n}"] * term for n, term in enumerate(terms, 1)))
+
+
+def henry_constant(T: Array, P: Array, values: Values) -> Array:
+    """MPa."""
+    return WATER_MOL_KG * np.exp(_potential(T, P * BAR_PER_MPA, values)) / BAR_PER_MPA
+
+
 def equilibrium(state: State, values: Values) -> Equilibrium:
     T, P = state
     s = T / values["water_Tc"] - 1
     series = values["w1"] * (-s) ** 1.9 + sum(values[f"w{n + 1}"] * s**n for n in range(1, 5))
     water = values["water_Pc"] * (s + 1) * (1 + series)
-    gap = 630 - T
-    terms = (1, T, 1 / T, T**2, 1 / gap, P, P * np.log(T), P / T, P / gap, (P / gap) ** 2)
-    potential = sum(values[f"c{n}"] * term for n, term in enumerate(terms, 1))
-    molality = (P - water) * np.exp(_ln_phi(state, values) - potential)
+    molality = (P - water) * np.exp(_ln_phi(state, values) - _potential(T, P, values))
     return Equilibrium(molality / (molality + WATER_MOL_KG), water / P)

@@ -43,6 +43,12 @@ def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
     return State(T, P * BAR_PER_MPA, liquid)
 
 
+def pressure(T: float, volume: Array, values: Values) -> Array:
+    """bar, by Eq. 18."""
+    a, b = values["a_CO2_0"] + values["a_CO2_1"] * T, values["b_CO2"]
+    return np.asarray(_R * T / (volume - b) - a / (np.sqrt(T) * volume * (volume + b)))
+
+
 def _stable_volume(state: State, a_over_root_T: Array, b: float) -> Array:
     """Eq. 24, with the root chosen by equal areas (Eqs. 25 and 26) unless the phase is known."""
     RT, P = _R * state.T, state.P_bar
@@ -85,6 +91,12 @@ def lg_constant(species: str, T: Array, values: Values) -> Array:
         total *= t
         total += values[f"lgK_{species}_{power}"]
     return total
+
+
+def henry_constant(T: Array, P: Array, values: Values) -> Array:
+    """MPa, of gaseous CO2 (Eqs. 6 and 15)."""
+    poynting = (P * BAR_PER_MPA - _REFERENCE_BAR) * values["V_CO2"] / (_R * T)
+    return WATER_MOL_KG * np.exp(_LN_10 * lg_constant("gas", T, values) + poynting) / BAR_PER_MPA
 
 
 def mutual_solubility(state: State, gas: Gas, values: Values) -> Equilibrium:

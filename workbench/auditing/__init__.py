@@ -1,0 +1,1 @@
+"""Tests each weight of an evaluation against the data."""

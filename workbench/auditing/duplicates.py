@@ -1,0 +1,55 @@
+"""Studies that report the same runs: one grid of states, and a ratio too steady for independent noise."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+from scipy.spatial import KDTree
+
+from workbench.auditing import thresholds as limit
+from workbench.physics.constants import Array
+
+
+class Duplicate(NamedTuple):
+    studies: tuple[str, str]
+    points: int
+    ln_ratio: float  # of the first to the second
+    variation: float
+
+    def other(self, study: str) -> str:
+        return self.studies[self.studies[0] == study]
+
+
+def find_duplicates(points: pd.DataFrame, residual: Array) -> list[Duplicate]:
+    codes, names = pd.factorize(points["study"])
+    place = np.c_[points["T_K"] / limit.SAME_K, np.log(np.maximum(points["P_MPa"], 1e-9)) / limit.SAME_LN_P]
+    ln_value, sizes = np.log(points["value"].to_numpy()), np.bincount(codes)
+    found = []
+    for code, name in enumerate(names):
+        own, later = np.flatnonzero(codes == code), np.flatnonzero(codes > code)
+        distance, nearest = KDTree(place[own]).query(place[later], p=np.inf, distance_upper_bound=1)
+        theirs, ours = later[np.isfinite(distance)], own[nearest[np.isfinite(distance)]]
+        for other in np.flatnonzero(np.bincount(codes[theirs]) >= limit.DUPLICATE_POINTS):
+            # One pair for each state, so that repeats at a single state are no grid.
+            a, first = np.unique(ours[codes[theirs] == other], return_index=True)
+            b = theirs[codes[theirs] == other][first]
+            if a.size < max(limit.DUPLICATE_POINTS, limit.DUPLICATE_SHARE * min(sizes[code], sizes[other])):
+                continue
+            ratio = ln_value[a] - ln_value[b]
+            if _too_steady(ratio, residual[a], residual[b]):
+                found.append(Duplicate((name, names[other]), a.size, float(ratio.mean()), float(ratio.std(ddof=1))))
+    return found
+
+
+def _too_steady(ratio: Array, first: Array, second: Array) -> bool:
+    if ratio.std() < 1e-6:
+        return True
+    known = np.isfinite(first + second)
+    if known.sum() < limit.DUPLICATE_POINTS:
+        return False
+    independent = np.hypot(first[known].std(), second[known].std())
+    # A few points can agree by chance, so they must agree better: one time in a thousand for independent noise.
+    degrees = known.sum() - 1
+    chance = np.sqrt(2 * stats.beta.ppf(0.001, degrees / 2, degrees / 2))
+    return bool(ratio[known].std() < min(limit.DUPLICATE_NOISE, chance) * independent)

@@ -1,0 +1,113 @@
+"""What is wrong with a study, each finding with its evidence."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from workbench.auditing import thresholds as limit
+from workbench.auditing.measures import Measures, Offset
+from workbench.auditing.reference import Reference
+from workbench.messages import some
+from workbench.physics import phases
+from workbench.physics.constants import ATMOSPHERE_MPA, CO2_G_MOL, PERCENT, WATER_G_MOL
+from workbench.physics.saturation import water_vapour_pressure
+
+
+class Flag(NamedTuple):
+    name: str
+    evidence: str
+    severity: float = 0.0  # in thresholds; 0 where it is no fault of the study as a whole
+    points: tuple[int, ...] = ()
+
+
+def percent(ln_ratio: float) -> str:
+    return f"{PERCENT * np.expm1(ln_ratio):+.1f} %"
+
+
+def _states(points: pd.DataFrame) -> str:
+    return some((f"{p.T_K:g} K and {p.P_MPa:.4g} MPa ({percent(p.residual)})" for p in points.itertuples()), 5)
+
+
+def _against(offset: Offset) -> str:
+    return f"{percent(offset.estimate.value)} from the other studies, where {PERCENT * offset.allowed:.1f} % is allowed"
+
+
+def of_states(points: pd.DataFrame) -> Iterator[Flag]:
+    """Flags that the temperatures and pressures alone decide."""
+    T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
+    alone = (points["co2_phase"] == "none").to_numpy()
+    frozen, dry = phases.is_metastable(T, P) | alone, ~phases.has_liquid_water(T, P)
+    if frozen.any():
+        unfitted = f"; {alone.sum()} have no CO2-rich phase and are never fitted" * bool(alone.any())
+        evidence = f"{frozen.sum()} of {T.size} points lie where hydrate or ice is stable{unfitted}"
+        yield Flag("hydrate-field", evidence, points=tuple(points["point"][frozen]))
+    if dry.any():
+        evidence = f"{dry.sum()} of {T.size} points lie where there is no liquid water"
+        yield Flag("no-liquid", evidence, points=tuple(points["point"][dry]))
+    distance = np.abs(P / phases.liquid_liquid_vapour_pressure(T) - 1)
+    near = points[(distance < limit.NEAR_CONDENSATION) & (points["quantity"] == "y_H2O")]
+    if not near.empty:
+        liquid = phases.co2_is_liquid(near["T_K"].to_numpy(), near["P_MPa"].to_numpy(), near["co2_phase"].to_numpy())
+        sides = near["residual"].groupby(np.where(liquid == 1, "liquid", "gas")).agg(["size", "median"]).dropna()
+        found = "".join(f"; in {side} CO2, {size:g} with a median deviation of {percent(off)}" for side, size, off in sides.itertuples())
+        evidence = f"{len(near)} of {T.size} points lie within {PERCENT * limit.NEAR_CONDENSATION:g} % of where CO2 condenses"
+        yield Flag("phase-boundary", evidence + found, points=tuple(near["point"]))
+
+
+def of_values(measures: Measures) -> Iterator[Flag]:
+    if measures.bias.severity > 1:
+        yield Flag("biased", f"it lies {_against(measures.bias)}", measures.bias.severity)
+    if measures.scatter_severity > 1:
+        scatter, usual = PERCENT * measures.scatter.value, PERCENT * measures.usual_scatter
+        evidence = f"it scatters by {scatter:.1f} % beyond its rounding, where {usual:.1f} % is usual"
+        yield Flag("scattered", evidence, measures.scatter_severity)
+    if measures.dilute and measures.dilute.severity > 1:
+        yield Flag("henry-limit", f"its dilute points lie {_against(measures.dilute)}", measures.dilute.severity)
+    outliers = measures.judged[measures.judged["outlier"]]
+    if not outliers.empty:
+        yield Flag("outlier", f"at {_states(outliers)}", points=tuple(outliers["point"]))
+    decades = outliers["residual"].abs() / np.log(10)
+    room = limit.OUTLIER_SIGMAS * np.hypot(outliers["spread"], outliers["usual"]) / np.log(10)
+    slipped = outliers[(decades > 0.5) & ((decades - decades.round()).abs() < room)]
+    if not slipped.empty:
+        yield Flag("unit-slip", f"a slipped decimal would explain {_states(slipped)}", points=tuple(slipped["point"]))
+
+
+def _slips(points: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each way to misread a table, and the points with it undone."""
+    value, P = points["value"], points["P_MPa"]
+    for factor in (10, 100, 1000):
+        yield f"the values are {factor} times too large", points.assign(value=value / factor)
+        yield f"the values are {factor} times too small", points.assign(value=value * factor)
+        yield f"the pressures are {factor} times too large", points.assign(P_MPa=P / factor)
+        yield f"the pressures are {factor} times too small", points.assign(P_MPa=P * factor)
+    yield "the pressures are gauge readings", points.assign(P_MPa=P + ATMOSPHERE_MPA)
+    partial = P + water_vapour_pressure(points["T_K"].to_numpy())
+    yield "the pressures are partial pressures of CO2", points.assign(P_MPa=partial)
+    if (points["quantity"] == "x_CO2").all():
+        ratio = value / (1 - value)
+        ratio /= 1 - np.minimum(ratio * CO2_G_MOL / WATER_G_MOL, 0.9)
+        yield "the values are per kg of solution, not of water", points.assign(value=ratio / (1 + ratio))
+
+
+def unit_slip(points: pd.DataFrame, reference: Reference) -> Iterator[Flag]:
+    """Whether one misreading would explain the whole study's deviation."""
+    points = points[np.isfinite(points["residual"])]
+    points = points.iloc[:: len(points) // 200 + 1]  # a slip is in every row, so a sample shows it
+    if points.empty:
+        return
+    sound = float(np.sqrt((points["spread"] ** 2 + points["usual"] ** 2 + points["rounding_variance"]).mean()))
+
+    def error(residual: np.ndarray) -> float:
+        return float(np.sqrt(np.mean(np.nan_to_num(residual, nan=10.0) ** 2)))
+
+    before, study = error(points["residual"].to_numpy()), points["study"].iloc[0]
+    if before < limit.BIAS_SPREADS * sound / 1.2:
+        return
+    tried = ((error(reference.residuals_of(study, undone)), slip) for slip, undone in _slips(points))
+    after, slip = min(tried)
+    if after < (1 - limit.SLIP_REMOVES) * before and after < limit.BIAS_SPREADS * sound:
+        evidence = f"if {slip}, its error in ln(value) falls from {before:.3f} to {after:.3f}"
+        yield Flag("unit-slip", evidence, before / (limit.BIAS_SPREADS * sound / 1.2))

@@ -1,0 +1,142 @@
+"""The yardstick: for each study, a robust fit to all the other studies.
+
+It uses no evaluation's weights. Otherwise an evaluation would be judged by the data that it chose.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from workbench import prediction
+from workbench.auditing import thresholds as limit
+from workbench.auditing.duplicates import Duplicate, find_duplicates
+from workbench.fitting import robust
+from workbench.models import consensus
+from workbench.physics import phases
+from workbench.physics.constants import Array
+
+
+@dataclass(frozen=True)
+class Design:
+    """ln(value) = base - terms @ coefficients, for the points of one quantity in one zone's form."""
+
+    base: Array
+    terms: Array
+    place: Array  # coordinates in which "near" is a distance below 1
+
+
+def _designs(points: pd.DataFrame, quantity: str) -> list[Design]:
+    T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
+    basic = prediction.load_parameters("diamond-akinfiev", "basic").values
+    found = []
+    with np.errstate(all="ignore"):
+        state = consensus.prepare(T, P, phases.co2_is_liquid(T, P, points["co2_phase"].to_numpy()))
+        for zone in limit.ZONES:
+            values = basic | dict.fromkeys(zone.terms, 0.0)
+            base, terms = consensus.x_terms(state, values)
+            along = np.exp(base) / limit.NEAR_X
+            if quantity == "y_H2O":
+                base, terms = state.ln_ideal_y + np.log1p(-np.exp(base)), consensus.y_terms(state, values)
+                along = state.reduced_density / limit.NEAR_DENSITY
+            found.append(Design(base, terms, np.c_[T / zone.near_K, along, P / limit.NEAR_MPA]))
+    return found
+
+
+def _zone_numbers(points: pd.DataFrame) -> np.ndarray:
+    """The zone that judges each point, or -1."""
+    T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
+    zones = np.select([(zone.judged_K[0] < T) & (zone.judged_K[1] >= T) for zone in limit.ZONES], [0, 1], -1)
+    return np.where(phases.has_liquid_water(T, P) & (points["co2_phase"] != "none"), zones, -1)
+
+
+class Reference:
+    """Of one quantity. `points` gains these columns:
+
+    residual: ln(measured/reference); judged: whether other studies fix the reference there;
+    neighbours: how many independent studies are near; local: the residual less the median of theirs.
+    """
+
+    def __init__(self, points: pd.DataFrame, quantity: str) -> None:
+        self.quantity, points = quantity, points.reset_index(drop=True)
+        self._zone, self._design = _zone_numbers(points), _designs(points, quantity)
+        self._ln_value, self._members = np.log(points["value"].to_numpy()), points.groupby("study").indices
+        self._fitted = [
+            (self._zone >= 0)
+            & np.asarray(points["T_K"].between(*zone.fitted_K) & (points["P_MPa"] <= limit.HIGHEST_MPA))
+            & np.isfinite(design.base + design.terms.sum(axis=1))
+            for zone, design in zip(limit.ZONES, self._design, strict=True)
+        ]
+        self._balance = [robust.balance(points, fitted) for fitted in self._fitted]
+        self._coefficients: dict[tuple[str, int], Array] = {}
+
+        together = np.full(len(points), np.nan)
+        for number in range(len(limit.ZONES)):
+            rows = np.flatnonzero(self._zone == number)
+            together[rows] = self._residuals(number, rows, self._fit(number, [])[0])
+        self.duplicates: list[Duplicate] = find_duplicates(points, together)
+        self.points = points.assign(zone=self._zone, **self._leave_each_out(), **self._neighbours(together))
+        self.points["judged"] &= self.points["neighbours"] >= limit.FEWEST_NEIGHBOURS
+        self.points["judged"] &= np.isfinite(self.points["residual"])
+
+    def _with_duplicates(self, study: str) -> list[str]:
+        return [study, *(pair.other(study) for pair in self.duplicates if study in pair.studies)]
+
+    def _fit(self, zone: int, without: list[str]) -> tuple[Array, Array]:
+        """The coefficients, and the normal matrix that says how well they are known."""
+        used, design, (weights, scale) = self._fitted[zone].copy(), self._design[zone], self._balance[zone]
+        for study in without:
+            used[self._members[study]] = False
+        terms = design.terms[used]
+        target = (design.base - self._ln_value)[used]
+        coefficients, final = robust.reweighted(terms, target, weights[used], limit.ZONES[zone].looseness * scale[used])
+        return coefficients, (terms.T * final) @ terms
+
+    def _residuals(self, zone: int, rows: np.ndarray, coefficients: Array) -> Array:
+        design = self._design[zone]
+        return np.asarray(self._ln_value[rows] - design.base[rows] + design.terms[rows] @ coefficients)
+
+    def _leave_each_out(self) -> dict[str, np.ndarray]:
+        residual, judged = np.full(self._zone.size, np.nan), np.zeros(self._zone.size, dtype=bool)
+        for study, members in self._members.items():
+            for zone in set(self._zone[members]) - {-1}:
+                rows = members[self._zone[members] == zone]
+                coefficients, normal = self._fit(zone, self._with_duplicates(study))
+                self._coefficients[study, zone] = coefficients
+                residual[rows] = self._residuals(zone, rows, coefficients)
+                # A direction that the others leave free must count as unknown, so it is not dropped but made weak.
+                terms, ridge = self._design[zone].terms[rows], np.diag(1e-12 * np.diag(normal) + 1e-30)
+                leverage = np.einsum("ij,ji->i", terms, np.linalg.solve(normal + ridge, terms.T))
+                judged[rows] = (leverage <= limit.MOST_LEVERAGE) & self._fitted[zone][rows]
+        return {"residual": residual, "judged": judged}
+
+    def _neighbours(self, together: Array) -> dict[str, np.ndarray]:
+        """Each other study near a point speaks through its own nearest point."""
+        found = [pd.DataFrame({"row": np.empty(0, dtype=int), "residual": np.empty(0)})]
+        for zone, design in enumerate(self._design):
+            asking = self._fitted[zone] & (self._zone == zone)
+            for study, members in self._members.items():
+                own, others = members[self._fitted[zone][members]], asking.copy()
+                if not own.size:
+                    continue
+                for same in self._with_duplicates(study):
+                    others[self._members[same]] = False
+                rows = np.flatnonzero(others)
+                distance, nearest = KDTree(design.place[own]).query(design.place[rows], p=np.inf, distance_upper_bound=1)
+                near = np.isfinite(distance)
+                found.append(pd.DataFrame({"row": rows[near], "residual": together[own[nearest[near]]]}))
+        groups, everyone = pd.concat(found).groupby("row")["residual"], range(together.size)
+        return {
+            "neighbours": groups.size().reindex(everyone, fill_value=0).to_numpy(),
+            "local": together - groups.median().reindex(everyone).to_numpy(),
+        }
+
+    def residuals_of(self, study: str, changed: pd.DataFrame) -> Array:
+        """The residuals that the study would have with these values and pressures."""
+        zones, residual = _zone_numbers(changed), np.full(len(changed), np.nan)
+        for zone, design in enumerate(_designs(changed, self.quantity)):
+            if (study, zone) in self._coefficients:
+                predicted = design.base - design.terms @ self._coefficients[study, zone]
+                residual = np.where(zones == zone, np.log(changed["value"].to_numpy()) - predicted, residual)
+        return residual

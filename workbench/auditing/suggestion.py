@@ -1,0 +1,55 @@
+"""An evaluation that follows the audit, for the user to edit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import tomli_w
+
+from workbench.auditing import thresholds as limit
+from workbench.auditing.flags import percent
+from workbench.auditing.verdicts import UNCHECKED, Judgement
+from workbench.data.evaluations import Evaluation, Rule
+from workbench.data.selection import Selection
+
+_HEADER = """\
+# Suggested by the audit, from the numbers alone. Edit it, then pass it to --evaluation (with the same --add files).
+# It knows nothing of how a study was made: read `data show` before you trust a weight.
+"""
+
+
+def _sentence(text: str) -> str:
+    return text[0].upper() + text[1:] + "."
+
+
+def _rules(judgement: Judgement) -> Iterator[Rule]:
+    worst, measures = judgement.worst, judgement.measures
+    if worst:
+        weight, reason = 0 if judgement.is_gross else limit.REDUCED_WEIGHT, worst.evidence
+    elif measures:
+        weight, reason = 1, judgement.agreement()
+    else:
+        weight = limit.REDUCED_WEIGHT if np.isnan(judgement.weight) else judgement.weight
+        reason = UNCHECKED
+    whole = Rule(study=judgement.study, quantity=judgement.quantity, weight=weight, source="ours", reason=_sentence(reason))
+    yield whole
+    if measures and weight:
+        for p in measures.judged[measures.judged["outlier"]].itertuples():
+            reason = f"An outlier: {percent(p.residual)} from the other studies at {p.T_K:g} K and {p.P_MPa:.4g} MPa."
+            yield whole.model_copy(update={"point": int(p.point), "weight": 0, "reason": reason})
+
+
+def suggest(selection: Selection, judgements: list[Judgement]) -> str:
+    original = selection.evaluation
+    rules = [rule for j in judgements if original.covers(j.points).any() for rule in _rules(j)]
+    # Rules on studies that we lack, and on single points, rest on knowledge that the audit does not have.
+    held = set(selection.points["study"])
+    rules += [rule for rule in original.rule if rule.study not in held or rule.breadth == 3]
+    description = f"Model-labelled weights, suggested by the audit of {selection.name}"
+    return _HEADER + as_toml(original.model_copy(update={"description": description, "rule": tuple(rules)}))
+
+
+def as_toml(evaluation: Evaluation) -> str:
+    content = evaluation.model_dump(exclude_none=True, exclude={"extends"})
+    rules = sorted(content.pop("rule"), key=lambda rule: rule["study"])
+    ordered = ({"study": rule["study"]} | {k: v for k, v in rule.items() if k != "reason"} | rule for rule in rules)
+    return tomli_w.dumps(content) + "".join("\n[[rule]]\n" + tomli_w.dumps(rule) for rule in ordered)

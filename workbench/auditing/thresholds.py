@@ -1,0 +1,65 @@
+"""Every threshold of the audit, with its reason. No rule names a study. Errors are in ln(value)."""
+
+from typing import NamedTuple
+
+
+class Zone(NamedTuple):
+    """A range of temperature with a reference fit of its own."""
+
+    judged_K: tuple[float, float]
+    fitted_K: tuple[float, float]
+    terms: tuple[str, ...]
+    near_K: float  # how far apart two temperatures may be and still check each other
+    looseness: float  # multiplies the usual scatter and the least spread
+
+
+# Below 100 C (and the few runs just above it) the reference has the consensus model's terms. Above, data are fewer
+# and agree half as well, so it has fewer terms and overlaps the cool zone to steady its end. Beyond 207 C hardly two
+# laboratories share a state, and nothing is judged.
+ZONES = (
+    Zone(
+        (270, 375.5),
+        (270, 375.5),
+        ("k_00", "k_10", "k_20", "k_01", "k_11", "k_21", "mu_01", "mu_11", "mu_02", "mu_0z", "mu_0m"),
+        15,
+        1,
+    ),
+    Zone((375.5, 480), (345, 480), ("k_00", "k_10", "k_01", "k_11", "mu_01", "mu_11", "mu_0m", "mu_1m"), 30, 2),
+)
+HIGHEST_MPA = 150.0
+
+# Two states are near if, besides temperature, they differ by less than these: a fifth of the range of x or of the
+# reduced density of CO2, which are what the reference's polynomials run in.
+NEAR_X, NEAR_DENSITY, NEAR_MPA = 0.007, 0.45, 30.0
+# A point is judged only where the other studies fix the reference at least as well as two measurements would.
+MOST_LEVERAGE = 0.5
+# And only with this many independent studies near it: when two disagree, nothing says which is wrong.
+FEWEST_NEIGHBOURS = 2
+
+# The spread between laboratories is measured from the data, but never taken below what the best of them reach.
+LEAST_SPREAD = {"x_CO2": 0.015, "y_H2O": 0.03}
+# A study is biased beyond this many spreads: a sound one is then flagged about one time in thirty.
+BIAS_SPREADS = 2.2
+# Scattered: more than this many times the usual scatter, with 95 % confidence.
+SCATTER_TIMES = 2.0
+# A fault this many times its threshold is gross, and no reduced weight makes up for it.
+GROSS = 2.0
+# An outlier lies this many of its study's own standard deviations from the rest, and off the reference too.
+OUTLIER_SIGMAS = 4.0
+# If more than this share of a study are outliers, they are its scatter.
+MOST_OUTLIERS = 1 / 3
+# Below 1 mol % the activity coefficient of the reference is within about 1 % of 1.
+DILUTE_X = 0.01
+# Within this fraction of the three-phase pressure, a small error in T or P changes the phase and doubles y.
+NEAR_CONDENSATION = 0.03
+
+# Duplicates share at least this many states, and this share of the smaller study, to within reading error...
+DUPLICATE_POINTS, DUPLICATE_SHARE, SAME_K, SAME_LN_P = 5, 0.6, 0.3, 0.01
+# ...and their ratio varies by less than this fraction of what two independent laboratories' noise would give.
+DUPLICATE_NOISE = 0.35
+# A slip of units must remove at least this much of a study's error, and leave it looking sound.
+SLIP_REMOVES = 0.6
+
+# From this weight up, an evaluation trusts a study in full. Diamond & Akinfiev's steps are 0.5 and 1.
+FULL_WEIGHT = 0.75
+REDUCED_WEIGHT = 0.5

@@ -1,0 +1,79 @@
+"""Views of an audit."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+
+from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
+from workbench.plotting.chart import BLUE, GREY, VERMILION, Chart
+from workbench.plotting.common import CELSIUS, MPA, X_PERCENT, Y_PERMIL, draw_boundaries
+
+_NAMES = {"x_CO2": "CO₂ in the aqueous phase", "y_H2O": "H₂O in the CO₂-rich phase"}
+_VERDICTS = {"supported": (BLUE, "o"), "contested": (VERMILION, "D"), "untestable": (GREY, "s")}
+_DEVIATION = "Measured − other studies (%)"
+
+
+def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
+    studies = studies.dropna(subset="bias_percent")
+    note = "Bars are 95 % intervals. Open symbols have weight 0 or none. Each study is judged by a fit that leaves it out."
+    tallest = studies["quantity"].value_counts().max() if len(studies) else 1
+    chart = Chart(f"Bias of each study, and the verdict on its weight in {evaluation}", note, 2, (4.9, 1 + 0.17 * tallest))
+    for quantity, reach in (("x_CO2", 20), ("y_H2O", 60)):
+        own = studies[studies["quantity"] == quantity].sort_values("bias_percent").reset_index(drop=True)
+        panel = chart.panel(_NAMES[quantity], _DEVIATION, "", xlim=(-reach, reach), ylim=(-1, max(len(own), 1)))
+        panel.axes |= {"yticks": own.index, "yticklabels": own["study"].str[:28]}
+        panel.rule_at_zero = "x"
+        groups = own.groupby([~(own["weight"] > 0), "verdict"])
+        for (unused, verdict), part in groups:
+            colour, shape = _VERDICTS[verdict]
+            limits = part["bias_low_percent"], part["bias_high_percent"]
+            style = {"color": colour, "marker": shape, "markerfacecolor": "white" if unused else colour}
+            panel.add("intervals", verdict, part["bias_percent"], part.index, *limits, **style)
+        for row in own[own["bias_percent"].abs() > reach].itertuples():
+            side = np.sign(row.bias_percent)
+            panel.add("text", f"{row.bias_percent:+.0f} %", 0.85 * reach * side, row.Index, color=_VERDICTS[row.verdict][0])
+    return chart
+
+
+def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
+    chart = Chart(f"Where the data that {evaluation} accepts are thin", "A cell counts the accepted studies in it.", 2, (4.9, 4.2))
+    edges = np.array([0.03, 0.3, 1, 3, 10, 30, 100])
+    shades = {"no study": "#FBE3D0", "1 study": "#C6DBEF", "2 studies": "#6BAED6", "3 or more": "#2171B5"}
+    accepted = points[points["covered"] & (points["weight"] > 0)]
+    for quantity, name in _NAMES.items():
+        panel = chart.panel(name, CELSIUS, MPA, xlim=(-5, 105), ylim=(edges[0], edges[-1]), yscale="log")
+        own = accepted[accepted["quantity"] == quantity]
+        t = own["T_K"] - ZERO_CELSIUS_K
+        cells = [
+            (left, low, high, own["study"][t.between(left, left + 10, "left") & own["P_MPa"].between(low, high, "right")].nunique())
+            for left in range(-5, 105, 10)
+            for low, high in itertools.pairwise(edges)
+        ]
+        left, low, high, count = np.array(cells).T
+        for level, (series, colour) in enumerate(shades.items()):
+            chosen = np.minimum(count, 3) == level
+            panel.add("cells", series, left[chosen], low[chosen], low[chosen], high[chosen], color=colour, width=10)
+        draw_boundaries(panel)
+    return chart
+
+
+def one_study(points: pd.DataFrame, study: str) -> Chart:
+    note = "Every study is shown against a fit that leaves it out. Crosses have too few studies near them to be judged."
+    chart = Chart(f"{study} against the other studies", note, 3, (3.6, 3.1))
+    points = points.assign(t=points["T_K"] - ZERO_CELSIUS_K, deviation=PERCENT * np.expm1(points["residual"]))
+    for quantity, own in points[points["study"] == study].groupby("quantity"):
+        near = points["T_K"].between(own["T_K"].min() - 10, own["T_K"].max() + 10)
+        near &= points["P_MPa"].between(own["P_MPa"].min() / 1.5, own["P_MPa"].max() * 1.5)
+        others = points[near & points["judged"] & (points["quantity"] == quantity) & (points["study"] != study)]
+        reach = 1.15 * np.nanmax(np.r_[own["deviation"].abs().clip(upper=200), 10])
+        scale, composition = (PERCENT, X_PERCENT) if quantity == "x_CO2" else (1000, Y_PERMIL)
+        for column, factor, label in (("t", 1, CELSIUS), ("P_MPa", 1, MPA), ("value", scale, composition)):
+            panel = chart.panel(f"{quantity[0]} against {label.split(' (')[0].lower()}" if column != "value" else quantity[0], label, _DEVIATION, ylim=(-min(reach, 105), reach))
+            panel.axes |= {"xscale": "log"} if column != "t" and own[column].max() > 20 * own[column].min() > 0 else {}
+            panel.rule_at_zero = "y"
+            panel.add("markers", "other studies", factor * others[column], others["deviation"], color="#9ECAE1", markersize=2.2, zorder=2)
+            judged, rest = own[own["judged"]], own[~own["judged"]].dropna(subset="deviation")
+            panel.studies(judged.assign(weight=judged["weight"].where(judged["listed"], 1)), factor * judged[column], judged["deviation"])
+            panel.add("markers", "not judged", factor * rest[column], rest["deviation"], marker="x")
+    return chart

@@ -1,0 +1,117 @@
+"""A figure as plain data: panels that hold layers of numbers. What is drawn and what is exported are the same."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from workbench.physics.constants import Array
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+BLACK, GREY = "#000000", "#999999"
+
+Kind = Literal["study", "rejected", "markers", "line", "metastable", "band", "intervals", "cells", "text"]
+
+
+@dataclass
+class Layer:
+    kind: Kind
+    series: str
+    x: Array
+    y: Array
+    low: Array | None = None
+    high: Array | None = None
+    style: dict[str, Any] = field(default_factory=dict)
+    # Where the series is named: in the legend, nowhere, or on the curve at this fraction of its visible length.
+    label: Literal["legend", "none"] | float = "legend"
+
+
+@dataclass
+class Panel:
+    title: str
+    xlabel: str
+    ylabel: str
+    axes: dict[str, Any]  # for matplotlib's Axes.set
+    layers: list[Layer] = field(default_factory=list)
+    remark: str = ""
+    rule_at_zero: Literal["x", "y", ""] = ""
+    slanted: bool = False  # the names along x
+    top_ticks: tuple[str, list[float], list[str]] | None = None
+
+    def add(
+        self,
+        kind: Kind,
+        series: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        low: ArrayLike | None = None,
+        high: ArrayLike | None = None,
+        label: Literal["legend", "none"] | float = "legend",
+        **style: Any,
+    ) -> None:
+        xs, ys = np.broadcast_arrays(np.atleast_1d(np.asarray(x, dtype=float)), np.asarray(y, dtype=float))
+        limits = [None if side is None else np.broadcast_to(np.asarray(side, dtype=float), xs.shape) for side in (low, high)]
+        if xs.size:
+            self.layers.append(Layer(kind, series, xs, ys, limits[0], limits[1], style, label))
+
+    def studies(self, points: pd.DataFrame, x: ArrayLike, y: ArrayLike) -> None:
+        """Measurements, each study with its own marker, and grey where `weight` is 0."""
+        table = pd.DataFrame(
+            {"study": points["study"].to_numpy(), "used": points["weight"].to_numpy() > 0}
+            | {"x": np.asarray(x), "y": np.asarray(y)}
+        )
+        for (used, study), own in table.groupby(["used", "study"]):
+            self.add("study" if used else "rejected", study, own["x"], own["y"])
+
+    def curve(
+        self,
+        series: str,
+        x: Array,
+        y: Array,
+        metastable: np.ndarray,
+        label: Literal["legend", "none"] | float = "legend",
+        **style: Any,
+    ) -> None:
+        """A line that is dashed where it is metastable."""
+        joined = np.convolve(metastable, [1, 1, 1], mode="same") > 0
+        stable = ~metastable & np.isfinite(y)
+        # A name written on the curve goes on the dashed part if that is a good share of it.
+        on_dashes = not stable.any() or (isinstance(label, float) and 4 * metastable.sum() > stable.sum())
+        if stable.any():
+            self.add("line", series, x, np.where(stable, y, np.nan), label="none" if on_dashes else label, **style)
+        if metastable.any():
+            dashed = np.where(joined, y, np.nan)
+            self.add("metastable", series, x, dashed, label=label if on_dashes else "none", **style)
+
+
+@dataclass
+class Chart:
+    title: str
+    note: str = ""
+    columns: int = 1
+    panel_inches: tuple[float, float] = (6.4, 4.6)
+    panels: list[Panel] = field(default_factory=list)
+
+    def panel(self, title: str, xlabel: str, ylabel: str, **axes: Any) -> Panel:
+        self.panels.append(Panel(title, xlabel, ylabel, axes))
+        return self.panels[-1]
+
+    def table(self) -> pd.DataFrame:
+        """Every plotted number. Points off the scale are here too."""
+        parts = [
+            pd.DataFrame(
+                {"panel": panel.title, "series": layer.series, "kind": layer.kind, "x": layer.x, "y": layer.y}
+                | {"low": np.nan if layer.low is None else layer.low}
+                | {"high": np.nan if layer.high is None else layer.high}
+                | {"x_axis": panel.xlabel, "y_axis": panel.ylabel}
+            )
+            for panel in self.panels
+            for layer in panel.layers
+            if layer.kind != "text"
+        ]
+        if not parts:
+            return pd.DataFrame(columns=["panel", "series", "kind", "x", "y", "low", "high", "x_axis", "y_axis"])
+        return pd.concat(parts, ignore_index=True).dropna(subset=["x", "y"]).reset_index(drop=True)

@@ -1,0 +1,80 @@
+"""What the papers' figures share: their inputs, axis names and the phase diagram."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from workbench import prediction
+from workbench.data.parameters import ParameterSet
+from workbench.data.selection import Selection
+from workbench.fitting import refitting
+from workbench.fitting.recipe import Recipe
+from workbench.physics import phases
+from workbench.physics.constants import ZERO_CELSIUS_K, Array
+from workbench.plotting.chart import BLACK, Panel
+
+CELSIUS, KELVIN, MPA, BAR = "Temperature (°C)", "Temperature (K)", "Total pressure (MPa)", "Total pressure (bar)"
+X_PERCENT, Y_PERMIL = "CO₂ in the aqueous phase (mol %)", "H₂O in the CO₂-rich phase (mol ‰)"
+
+
+@dataclass
+class Inputs:
+    """The data and weights to draw, and any parameter sets to draw in place of the published ones."""
+
+    model: str
+    selection: Selection
+    chosen: list[ParameterSet] = field(default_factory=list)
+
+    def parameters(self, published: str) -> ParameterSet:
+        default = prediction.load_parameters(self.model, published)
+        # Crovetto's forms are different curves, so a set stands in only for its own.
+        fitting = (p for p in self.chosen if p.model == self.model and (self.model != "crovetto" or p.form == default.form))
+        return next(fitting, default)
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        return refitting.bind(self.model, self.selection)
+
+    def credit(self, found: ParameterSet) -> str:
+        return f"Parameters: {found.source}. Weights: {self.selection.name}."
+
+    def gap(self, recipe: Recipe) -> str:
+        missing = self.selection.missing(recipe.forms[recipe.form].domain)["points"].sum()
+        return f"We hold {len(recipe.points)} points; {missing} that the paper weighed are missing. " * bool(missing)
+
+
+class Boundary(NamedTuple):
+    name: str
+    T: Array
+    P: Array
+    metastable: np.ndarray
+
+
+def boundaries(highest_MPa: float = 100) -> list[Boundary]:
+    """Ice; hydrate with vapour; hydrate with liquid CO2; and condensation, which is metastable below Q2."""
+    spans = {
+        "ice–water–vapour": (0.1, phases.Q1[1]),
+        "hydrate–water–vapour": (phases.Q1[1], phases.Q2[1]),
+        "hydrate–water–liquid CO₂ (approximate)": (phases.Q2[1], highest_MPa),
+    }
+    found = []
+    for name, span in spans.items():
+        P = np.geomspace(*span, 40)
+        found.append(Boundary(name, phases.freezing_temperature(P), P, np.zeros(P.size, dtype=bool)))
+    T = np.linspace(ZERO_CELSIUS_K, phases.CRITICAL_END_POINT[0], 64)
+    return [*found, Boundary("water–liquid CO₂–vapour", T, phases.liquid_liquid_vapour_pressure(T), phases.Q2[0] > T)]
+
+
+def draw_boundaries(panel: Panel, per_MPa: float = 1.0, colours: tuple[str, ...] | None = None) -> None:
+    """On axes of t in C and pressure."""
+    for place, (name, T, P, metastable) in enumerate(boundaries()):
+        series, colour = (name, colours[place]) if colours else ("phase boundaries", BLACK)
+        panel.curve(series, T - ZERO_CELSIUS_K, per_MPa * P, metastable, color=colour, linewidth=1.4)
+
+
+def solved(found: ParameterSet, T: Array | float, P: Array | float) -> pd.DataFrame:
+    table = prediction.solve(found, *prediction.as_states(T, P))
+    return table.assign(metastable=table["status"] == "metastable", t=table["T_K"] - ZERO_CELSIUS_K)

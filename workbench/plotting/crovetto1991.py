@@ -1,0 +1,84 @@
+"""The two figures of Crovetto (1991)."""
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from workbench import prediction
+from workbench.data import published
+from workbench.fitting import refitting
+from workbench.fitting.core import FitError
+from workbench.fitting.crovetto import TWO_SOURCES, Crovetto
+from workbench.models import crovetto as model
+from workbench.models.equilibrium import Values
+from workbench.physics.constants import Array
+from workbench.plotting.chart import BLACK, BLUE, Chart, Panel
+from workbench.plotting.common import KELVIN, Inputs
+
+MODEL = "crovetto"
+_YLABEL = "ln k⁰ measured − ln k⁰ calculated"
+
+
+def _after_rejection(inputs: Inputs, form: str) -> tuple[Crovetto, Array]:
+    recipe = refitting.bind(MODEL, inputs.selection, form)
+    assert isinstance(recipe, Crovetto)
+    try:
+        return recipe, refitting.fit(inputs.selection, recipe).weights
+    except FitError:  # too few points to reject any
+        return recipe, recipe.points["weight"].to_numpy()
+
+
+def _deviations(panel: Panel, recipe: Crovetto, values: Values, weights: Array, only_used: bool = False) -> None:
+    """One marker for each Henry constant."""
+    residuals, count = recipe.residuals(values), recipe.firsts.size
+    constants = recipe.points.assign(weight=weights).iloc[recipe.firsts].assign(residual=residuals[:count])
+    constants = constants[constants["weight"] > 0] if only_used else constants
+    panel.rule_at_zero = "y"
+    panel.studies(constants, constants["T_K"], constants["residual"])
+    panel.add("markers", "anchors from P3", recipe.anchor_T, residuals[count:], marker="+", markersize=7, color=BLACK)
+
+
+def group_a(inputs: Inputs) -> Chart:
+    found, (recipe, weights) = inputs.parameters("p3"), _after_rejection(inputs, "P3")
+    note = (
+        f"{inputs.gap(recipe)}Her (a) differs from (b) by Novak and Verdet, which we lack; ours shows the points that "
+        f"our 2σ rejection removes. Panel (c) is against our P3 of those two sources. {inputs.credit(found)}"
+    )
+    chart = Chart("Crovetto, Fig. 1: deviations of group A from P3", note, panel_inches=(7.2, 2.6))
+    across = (270, 356)
+    _deviations(chart.panel("(a) All points", KELVIN, _YLABEL, xlim=across, ylim=(-0.14, 0.14)), recipe, found.values, weights)
+    narrow = {"xlim": across, "ylim": (-0.04, 0.04)}
+    _deviations(chart.panel("(b) After rejection", KELVIN, _YLABEL, **narrow), recipe, found.values, weights, True)
+    panel = chart.panel("(c) Morrison & Billet, and Murray & Riley", KELVIN, _YLABEL, **narrow)
+    two = recipe.points["weight"].to_numpy() * recipe.points["study"].isin(TWO_SOURCES).to_numpy()
+    try:
+        _deviations(panel, recipe, recipe.solve(two, found.values).values, two, True)
+    except FitError:
+        panel.remark = "This evaluation does not accept these two sources."
+    return chart
+
+
+def group_c(inputs: Inputs) -> Chart:
+    chart = Chart("Crovetto, Fig. 2: deviations of group C", "", 2, (4.8, 3.1))
+    axes = {"xlim": (265, 650), "ylim": (-0.3, 0.3)}
+    for title, form, name in (("(a)", "T*(1/3)", "t13"), ("(b)", "KD", "kd")):
+        found, (recipe, weights) = inputs.parameters(name), _after_rejection(inputs, form)
+        _deviations(chart.panel(f"{title} {form}, Peng-Robinson", KELVIN, _YLABEL, **axes), recipe, found.values, weights)
+        chart.note += f"{form}: {found.source}. "
+    chart.note += f"Weights: {inputs.selection.name}; grey also marks our 2σ rejection. {inputs.gap(recipe)}"
+
+    state = model.on_saturation_curve(np.linspace(373.15, 643.15, 55))
+    with_w, with_pr, kd = (prediction.load_parameters(MODEL, name).values for name in ("t13-w", "t13", "kd"))
+    slope_w = polyval(model.excess_density(state), published.load().polynomial["KD_W"].coefficients)
+    differences = {
+        ("(a) T*(1/3), W", "ln k⁰"): model.ln_constant(state, with_w) - model.ln_constant(state, with_pr),
+        ("(b) KD, W", "ln K_D"): (slope_w - 2 * kd["B"] * model.excess_density(state)) / state.T,
+    }
+    for (title, quantity), difference in differences.items():
+        panel = chart.panel(title, KELVIN, f"{quantity}: W − Peng-Robinson", **axes)
+        panel.add("line", "difference between her two fits", state.T, difference, color=BLUE)
+        panel.rule_at_zero = "y"
+        panel.remark = "The paper does not give the W equation of state,\nso no point can be reduced with it."
+    return chart
+
+
+FIGURES = {1: group_a, 2: group_c}

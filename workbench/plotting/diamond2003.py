@@ -1,0 +1,165 @@
+"""The seven figures of Diamond & Akinfiev (2003)."""
+
+import itertools
+
+import numpy as np
+
+from workbench.fitting.core import FitError, weighted_sigma
+from workbench.fitting.diamond_akinfiev import DiamondAkinfiev
+from workbench.models import diamond_akinfiev as model
+from workbench.physics import phases
+from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
+from workbench.physics.saturation import co2_vapour_pressure
+from workbench.plotting.chart import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
+from workbench.plotting.common import CELSIUS, MPA, X_PERCENT, Inputs, boundaries, draw_boundaries, solved
+
+MODEL = "diamond-akinfiev"
+_NAME = "Diamond & Akinfiev, Fig."
+_EDGES_C = (-2, 2.5, 7.5, 13, 22.5, 27.5, 45, 55, 85, 100)
+
+
+def phase_diagram(inputs: Inputs) -> Chart:
+    note = "The upper hydrate curve runs through three known points. Shaded: the ranges of the three compilations."
+    chart = Chart(f"{_NAME} 1: phase equilibria of CO₂–H₂O with water stable", note, panel_inches=(7.2, 4.8))
+    panel = chart.panel("", CELSIUS, MPA, xlim=(-10, 110), ylim=(0.04, 200), yscale="log")
+    regions = (
+        ("Diamond & Akinfiev", -1.5, 100, 0.1, 100, SKY),
+        ("Carroll et al.", 0, 160, 0.05, 1, ORANGE),
+        ("Crovetto", 0, 80, 0.04, 0.2, GREY),
+    )
+    for name, left, right, low, high, colour in regions:
+        panel.add("band", name, [left, right], high, low, high, color=colour, alpha=0.22)
+    draw_boundaries(panel, colours=(PURPLE, GREEN, BLUE, VERMILION))
+    for name, (T, P), shift in (("Q₁", phases.Q1, -4), ("Q₂", phases.Q2, 4), ("LCEP", phases.CRITICAL_END_POINT, 6)):
+        panel.add("markers", name, T - ZERO_CELSIUS_K, P, label="none")
+        panel.add("text", name, T - ZERO_CELSIUS_K + shift, P * (0.8 if name == "Q₂" else 1))
+    for name, t, P in (("hydrate", 2, 20), ("ice", -6, 0.3), ("water + CO₂ fluid", 55, 25), ("water + vapour", 45, 2)):
+        panel.add("text", name, t, P, style="italic")
+    return chart
+
+
+def deviations(inputs: Inputs) -> Chart:
+    found, recipe = inputs.parameters("published"), inputs.recipe
+    note = (
+        f"{inputs.gap(recipe)}The solid line is the corrected model. The basic model and the hydrate boundary are "
+        f"drawn at each panel's median temperature; the intervals are ours. {inputs.credit(found)}"
+    )
+    chart = Chart(f"{_NAME} 2: deviation of the corrected model from measured solubility", note, 3, (3.6, 2.8))
+    points = recipe.points.assign(r=PERCENT * recipe.deviations(found.values), t=(recipe.T - ZERO_CELSIUS_K).round(6))
+    for low, high in itertools.pairwise(_EDGES_C):
+        own = points[(points["t"] > low) & (points["t"] <= high)]
+        title, ylabel = f"{max(low, 0):g} to {high:g} °C", "(model − measured)/measured (%)"
+        panel = chart.panel(title, X_PERCENT, ylabel, xlim=(0, 4), ylim=(-15, 25))
+        panel.rule_at_zero = "y"
+        panel.studies(own, PERCENT * own["value"], own["r"])
+        T = np.full(41, own["T_K"].median() if len(own) else ZERO_CELSIUS_K + (low + high) / 2)
+        x = np.linspace(0, 0.04, T.size)
+        basic = PERCENT * model.correction(T, x, found.values)
+        panel.add("line", "basic model", PERCENT * x, basic, linestyle="--", linewidth=0.9)
+        frozen = solved(found, T[0], np.geomspace(1.1, 100, 400)).query("metastable")
+        if len(frozen):
+            panel.add("line", "hydrate boundary", PERCENT * frozen["x_CO2"].iloc[0], [-15, 25], linestyle=":", color=BLUE)
+    return chart
+
+
+def coverage(inputs: Inputs) -> Chart:
+    recipe = inputs.recipe
+    chart = Chart(f"{_NAME} 3: where the measurements lie", f"{inputs.gap(recipe)}Weights: {inputs.selection.name}.", 2, (4.6, 4))
+    used, t = (recipe.points["weight"] > 0).to_numpy(), recipe.T - ZERO_CELSIUS_K
+    for title, hottest, highest in (("(a) The whole range", 103, 100), ("(b) Detail", 42, 12)):
+        panel = chart.panel(title, CELSIUS, MPA, xlim=(-3, hottest), ylim=(0, highest))
+        draw_boundaries(panel)
+        panel.add("markers", f"accepted ({used.sum()})", t[used], recipe.P[used], color=BLUE, markersize=3)
+        panel.add("markers", f"rejected ({(~used).sum()})", t[~used], recipe.P[~used], color="#808080", marker="x")
+    return chart
+
+
+def precision(inputs: Inputs) -> Chart:
+    found, recipe = inputs.parameters("published"), inputs.recipe
+    assert isinstance(recipe, DiamondAkinfiev)
+    weights = recipe.points["weight"].to_numpy()
+    note = (
+        f"{inputs.gap(recipe)}The paper prints no coefficients for the higher orders of Eq. 8, so those are our fits, "
+        f"with this a and b. {inputs.credit(found)}"
+    )
+    chart = Chart(f"{_NAME} 4: precision of the models on the accepted data", note, panel_inches=(6.8, 4.4))
+    panel = chart.panel("", "Subset: CO₂ in the aqueous phase at least (mol %)", "σ of relative errors, Eq. 7 (%)")
+    subsets = {low: weights * (PERCENT * recipe.measured >= low) for low in np.arange(0, 3.1, 0.5)}
+    subsets = {low: subset for low, subset in subsets.items() if subset.sum() >= 2}
+    series = [
+        ("basic model", recipe.basic_deviations(found.values), BLACK, "o", BLACK),
+        ("corrected model", recipe.deviations(found.values), BLUE, "o", "white"),
+    ]
+    henry = {name: found.values[name] for name in ("xi", "a", "b")}
+    for order, colour, shape in ((2, VERMILION, "s"), (3, GREEN, "^")):
+        try:
+            correction = recipe.solve_correction(weights, henry, f"order{order}").values
+        except FitError:
+            chart.note += f" These data cannot fix n = {order}."
+        else:
+            series.append((f"Eq. 8, n = {order}", recipe.deviations(henry | correction), colour, shape, "white"))
+    for name, errors, colour, shape, fill in series:
+        sigma = [PERCENT * weighted_sigma(errors, subset) for subset in subsets.values()]
+        panel.add("line", name, list(subsets), sigma, color=colour, marker=shape, markerfacecolor=fill)
+    panel.axes = {"ylim": (0, 1.15 * max((layer.y.max() for layer in panel.layers), default=1))}
+    panel.top_ticks = ("Weighted number of points", list(subsets), [f"{s.sum():.1f}" for s in subsets.values()])
+    return chart
+
+
+def _pressures(T: float, lowest: float = 0.1, highest: float = 100) -> np.ndarray:
+    """Fine enough for a smooth curve, and with a point on the kink where CO2 condenses."""
+    return np.unique(np.clip(np.r_[np.geomspace(lowest, highest, 110), co2_vapour_pressure(np.array(T))], lowest, highest))
+
+
+def isopleths(inputs: Inputs) -> Chart:
+    found = inputs.parameters("published")
+    chart = Chart(f"{_NAME} 5: isopleths of CO₂ solubility, in mol %", inputs.credit(found), 2, (4.8, 4.6))
+    t = np.r_[np.arange(-1.5, 40, 0.5), np.arange(40, 100.1, 2)]
+    levels = np.r_[0.25, 0.5, 1, 1.5, 2, 2.25, 2.5, 2.75, 3, 3.25, 3.5, 4]
+    isotherms = (solved(found, T, _pressures(T)).dropna() for T in t + ZERO_CELSIUS_K)
+    P = np.array([np.interp(levels, PERCENT * one["x_CO2"], one["P_MPa"], np.nan, np.nan) for one in isotherms])
+    for title, hottest, highest in (("(a) The whole range", 100, 100), ("(b) Detail", 40, 12)):
+        panel = chart.panel(title, CELSIUS, MPA, xlim=(-2, hottest), ylim=(0, highest))
+        for level, line in zip(levels, P.T, strict=True):
+            metastable = phases.is_metastable(t + ZERO_CELSIUS_K, np.nan_to_num(line, nan=1.0)) & ~np.isnan(line)
+            named = 0.85 if highest < 100 or level >= 1 else "none"
+            panel.curve(f"{level:g}", t, line, metastable, label=named, color=BLUE, linewidth=0.9)  # type: ignore[arg-type]
+        draw_boundaries(panel)
+    return chart
+
+
+def _boundary_solubility(panel: Panel, inputs: Inputs, against_pressure: bool) -> None:
+    for _, T, P, metastable in boundaries():
+        x = PERCENT * solved(inputs.parameters("published"), T, P)["x_CO2"].to_numpy()
+        panel.curve("phase boundaries", P if against_pressure else T - ZERO_CELSIUS_K, x, metastable, linewidth=1.4)
+
+
+def isobars(inputs: Inputs) -> Chart:
+    found = inputs.parameters("published")
+    note = f"The paper breaks the axis from 44 to 80 °C; here it is whole. {inputs.credit(found)}"
+    chart = Chart(f"{_NAME} 6: isobars of CO₂ solubility, in MPa", note, panel_inches=(7.2, 5.2))
+    panel = chart.panel("", CELSIUS, X_PERCENT, xlim=(-2, 100), ylim=(0, 4.3))
+    for P in (0.5, 1, 2, 3, 4, 5, 7.5, 10, 20, 30, 50, 70, 100):
+        line = solved(found, np.arange(-1.5, 100.1, 0.25) + ZERO_CELSIUS_K, P)
+        t, x, metastable = line["t"].to_numpy(), PERCENT * line["x_CO2"].to_numpy(), line["metastable"].to_numpy()
+        panel.curve(f"{P:g}", t, x, metastable, label=0.6, color=BLUE, linewidth=0.9)
+    _boundary_solubility(panel, inputs, against_pressure=False)
+    return chart
+
+
+def isotherms(inputs: Inputs) -> Chart:
+    found = inputs.parameters("published")
+    note = f"The paper breaks the axis from 10 to 80 MPa; here that range is whole in (b). {inputs.credit(found)}"
+    chart = Chart(f"{_NAME} 7: isotherms of CO₂ solubility, in °C", note, 2, (4.8, 4.8))
+    for title, lowest, highest, span in (("(a) Up to 10 MPa", 0.1, 10, (0, 3.6)), ("(b) Above", 10, 100, (1.3, 4.2))):
+        panel = chart.panel(title, MPA, X_PERCENT, xlim=(lowest // 1, highest), ylim=span)
+        for t in (0, 5, 10, 15, 20, 30, 40, 50, 60, 80, 100):
+            line = solved(found, t + ZERO_CELSIUS_K, _pressures(t + ZERO_CELSIUS_K, lowest, highest))
+            P, x, metastable = line["P_MPa"].to_numpy(), PERCENT * line["x_CO2"].to_numpy(), line["metastable"].to_numpy()
+            named = 0.9 if lowest < 1 else 0.06 if t > 15 else 0.2
+            panel.curve(f"{t}", P, x, metastable, label=named, color=BLUE, linewidth=0.9)
+        _boundary_solubility(panel, inputs, against_pressure=True)
+    return chart
+
+
+FIGURES = {1: phase_diagram, 2: deviations, 3: coverage, 4: precision, 5: isopleths, 6: isobars, 7: isotherms}

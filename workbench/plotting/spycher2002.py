@@ -1,0 +1,169 @@
+"""The ten figures of Spycher, Pruess & Ennis-King (2002)."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from workbench import prediction
+from workbench.fitting.spycher_pruess import reference_co2
+from workbench.models import spycher_pruess as model
+from workbench.physics import phases
+from workbench.physics.constants import (
+    BAR_PER_MPA,
+    CO2_CRITICAL_K,
+    CO2_CRITICAL_MPA,
+    CO2_G_MOL,
+    GAS_CONSTANT,
+    PERCENT,
+    ZERO_CELSIUS_K,
+)
+from workbench.physics.saturation import co2_vapour_pressure, water_vapour_pressure
+from workbench.plotting.chart import BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
+from workbench.plotting.common import BAR, CELSIUS, X_PERCENT, Y_PERMIL, Inputs, draw_boundaries, solved
+
+MODEL = "spycher-pruess"
+_NAME = "Spycher et al., Fig."
+_SCALE = {"y_H2O": 1000.0, "x_CO2": PERCENT}
+_LABEL = {"y_H2O": Y_PERMIL, "x_CO2": X_PERCENT}
+_SAME_ISOTHERM_K = 1.15  # the paper draws its 15.6 and 21 C points with those at 15 and 20 C
+_REFERENCE = "Symbols are Span-Wagner, where the paper has the IUPAC tables of 1976."
+
+
+def _appendix(inputs: Inputs) -> pd.DataFrame:
+    """The evaluation's points over the range of the paper's Appendix A."""
+    points = inputs.selection.points
+    points = points[points["listed"] & (points["co2_phase"] != "none")]
+    points = points.assign(t=(points["T_K"] - ZERO_CELSIUS_K).round(6), bar=BAR_PER_MPA * points["P_MPa"])
+    return points[points["t"].between(12, 110) & (points["bar"] <= 710)]
+
+
+def _data_on_phase_diagram(panel: Panel, inputs: Inputs) -> None:
+    states = _appendix(inputs)[["t", "bar"]].drop_duplicates()
+    panel.add("markers", "measurements", states["t"], states["bar"], color=BLUE, markerfacecolor="none", markeredgewidth=0.7)
+
+
+def storage_conditions(inputs: Inputs) -> Chart:
+    note = f"The hydrate curve is uncertain at high pressure. Studies: those of {inputs.selection.name}."
+    chart = Chart(f"{_NAME} 1: the data beside the conditions of geological storage", note, panel_inches=(7.2, 4.8))
+    panel = chart.panel("", CELSIUS, BAR, xlim=(0, 115), ylim=(0, 740))
+    draw_boundaries(panel, BAR_PER_MPA)
+    _data_on_phase_diagram(panel, inputs)
+    km = np.linspace(0.8, 4.0, 9)
+    panel.add("line", "aquifer: 35 °C/km, 105 bar/km", 20 + 35 * km, 105 * km, color=GREEN, linestyle=":", linewidth=2)
+    panel.add("line", "injection: 25 °C/km, 160 bar/km", 15 + 25 * km, 160 * km, color=VERMILION, linestyle=":", linewidth=2)
+    return chart
+
+
+def coexistence(inputs: Inputs) -> Chart:
+    note = "Panel (b) is the paper's inset. The curves are ours, and Q is the point that the paper calls Q₁."
+    chart = Chart(f"{_NAME} 2: coexistence curves at low temperature", note, 2, (4.8, 4.2))
+    T = np.linspace(ZERO_CELSIUS_K, CO2_CRITICAL_K, 80)
+    named = (("CP", (CO2_CRITICAL_K, CO2_CRITICAL_MPA)), ("UCEP", phases.CRITICAL_END_POINT), ("Q", phases.Q2))
+    for title, across, up in (("(a)", (0, 42), (0, 160)), ("(b) Near the critical point", (29, 32), (70, 75))):
+        panel = chart.panel(title, CELSIUS, BAR, xlim=across, ylim=up)
+        panel.add("line", "pure CO₂, liquid–vapour", T - ZERO_CELSIUS_K, BAR_PER_MPA * co2_vapour_pressure(T))
+        draw_boundaries(panel, BAR_PER_MPA, (PURPLE, GREEN, SKY, VERMILION))
+        _data_on_phase_diagram(panel, inputs)
+        for name, (kelvin, P) in named[2:] if across[0] == 0 else named[:2]:
+            t, bar = kelvin - ZERO_CELSIUS_K, BAR_PER_MPA * P
+            panel.add("markers", name, t, bar, label="none", marker="s")
+            panel.add("text", name, t - 0.04 * np.ptp(across), bar + 0.035 * np.ptp(up))
+    return chart
+
+
+def section(inputs: Inputs) -> Chart:
+    found, T = inputs.parameters("preprint"), ZERO_CELSIUS_K + 25
+    note = (
+        "V is vapour, L₁ the aqueous liquid and L₂ liquid CO₂. The paper sketches its curves; these are the model's, "
+        f"on the root that the true three-phase pressure selects. Panel (c) is the inset. {inputs.credit(found)}"
+    )
+    chart = Chart(f"{_NAME} 3: pressure against composition at 25 °C", note, 3, (3.5, 4.2))
+    three, pure = (BAR_PER_MPA * float(f(np.array(T))) for f in (phases.liquid_liquid_vapour_pressure, co2_vapour_pressure))
+    bar = np.sort(np.r_[np.geomspace(1, 600, 150), three - 1e-6, three + 1e-6])
+    line = prediction.solve(found, np.full(bar.size, T), bar / BAR_PER_MPA, np.full(bar.size, ""))
+    points = _appendix(inputs).query("abs(t - 25) < 0.5")
+    for title, quantity, across in (("(a)", "x_CO2", (0, 3.6)), ("(b)", "y_H2O", (6, 0))):
+        panel, own = chart.panel(title, _LABEL[quantity], BAR, xlim=across, ylim=(0, 600)), points[points["quantity"] == quantity]
+        panel.add("line", "model", _SCALE[quantity] * line[quantity], bar)
+        panel.add("line", "three phases", across, three, color=VERMILION, linestyle=":")
+        panel.studies(own, _SCALE[quantity] * own["value"], own["bar"])
+    for place, name, x, y in ((0, "L₁", 1, 300), (0, "L₁ + L₂", 3.15, 150), (1, "L₁ + L₂", 5, 300), (1, "L₂", 1.5, 300), (1, "V", 0.6, 25)):
+        chart.panels[place].add("text", name, x, y)
+    gas, liquid = _SCALE["y_H2O"] * line["y_H2O"].to_numpy()[np.abs(bar - three) < 1e-5]
+    panel = chart.panel("(c) Where CO₂ condenses", Y_PERMIL, BAR, xlim=(4, 0), ylim=(three - 0.6, pure + 0.5))
+    panel.add("line", "model", _SCALE["y_H2O"] * line["y_H2O"], bar)
+    panel.add("line", "three phases", [4, liquid], three, color=VERMILION, linestyle=":")
+    panel.add("line", "to pure CO₂ (schematic)", [liquid, 0, gas], [three, pure, three], color=BLUE)
+    for name, x, y in (("L₂", 1.5, pure + 0.2), ("V", 0.4, three - 0.2), ("L₂ + V", 1.25, three + 0.08), ("L₁ + V", 2.6, three - 0.3)):
+        panel.add("text", name, x, y)
+    return chart
+
+
+def solubilities(number: int, temperatures: tuple[float, ...], inputs: Inputs) -> Chart:
+    found, points = inputs.parameters("preprint"), _appendix(inputs)
+    note = f"Points within {_SAME_ISOTHERM_K} K of each isotherm are drawn on it. {inputs.credit(found)}"
+    if 100 in temperatures:
+        note += " We do not hold Greenwood & Barnes's values at 100 °C."
+    listed = ", ".join(f"{t:g}" for t in temperatures)
+    chart = Chart(f"{_NAME} {number}: mutual solubilities at {listed} °C", note, 2, (4.6, 2.7 if len(temperatures) > 1 else 3.8))
+    bar = np.r_[np.arange(1, 100, 0.5), np.arange(100, 621, 10)]
+    for t in temperatures:
+        line, near = solved(found, t + ZERO_CELSIUS_K, bar / BAR_PER_MPA), points[(points["t"] - t).abs() <= _SAME_ISOTHERM_K]
+        for quantity, scale in _SCALE.items():
+            own, values = near[near["quantity"] == quantity], scale * line[quantity].to_numpy()
+            top = 4.0 if quantity == "x_CO2" else 1.25 * np.nanmax(np.r_[1.4 * values[bar > 60], scale * own["value"][own["bar"] > 60], 1])
+            panel = chart.panel(f"{t:g} °C, {quantity[0]}", BAR, _LABEL[quantity], xlim=(0, 620), ylim=(0, top))
+            panel.curve("model", bar, values, line["metastable"].to_numpy())
+            if quantity == "y_H2O":
+                ideal = scale * BAR_PER_MPA * water_vapour_pressure(np.array(t + ZERO_CELSIUS_K)) / bar
+                panel.add("line", "ideal mixing", bar, ideal, linestyle=":", linewidth=1)
+            panel.studies(own, own["bar"], scale * own["value"])
+    return chart
+
+
+def van_der_waals_loop(inputs: Inputs) -> Chart:
+    found = inputs.parameters("preprint")
+    note = f"The paper's figure is a sketch; this is the equation itself. Parameters: {found.source}."
+    chart = Chart(f"{_NAME} 7: three roots of the Redlich-Kwong equation", note, panel_inches=(6.8, 4.4))
+    panel = chart.panel("", "Molar volume of CO₂ (cm³/mol)", "Pressure (bar)", xlim=(30, 450), ylim=(0, 120))
+    volume = np.geomspace(35, 450, 300)
+    for t, colour in ((15, BLUE), (50, VERMILION)):
+        pressure = model.pressure(t + ZERO_CELSIUS_K, volume, found.values)
+        panel.add("line", f"{t} °C", volume, pressure, color=colour)
+    bar = np.linspace(20, 80, 6001)
+    gas = model.co2_phase(model.prepare(np.full(bar.size, ZERO_CELSIUS_K + 15), bar / BAR_PER_MPA), found.values)
+    step = int(np.argmax(gas.is_liquid))
+    ends = gas.volume[[step, step - 1]]
+    panel.add("line", "equal areas: liquid and gas coexist", ends, bar[step], linestyle="--", marker="o", markersize=4)
+    panel.add("text", "L", ends[0] - 10, bar[step] - 3)
+    panel.add("text", "G", ends[1] + 6, bar[step] + 4)
+    return chart
+
+
+def pure_co2(number: int, name: str, inputs: Inputs) -> Chart:
+    found, (state, reference) = inputs.parameters("preprint"), reference_co2()
+    chart = Chart(f"{_NAME} {number}: {name} of pure CO₂", f"{_REFERENCE} Parameters: {found.source}.", panel_inches=(6.8, 4.6))
+    panel = chart.panel("", "Pressure (bar)", f"{name.capitalize()} of CO₂", xlim=(0, 600), ylim=(0, 1.1))
+    P, bar = state.P_bar / BAR_PER_MPA, np.arange(1.0, 601)
+    known = reference.fugacity / P if number == 8 else P * CO2_G_MOL / (reference.density * GAS_CONSTANT * state.T)
+    for T, colour in zip(range(280, 381, 20), (BLACK, BLUE, SKY, GREEN, ORANGE, VERMILION), strict=True):
+        gas = model.co2_phase(model.prepare(np.full(bar.size, float(T)), bar / BAR_PER_MPA), found.values)
+        panel.add("line", f"{T} K", bar, np.exp(gas.ln_phi_co2) if number == 8 else gas.compressibility, color=colour)
+        own = state.T == T
+        panel.add("markers", f"{T} K", state.P_bar[own], known[own], color=colour, markersize=3, markerfacecolor="none")
+    return chart
+
+
+FIGURES = {
+    1: storage_conditions,
+    2: coexistence,
+    3: section,
+    4: partial(solubilities, 4, (12, 15, 18, 20)),
+    5: partial(solubilities, 5, (25, 31.04, 35, 40)),
+    6: partial(solubilities, 6, (50, 75, 93.3, 100)),
+    7: van_der_waals_loop,
+    8: partial(pure_co2, 8, "fugacity coefficient"),
+    9: partial(pure_co2, 9, "compressibility factor"),
+    10: partial(solubilities, 10, (110,)),
+}

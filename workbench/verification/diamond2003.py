@@ -1,0 +1,87 @@
+"""Diamond & Akinfiev (2003)."""
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from workbench import prediction
+from workbench.data import published
+from workbench.fitting.core import weighted_sigma
+from workbench.models import diamond_akinfiev as model
+from workbench.models import solution
+from workbench.physics import phases
+from workbench.physics.constants import PERCENT, STANDARD_T_K, ZERO_CELSIUS_K, Array
+from workbench.verification.checking import own_refit
+
+_MODEL = "diamond-akinfiev"
+
+
+def _values(name: str = "published") -> dict[str, float]:
+    return prediction.load_parameters(_MODEL, name).values
+
+
+def _printed(name: str, variable: Array) -> Array:
+    return np.asarray(polyval(variable, published.load().polynomial[name].coefficients))
+
+
+def volume(at: Array) -> Array:
+    return solution.partial_molar_volume(np.array([STANDARD_T_K]), np.array([0.1]), _values())
+
+
+def anchor_scatter(at: Array) -> float:
+    recipe = own_refit(_MODEL).recipe
+    ratio = model.henry_constant(recipe.anchor_T, np.array(0.1), _values()) / np.exp(recipe.anchor_ln_k)
+    return PERCENT * weighted_sigma(ratio - 1, np.ones_like(ratio))
+
+
+def table_total(at: Array, count: str = "all") -> float:
+    rules = [rule for rule in own_refit(_MODEL).selection.evaluation.rule if rule.paper_points]
+    weights = np.array([rule.weight for rule in rules])
+    shares = {"all": np.ones_like(weights), "accepted": weights > 0, "weighted": weights}[count]
+    return float(shares @ np.array([rule.paper_points for rule in rules]))
+
+
+def highest_accepted(at: Array) -> float:
+    fit = own_refit(_MODEL)
+    return float(PERCENT * fit.recipe.measured[fit.weights > 0].max())
+
+
+def accepted_in_hydrate(at: Array) -> float:
+    fit = own_refit(_MODEL)
+    return float(phases.is_metastable(fit.recipe.T, fit.recipe.P)[fit.weights > 0].sum())
+
+
+def refitted(at: Array, name: str) -> float:
+    return own_refit(_MODEL).solution.values[name]
+
+
+def sigma(at: Array, parameters: str) -> list[float]:
+    fit = own_refit(_MODEL)
+    errors = fit.recipe.deviations(_values(parameters))
+    return [PERCENT * weighted_sigma(errors, fit.weights * (PERCENT * fit.recipe.measured > low)) for low in at]
+
+
+def highest_order_sigma(at: Array) -> float:
+    return own_refit(_MODEL, "order3").statistics()["sigma_corrected_percent"]
+
+
+def molal_activity(at: Array) -> tuple[Array, Array]:
+    """At the pressure, of several, where the two equations differ most."""
+    T, P = np.meshgrid(at + ZERO_CELSIUS_K, [1.0, 5, 20, 50, 100])
+    found = solution.properties(T, P, _values())
+    m, ours = found["molality_mol_kg"], np.log(found["gamma_molal"])
+    theirs = _printed("A6_m", T) * m + _printed("A6_m2", T) * m**2
+    worst = np.abs(theirs - ours).argmax(axis=0), np.arange(at.size)
+    return theirs[worst], ours[worst]
+
+
+def along_boundary(at: Array, equation: str, P_MPa: float | None = None) -> tuple[Array, Array]:
+    T = at + ZERO_CELSIUS_K
+    if P_MPa:
+        P = np.full(T.size, P_MPa)
+    elif equation == "B1":
+        P = phases.liquid_liquid_vapour_pressure(T)
+    else:
+        span = {"B2": (phases.Q1[1], phases.Q2[1]), "B3": (phases.Q2[1], 100)}[equation]
+        pressures = np.linspace(*span, 2000)
+        P = np.interp(T, phases.freezing_temperature(pressures), pressures)
+    return _printed(equation, at), PERCENT * model.equilibrium(model.prepare(T, P), _values()).x_CO2

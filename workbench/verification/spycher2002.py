@@ -1,0 +1,64 @@
+"""Spycher, Pruess & Ennis-King (2002)."""
+
+import numpy as np
+
+from workbench import prediction
+from workbench.data.parameters import ParameterSet
+from workbench.fitting.spycher_pruess import reference_co2
+from workbench.models import spycher_pruess as model
+from workbench.physics.constants import BAR_PER_MPA, CO2_G_MOL, PERCENT, WATER_MOL_KG, ZERO_CELSIUS_K, Array
+from workbench.physics.saturation import co2_vapour_pressure
+from workbench.verification.checking import own_refit
+
+_MODEL = "spycher-pruess"
+
+
+def _preprint() -> ParameterSet:
+    return prediction.load_parameters(_MODEL, "preprint")
+
+
+def attraction(at: Array) -> Array:
+    values = _preprint().values
+    return (values["a_CO2_0"] + values["a_CO2_1"] * (at + ZERO_CELSIUS_K)) / 1e7
+
+
+def lg_constant(at: Array, species: str) -> Array:
+    return model.lg_constant(species, at + ZERO_CELSIUS_K, _preprint().values)
+
+
+def crovetto_constant(at: Array) -> Array:
+    return np.log10(BAR_PER_MPA * prediction.henry_correlation("crovetto1991")(at + ZERO_CELSIUS_K) / WATER_MOL_KG)
+
+
+def statistic(at: Array, name: str) -> float:
+    return own_refit(_MODEL).statistics(_preprint().values)[name]
+
+
+def refitted(at: Array, name: str) -> float:
+    return own_refit(_MODEL).solution.values[name]
+
+
+def compressibility_error(at: Array) -> float:
+    state, reference = reference_co2()
+    ratio = model.co2_phase(state, _preprint().values).volume * reference.density / CO2_G_MOL
+    return float(PERCENT * np.abs(ratio - 1)[state.T > 280].mean())
+
+
+def saturation_error(at: Array) -> list[float]:
+    P, errors = np.linspace(3, 8, 5001), []
+    for T in at + ZERO_CELSIUS_K:
+        liquid = model.co2_phase(model.prepare(np.full(P.size, T), P), _preprint().values).is_liquid
+        errors.append(float(BAR_PER_MPA * (co2_vapour_pressure(T) - P[liquid.argmax()])))
+    return errors
+
+
+def solubility(at: Array, quantity: str, bar: float) -> Array:
+    table = prediction.solve(_preprint(), *prediction.as_states(at + ZERO_CELSIUS_K, bar / BAR_PER_MPA))
+    return np.asarray(PERCENT * table[quantity])
+
+
+def gillespie_error(at: Array) -> Array:
+    recipe = own_refit(_MODEL).recipe
+    points = recipe.points.assign(error=PERCENT * np.abs(recipe.deviations(_preprint().values)))
+    own = points.query("study == 'gillespie1982' and quantity == 'y_H2O' and T_K > 366")
+    return np.asarray(np.interp(at, BAR_PER_MPA * own["P_MPa"], own["error"]))
