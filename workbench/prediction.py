@@ -19,7 +19,13 @@ from workbench.physics.constants import ATMOSPHERE_MPA, CO2_CRITICAL_K, CO2_CRIT
 from workbench.physics.saturation import water_vapour_pressure
 
 # Each model's default parameter set. Its equations are the module of the same name in workbench.models.
-MODELS = {"diamond-akinfiev": "published", "spycher-pruess": "journal", "crovetto": "p3", "duan-sun": "published", "consensus": "current",}
+MODELS = {
+    "diamond-akinfiev": "published",
+    "spycher-pruess": "journal",
+    "crovetto": "p3",
+    "duan-sun": "published",
+    "consensus": "current",
+}
 STATUSES = ("ok", "extrapolated", "metastable", "no-liquid")
 PHASES = ("gas", "liquid", "supercritical")
 _CHUNK = 16384  # small enough for a model's temporaries to stay in the processor's cache
@@ -171,4 +177,4 @@ def with_intervals(table: pd.DataFrame, found: ParameterSet, reported: np.ndarra
 def at_points(found: ParameterSet, points: pd.DataFrame) -> Array:
     """The model's value for each row of the long table, with CO2 in its reported or true phase."""
     table = solve(found, points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), points["co2_phase"].to_numpy())
-    return np.where(points["quantity"] == "x_CO2", table["x_CO2"], table["y_H2O"])
+    return np.asarray(np.where(points["quantity"] == "x_CO2", table["x_CO2"], table["y_H2O"]))

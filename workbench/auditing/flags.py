@@ -51,8 +51,13 @@ def of_states(points: pd.DataFrame) -> Iterator[Flag]:
     if not near.empty:
         liquid = phases.co2_is_liquid(near["T_K"].to_numpy(), near["P_MPa"].to_numpy(), near["co2_phase"].to_numpy())
         sides = near["residual"].groupby(np.where(liquid == 1, "liquid", "gas")).agg(["size", "median"]).dropna()
-        found = "".join(f"; in {side} CO2, {size:g} with a median deviation of {percent(off)}" for side, size, off in sides.itertuples())
-        evidence = f"{len(near)} of {T.size} points lie within {PERCENT * limit.NEAR_CONDENSATION:g} % of where CO2 condenses"
+        found = "".join(
+            f"; in {side} CO2, {size:g} with a median deviation of {percent(off)}"
+            for side, size, off in sides.itertuples()
+        )
+        evidence = (
+            f"{len(near)} of {T.size} points lie within {PERCENT * limit.NEAR_CONDENSATION:g} % of where CO2 condenses"
+        )
         yield Flag("phase-boundary", evidence + found, points=tuple(near["point"]))
 
 

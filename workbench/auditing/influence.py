@@ -10,6 +10,20 @@ from workbench.fitting import refitting
 from workbench.fitting.core import FitError
 from workbench.fitting.refitting import Outcome
 
+COLUMNS = [
+    *(
+        "study",
+        "quantity",
+        "change",
+        "largest_shift_percent",
+        "at_T_K",
+        "at_P_MPa",
+        "parameter",
+        "moved_stderrs",
+    ),
+    *("statistic", "before", "after", "parameters", "failure"),
+]
+
 
 def influence(selection: Selection, model: str) -> pd.DataFrame:
     """A row per study and quantity in the model's range. Raises FitError if the evaluation itself gives no fit."""
@@ -25,13 +39,39 @@ def influence(selection: Selection, model: str) -> pd.DataFrame:
             rows.append(row | _effect(base, weights, quantity))
         except FitError as error:
             rows.append(row | {"failure": str(error)})
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def sentences(table: pd.DataFrame, study: str, quantity: str, model: str) -> list[str]:
+    return [
+        f"Influence: with it {r.change}, {r.failure}."
+        if isinstance(r.failure, str)
+        else f"Influence: with it {r.change}, {model} moves by at most {r.largest_shift_percent:+.2f} % (at "
+        f"{r.at_T_K:.0f} K and {r.at_P_MPa:.3g} MPa), {r.parameter} by {r.moved_stderrs:+.1f} standard errors, and "
+        f"{r.statistic} goes from {r.before:.2f} to {r.after:.2f}."
+        for r in table[(table["study"] == study) & (table["quantity"] == quantity)].itertuples()
+    ]
+
+
+def between(first: Selection, second: Selection, model: str) -> pd.DataFrame:
+    """The model's parameters and statistics under two evaluations, and how far its curves differ."""
+    ours, theirs = (refitting.fit(s, refitting.bind(model, s)) for s in (first, second))
+    columns = {
+        label: {name: fit.solution.values[name] for name in fit.solution.stderr} | fit.statistics()
+        for label, fit in (("value", ours), ("other_value", theirs))
+    }
+    for curve, row in theirs.shift(ours.solution.values).iterrows():
+        place = f"{curve} shift in %, largest at {row.at_T_K:.0f} K and {row.at_P_MPa:.3g} MPa"
+        columns["other_value"][place] = row.largest_percent
+    return pd.DataFrame(columns).rename_axis("name").reset_index()
 
 
 def _effect(base: Outcome, weights: np.ndarray, quantity: str) -> dict[str, object]:
     before, recipe = base.solution, base.recipe
     after = recipe.solve(weights, before.values)
-    moves = {name: (after.values[name] - before.values[name]) / (error or np.inf) for name, error in before.stderr.items()}
+    moves = {
+        name: (after.values[name] - before.values[name]) / (error or np.inf) for name, error in before.stderr.items()
+    }
     most = max(moves, key=lambda name: abs(moves[name]))
 
     old, new = base.statistics(), recipe.statistics(after.values, weights)

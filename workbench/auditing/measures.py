@@ -93,7 +93,7 @@ def _outliers(points: pd.DataFrame) -> Mask:
     sigma = np.sqrt(np.clip(own, points["usual"], limit.SCATTER_TIMES * points["usual"]) ** 2 + rounding)
     off = residual.abs() > limit.BIAS_SPREADS * np.sqrt(points["spread"] ** 2 + points["usual"] ** 2 + rounding)
     found = np.asarray(off & (away * np.sign(residual) > limit.OUTLIER_SIGMAS * sigma))
-    return found & (found.mean() <= limit.MOST_OUTLIERS)
+    return np.asarray(found & (found.mean() <= limit.MOST_OUTLIERS))
 
 
 def offset(points: pd.DataFrame) -> Offset:

@@ -123,7 +123,9 @@ class Reference:
                 for same in self._with_duplicates(study):
                     others[self._members[same]] = False
                 rows = np.flatnonzero(others)
-                distance, nearest = KDTree(design.place[own]).query(design.place[rows], p=np.inf, distance_upper_bound=1)
+                distance, nearest = KDTree(design.place[own]).query(
+                    design.place[rows], p=np.inf, distance_upper_bound=1
+                )
                 near = np.isfinite(distance)
                 found.append(pd.DataFrame({"row": rows[near], "residual": together[own[nearest[near]]]}))
         groups, everyone = pd.concat(found).groupby("row")["residual"], range(together.size)

@@ -30,12 +30,13 @@ def _rules(judgement: Judgement) -> Iterator[Rule]:
     else:
         weight = limit.REDUCED_WEIGHT if np.isnan(judgement.weight) else judgement.weight
         reason = UNCHECKED
-    whole = Rule(study=judgement.study, quantity=judgement.quantity, weight=weight, source="ours", reason=_sentence(reason))
+    address = {"study": judgement.study, "quantity": judgement.quantity}
+    whole = Rule.model_validate(address | {"weight": weight, "source": "ours", "reason": _sentence(reason)})
     yield whole
     if measures and weight:
         for p in measures.judged[measures.judged["outlier"]].itertuples():
             reason = f"An outlier: {percent(p.residual)} from the other studies at {p.T_K:g} K and {p.P_MPa:.4g} MPa."
-            yield whole.model_copy(update={"point": int(p.point), "weight": 0, "reason": reason})
+            yield whole.model_copy(update={"point": int(p.point), "weight": 0.0, "reason": reason})
 
 
 def suggest(selection: Selection, judgements: list[Judgement]) -> str:

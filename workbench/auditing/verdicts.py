@@ -74,7 +74,8 @@ class Judgement:
 def judge(selection: Selection) -> tuple[list[Judgement], pd.DataFrame]:
     """The judgements, and the long table with each point's residual against the other studies."""
     everything = selection.points.assign(covered=selection.evaluation.covers(selection.points))
-    judgements, tables = [], []
+    judgements: list[Judgement] = []
+    tables = []
     for quantity, own in everything.groupby("quantity"):
         reference = Reference(own, quantity)
         points = with_spread(reference.points, quantity)

@@ -61,7 +61,11 @@ _COMPOSITIONS = {
     r"yco2(exp)?": ("y_H2O", "complement", "mole fraction"),
     r"(co2)?molality(co2)?": ("x_CO2", "", "mol/kg water"),
     r"w(co2)?|massfraction(co2)?": ("x_CO2", "", "mass fraction"),
-    rf"(co2)?(solubility|concentration)(co2)?{_AQUEOUS}|[mbsc](co2)?|(dissolved)?co2{_AQUEOUS}": ("x_CO2", "", None),
+    rf"(co2)?(solubility|concentration)(co2)?{_AQUEOUS}|[mbsc](co2)?|(dissolved)?co2{_AQUEOUS}": (
+        "x_CO2",
+        "",
+        None,
+    ),
     r"(water|h2o)(content|inco2|solubility)": ("y_H2O", "", None),
 }
 _HENRY = r"k?h(co2)?|henry('?s)?(law)?(constant|coefficient)?"
@@ -105,9 +109,7 @@ def parse(header: str) -> Column:
 def _splits(text: str) -> list[tuple[str, str]]:
     """Every way to read a header as a name and then a unit, the longest name first."""
     cuts = [match.start() for match in re.finditer(r"[\s\[(/,_%‰°]", text)]
-    return [
-        (units.squeeze(text[:cut]), re.sub(r"^[\s/,_]*(in )?", "", text[cut:])) for cut in (len(text), *cuts[::-1])
-    ]
+    return [(units.squeeze(text[:cut]), re.sub(r"^[\s/,_]*(in )?", "", text[cut:])) for cut in (len(text), *cuts[::-1])]
 
 
 def _power_of_ten(text: str) -> tuple[float, str]:

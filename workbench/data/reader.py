@@ -35,6 +35,14 @@ class Hints:
 NO_HINTS = Hints()
 
 
+@dataclass(frozen=True)
+class Described:
+    """A file together with its hints, to be read when the evaluation's conventions are known."""
+
+    source: Source
+    hints: Hints
+
+
 def _grids(source: Source, hints: Hints) -> list[cells.Grid]:
     if isinstance(source, pd.DataFrame):
         return [cells.from_frame(source, "DataFrame")]
@@ -79,7 +87,11 @@ def read_conditions(source: Source, hints: Hints = NO_HINTS) -> pd.DataFrame:
         if states["T_K"].isna().any():
             raise InputError(f"{layout.source}: a prediction needs a temperature column")
         if brine := _brine_rows(layout):
-            log.warning("%s: rows %s hold salt, but the models are for pure water", layout.source, some(brine.values()))
+            log.warning(
+                "%s: rows %s hold salt, but the models are for pure water",
+                layout.source,
+                some(brine.values()),
+            )
         tables.append(with_total_pressure(states, layout, notes)[["T_K", "P_MPa", "co2_phase"]])
         _explain(layout, f"{len(states)} states", notes, ("T", "P", "phase", "unit", "pressure_kind"))
     return pd.concat(tables, ignore_index=True)
@@ -95,7 +107,11 @@ def _study_names(layout: Layout, default: str, notes: list[str]) -> list[str]:
     names = pd.Series([" ".join(name.split()) or None for name in _texts(layout, "study")], dtype=object)
     if names.isna().any() and names.notna().any():
         notes.append("blank cells of the study column repeat the name above")
-    return [name if isinstance(name, str) else default for name in names.ffill()] if names.any() else [default] * len(names)
+    return (
+        [name if isinstance(name, str) else default for name in names.ffill()]
+        if names.any()
+        else [default] * len(names)
+    )
 
 
 def _brine_rows(layout: Layout) -> dict[int, int]:

@@ -15,7 +15,7 @@ from workbench.data import evaluations, files, reader, studies
 from workbench.data.evaluations import Evaluation
 from workbench.messages import InputError, log, unknown
 
-Sources: TypeAlias = reader.Source | Iterable[reader.Source]
+Sources: TypeAlias = reader.Source | Iterable[reader.Source | reader.Described]
 ANCHORS = "anchors"
 
 
@@ -27,6 +27,16 @@ class Selection:
     points: pd.DataFrame
     added: tuple[str, ...]
     overrides: dict[str, float]
+    added_sources: tuple[reader.Source | reader.Described, ...] = ()
+
+    def under(self, evaluation: files.PathLike) -> "Selection":
+        """The same studies and added files, weighed by another evaluation."""
+        return select(evaluation, self.added_sources, quiet=True)
+
+    def without_added(self) -> "Selection":
+        overrides = {study: weight for study, weight in self.overrides.items() if study not in self.added}
+        points, _ = _gather((), self.evaluation.stp_molar_volume_cm3_mol, quiet=True)
+        return Selection(self.name, self.evaluation, weigh(points, self.evaluation, (), overrides), (), overrides)
 
     def missing(self, domain: files.Range) -> pd.DataFrame:
         """The points that the paper weighed and we do not hold, by rule."""
@@ -50,10 +60,11 @@ def select(
     evaluation: files.PathLike,
     add: Sources = (),
     weights: Mapping[str, float] | None = None,
-    hints: reader.Hints = reader.NO_HINTS,
+    quiet: bool = False,
 ) -> Selection:
     opinion, overrides = evaluations.load(evaluation), dict(weights or {})
-    points, added = _gather(add, hints, opinion.stp_molar_volume_cm3_mol)
+    sources = tuple(add) if isinstance(add, Iterable) and not isinstance(add, str | pd.DataFrame) else (add,)
+    points, added = _gather(sources, opinion.stp_molar_volume_cm3_mol, quiet)
     known = sorted({*studies.paths(), *added})
     for rule in opinion.rule:
         if rule.study not in known:
@@ -68,20 +79,24 @@ def select(
     if opinion.anchors and ANCHORS in overrides:
         anchors = opinion.anchors.model_copy(update={"weight": overrides[ANCHORS]})
         opinion = opinion.model_copy(update={"anchors": anchors})
-    return Selection(Path(evaluation).stem, opinion, weigh(points, opinion, added, overrides), added, overrides)
+    weighed = weigh(points, opinion, added, overrides)
+    return Selection(Path(evaluation).stem, opinion, weighed, added, overrides, sources)
 
 
-def _gather(add: Sources, hints: reader.Hints, stp_cm3_mol: float) -> tuple[pd.DataFrame, tuple[str, ...]]:
+def _gather(
+    sources: Iterable[reader.Source | reader.Described], stp_cm3_mol: float, quiet: bool
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
     points, stored = studies.all_points(stp_cm3_mol), studies.paths()
     added: list[str] = []
-    for source in [add] if isinstance(add, str | Path | pd.DataFrame) else add:  # type: ignore[union-attr]
+    for item in sources:
+        source, hints = (item.source, item.hints) if isinstance(item, reader.Described) else (item, reader.NO_HINTS)
         if isinstance(source, str) and source in stored and not Path(source).is_file():
             table = points[points["study"] == source]
             if table.empty:
                 raise InputError(f"we hold no points of {source}. Add its table, as {source}.csv")
         else:
-            table = reader.read_measurements(source, hints, stp_cm3_mol)
-            for study in set(table["study"]) & set(points["study"]) - set(added):
+            table = reader.read_measurements(source, hints, stp_cm3_mol, quiet)
+            for study in () if quiet else set(table["study"]) & set(points["study"]) - set(added):
                 log.warning("the added points of %s replace the stored ones in this run", study)
         for study in table["study"].unique():
             if study in added or study == ANCHORS:

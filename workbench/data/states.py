@@ -14,7 +14,22 @@ from workbench.physics.constants import Array
 _GAS = {"g", "v", "gas", "vap", "vapor", "vapour", "vle"}
 _LIQUID = {"liquid", "liq", "lc", "lco2", "l2", "lle"}
 _NEUTRAL = {"sc", "supercritical", "fluid", "f", "scco2"}
-_NOT_CO2 = {"h", "hydrate", "cla", "clathrate", "none", "only", "l", "lw", "laq", "l1", "aq", "aqueous", "water", "i"}
+_NOT_CO2 = {
+    "h",
+    "hydrate",
+    "cla",
+    "clathrate",
+    "none",
+    "only",
+    "l",
+    "lw",
+    "laq",
+    "l1",
+    "aq",
+    "aqueous",
+    "water",
+    "i",
+}
 
 
 def read_states(layout: Layout, notes: list[str]) -> pd.DataFrame:
@@ -74,7 +89,10 @@ def _temperatures(layout: Layout, notes: list[str]) -> Array:
         notes.append(f"temperatures from the lines above the rows: {some(dict.fromkeys(layout.section_T))} K")
         return np.array(layout.section_T, dtype=float)
     (index,) = layout.find("T")
-    printed, unit = _carried_down(layout, index, notes), np.array([c.unit or "" for c in layout.per_row(index)])
+    printed, unit = (
+        _carried_down(layout, index, notes),
+        np.array([c.unit or "" for c in layout.per_row(index)]),
+    )
     for name in set(unit):
         printed[unit == name] = units.kelvin(printed[unit == name], name) if name else np.nan
     return printed

@@ -99,15 +99,15 @@ def _resolution(printed: Array, last_digit: Array) -> Array:
 
 def _optional(layout: Layout, index: int, places: pd.Index) -> Array:
     rows = [layout.rows[place] for place in places]
-    given = np.array([np.nan if numbers.is_missing(row.cells[index]) else layout.number(row, index).value for row in rows])
+    given = np.array(
+        [np.nan if numbers.is_missing(row.cells[index]) else layout.number(row, index).value for row in rows]
+    )
     for place in np.flatnonzero(given < 0)[:1]:
         raise layout.error(rows[place], index, "cannot be negative")
     return given
 
 
-def _uncertainty(
-    layout: Layout, index: int, column: Column, places: pd.Index, printed: Array, inline: Array
-) -> Array:
+def _uncertainty(layout: Layout, index: int, column: Column, places: pd.Index, printed: Array, inline: Array) -> Array:
     """In the unit that the value is printed in. It belongs to the quantity it names, or to the one on its left."""
     measured = layout.find("value", *QUANTITIES)
     for other in layout.find("uncertainty"):
@@ -122,6 +122,7 @@ def _uncertainty(
                 f"{layout.source}, column '{name}': its unit is unclear beside '{layout.names[index]}'. Use "
                 f"--column '{name}=u' for the value's own unit, or --column '{name}=relative u [%]'"
             )
-        scale = {"relative": printed * stated.factor, "scaled": stated.factor / column.factor}.get(stated.kind, 1.0)
+        absolute = stated.factor / column.factor if stated.kind == "scaled" else 1.0
+        scale = printed * stated.factor if stated.kind == "relative" else absolute
         return np.asarray(_optional(layout, other, places) * scale)
     return inline

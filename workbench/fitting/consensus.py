@@ -63,7 +63,7 @@ class Consensus(Recipe):
 
     def deviations(self, values: Values) -> Array:
         result = model.equilibrium(self.state, values)
-        return np.where(self.is_x, result.x_CO2, result.y_H2O) / self.measured - 1
+        return np.asarray(np.where(self.is_x, result.x_CO2, result.y_H2O) / self.measured - 1)
 
     def statistics(self, values: Values, weights: Array) -> dict[str, float]:
         deviations, weights = self.deviations(values), weights * self.factor

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import lmfit
 import numpy as np
+import pandas as pd
 
 from workbench.messages import InputError
 from workbench.models.equilibrium import Values
@@ -29,6 +30,12 @@ class Fit:
     def stderr(self) -> dict[str, float]:
         return dict(zip(self.values, np.sqrt(np.diag(self.covariance)).tolist(), strict=True))
 
+    def correlations(self) -> pd.DataFrame:
+        deviation = np.sqrt(np.diag(self.covariance))
+        scale = np.outer(deviation, deviation)
+        matrix = np.divide(self.covariance, scale, out=np.full_like(scale, np.nan), where=scale > 0)
+        return pd.DataFrame(matrix, index=list(self.values), columns=list(self.values))
+
 
 def least_squares(residuals: Callable[[Values], Array], start: Values, weights: Array, points: str) -> Fit:
     """Minimises the sum of w r^2. `points` says in words what the residuals are, for messages."""
@@ -41,7 +48,7 @@ def least_squares(residuals: Callable[[Values], Array], start: Values, weights: 
 
     def weighted(vector: Array) -> Array:
         with np.errstate(all="ignore"):
-            return residuals(dict(zip(names, vector.tolist(), strict=True)))[used] * root
+            return np.asarray(residuals(dict(zip(names, vector.tolist(), strict=True)))[used] * root)
 
     origin = np.array([start[name] for name in names], dtype=float)
     unit = _units(weighted, origin, names, points)
@@ -50,7 +57,7 @@ def least_squares(residuals: Callable[[Values], Array], start: Values, weights: 
     scaled.add_many(*((name, 1.0) for name in names))
 
     def unscale(found: lmfit.Parameters) -> Array:
-        return origin + unit * (np.array([parameter.value for parameter in found.values()]) - 1)
+        return np.asarray(origin + unit * (np.array([parameter.value for parameter in found.values()]) - 1))
 
     try:
         result = lmfit.minimize(
@@ -59,7 +66,7 @@ def least_squares(residuals: Callable[[Values], Array], start: Values, weights: 
     except ValueError as error:
         raise FitError(f"the fit of {listed} did not converge: the model left its physical range") from error
     if not result.success or result.covar is None or not np.isfinite(result.covar).all():
-        raise FitError(f"the fit of {listed} did not converge. Look for points in a wrong unit with `audit`")
+        raise FitError(f"the fit of {listed} did not converge. Some points may be in a wrong unit")
     values = dict(zip(names, unscale(result.params).tolist(), strict=True))
     return Fit(values, result.covar * np.outer(unit, unit))
 

@@ -61,10 +61,10 @@ class DiamondAkinfiev(Recipe):
         )
 
     def deviations(self, values: Values) -> Array:
-        return model.equilibrium(self.state, values).x_CO2 / self.measured - 1
+        return np.asarray(model.equilibrium(self.state, values).x_CO2 / self.measured - 1)
 
     def basic_deviations(self, values: Values) -> Array:
-        return model.basic_solubility(self.state, values) / self.measured - 1
+        return np.asarray(model.basic_solubility(self.state, values) / self.measured - 1)
 
     def statistics(self, values: Values, weights: Array) -> dict[str, float]:
         return {

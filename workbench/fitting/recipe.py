@@ -96,10 +96,9 @@ class Recipe(ABC):
         T, P = (a.ravel() for a in np.meshgrid(np.linspace(*bounds.T_K, 12), pressures))
         # Next to the boiling line x is a difference of two pressures, and says nothing about the parameters.
         keep = phases.has_liquid_water(T, P / 1.5) & ~phases.is_metastable(T, P)
-        T, P, model = T[keep], P[keep], prediction.equations(self.model)
+        return {quantity: self.curve(quantity, T[keep], P[keep]) for quantity in self.quantities}
+
+    def curve(self, quantity: str, T: Array, P: Array) -> Curve:
+        model = prediction.equations(self.model)
         state = model.prepare(T, P, phases.co2_is_liquid(T, P))
-
-        def curve(quantity: str) -> Curve:
-            return Curve(T, P, lambda values: getattr(model.equilibrium(state, values), quantity))
-
-        return {quantity: curve(quantity) for quantity in self.quantities}
+        return Curve(T, P, lambda values: getattr(model.equilibrium(state, values), quantity))

@@ -21,7 +21,9 @@ from workbench.messages import InputError, log, unknown
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, Array
 
-RECIPES: dict[str, type[Recipe]] = {recipe.model: recipe for recipe in (DiamondAkinfiev, SpycherPruess, Crovetto, Consensus)}
+RECIPES: dict[str, type[Recipe]] = {
+    recipe.model: recipe for recipe in (DiamondAkinfiev, SpycherPruess, Crovetto, Consensus)
+}
 _REJECT_BEYOND = 2.0  # standard deviations (Crovetto, Appendix II)
 _TYPICAL_UNCERTAINTY = 0.02  # the spread between laboratories; a point that states this keeps its weight
 
@@ -133,7 +135,7 @@ class Outcome:
             if uncertainty:
                 width = prediction.half_width(curve.at, self.solution.values, uncertainty)
                 rows[name]["interval_there_percent"] = PERCENT * width[worst]
-                rows[name]["beyond_interval_percent_of_grid"] = PERCENT * np.mean(np.abs(np.log1p(moved)) > width)
+                rows[name]["beyond_interval_percent_of_range"] = PERCENT * np.mean(np.abs(np.log1p(moved)) > width)
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("curve")
 
 
@@ -146,10 +148,20 @@ def fit(selection: Selection, recipe: Recipe, rounds: int | None = None, use_unc
     for study in selection.added:
         held, taken = (int((table["study"] == study).sum()) for table in (selection.points, points))
         if taken < held:
-            log.warning("%s: %d of %d values are outside what this fit of %s takes", study, held - taken, held, recipe.model)
+            log.warning(
+                "%s: %d of %d values are outside what this fit of %s takes",
+                study,
+                held - taken,
+                held,
+                recipe.model,
+            )
     if use_uncertainties:
         stated = (points["uncertainty"] > 0).to_numpy()
-        log.info("%d of the %d points used state an uncertainty", (stated & (weights > 0)).sum(), (weights > 0).sum())
+        log.info(
+            "%d of the %d points used state an uncertainty",
+            (stated & (weights > 0)).sum(),
+            (weights > 0).sum(),
+        )
         weights[stated] *= (_TYPICAL_UNCERTAINTY * points["value"] / points["uncertainty"])[stated] ** 2
 
     solution = recipe.solve(weights, recipe.published.values)

@@ -15,7 +15,12 @@ from workbench.physics import fluids
 from workbench.physics.constants import BAR_PER_MPA, PERCENT, Array
 
 _PURE = ("a_CO2_0", "a_CO2_1", "b_CO2")
-_MIXTURE = ("a_H2O_CO2", "b_H2O", "V_CO2", *(f"lgK_{phase}_{n}" for phase in ("gas", "liquid") for n in range(3)))
+_MIXTURE = (
+    "a_H2O_CO2",
+    "b_H2O",
+    "V_CO2",
+    *(f"lgK_{phase}_{n}" for phase in ("gas", "liquid") for n in range(3)),
+)
 
 
 @cache
@@ -64,7 +69,7 @@ class SpycherPruess(Recipe):
         return Solution(fixed | mixture.values, (self.pure, mixture))
 
     def _relative(self, result: Equilibrium) -> Array:
-        return np.where(self.is_x, result.x_CO2, result.y_H2O) / self.measured - 1
+        return np.asarray(np.where(self.is_x, result.x_CO2, result.y_H2O) / self.measured - 1)
 
     def deviations(self, values: Values) -> Array:
         return self._relative(model.equilibrium(self.state, values))

@@ -59,7 +59,9 @@ def term_names(values: Iterable[str], family: str) -> list[str]:
 
 def _terms(T: Array, variable: Array, names: list[str], **others: Array) -> Array:
     u = _MIDDLE_K / T - 1
-    return np.array([u ** int(i) * (others[j] if j in others else variable ** int(j)) for *_, i, j in map(list, names)]).T
+    return np.array(
+        [u ** int(i) * (others[j] if j in others else variable ** int(j)) for *_, i, j in map(list, names)]
+    ).T
 
 
 def x_terms(state: State, values: Values) -> tuple[Array, Array]:

@@ -52,7 +52,7 @@ def _ln_phi(state: State, values: Values) -> Array:
 def _potential(T: Array, P: Array, values: Values) -> Array:
     """mu/RT of dissolved CO2, with P in bar."""
     gap = 630 - T
-    terms = (1, T, 1 / T, T**2, 1 / gap, P, P * np.log(T), P / T, P / gap, (P / gap) ** 2)
+    terms = (np.ones_like(T), T, 1 / T, T**2, 1 / gap, P, P * np.log(T), P / T, P / gap, (P / gap) ** 2)
     return np.asarray(sum(values[f"c{n}"] * term for n, term in enumerate(terms, 1)))
 
 

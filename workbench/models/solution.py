@@ -21,7 +21,7 @@ def _gibbs_energy(T: Array, P: Array, values: Values) -> Array:
 def partial_molar_volume(T: Array, P: Array, values: Values) -> Array:
     """cm3/mol, of CO2 at infinite dilution."""
     step = np.minimum(_STEP_MPA, P / 2)
-    return (_gibbs_energy(T, P + step, values) - _gibbs_energy(T, P - step, values)) / (2 * step)
+    return np.asarray((_gibbs_energy(T, P + step, values) - _gibbs_energy(T, P - step, values)) / (2 * step))
 
 
 def properties(T: Array, P: Array, values: Values) -> dict[str, Array]:

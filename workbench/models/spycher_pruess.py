@@ -96,7 +96,7 @@ def lg_constant(species: str, T: Array, values: Values) -> Array:
 def henry_constant(T: Array, P: Array, values: Values) -> Array:
     """MPa, of gaseous CO2 (Eqs. 6 and 15)."""
     poynting = (P * BAR_PER_MPA - _REFERENCE_BAR) * values["V_CO2"] / (_R * T)
-    return WATER_MOL_KG * np.exp(_LN_10 * lg_constant("gas", T, values) + poynting) / BAR_PER_MPA
+    return np.asarray(WATER_MOL_KG * np.exp(_LN_10 * lg_constant("gas", T, values) + poynting) / BAR_PER_MPA)
 
 
 def mutual_solubility(state: State, gas: Gas, values: Values) -> Equilibrium:

@@ -20,7 +20,7 @@ def water_vapour_pressure(T: Array) -> Array:
     series = theta * (-7.85951783 + 1.84408259 * root) + cube * (
         -11.7866497 + 22.6807411 * root + theta * (-15.9618719 + 1.80122502 * cube * root)
     )
-    return WATER_CRITICAL_MPA * np.exp(WATER_CRITICAL_K / T * series)
+    return np.asarray(WATER_CRITICAL_MPA * np.exp(WATER_CRITICAL_K / T * series))
 
 
 def co2_vapour_pressure(T: Array) -> Array:

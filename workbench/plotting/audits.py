@@ -1,6 +1,7 @@
 """Views of an audit."""
 
 import itertools
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,9 +17,16 @@ _DEVIATION = "Measured − other studies (%)"
 
 def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
     studies = studies.dropna(subset="bias_percent")
-    note = "Bars are 95 % intervals. Open symbols have weight 0 or none. Each study is judged by a fit that leaves it out."
+    note = (
+        "Bars are 95 % intervals. Open symbols have weight 0 or none. Each study is judged by a fit that leaves it out."
+    )
     tallest = studies["quantity"].value_counts().max() if len(studies) else 1
-    chart = Chart(f"Bias of each study, and the verdict on its weight in {evaluation}", note, 2, (4.9, 1 + 0.17 * tallest))
+    chart = Chart(
+        f"Bias of each study, and the verdict on its weight in {evaluation}",
+        note,
+        2,
+        (4.9, 1 + 0.17 * tallest),
+    )
     for quantity, reach in (("x_CO2", 20), ("y_H2O", 60)):
         own = studies[studies["quantity"] == quantity].sort_values("bias_percent").reset_index(drop=True)
         panel = chart.panel(_NAMES[quantity], _DEVIATION, "", xlim=(-reach, reach), ylim=(-1, max(len(own), 1)))
@@ -28,16 +36,27 @@ def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
         for (unused, verdict), part in groups:
             colour, shape = _VERDICTS[verdict]
             limits = part["bias_low_percent"], part["bias_high_percent"]
-            style = {"color": colour, "marker": shape, "markerfacecolor": "white" if unused else colour}
+            style: dict[str, Any] = {"color": colour, "marker": shape, "markerfacecolor": "white" if unused else colour}
             panel.add("intervals", verdict, part["bias_percent"], part.index, *limits, **style)
         for row in own[own["bias_percent"].abs() > reach].itertuples():
             side = np.sign(row.bias_percent)
-            panel.add("text", f"{row.bias_percent:+.0f} %", 0.85 * reach * side, row.Index, color=_VERDICTS[row.verdict][0])
+            panel.add(
+                "text",
+                f"{row.bias_percent:+.0f} %",
+                0.85 * reach * side,
+                row.Index,
+                color=_VERDICTS[row.verdict][0],
+            )
     return chart
 
 
 def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
-    chart = Chart(f"Where the data that {evaluation} accepts are thin", "A cell counts the accepted studies in it.", 2, (4.9, 4.2))
+    chart = Chart(
+        f"Where the data that {evaluation} accepts are thin",
+        "A cell counts the accepted studies in it.",
+        2,
+        (4.9, 4.2),
+    )
     edges = np.array([0.03, 0.3, 1, 3, 10, 30, 100])
     shades = {"no study": "#FBE3D0", "1 study": "#C6DBEF", "2 studies": "#6BAED6", "3 or more": "#2171B5"}
     accepted = points[points["covered"] & (points["weight"] > 0)]
@@ -46,7 +65,12 @@ def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
         own = accepted[accepted["quantity"] == quantity]
         t = own["T_K"] - ZERO_CELSIUS_K
         cells = [
-            (left, low, high, own["study"][t.between(left, left + 10, "left") & own["P_MPa"].between(low, high, "right")].nunique())
+            (
+                left,
+                low,
+                high,
+                own["study"][t.between(left, left + 10, "left") & own["P_MPa"].between(low, high, "right")].nunique(),
+            )
             for left in range(-5, 105, 10)
             for low, high in itertools.pairwise(edges)
         ]
@@ -69,11 +93,28 @@ def one_study(points: pd.DataFrame, study: str) -> Chart:
         reach = 1.15 * np.nanmax(np.r_[own["deviation"].abs().clip(upper=200), 10])
         scale, composition = (PERCENT, X_PERCENT) if quantity == "x_CO2" else (1000, Y_PERMIL)
         for column, factor, label in (("t", 1, CELSIUS), ("P_MPa", 1, MPA), ("value", scale, composition)):
-            panel = chart.panel(f"{quantity[0]} against {label.split(' (')[0].lower()}" if column != "value" else quantity[0], label, _DEVIATION, ylim=(-min(reach, 105), reach))
+            panel = chart.panel(
+                f"{quantity[0]} against {label.split(' (')[0].lower()}" if column != "value" else quantity[0],
+                label,
+                _DEVIATION,
+                ylim=(-min(reach, 105), reach),
+            )
             panel.axes |= {"xscale": "log"} if column != "t" and own[column].max() > 20 * own[column].min() > 0 else {}
             panel.rule_at_zero = "y"
-            panel.add("markers", "other studies", factor * others[column], others["deviation"], color="#9ECAE1", markersize=2.2, zorder=2)
+            panel.add(
+                "markers",
+                "other studies",
+                factor * others[column],
+                others["deviation"],
+                color="#9ECAE1",
+                markersize=2.2,
+                zorder=2,
+            )
             judged, rest = own[own["judged"]], own[~own["judged"]].dropna(subset="deviation")
-            panel.studies(judged.assign(weight=judged["weight"].where(judged["listed"], 1)), factor * judged[column], judged["deviation"])
+            panel.studies(
+                judged.assign(weight=judged["weight"].where(judged["listed"], 1)),
+                factor * judged[column],
+                judged["deviation"],
+            )
             panel.add("markers", "not judged", factor * rest[column], rest["deviation"], marker="x")
     return chart

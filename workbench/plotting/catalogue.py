@@ -33,7 +33,10 @@ def find(paper: str) -> Paper:
 
 
 def charts(
-    paper: str, selection: Selection, chosen: Iterable[ParameterSet] = (), numbers: Iterable[int] | None = None
+    paper: str,
+    selection: Selection,
+    chosen: Iterable[ParameterSet] = (),
+    numbers: Iterable[int] | None = None,
 ) -> Iterator[tuple[str, Chart]]:
     found = find(paper)
     inputs = Inputs(found.model, selection, list(chosen))

@@ -53,7 +53,9 @@ class Panel:
         **style: Any,
     ) -> None:
         xs, ys = np.broadcast_arrays(np.atleast_1d(np.asarray(x, dtype=float)), np.asarray(y, dtype=float))
-        limits = [None if side is None else np.broadcast_to(np.asarray(side, dtype=float), xs.shape) for side in (low, high)]
+        limits = [
+            None if side is None else np.broadcast_to(np.asarray(side, dtype=float), xs.shape) for side in (low, high)
+        ]
         if xs.size:
             self.layers.append(Layer(kind, series, xs, ys, limits[0], limits[1], style, label))
 

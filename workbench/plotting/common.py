@@ -16,7 +16,12 @@ from workbench.physics import phases
 from workbench.physics.constants import ZERO_CELSIUS_K, Array
 from workbench.plotting.chart import BLACK, Panel
 
-CELSIUS, KELVIN, MPA, BAR = "Temperature (°C)", "Temperature (K)", "Total pressure (MPa)", "Total pressure (bar)"
+CELSIUS, KELVIN, MPA, BAR = (
+    "Temperature (°C)",
+    "Temperature (K)",
+    "Total pressure (MPa)",
+    "Total pressure (bar)",
+)
 X_PERCENT, Y_PERMIL = "CO₂ in the aqueous phase (mol %)", "H₂O in the CO₂-rich phase (mol ‰)"
 
 
@@ -31,7 +36,9 @@ class Inputs:
     def parameters(self, published: str) -> ParameterSet:
         default = prediction.load_parameters(self.model, published)
         # Crovetto's forms are different curves, so a set stands in only for its own.
-        fitting = (p for p in self.chosen if p.model == self.model and (self.model != "crovetto" or p.form == default.form))
+        fitting = (
+            p for p in self.chosen if p.model == self.model and (self.model != "crovetto" or p.form == default.form)
+        )
         return next(fitting, default)
 
     @cached_property
@@ -65,7 +72,10 @@ def boundaries(highest_MPa: float = 100) -> list[Boundary]:
         P = np.geomspace(*span, 40)
         found.append(Boundary(name, phases.freezing_temperature(P), P, np.zeros(P.size, dtype=bool)))
     T = np.linspace(ZERO_CELSIUS_K, phases.CRITICAL_END_POINT[0], 64)
-    return [*found, Boundary("water–liquid CO₂–vapour", T, phases.liquid_liquid_vapour_pressure(T), phases.Q2[0] > T)]
+    return [
+        *found,
+        Boundary("water–liquid CO₂–vapour", T, phases.liquid_liquid_vapour_pressure(T), phases.Q2[0] > T),
+    ]
 
 
 def draw_boundaries(panel: Panel, per_MPa: float = 1.0, colours: tuple[str, ...] | None = None) -> None:

@@ -34,7 +34,15 @@ def _deviations(panel: Panel, recipe: Crovetto, values: Values, weights: Array, 
     constants = constants[constants["weight"] > 0] if only_used else constants
     panel.rule_at_zero = "y"
     panel.studies(constants, constants["T_K"], constants["residual"])
-    panel.add("markers", "anchors from P3", recipe.anchor_T, residuals[count:], marker="+", markersize=7, color=BLACK)
+    panel.add(
+        "markers",
+        "anchors from P3",
+        recipe.anchor_T,
+        residuals[count:],
+        marker="+",
+        markersize=7,
+        color=BLACK,
+    )
 
 
 def group_a(inputs: Inputs) -> Chart:
@@ -45,7 +53,12 @@ def group_a(inputs: Inputs) -> Chart:
     )
     chart = Chart("Crovetto, Fig. 1: deviations of group A from P3", note, panel_inches=(7.2, 2.6))
     across = (270, 356)
-    _deviations(chart.panel("(a) All points", KELVIN, _YLABEL, xlim=across, ylim=(-0.14, 0.14)), recipe, found.values, weights)
+    _deviations(
+        chart.panel("(a) All points", KELVIN, _YLABEL, xlim=across, ylim=(-0.14, 0.14)),
+        recipe,
+        found.values,
+        weights,
+    )
     narrow = {"xlim": across, "ylim": (-0.04, 0.04)}
     _deviations(chart.panel("(b) After rejection", KELVIN, _YLABEL, **narrow), recipe, found.values, weights, True)
     panel = chart.panel("(c) Morrison & Billet, and Murray & Riley", KELVIN, _YLABEL, **narrow)
@@ -62,7 +75,12 @@ def group_c(inputs: Inputs) -> Chart:
     axes = {"xlim": (265, 650), "ylim": (-0.3, 0.3)}
     for title, form, name in (("(a)", "T*(1/3)", "t13"), ("(b)", "KD", "kd")):
         found, (recipe, weights) = inputs.parameters(name), _after_rejection(inputs, form)
-        _deviations(chart.panel(f"{title} {form}, Peng-Robinson", KELVIN, _YLABEL, **axes), recipe, found.values, weights)
+        _deviations(
+            chart.panel(f"{title} {form}, Peng-Robinson", KELVIN, _YLABEL, **axes),
+            recipe,
+            found.values,
+            weights,
+        )
         chart.note += f"{form}: {found.source}. "
     chart.note += f"Weights: {inputs.selection.name}; grey also marks our 2σ rejection. {inputs.gap(recipe)}"
 

@@ -38,8 +38,18 @@ def limestone_solubility(inputs: Inputs) -> Chart:
         "Over limestone, only the carbon taken from the gas is counted. Activity coefficients are Debye-Hückel's, "
         "where the paper has Pitzer's."
     )
-    chart = Chart("De Visscher & Conejo, Fig. 2: CO₂ in water and over limestone at 25 °C", note, panel_inches=(7.2, 4.6))
-    panel = chart.panel("", "Partial pressure of CO₂ (bar)", "Dissolved CO₂, all species (mol/kg water)", xscale="log", yscale="log")
+    chart = Chart(
+        "De Visscher & Conejo, Fig. 2: CO₂ in water and over limestone at 25 °C",
+        note,
+        panel_inches=(7.2, 4.6),
+    )
+    panel = chart.panel(
+        "",
+        "Partial pressure of CO₂ (bar)",
+        "Dissolved CO₂, all species (mol/kg water)",
+        xscale="log",
+        yscale="log",
+    )
     bar = np.geomspace(1e-4, 64, 60)
     table = limestone.solubility(np.full(bar.size, STANDARD_T_K), bar / BAR_PER_MPA)
     panel.add("line", "pure water", bar, table["carbon_water_mol_kg"], color=BLUE)

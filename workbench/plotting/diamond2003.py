@@ -30,10 +30,19 @@ def phase_diagram(inputs: Inputs) -> Chart:
     for name, left, right, low, high, colour in regions:
         panel.add("band", name, [left, right], high, low, high, color=colour, alpha=0.22)
     draw_boundaries(panel, colours=(PURPLE, GREEN, BLUE, VERMILION))
-    for name, (T, P), shift in (("Q₁", phases.Q1, -4), ("Q₂", phases.Q2, 4), ("LCEP", phases.CRITICAL_END_POINT, 6)):
+    for name, (T, P), shift in (
+        ("Q₁", phases.Q1, -4),
+        ("Q₂", phases.Q2, 4),
+        ("LCEP", phases.CRITICAL_END_POINT, 6),
+    ):
         panel.add("markers", name, T - ZERO_CELSIUS_K, P, label="none")
         panel.add("text", name, T - ZERO_CELSIUS_K + shift, P * (0.8 if name == "Q₂" else 1))
-    for name, t, P in (("hydrate", 2, 20), ("ice", -6, 0.3), ("water + CO₂ fluid", 55, 25), ("water + vapour", 45, 2)):
+    for name, t, P in (
+        ("hydrate", 2, 20),
+        ("ice", -6, 0.3),
+        ("water + CO₂ fluid", 55, 25),
+        ("water + vapour", 45, 2),
+    ):
         panel.add("text", name, t, P, style="italic")
     return chart
 
@@ -58,13 +67,25 @@ def deviations(inputs: Inputs) -> Chart:
         panel.add("line", "basic model", PERCENT * x, basic, linestyle="--", linewidth=0.9)
         frozen = solved(found, T[0], np.geomspace(1.1, 100, 400)).query("metastable")
         if len(frozen):
-            panel.add("line", "hydrate boundary", PERCENT * frozen["x_CO2"].iloc[0], [-15, 25], linestyle=":", color=BLUE)
+            panel.add(
+                "line",
+                "hydrate boundary",
+                PERCENT * frozen["x_CO2"].iloc[0],
+                [-15, 25],
+                linestyle=":",
+                color=BLUE,
+            )
     return chart
 
 
 def coverage(inputs: Inputs) -> Chart:
     recipe = inputs.recipe
-    chart = Chart(f"{_NAME} 3: where the measurements lie", f"{inputs.gap(recipe)}Weights: {inputs.selection.name}.", 2, (4.6, 4))
+    chart = Chart(
+        f"{_NAME} 3: where the measurements lie",
+        f"{inputs.gap(recipe)}Weights: {inputs.selection.name}.",
+        2,
+        (4.6, 4),
+    )
     used, t = (recipe.points["weight"] > 0).to_numpy(), recipe.T - ZERO_CELSIUS_K
     for title, hottest, highest in (("(a) The whole range", 103, 100), ("(b) Detail", 42, 12)):
         panel = chart.panel(title, CELSIUS, MPA, xlim=(-3, hottest), ylim=(0, highest))
@@ -102,13 +123,19 @@ def precision(inputs: Inputs) -> Chart:
         sigma = [PERCENT * weighted_sigma(errors, subset) for subset in subsets.values()]
         panel.add("line", name, list(subsets), sigma, color=colour, marker=shape, markerfacecolor=fill)
     panel.axes = {"ylim": (0, 1.15 * max((layer.y.max() for layer in panel.layers), default=1))}
-    panel.top_ticks = ("Weighted number of points", list(subsets), [f"{s.sum():.1f}" for s in subsets.values()])
+    panel.top_ticks = (
+        "Weighted number of points",
+        list(subsets),
+        [f"{s.sum():.1f}" for s in subsets.values()],
+    )
     return chart
 
 
 def _pressures(T: float, lowest: float = 0.1, highest: float = 100) -> np.ndarray:
     """Fine enough for a smooth curve, and with a point on the kink where CO2 condenses."""
-    return np.unique(np.clip(np.r_[np.geomspace(lowest, highest, 110), co2_vapour_pressure(np.array(T))], lowest, highest))
+    return np.unique(
+        np.clip(np.r_[np.geomspace(lowest, highest, 110), co2_vapour_pressure(np.array(T))], lowest, highest)
+    )
 
 
 def isopleths(inputs: Inputs) -> Chart:
@@ -141,7 +168,11 @@ def isobars(inputs: Inputs) -> Chart:
     panel = chart.panel("", CELSIUS, X_PERCENT, xlim=(-2, 100), ylim=(0, 4.3))
     for P in (0.5, 1, 2, 3, 4, 5, 7.5, 10, 20, 30, 50, 70, 100):
         line = solved(found, np.arange(-1.5, 100.1, 0.25) + ZERO_CELSIUS_K, P)
-        t, x, metastable = line["t"].to_numpy(), PERCENT * line["x_CO2"].to_numpy(), line["metastable"].to_numpy()
+        t, x, metastable = (
+            line["t"].to_numpy(),
+            PERCENT * line["x_CO2"].to_numpy(),
+            line["metastable"].to_numpy(),
+        )
         panel.curve(f"{P:g}", t, x, metastable, label=0.6, color=BLUE, linewidth=0.9)
     _boundary_solubility(panel, inputs, against_pressure=False)
     return chart
@@ -151,11 +182,18 @@ def isotherms(inputs: Inputs) -> Chart:
     found = inputs.parameters("published")
     note = f"The paper breaks the axis from 10 to 80 MPa; here that range is whole in (b). {inputs.credit(found)}"
     chart = Chart(f"{_NAME} 7: isotherms of CO₂ solubility, in °C", note, 2, (4.8, 4.8))
-    for title, lowest, highest, span in (("(a) Up to 10 MPa", 0.1, 10, (0, 3.6)), ("(b) Above", 10, 100, (1.3, 4.2))):
+    for title, lowest, highest, span in (
+        ("(a) Up to 10 MPa", 0.1, 10, (0, 3.6)),
+        ("(b) Above", 10, 100, (1.3, 4.2)),
+    ):
         panel = chart.panel(title, MPA, X_PERCENT, xlim=(lowest // 1, highest), ylim=span)
         for t in (0, 5, 10, 15, 20, 30, 40, 50, 60, 80, 100):
             line = solved(found, t + ZERO_CELSIUS_K, _pressures(t + ZERO_CELSIUS_K, lowest, highest))
-            P, x, metastable = line["P_MPa"].to_numpy(), PERCENT * line["x_CO2"].to_numpy(), line["metastable"].to_numpy()
+            P, x, metastable = (
+                line["P_MPa"].to_numpy(),
+                PERCENT * line["x_CO2"].to_numpy(),
+                line["metastable"].to_numpy(),
+            )
             named = 0.9 if lowest < 1 else 0.06 if t > 15 else 0.2
             panel.curve(f"{t}", P, x, metastable, label=named, color=BLUE, linewidth=0.9)
         _boundary_solubility(panel, inputs, against_pressure=True)

@@ -42,6 +42,13 @@ _STYLE: Any = {
 }
 _SHAPES = ("o", "s", "^", "v", "D", "<", ">", "p", "*", "P", "X", "d", "h")
 _COLOURS = (style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE, style.BLACK, style.SKY)
+_DEFAULTS: dict[str, dict[str, Any]] = {
+    "markers": {"linestyle": "none", "marker": "o", "markersize": 4, "zorder": 3},
+    "intervals": {"linestyle": "none", "marker": "o", "markersize": 4},
+    "metastable": {"linestyle": (0, (4, 2))},
+    "band": {"alpha": 0.2, "linewidth": 0},
+    "text": {"fontsize": 8, "ha": "center", "va": "center"},
+}
 _DPI = 130
 _BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.85}
 
@@ -78,31 +85,28 @@ def marker(study: str, rejected: bool = False) -> dict[str, Any]:
 
 
 def _draw_layer(axes: Axes, layer: Layer) -> Artist | None:
-    x, y, own = layer.x, layer.y, {"color": style.BLACK} | layer.style
+    x, y = layer.x, layer.y
+    own: dict[str, Any] = {"color": style.BLACK} | _DEFAULTS.get(layer.kind, {}) | layer.style
     match layer.kind:
         case "study" | "rejected":
             rejected = layer.kind == "rejected"
             return axes.plot(x, y, zorder=3 - rejected / 2, **marker(layer.series, rejected))[0]
-        case "markers":
-            return axes.plot(x, y, **{"linestyle": "none", "marker": "o", "markersize": 4, "zorder": 3} | own)[0]
-        case "line":
+        case "markers" | "line" | "metastable":
             return axes.plot(x, y, **own)[0]
-        case "metastable":
-            return axes.plot(x, y, **own | {"linestyle": (0, (4, 2))})[0]
         case "band":
             assert layer.low is not None and layer.high is not None
-            return axes.fill_between(x, layer.low, layer.high, **{"alpha": 0.2, "linewidth": 0} | own)
+            return axes.fill_between(x, layer.low, layer.high, **own)
         case "intervals":  # low and high run along x
             assert layer.low is not None and layer.high is not None
             axes.hlines(y, layer.low, layer.high, color=own["color"], linewidth=1)
-            return axes.plot(x, y, **{"linestyle": "none", "marker": "o", "markersize": 4} | own)[0]
+            return axes.plot(x, y, **own)[0]
         case "cells":  # from x to x + width, and from low to high
             assert layer.low is not None and layer.high is not None
             for left, low, high in zip(x, layer.low, layer.high, strict=True):
                 axes.add_patch(Rectangle((left, low), own["width"], high - low, fc=own["color"], ec="white", lw=0.8))
             return Patch(facecolor=own["color"], edgecolor=style.GREY)
         case "text":
-            axes.text(x[0], y[0], layer.series, **{"fontsize": 8, "ha": "center", "va": "center"} | own)
+            axes.text(x[0], y[0], layer.series, **own)
             return None
 
 
@@ -174,9 +178,12 @@ def _add_captions(figure: Figure, chart: Chart, legend: dict[str, Artist]) -> No
     if any(layer.kind == "rejected" for layer in layers):
         legend["grey: weight 0"] = Patch(color=style.GREY)
     if any(layer.kind == "metastable" for layer in layers):
-        legend["metastable"] = Line2D([], [], color=style.BLACK, linestyle=(0, (4, 2)))
+        legend["metastable"] = Line2D([], [], color=style.BLACK, **_DEFAULTS["metastable"])
     width, body = figure.get_size_inches()
-    labels = [textwrap.shorten(printable(label), 60, placeholder="...") if " " in label else printable(label)[:40] for label in legend]
+    labels = [
+        textwrap.shorten(printable(label), 60, placeholder="...") if " " in label else printable(label)[:40]
+        for label in legend
+    ]
     columns = max(1, int(width / (0.55 + 0.066 * max(map(len, labels), default=1))))
     title, note = textwrap.wrap(chart.title, int(width * 11.5)), textwrap.wrap(chart.note, int(width * 16))
     note_height = 0.14 * len(note) + 0.1

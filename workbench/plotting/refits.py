@@ -5,7 +5,6 @@ import numpy as np
 from workbench import prediction
 from workbench.data.parameters import Uncertainty
 from workbench.fitting.refitting import Outcome
-from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
 from workbench.plotting.chart import BLACK, BLUE, GREEN, VERMILION, Chart
 from workbench.plotting.common import CELSIUS, MPA
@@ -24,13 +23,21 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
     points = recipe.points.assign(weight=outcome.weights)
     for quantity in recipe.quantities:
         own = (points["quantity"] == quantity).to_numpy()
-        errors = {name: recipe.deviations(reference)[own], "refitted": recipe.deviations(outcome.solution.values)[own]}
+        errors = {
+            name: recipe.deviations(reference)[own],
+            "refitted": recipe.deviations(outcome.solution.values)[own],
+        }
         shown = np.abs(errors["refitted"][points["weight"][own] > 0])
         reach = max(3 * PERCENT * np.percentile(shown, 90), 1)
         by_pressure = "k_H" not in outcome.curves or quantity in outcome.curves
         across, label = (recipe.P, MPA) if by_pressure else (recipe.T - ZERO_CELSIUS_K, CELSIUS)
         for title, error in errors.items():
-            panel = chart.panel(f"{quantity[0]}, {title}", label, f"{_NAMES[quantity]}:\nmodel − measured (%)", ylim=(-reach, reach))
+            panel = chart.panel(
+                f"{quantity[0]}, {title}",
+                label,
+                f"{_NAMES[quantity]}:\nmodel − measured (%)",
+                ylim=(-reach, reach),
+            )
             panel.axes |= {"xscale": "log"} if by_pressure else {}
             panel.rule_at_zero = "y"
             panel.studies(points[own], across[own], PERCENT * error)
@@ -38,17 +45,26 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
     return chart
 
 
-def _shift(chart: Chart, outcome: Outcome, reference: dict[str, float], name: str, quantity: str, before: Uncertainty | None) -> None:
+def _shift(
+    chart: Chart,
+    outcome: Outcome,
+    reference: dict[str, float],
+    name: str,
+    quantity: str,
+    before: Uncertainty | None,
+) -> None:
     curves = {}
     if quantity in outcome.curves:
         panel = chart.panel(f"{quantity[0]}, shift", MPA, f"{_NAMES[quantity]}:\nrefitted − {name} (%)", xscale="log")
-        model, P = prediction.equations(outcome.recipe.model), np.geomspace(0.2, outcome.recipe.published.range.P_MPa[1], 120)
+        P = np.geomspace(0.2, outcome.recipe.published.range.P_MPa[1], 120)
         for t, colour in ((25, BLUE), (50, GREEN), (90, VERMILION)):
             T = np.full(P.size, t + ZERO_CELSIUS_K)
-            state = model.prepare(T, P, phases.co2_is_liquid(T, P))
-            curves[f"{t} °C"] = (P, lambda values, state=state: getattr(model.equilibrium(state, values), quantity), colour)
+            curves[f"{t} °C"] = (P, outcome.recipe.curve(quantity, T, P).at, colour)
     else:
-        panel, curve = chart.panel("k⁰, shift", CELSIUS, f"Henry constant:\nrefitted − {name} (%)"), outcome.curves["k_H"]
+        panel, curve = (
+            chart.panel("k⁰, shift", CELSIUS, f"Henry constant:\nrefitted − {name} (%)"),
+            outcome.curves["k_H"],
+        )
         curves["k⁰"] = (curve.T - ZERO_CELSIUS_K, curve.at, BLACK)
     panel.rule_at_zero = "y"
     for series, (across, at, colour) in curves.items():
@@ -57,4 +73,14 @@ def _shift(chart: Chart, outcome: Outcome, reference: dict[str, float], name: st
         if band := before or outcome.uncertainty:
             width, middle = prediction.half_width(at, outcome.solution.values, band), 1.0 if before else ratio
             low, high = (PERCENT * (middle * np.exp(side * width) - 1) for side in (-1, 1))
-            panel.add("band", series, across, PERCENT * (middle - 1), low, high, label="none", color=colour, alpha=0.13)
+            panel.add(
+                "band",
+                series,
+                across,
+                PERCENT * (middle - 1),
+                low,
+                high,
+                label="none",
+                color=colour,
+                alpha=0.13,
+            )

@@ -1,5 +1,6 @@
 """The ten figures of Spycher, Pruess & Ennis-King (2002)."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -40,7 +41,15 @@ def _appendix(inputs: Inputs) -> pd.DataFrame:
 
 def _data_on_phase_diagram(panel: Panel, inputs: Inputs) -> None:
     states = _appendix(inputs)[["t", "bar"]].drop_duplicates()
-    panel.add("markers", "measurements", states["t"], states["bar"], color=BLUE, markerfacecolor="none", markeredgewidth=0.7)
+    panel.add(
+        "markers",
+        "measurements",
+        states["t"],
+        states["bar"],
+        color=BLUE,
+        markerfacecolor="none",
+        markeredgewidth=0.7,
+    )
 
 
 def storage_conditions(inputs: Inputs) -> Chart:
@@ -50,8 +59,24 @@ def storage_conditions(inputs: Inputs) -> Chart:
     draw_boundaries(panel, BAR_PER_MPA)
     _data_on_phase_diagram(panel, inputs)
     km = np.linspace(0.8, 4.0, 9)
-    panel.add("line", "aquifer: 35 °C/km, 105 bar/km", 20 + 35 * km, 105 * km, color=GREEN, linestyle=":", linewidth=2)
-    panel.add("line", "injection: 25 °C/km, 160 bar/km", 15 + 25 * km, 160 * km, color=VERMILION, linestyle=":", linewidth=2)
+    panel.add(
+        "line",
+        "aquifer: 35 °C/km, 105 bar/km",
+        20 + 35 * km,
+        105 * km,
+        color=GREEN,
+        linestyle=":",
+        linewidth=2,
+    )
+    panel.add(
+        "line",
+        "injection: 25 °C/km, 160 bar/km",
+        15 + 25 * km,
+        160 * km,
+        color=VERMILION,
+        linestyle=":",
+        linewidth=2,
+    )
     return chart
 
 
@@ -59,8 +84,15 @@ def coexistence(inputs: Inputs) -> Chart:
     note = "Panel (b) is the paper's inset. The curves are ours, and Q is the point that the paper calls Q₁."
     chart = Chart(f"{_NAME} 2: coexistence curves at low temperature", note, 2, (4.8, 4.2))
     T = np.linspace(ZERO_CELSIUS_K, CO2_CRITICAL_K, 80)
-    named = (("CP", (CO2_CRITICAL_K, CO2_CRITICAL_MPA)), ("UCEP", phases.CRITICAL_END_POINT), ("Q", phases.Q2))
-    for title, across, up in (("(a)", (0, 42), (0, 160)), ("(b) Near the critical point", (29, 32), (70, 75))):
+    named = (
+        ("CP", (CO2_CRITICAL_K, CO2_CRITICAL_MPA)),
+        ("UCEP", phases.CRITICAL_END_POINT),
+        ("Q", phases.Q2),
+    )
+    for title, across, up in (
+        ("(a)", (0, 42), (0, 160)),
+        ("(b) Near the critical point", (29, 32), (70, 75)),
+    ):
         panel = chart.panel(title, CELSIUS, BAR, xlim=across, ylim=up)
         panel.add("line", "pure CO₂, liquid–vapour", T - ZERO_CELSIUS_K, BAR_PER_MPA * co2_vapour_pressure(T))
         draw_boundaries(panel, BAR_PER_MPA, (PURPLE, GREEN, SKY, VERMILION))
@@ -79,24 +111,40 @@ def section(inputs: Inputs) -> Chart:
         f"on the root that the true three-phase pressure selects. Panel (c) is the inset. {inputs.credit(found)}"
     )
     chart = Chart(f"{_NAME} 3: pressure against composition at 25 °C", note, 3, (3.5, 4.2))
-    three, pure = (BAR_PER_MPA * float(f(np.array(T))) for f in (phases.liquid_liquid_vapour_pressure, co2_vapour_pressure))
+    three, pure = (
+        BAR_PER_MPA * float(f(np.array(T))) for f in (phases.liquid_liquid_vapour_pressure, co2_vapour_pressure)
+    )
     bar = np.sort(np.r_[np.geomspace(1, 600, 150), three - 1e-6, three + 1e-6])
     line = prediction.solve(found, np.full(bar.size, T), bar / BAR_PER_MPA, np.full(bar.size, ""))
     points = _appendix(inputs).query("abs(t - 25) < 0.5")
     for title, quantity, across in (("(a)", "x_CO2", (0, 3.6)), ("(b)", "y_H2O", (6, 0))):
-        panel, own = chart.panel(title, _LABEL[quantity], BAR, xlim=across, ylim=(0, 600)), points[points["quantity"] == quantity]
+        panel, own = (
+            chart.panel(title, _LABEL[quantity], BAR, xlim=across, ylim=(0, 600)),
+            points[points["quantity"] == quantity],
+        )
         panel.add("line", "model", _SCALE[quantity] * line[quantity], bar)
         panel.add("line", "three phases", across, three, color=VERMILION, linestyle=":")
         panel.studies(own, _SCALE[quantity] * own["value"], own["bar"])
-    for place, name, x, y in ((0, "L₁", 1, 300), (0, "L₁ + L₂", 3.15, 150), (1, "L₁ + L₂", 5, 300), (1, "L₂", 1.5, 300), (1, "V", 0.6, 25)):
+    for place, name, x, y in (
+        (0, "L₁", 1, 300),
+        (0, "L₁ + L₂", 3.15, 150),
+        (1, "L₁ + L₂", 5, 300),
+        (1, "L₂", 1.5, 300),
+        (1, "V", 0.6, 25),
+    ):
         chart.panels[place].add("text", name, x, y)
     gas, liquid = _SCALE["y_H2O"] * line["y_H2O"].to_numpy()[np.abs(bar - three) < 1e-5]
     panel = chart.panel("(c) Where CO₂ condenses", Y_PERMIL, BAR, xlim=(4, 0), ylim=(three - 0.6, pure + 0.5))
     panel.add("line", "model", _SCALE["y_H2O"] * line["y_H2O"], bar)
     panel.add("line", "three phases", [4, liquid], three, color=VERMILION, linestyle=":")
     panel.add("line", "to pure CO₂ (schematic)", [liquid, 0, gas], [three, pure, three], color=BLUE)
-    for name, x, y in (("L₂", 1.5, pure + 0.2), ("V", 0.4, three - 0.2), ("L₂ + V", 1.25, three + 0.08), ("L₁ + V", 2.6, three - 0.3)):
-        panel.add("text", name, x, y)
+    for name, permil, pressure in (
+        ("L₂", 1.5, pure + 0.2),
+        ("V", 0.4, three - 0.2),
+        ("L₂ + V", 1.25, three + 0.08),
+        ("L₁ + V", 2.6, three - 0.3),
+    ):
+        panel.add("text", name, permil, pressure)
     return chart
 
 
@@ -106,13 +154,25 @@ def solubilities(number: int, temperatures: tuple[float, ...], inputs: Inputs) -
     if 100 in temperatures:
         note += " We do not hold Greenwood & Barnes's values at 100 °C."
     listed = ", ".join(f"{t:g}" for t in temperatures)
-    chart = Chart(f"{_NAME} {number}: mutual solubilities at {listed} °C", note, 2, (4.6, 2.7 if len(temperatures) > 1 else 3.8))
+    chart = Chart(
+        f"{_NAME} {number}: mutual solubilities at {listed} °C",
+        note,
+        2,
+        (4.6, 2.7 if len(temperatures) > 1 else 3.8),
+    )
     bar = np.r_[np.arange(1, 100, 0.5), np.arange(100, 621, 10)]
     for t in temperatures:
-        line, near = solved(found, t + ZERO_CELSIUS_K, bar / BAR_PER_MPA), points[(points["t"] - t).abs() <= _SAME_ISOTHERM_K]
+        line, near = (
+            solved(found, t + ZERO_CELSIUS_K, bar / BAR_PER_MPA),
+            points[(points["t"] - t).abs() <= _SAME_ISOTHERM_K],
+        )
         for quantity, scale in _SCALE.items():
             own, values = near[near["quantity"] == quantity], scale * line[quantity].to_numpy()
-            top = 4.0 if quantity == "x_CO2" else 1.25 * np.nanmax(np.r_[1.4 * values[bar > 60], scale * own["value"][own["bar"] > 60], 1])
+            top = (
+                4.0
+                if quantity == "x_CO2"
+                else 1.25 * np.nanmax(np.r_[1.4 * values[bar > 60], scale * own["value"][own["bar"] > 60], 1])
+            )
             panel = chart.panel(f"{t:g} °C, {quantity[0]}", BAR, _LABEL[quantity], xlim=(0, 620), ylim=(0, top))
             panel.curve("model", bar, values, line["metastable"].to_numpy())
             if quantity == "y_H2O":
@@ -135,7 +195,15 @@ def van_der_waals_loop(inputs: Inputs) -> Chart:
     gas = model.co2_phase(model.prepare(np.full(bar.size, ZERO_CELSIUS_K + 15), bar / BAR_PER_MPA), found.values)
     step = int(np.argmax(gas.is_liquid))
     ends = gas.volume[[step, step - 1]]
-    panel.add("line", "equal areas: liquid and gas coexist", ends, bar[step], linestyle="--", marker="o", markersize=4)
+    panel.add(
+        "line",
+        "equal areas: liquid and gas coexist",
+        ends,
+        bar[step],
+        linestyle="--",
+        marker="o",
+        markersize=4,
+    )
     panel.add("text", "L", ends[0] - 10, bar[step] - 3)
     panel.add("text", "G", ends[1] + 6, bar[step] + 4)
     return chart
@@ -143,19 +211,37 @@ def van_der_waals_loop(inputs: Inputs) -> Chart:
 
 def pure_co2(number: int, name: str, inputs: Inputs) -> Chart:
     found, (state, reference) = inputs.parameters("preprint"), reference_co2()
-    chart = Chart(f"{_NAME} {number}: {name} of pure CO₂", f"{_REFERENCE} Parameters: {found.source}.", panel_inches=(6.8, 4.6))
+    chart = Chart(
+        f"{_NAME} {number}: {name} of pure CO₂",
+        f"{_REFERENCE} Parameters: {found.source}.",
+        panel_inches=(6.8, 4.6),
+    )
     panel = chart.panel("", "Pressure (bar)", f"{name.capitalize()} of CO₂", xlim=(0, 600), ylim=(0, 1.1))
     P, bar = state.P_bar / BAR_PER_MPA, np.arange(1.0, 601)
     known = reference.fugacity / P if number == 8 else P * CO2_G_MOL / (reference.density * GAS_CONSTANT * state.T)
     for T, colour in zip(range(280, 381, 20), (BLACK, BLUE, SKY, GREEN, ORANGE, VERMILION), strict=True):
         gas = model.co2_phase(model.prepare(np.full(bar.size, float(T)), bar / BAR_PER_MPA), found.values)
-        panel.add("line", f"{T} K", bar, np.exp(gas.ln_phi_co2) if number == 8 else gas.compressibility, color=colour)
+        panel.add(
+            "line",
+            f"{T} K",
+            bar,
+            np.exp(gas.ln_phi_co2) if number == 8 else gas.compressibility,
+            color=colour,
+        )
         own = state.T == T
-        panel.add("markers", f"{T} K", state.P_bar[own], known[own], color=colour, markersize=3, markerfacecolor="none")
+        panel.add(
+            "markers",
+            f"{T} K",
+            state.P_bar[own],
+            known[own],
+            color=colour,
+            markersize=3,
+            markerfacecolor="none",
+        )
     return chart
 
 
-FIGURES = {
+FIGURES: dict[int, Callable[[Inputs], Chart]] = {
     1: storage_conditions,
     2: coexistence,
     3: section,

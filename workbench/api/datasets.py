@@ -1,0 +1,97 @@
+"""Looking at studies, reading a table, and storing it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from workbench.api.result import Result
+from workbench.data import evaluations, files, reader, storing, studies
+from workbench.data.headers import QUANTITIES
+from workbench.messages import unknown
+from workbench.report.sections import Section
+
+
+def _rules() -> pd.DataFrame:
+    rows = [
+        (rule.study, name, rule.scope(), rule.weight, rule.source, rule.paper_points, rule.reason)
+        for name in evaluations.bundled_names()
+        for rule in evaluations.load(name).rule
+    ]
+    columns = ["study", "evaluation", "scope", "weight", "source", "paper_points", "reason"]
+    return pd.DataFrame(rows, columns=columns).astype({"paper_points": "Int64"})
+
+
+def list_studies() -> pd.DataFrame:
+    """A row per study: the values that we hold, their range, a paper's count, and each evaluation's highest weight."""
+    points, rules, paths = studies.all_points(), _rules(), studies.paths()
+    table = pd.crosstab(points["study"], points["quantity"]).reindex(
+        index=list(paths), columns=QUANTITIES, fill_value=0
+    )
+    spans = points.groupby("study").agg(
+        T_min_K=("T_K", "min"), T_max_K=("T_K", "max"), P_min_MPa=("P_MPa", "min"), P_max_MPa=("P_MPa", "max")
+    )
+    counts = rules.groupby(["study", "evaluation"])["paper_points"].sum(min_count=1).groupby("study").max()
+    weights = rules.pivot_table(index="study", columns="evaluation", values="weight", aggfunc="max")
+    via = [", ".join(studies.describe(path).via) for path in paths.values()]
+    return table.join([spans.round(3), counts, weights]).assign(via=via).rename_axis(index="study", columns=None)
+
+
+class StudyRecord(Result):
+    """One study: `about` (citation, method, doubts), `rules` (its weights) and `points` (the long table)."""
+
+    def __init__(self, name: str, path: Path) -> None:
+        self.name, self._path = name, path
+        self.about = studies.describe(path).model_dump(exclude_defaults=True, exclude={"format"})
+        self.rules = _rules().query("study == @name").drop(columns="study").reset_index(drop=True)
+        points = studies.all_points().query("study == @name")
+        self.points = points.set_axis(pd.RangeIndex(1, len(points) + 1, name="point"))
+
+    def _sections(self) -> list[Section]:
+        facts = {key: value for key, value in self.about.items() if key not in ("doubts", "accuracy_percent")}
+        about = "\n".join(f"{key}: {', '.join(v) if isinstance(v, tuple) else v}" for key, v in facts.items())
+        weights = "\n".join(
+            f"- {r.evaluation}, {r.scope}: {r.weight:g} ({'model-labelled' if r.source == 'ours' else r.source}"
+            f"{'' if pd.isna(r.paper_points) else f'; the paper counts {r.paper_points}'}). {r.reason}"
+            for r in self.rules.itertuples()
+        )
+        sections = [
+            Section(self.name, about),
+            Section("Doubts", "\n".join(f"- {doubt}" for doubt in self.about.get("doubts", ()))),
+            Section("Weights", weights),
+        ]
+        if len(self.points):
+            shown = self.points.drop(columns=["study", "rounding"]).replace("", None).dropna(axis=1, how="all")
+            header = files.decode(files.read_bytes(self._path.with_suffix(".csv")), self._path).partition("\n")[0]
+            sections.append(Section("Points", f"Mole fractions at total pressure. Stored as: {header}", shown))
+        return [section for section in sections if section.text]
+
+
+def show_study(study: str) -> StudyRecord:
+    """Everything that we hold on one study."""
+    paths = studies.paths()
+    if study not in paths:
+        raise unknown("study", study, paths)
+    return StudyRecord(study, paths[study])
+
+
+def read_table(
+    source: reader.Source,
+    *,
+    columns: Mapping[str, str] | None = None,
+    isotherms: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
+    """A CSV, text, xlsx or ThermoML file, or a DataFrame, as the long table. The result can be passed as `add`.
+
+    columns: the header that a column should have had, such as {"Temp": "t [C]", "run": "ignore"}.
+    isotherms: what the columns headed by a temperature hold, such as "m [mol/kg]".
+    """
+    return reader.read_measurements(source, reader.Hints(columns, isotherms, sheet))
+
+
+def add_study(
+    source: reader.Source, *, study: str | None = None, citation: str | None = None, replace: bool = False
+) -> list[Path]:
+    """Stores a table in the user's own folder, as one study or several. Returns their TOML files."""
+    return storing.store(source, reader.NO_HINTS, study, citation, replace)

@@ -1,0 +1,49 @@
+"""Taking results away."""
+
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench import prediction
+from workbench.api.predicting import Parameters, predict, resolve
+from workbench.data import files, studies
+from workbench.messages import log
+from workbench.report import exports
+
+
+def export(
+    model: str = "consensus",
+    *,
+    out: files.PathLike = "export",
+    parameters: Parameters = None,
+    T_K: ArrayLike | None = None,
+    P_MPa: ArrayLike | None = None,
+) -> list[Path]:
+    """Writes parameters.json, solubility.csv and .xlsx, co2.phreeqc, measurements.csv, references.bib and CREDITS.md.
+
+    The solubility table has every `T_K` with every `P_MPa`; by default, round values across the set's range.
+    """
+    found = resolve(model, parameters)
+    (coldest, hottest), highest = found.range.T_K, found.range.P_MPa[1]
+    pressures = np.array([0.1, 0.2, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100])
+    temperatures = np.round(np.arange(273.15, hottest + 0.01, 5), 2)
+    T = temperatures[temperatures >= coldest] if T_K is None else prediction.as_states(T_K, 0)[0]
+    P = pressures[pressures <= highest] if P_MPa is None else prediction.as_states(1, P_MPa)[1]
+    if found.uncertainty is None:
+        log.warning("these parameters have no covariance. `refit --resamples 1000 --out DIR` makes a set that has")
+    table = predict(model, T[:, None], P, parameters=parameters, interval=found.uncertainty is not None)
+    contents: dict[str, str | bytes] = {
+        "parameters.json": exports.parameters_json(found),
+        "solubility.csv": files.as_csv(table),
+        "solubility.xlsx": exports.workbook(table, found),
+        "co2.phreeqc": exports.phreeqc_block(found),
+        "measurements.csv": files.as_csv(studies.all_points()),
+        "references.bib": "\n".join(
+            exports.bibtex(name, studies.describe(path)) for name, path in studies.paths().items()
+        ),
+        "CREDITS.md": files.read_bytes(files.DATASETS / "CREDITS.md"),
+    }
+    for name, content in contents.items():
+        files.write_atomically(Path(out) / name, content)
+    return [Path(out) / name for name in contents]

@@ -1,0 +1,133 @@
+"""Predictions: solubilities, Henry constants and the carbonate system."""
+
+from typing import Protocol, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from workbench import limestone, prediction
+from workbench.data import files, published
+from workbench.data.parameters import ParameterSet
+from workbench.messages import InputError, log
+from workbench.models import henry, solution
+from workbench.physics import phases
+from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K
+
+
+class _Fitted(Protocol):
+    @property
+    def _parameter_set(self) -> ParameterSet: ...
+
+
+Parameters: TypeAlias = files.PathLike | _Fitted | None
+
+
+def resolve(model: str, parameters: Parameters) -> ParameterSet:
+    if not hasattr(parameters, "_parameter_set"):
+        return prediction.load_parameters(model, parameters)
+    found = parameters._parameter_set  # type: ignore[union-attr]
+    if found.model != model:
+        raise InputError(f"that is a refit of {found.model}, not of {model}")
+    return found
+
+
+def predict(
+    model: str,
+    T_K: ArrayLike,
+    P_MPa: ArrayLike,
+    *,
+    parameters: Parameters = None,
+    co2_phase: ArrayLike | None = None,
+    interval: bool = False,
+    properties: bool = False,
+) -> pd.DataFrame:
+    """Mole fractions of CO2 in pure water and of water in CO2, at total pressure `P_MPa`.
+
+    `T_K` and `P_MPa` broadcast against each other. The columns are T_K, P_MPa, x_CO2, y_H2O, co2_phase and status,
+    which is ok, extrapolated, metastable (hydrate or ice is stable) or no-liquid (the values are NaN).
+
+    parameters: a bundled set's name, a parameter file, or the result of `refit`.
+    co2_phase: "gas" or "liquid" where it was observed, and "" for the phase that CO2's true saturation curve gives.
+        Without it spycher-pruess decides for itself, and condenses CO2 a few bar early.
+    interval: add the 95 % limits of x and y, from parameters that were resampled.
+    properties: add the thermodynamic properties of the solution (diamond-akinfiev only).
+    """
+    found = resolve(model, parameters)
+    if properties and model != "diamond-akinfiev":
+        raise InputError("the properties of the solution come from diamond-akinfiev only")
+    T, P = prediction.as_states(T_K, P_MPa)
+    reported = None if co2_phase is None else _reported(co2_phase, T.size)
+    table = prediction.solve(found, T, P, reported)
+    _warn(table, own_phase=model == "spycher-pruess" and reported is None)
+    if interval:
+        table = prediction.with_intervals(table, found, reported)
+    if properties:
+        valid = table["x_CO2"].notna().to_numpy()
+        table = table.join(
+            pd.DataFrame(solution.properties(T[valid], P[valid], found.values), index=table.index[valid])
+        )
+    return table
+
+
+def _reported(co2_phase: ArrayLike, size: int) -> np.ndarray:
+    reported = pd.Series(np.ravel(np.asarray(co2_phase, dtype=object))).fillna("").to_numpy()
+    if reported.size not in (1, size) or not set(reported) <= {"", *prediction.PHASES}:
+        raise InputError('co2_phase must be "gas", "liquid", "supercritical" or "", once or for each point')
+    return np.broadcast_to(reported, size)
+
+
+def _warn(table: pd.DataFrame, own_phase: bool) -> None:
+    T, P = table["T_K"].to_numpy(), table["P_MPa"].to_numpy()
+    if T.min(initial=np.inf) < 150:
+        log.warning("some temperatures are below 150 K. Are they in Celsius?")
+    empty = table["status"].array[np.isnan(table["x_CO2"].to_numpy())]
+    if unsolved := int((empty != "no-liquid").sum()):
+        log.warning("%d points lie so far outside the model's range that it has no answer; they are empty", unsolved)
+    if own_phase:
+        rows = np.flatnonzero((P < CO2_CRITICAL_MPA) & (table["co2_phase"].array == "liquid"))
+        if early := int((phases.co2_is_liquid(T[rows], P[rows]) == 0).sum()):
+            log.warning(
+                "at %d points this model has liquid CO2 where the real phase is gas, so y is two to four times too "
+                "high. State co2_phase, or use the consensus model",
+                early,
+            )
+
+
+def henry_correlations(T_K: float = STANDARD_T_K) -> pd.DataFrame:
+    """The published Henry constants at `T_K`, each with its enthalpy of solution at 25 C set against CODATA's."""
+    T, known, rows = prediction.as_states(T_K, 0)[0], published.load(), []
+    if T.size != 1 or not phases.LOWEST_LIQUID_K <= T[0] < 647:
+        raise InputError(f"give one temperature at which water can be liquid, not {T_K} K")
+    for name, correlation in known.henry.items():
+        constant = prediction.henry_correlation(name)
+        enthalpy, (low, high) = henry.enthalpy_of_solution(constant), correlation.T_K or (np.nan, np.nan)
+        status = "range unknown" if correlation.T_K is None else "ok" if correlation.holds_at(T)[0] else "extrapolated"
+        rows.append(
+            (
+                name,
+                constant(T)[0],
+                status,
+                low,
+                high,
+                enthalpy,
+                known.codata.admits(enthalpy),
+                correlation.citation,
+            )
+        )
+    columns = [
+        "correlation",
+        "henry_MPa",
+        "status",
+        "from_K",
+        "to_K",
+        "enthalpy_kJ_mol",
+        "within_codata",
+        "citation",
+    ]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def carbonate(T_K: ArrayLike, P_CO2_MPa: ArrayLike) -> pd.DataFrame:
+    """K1, K2, the calcite constant, and dissolved carbon in pure water and over limestone. 0 to 100 C, to 10 MPa."""
+    return limestone.solubility(*prediction.as_states(T_K, P_CO2_MPa))

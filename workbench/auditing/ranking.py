@@ -1,0 +1,55 @@
+"""Every model's error on the accepted measurements."""
+
+import numpy as np
+import pandas as pd
+
+from workbench import prediction
+from workbench.auditing import programs
+from workbench.data.selection import Selection, select
+from workbench.fitting import refitting
+from workbench.fitting.consensus import Consensus
+from workbench.fitting.left_out import predict_left_out
+from workbench.messages import log
+from workbench.physics import phases
+from workbench.physics.constants import PERCENT
+
+# Crovetto's fit to all her data is the only one of her sets that spans the range.
+_PUBLISHED = {"diamond-akinfiev": None, "spycher-pruess": None, "duan-sun": None, "crovetto": "t13-all"}
+
+
+def regions(points: pd.DataFrame) -> np.ndarray:
+    T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
+    liquid = phases.co2_is_liquid(T, P, points["co2_phase"].to_numpy()) == 1
+    named = {"below 1 MPa": P < 1, "above 30 MPa": P > 30, "liquid CO2": liquid, "gas, 1 to 7.4 MPa": P < 7.4}
+    return np.select(list(named.values()), list(named), "7.4 to 30 MPa")
+
+
+def errors(selection: Selection) -> pd.DataFrame:
+    """A row per model and accepted point from 0 to 100 C, with the error in percent; NaN where it has no answer."""
+    points = selection.points
+    points = points[refitting.in_range(Consensus, "published", selection) & (points["weight"] > 0)]
+    predicted = {
+        model: prediction.at_points(prediction.load_parameters(model, name), points)
+        for model, name in _PUBLISHED.items()
+    }
+    for model in ("consensus", "diamond-akinfiev", "spycher-pruess"):
+        log.info("Refitting %s without each study in turn", model)
+        own = selection if model == "consensus" else select(refitting.recipe_of(model).evaluation)
+        outcome = refitting.fit(own, refitting.bind(model, own))
+        predicted[f"{model} (refitted, study left out)"] = predict_left_out(outcome, points)
+    for name, run in programs.installed().items():
+        log.info("Running %s", name)
+        x, y = run(points["T_K"].to_numpy(), points["P_MPa"].to_numpy()).T
+        predicted[name] = np.where(points["quantity"] == "x_CO2", x, y)
+    base = points[["study", "quantity", "T_K", "P_MPa", "value"]].assign(region=regions(points))
+    parts = [
+        base.assign(model=name, error_percent=PERCENT * (found / base["value"] - 1))
+        for name, found in predicted.items()
+    ]
+    return pd.concat(parts, ignore_index=True)
+
+
+def mean_by(table: pd.DataFrame, *keys: str) -> pd.Series:
+    """Mean absolute error: within each study first, so that a dense study counts once."""
+    within = table["error_percent"].abs().groupby([table[key] for key in dict.fromkeys([*keys, "study"])]).mean()
+    return within.groupby(list(keys)).mean()

@@ -1,0 +1,60 @@
+"""The judgements as a table."""
+
+import numpy as np
+import pandas as pd
+
+from workbench.auditing.measures import Estimate
+from workbench.auditing.verdicts import Judgement
+from workbench.data import studies as stored
+from workbench.physics.constants import PERCENT
+
+_BRIEF = ["study", "quantity", "n", "weight", "bias_percent", "scatter_percent", "flags", "verdict"]
+
+
+def _with_interval(name: str, estimate: Estimate, signed: bool = True) -> dict[str, float]:
+    values = PERCENT * (np.expm1(estimate) if signed else np.array(estimate))
+    return dict(zip((f"{name}{side}_percent" for side in ("", "_low", "_high")), values.tolist(), strict=True))
+
+
+def _row(judgement: Judgement, study: stored.Study | None) -> dict[str, object]:
+    found, points, (verdict, reason) = judgement.measures, judgement.points, judgement.verdict()
+    stated = PERCENT * (points["uncertainty"] / points["value"]).median()
+    kept = found.judged[~found.judged["outlier"]] if found else points[:0]
+    return {
+        "study": judgement.study,
+        "quantity": judgement.quantity,
+        "n": len(points),
+        "n_judged": len(found.judged) if found else 0,
+        "weight": judgement.weight,
+        **_with_interval("bias", found.bias.estimate if found else Estimate()),
+        **_with_interval("scatter", found.scatter if found else Estimate(), signed=False),
+        **{
+            key: value
+            for name in ("T", "P", "x")
+            for key, value in _with_interval(f"trend_{name}", found.trends[name] if found else Estimate()).items()
+        },
+        # Diamond & Akinfiev's four criteria, in their order.
+        "roughness_percent": PERCENT * found.roughness if found else np.nan,
+        "dilute_gamma": np.exp(-found.dilute.estimate.value) if found and found.dilute else np.nan,
+        "stated_accuracy_percent": study.accuracy_percent.get(judgement.quantity, stated) if study else stated,
+        "method_known": bool(study and study.method),
+        "neighbours": kept["neighbours"].mean(),
+        "off_neighbours_percent": PERCENT * np.expm1(kept["local"].median()),
+        "flags": list(dict.fromkeys(flag.name for flag in judgement.flags)),
+        "evidence": [{"flag": f.name, "text": f.evidence, "points": list(map(int, f.points))} for f in judgement.flags],
+        "verdict": verdict,
+        "reason": reason,
+    }
+
+
+def studies(judgements: list[Judgement]) -> pd.DataFrame:
+    paths = stored.paths()
+    return pd.DataFrame([_row(j, stored.describe(paths[j.study]) if j.study in paths else None) for j in judgements])
+
+
+def brief(table: pd.DataFrame) -> pd.DataFrame:
+    return table[_BRIEF]
+
+
+def reasons(table: pd.DataFrame) -> str:
+    return "\n".join(f"- {row.study}, {row.quantity}: {row.reason}" for row in table.itertuples())

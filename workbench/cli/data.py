@@ -1,0 +1,59 @@
+"""The `data` commands."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import workbench
+from workbench.cli import options
+
+app = typer.Typer(help="List, show, read and store studies.", no_args_is_help=True, rich_markup_mode=None)
+File = Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, text, xlsx or ThermoML.")]
+
+
+@app.command("list")
+def list_() -> None:
+    """Every study, with the values held and its weights."""
+    table = workbench.list_studies()
+    held = table[["x_CO2", "y_H2O"]].sum(axis=1)
+    heading = f"{held.sum()} values from {(held > 0).sum()} studies; {(held == 0).sum()} more are listed without points"
+    note = (
+        "Bundled values are second-hand and model-transcribed. The last columns give each evaluation's highest weight."
+    )
+    options.show_table(table, heading, note)
+
+
+@app.command()
+def show(study: Annotated[str, typer.Argument(metavar="ID")]) -> None:
+    """One study: citation, method, doubts, weights and points."""
+    options.show(workbench.show_study(study))
+
+
+@app.command()
+def read(
+    file: File,
+    column: options.Column = None,
+    isotherms: options.Isotherms = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Print a file as the long table, and say how it was understood."""
+    from workbench.data.reader import read_measurements
+
+    options.show_csv(read_measurements(file, options.hints(column, isotherms, sheet)))
+
+
+@app.command()
+def add(
+    file: File,
+    study: Annotated[str | None, typer.Option("--id", help="The study's name; by default the file's.")] = None,
+    citation: Annotated[str | None, typer.Option(help="Where the data come from.")] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Replace a study of the same name.")] = False,
+    column: options.Column = None,
+    isotherms: options.Isotherms = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Store a file as a study in your own folder."""
+    from workbench.data.storing import store
+
+    options.show_paths(store(file, options.hints(column, isotherms, sheet), study, citation, replace))

@@ -1,0 +1,263 @@
+"""The `co2-workbench` command."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import workbench
+from workbench.cli import data, options
+from workbench.messages import InputError, log, printable
+
+app = typer.Typer(
+    help="Refit, audit and redraw the published models of CO2-water mutual solubility.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+app.add_typer(data.app, name="data")
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(workbench.__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    out: Out = Path("reports"),
+    add: options.Add = None,
+    seed: options.Seed = 0,
+    column: options.Column = None,
+    isotherms: options.Isotherms = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Refit, audit, verify and draw everything, into one report."""
+    options.show(workbench.run(out=out, add=options.sources(add, column, isotherms, sheet), seed=seed))
+
+
+@app.command()
+def refit(
+    model: options.Model,
+    evaluation: options.Evaluation = None,
+    add: options.Add = None,
+    weight: options.Weight = None,
+    form: Annotated[
+        str | None, typer.Option(help="r*: published, order2, order3. Crovetto: P3, P3+b, KD, DEN2, T13.")
+    ] = None,
+    parameters: Annotated[
+        str | None, typer.Option(metavar="NAME|FILE", help="The set to start from and compare with.")
+    ] = None,
+    reject_rounds: Annotated[
+        int | None, typer.Option(help="Rounds of 2-sigma rejection; 0 except for crovetto.")
+    ] = None,
+    use_uncertainties: Annotated[
+        bool, typer.Option("--use-uncertainties", help="Weigh by stated uncertainties too.")
+    ] = False,
+    resamples: Annotated[
+        int | None, typer.Option(help="Resamples of whole studies, for intervals; 200 with --add.")
+    ] = None,
+    seed: options.Seed = 0,
+    workers: options.Workers = 1,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the parameters and a plot here.")] = None,
+    as_json: options.Json = False,
+    column: options.Column = None,
+    isotherms: options.Isotherms = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Fit a model to the data, and print it beside the published one."""
+    result = workbench.refit(
+        model,
+        evaluation=evaluation,
+        add=options.sources(add, column, isotherms, sheet),
+        weights=options.weights(weight),
+        form=form,
+        parameters=parameters,
+        reject_rounds=reject_rounds,
+        use_uncertainties=use_uncertainties,
+        resamples=resamples,
+        seed=seed,
+        workers=workers,
+    )
+    options.show(result, as_json)
+    if out:
+        log.info("Saved %s, and a plot beside it", result.save(out))
+    elif add:
+        log.info("--out DIR saves these parameters, and a plot of before and after")
+
+
+@app.command()
+def predict(
+    model: options.Model,
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="A table of T and P, such as T_K,P_MPa.")
+    ] = None,
+    T: options.Temperatures = None,
+    P: options.Pressures = None,
+    parameters: options.Parameters = None,
+    interval: Annotated[bool, typer.Option("--interval", help="Add 95 % limits.")] = False,
+    properties: Annotated[
+        bool, typer.Option("--properties", help="Add the solution's properties (diamond-akinfiev).")
+    ] = False,
+    column: options.Column = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Print x and y as CSV, for a file of states or for every -T with every -P."""
+    if bool(file) == bool(T or P):
+        raise InputError("give either a FILE of states, or -T and -P")
+    phase = None
+    if file:
+        from workbench.data.reader import read_conditions
+
+        states = read_conditions(file, options.hints(column, None, sheet))
+        kelvin, pressure, reported = states["T_K"], states["P_MPa"], states["co2_phase"].replace("none", "")
+        phase = reported if (reported != "").any() else None
+    else:
+        kelvin, pressure = options.grid(T, P)
+    options.show_csv(
+        workbench.predict(
+            model,
+            kelvin,
+            pressure,
+            parameters=parameters,
+            co2_phase=phase,
+            interval=interval,
+            properties=properties,
+        )
+    )
+
+
+@app.command()
+def audit(
+    evaluation: options.Evaluation = "current",
+    add: options.Add = None,
+    weight: options.Weight = None,
+    study: Annotated[str | None, typer.Option(metavar="ID", help="One study in depth.")] = None,
+    against: Annotated[
+        str | None, typer.Option(metavar="NAME|FILE", help="A second evaluation to set beside it.")
+    ] = None,
+    suggest: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a suggested evaluation to this new file.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the plots here.")] = None,
+    as_json: options.Json = False,
+    column: options.Column = None,
+    isotherms: options.Isotherms = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Test every weight of an evaluation against the data."""
+    if suggest and suggest.exists():
+        raise InputError(f"{suggest} exists, and may hold your edits. Name a new file")
+    sources = options.sources(add, column, isotherms, sheet)
+    result = workbench.audit(
+        evaluation or "current", add=sources, weights=options.weights(weight), study=study, against=against
+    )
+    options.show(result, as_json)
+    if suggest:
+        from workbench.data.files import write_atomically
+
+        write_atomically(suggest, result.suggestion())
+        log.info("Saved %s", suggest)
+    for path in result.save(out) if out else ():
+        log.info("Saved %s", path)
+    if not out:
+        log.info("--out DIR saves the plots")
+
+
+@app.command()
+def figures(
+    paper: Annotated[
+        str | None,
+        typer.Argument(metavar="[PAPER]", help="diamond2003, spycher2002, crovetto1991 or devisscher2013."),
+    ] = None,
+    out: Out = Path("figures"),
+    evaluation: options.Evaluation = None,
+    parameters: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME|FILE", help="Drawn in place of a published set. Repeatable."),
+    ] = None,
+    add: options.Add = None,
+    column: options.Column = None,
+    isotherms: options.Isotherms = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Draw the published figures, as PNG, PDF and CSV."""
+    sources = options.sources(add, column, isotherms, sheet)
+    options.show_paths(workbench.figures(paper, out=out, evaluation=evaluation, parameters=parameters, add=sources))
+
+
+@app.command()
+def verify(
+    entries: Annotated[bool, typer.Option("--entries", help="Print every entry of each table.")] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Recompute the numbers that the four papers print."""
+    result = workbench.verify()
+    if entries and not as_json:
+        options.show_table(result.entries[["paper", "status", "at", "printed", "computed", "tolerance", "claim"]])
+    else:
+        options.show(result, as_json)
+
+
+@app.command()
+def compare(
+    evaluation: options.Evaluation = "current",
+    add: options.Add = None,
+    as_json: options.Json = False,
+    column: options.Column = None,
+    isotherms: options.Isotherms = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Rank the models against the measurements."""
+    options.show(
+        workbench.compare(evaluation or "current", add=options.sources(add, column, isotherms, sheet)),
+        as_json,
+    )
+
+
+@app.command()
+def export(
+    model: options.Model = "consensus",
+    out: Out = Path("export"),
+    parameters: options.Parameters = None,
+    T: options.Temperatures = None,
+    P: options.Pressures = None,
+) -> None:
+    """Write parameters, a solubility table, a PHREEQC block, and the data with BibTeX."""
+    kelvin, pressure = options.values(T, "-T") if T else None, options.values(P, "-P") if P else None
+    options.show_paths(workbench.export(model, out=out, parameters=parameters, T_K=kelvin, P_MPa=pressure))
+
+
+@app.command()
+def henry(T: Annotated[str, typer.Option("-T", metavar="VALUE", help="K unless stated.")] = "25C") -> None:
+    """The published Henry-constant correlations, and their enthalpies against CODATA."""
+    options.show_table(workbench.henry_correlations(options.values([T], "-T")))
+
+
+@app.command()
+def carbonate(T: options.Temperatures = None, P: options.Pressures = None) -> None:
+    """CO2 in pure water and over limestone, as CSV. -P is the partial pressure of CO2."""
+    options.show_csv(workbench.carbonate(*options.grid(T, P)))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe would otherwise refuse a name like Müller or 王
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="co2-workbench")
+    except InputError as error:
+        print(f"error: {printable(str(error))}", file=sys.stderr)
+        sys.exit(2)

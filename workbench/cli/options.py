@@ -1,0 +1,171 @@
+"""Options that several commands share, and the parsing of their text. Imports nothing heavy until it is called."""
+
+import json
+import re
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from workbench.messages import InputError
+
+_MOST_POINTS = 5_000_000
+
+Model = Annotated[
+    str,
+    typer.Argument(metavar="MODEL", help="diamond-akinfiev, spycher-pruess, crovetto, duan-sun or consensus."),
+]
+Evaluation = Annotated[
+    str | None,
+    typer.Option(metavar="NAME|FILE", help="diamond2003, spycher2002, crovetto1991, current, or a file."),
+]
+Add = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FILE", help="A table of new data, or a stored study's name. Repeatable."),
+]
+Weight = Annotated[list[str] | None, typer.Option(metavar="STUDY=W", help="Replaces a study's weight. Repeatable.")]
+Parameters = Annotated[
+    str | None,
+    typer.Option(metavar="NAME|FILE", help="A bundled parameter set, or a file from `refit --out`."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME=HEADER",
+        help="The header that a column should have had, such as 'Temp=t [C]'. Repeatable.",
+    ),
+]
+Isotherms = Annotated[
+    str | None,
+    typer.Option(metavar="HEADER", help="What columns headed by a temperature hold: 'm [mol/kg]'."),
+]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of an xlsx file.")]
+Temperatures = Annotated[
+    list[str] | None,
+    typer.Option("-T", metavar="VALUES", help="K unless stated: 298.15, 25C, 10,20,30C or 0:100:5C (from:to:step)."),
+]
+Pressures = Annotated[
+    list[str] | None,
+    typer.Option("-P", metavar="VALUES", help="MPa unless stated: 10, 100bar, 1,5,10 or 0:15:0.5MPa."),
+]
+Seed = Annotated[int, typer.Option(help="Of the resampling.")]
+Workers = Annotated[int, typer.Option(help="Processes for the resampling; -1 for all cores. The result is the same.")]
+
+
+def _pairs(items: list[str] | None, flag: str, shape: str) -> dict[str, str]:
+    for item in items or ():
+        if "=" not in item:
+            raise InputError(f"{flag} '{item}' is not of the form {shape}")
+    return {key.strip(): value.strip() for key, value in (item.rsplit("=", 1) for item in items or ())}
+
+
+def weights(items: list[str] | None) -> dict[str, float]:
+    found = {}
+    for study, text in _pairs(items, "--weight", "STUDY=W").items():
+        try:
+            found[study] = float(text)
+        except ValueError:
+            raise InputError(f"--weight {study}={text}: '{text}' is not a number") from None
+    return found
+
+
+def hints(column: list[str] | None, isotherms: str | None, sheet: str | None) -> Any:
+    from workbench.data.reader import Hints
+
+    return Hints(_pairs(column, "--column", "NAME=HEADER"), isotherms, sheet)
+
+
+def sources(add: list[str] | None, column: list[str] | None, isotherms: str | None, sheet: str | None) -> list[Any]:
+    """The --add files, each with what the other options say about it."""
+    from workbench.data.reader import Described
+
+    if not add and (column or isotherms or sheet):
+        raise InputError("--column, --isotherms and --sheet describe a file, and need --add")
+    return [
+        Described(file, hints(column, isotherms, sheet)) if column or isotherms or sheet else file for file in add or ()
+    ]
+
+
+def values(texts: list[str], flag: str) -> Any:
+    """K for -T and MPa for -P, from numbers, lists and ranges. A unit at the end holds for the whole text."""
+    import numpy as np
+
+    found = []
+    for text in texts:
+        parts = [
+            [
+                re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", bound)
+                for bound in item.split(":")
+            ]
+            for item in text.replace("..", ":").split(",")
+        ]
+        matches = [match for part in parts for match in part if match]
+        if len(matches) < sum(map(len, parts)) or max(map(len, parts)) > 3:
+            raise InputError(f"{flag} '{text}' is not a number, a list a,b,c or a range from:to:step")
+        units = {match[2] for match in matches} - {""}
+        if len(units) > 1:
+            raise InputError(f"{flag} '{text}' mixes units. Give {flag} once for each unit")
+        numbers = np.concatenate([_expand([float(m[1]) for m in part if m], text, flag) for part in parts])
+        found.append(_converted(numbers, "".join(units), text, flag))
+    return np.concatenate(found)
+
+
+def _expand(bounds: list[float], text: str, flag: str) -> Any:
+    import numpy as np
+
+    if len(bounds) < 3:
+        return np.linspace(bounds[0], bounds[-1], 31 if len(bounds) == 2 else 1)
+    start, stop, step = bounds
+    if step == 0 or not 0 <= (stop - start) / step <= _MOST_POINTS:
+        raise InputError(
+            f"{flag} '{text}': the step must lead from {start:g} to {stop:g}, in at most {_MOST_POINTS:,} points"
+        )
+    return np.round(start + step * np.arange(int((stop - start) / step + 1e-9) + 1), 10)
+
+
+def _converted(numbers: Any, unit: str, text: str, flag: str) -> Any:
+    from workbench.data import units
+    from workbench.physics.constants import ATMOSPHERE_MPA
+
+    if flag == "-T":
+        if not unit and numbers.min() < 150:
+            raise InputError(f"-T {text} would be in kelvin. For Celsius write -T {text}C")
+        if name := units.temperature_unit(unit or "K"):
+            return units.kelvin(numbers, name)
+    elif found := units.pressure_unit(unit or "MPa"):
+        return numbers * units.PRESSURE_MPA[found[0]] + ATMOSPHERE_MPA * found[1]
+    known = units.TEMPERATURE if flag == "-T" else units.PRESSURE_MPA
+    raise InputError(f"{flag} '{text}': unknown unit '{unit}'. Known: {', '.join(known)}")
+
+
+def grid(T: list[str] | None, P: list[str] | None) -> tuple[Any, Any]:
+    if not T or not P:
+        raise InputError("give both -T and -P")
+    kelvin, pressure = values(T, "-T"), values(P, "-P")
+    if kelvin.size * pressure.size > _MOST_POINTS:
+        raise InputError(f"-T and -P make {kelvin.size * pressure.size:,} points, and the limit is {_MOST_POINTS:,}")
+    return kelvin[:, None], pressure
+
+
+def show(result: Any, as_json: bool = False) -> None:
+    print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if as_json else result)
+
+
+def show_csv(table: Any) -> None:
+    from workbench.data.files import as_csv
+    from workbench.messages import printable
+
+    text = as_csv(table)
+    sys.stdout.write(printable(text) if sys.stdout.isatty() else text)
+
+
+def show_table(table: Any, heading: str = "", text: str = "") -> None:
+    from workbench.report.sections import Section, as_text
+
+    print(as_text([Section(heading, text, table)]))
+
+
+def show_paths(paths: list[Path]) -> None:
+    print("\n".join(map(str, paths)))

@@ -1,0 +1,51 @@
+"""Stores a user's table as a study in their own folder."""
+
+import re
+from pathlib import Path
+
+import tomli_w
+
+from workbench.data import files, reader, studies
+from workbench.data.selection import ANCHORS
+from workbench.messages import InputError, log
+from workbench.physics.constants import CO2_STP_CM3_MOL
+
+
+def store(
+    source: reader.Source, hints: reader.Hints, study: str | None, citation: str | None, replace: bool
+) -> list[Path]:
+    """One study for each in the table, as the long table, beside a copy of the file as it was."""
+    table, folder, known = reader.read_measurements(source, hints), studies.user_folder(), studies.paths()
+    parts = {name: part for name, part in table.groupby("study", sort=False)}  # noqa: C416 (a groupby is no mapping)
+    if study and len(parts) > 1:
+        raise InputError(f"the table holds {len(parts)} studies, so they cannot all be called {study}")
+    planned: dict[Path, str | bytes] = {}
+    taken = {ANCHORS}
+    for name, part in parts.items():
+        identifier = re.sub(r"[^\w-]+", "-", study or name).strip("-")[:80]
+        # Some file systems do not tell upper case from lower.
+        identifier = next((other for other in known if other.lower() == identifier.lower()), identifier)
+        if not identifier or identifier.lower() in taken:
+            raise InputError(f"'{study or name}' gives no study name of its own. Rename it, or choose one with --id")
+        taken.add(identifier.lower())
+        old = known.get(identifier)
+        if old and old.with_suffix(".csv").exists() and not replace:
+            raise InputError(f"there is already a study {identifier}. Choose another --id, or pass --replace")
+        # A study that the papers list keeps what they say of it.
+        kept = studies.describe(old).model_dump(exclude_defaults=True, exclude={"via", "doubts"}) if old else {}
+        description = kept | {
+            "format": 1,
+            "citation": citation or kept.get("citation", name),
+            "provenance": "Added by the user. The CSV is in K, MPa and mole fraction; any gas volumes were converted "
+            f"with {CO2_STP_CM3_MOL:g} cm3/mol.",
+        }
+        if isinstance(source, str | Path):
+            planned[folder / "originals" / (identifier + Path(source).suffix)] = files.read_bytes(Path(source))
+        planned[folder / f"{identifier}.csv"] = files.as_csv(part.drop(columns="study"))
+        planned[folder / f"{identifier}.toml"] = tomli_w.dumps(description)  # last: it is what makes the study exist
+    for path, content in planned.items():
+        files.write_atomically(path, content)
+    stored = [path for path in planned if path.suffix == ".toml" and path.parent == folder]
+    for path in stored:
+        log.info("Stored %s. Use it with --add %s, or give it a rule in an evaluation", path.stem, path.stem)
+    return stored

@@ -1,0 +1,23 @@
+"""Predictions for each study from a fit that has not seen it."""
+
+import numpy as np
+import pandas as pd
+
+from workbench import prediction
+from workbench.fitting.core import FitError
+from workbench.fitting.refitting import Outcome
+from workbench.physics.constants import Array
+
+
+def predict_left_out(outcome: Outcome, points: pd.DataFrame) -> Array:
+    """NaN for a study without which there is no fit."""
+    recipe, predicted = outcome.recipe, np.full(len(points), np.nan)
+    for study, rows in points.groupby("study").indices.items():
+        weights = outcome.weights * (recipe.points["study"] != study).to_numpy()
+        try:
+            solution = recipe.solve(weights, outcome.solution.values)
+        except FitError:
+            continue
+        found = recipe.published.model_copy(update={"values": solution.values})
+        predicted[rows] = prediction.at_points(found, points.iloc[rows])
+    return predicted

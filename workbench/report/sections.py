@@ -1,0 +1,104 @@
+"""A result as headings, prose and tables, shown as text, HTML or Markdown."""
+
+import html
+import itertools
+import re
+import textwrap
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from workbench.messages import printable
+
+
+class Section(NamedTuple):
+    heading: str
+    text: str = ""
+    table: pd.DataFrame | None = None
+
+
+def cell(value: object, column: str = "") -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value))
+    if value is None or pd.isna(value):
+        return ""
+    if isinstance(value, float | np.floating):
+        if "percent" in column or "stderrs" in column:
+            return f"{value:.2f}" if abs(float(value)) < 1000 else f"{value:.3g}"
+        return f"{value:.3g}" if column in ("stderr", "resampled_stderr", "tolerance", "sigmas") else f"{value:.6g}"
+    return " ".join(printable(str(value)).split())
+
+
+def cells(table: pd.DataFrame) -> tuple[list[str], list[list[str]], list[bool]]:
+    """The headers, the rows as text, and which columns are numbers. A named index is the first column."""
+    table = table.reset_index(drop=table.index.names == [None])
+    names = [str(name) for name in table.columns]
+    rows = [list(map(cell, row, names)) for row in table.itertuples(index=False)]
+    headers = [printable(name).replace("_percent", " %") for name in names]
+    return headers, rows, [dtype.kind in "iuf" for dtype in table.dtypes]
+
+
+def as_text(sections: Iterable[Section]) -> str:
+    blocks = []
+    for heading, text, table in sections:
+        lines = [printable(heading)] if heading else []
+        for paragraph in printable(text).splitlines():
+            lines += textwrap.wrap(
+                paragraph, 110, initial_indent="  ", subsequent_indent="  " + "  " * paragraph.startswith("-")
+            )
+        if table is not None and len(table):
+            headers, rows, numeric = cells(table)
+            widths = [max(map(len, column)) for column in zip(headers, *rows, strict=True)]
+            for row in (headers, *rows):
+                padded = (c.rjust(w) if right else c.ljust(w) for c, w, right in zip(row, widths, numeric, strict=True))
+                lines.append(("  " + "  ".join(padded)).rstrip())
+        blocks.append("\n".join(lines))
+    return "\n\n".join(blocks)
+
+
+def table_html(table: pd.DataFrame) -> str:
+    headers, rows, numeric = cells(table)
+
+    def line(tag: str, row: list[str]) -> str:
+        aligned = (' style="text-align:right"' if right else ' style="text-align:left"' for right in numeric)
+        return (
+            "<tr>" + "".join(f"<{tag}{a}>{html.escape(c)}</{tag}>" for c, a in zip(row, aligned, strict=True)) + "</tr>"
+        )
+
+    return (
+        f"<table><thead>{line('th', headers)}</thead><tbody>{''.join(line('td', row) for row in rows)}</tbody></table>"
+    )
+
+
+def as_html(sections: Iterable[Section]) -> str:
+    parts = []
+    for heading, text, table in sections:
+        parts += [f"<h4>{html.escape(heading)}</h4>"] * bool(heading)
+        for is_list, lines in itertools.groupby(text.splitlines(), lambda line: line.startswith("- ")):
+            tag = "li" if is_list else "p"
+            body = "".join(f"<{tag}>{html.escape(line.removeprefix('- '))}</{tag}>" for line in lines)
+            parts.append(f"<ul>{body}</ul>" if is_list else body)
+        if table is not None and len(table):
+            parts.append(f'<div class="scroll">{table_html(table)}</div>')
+    # The two classes keep a notebook from reading "$" as mathematics.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def as_markdown(sections: Iterable[Section]) -> str:
+    def escaped(text: str) -> str:
+        return re.sub(r"([\\`*|<>\[\]$]|(?<!\w)_|_(?!\w))", r"\\\1", printable(text))
+
+    blocks = []
+    for heading, text, table in sections:
+        blocks += [f"### {escaped(heading)}"] * bool(heading) + [escaped(line) for line in text.splitlines()]
+        if table is not None and len(table):
+            headers, rows, numeric = cells(table)
+            lines = [
+                map(escaped, headers),
+                ("--:" if right else "---" for right in numeric),
+                *(map(escaped, row) for row in rows),
+            ]
+            blocks.append("\n".join("| " + " | ".join(line) + " |" for line in lines))
+    return "\n\n".join(blocks)
