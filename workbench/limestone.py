@@ -27,7 +27,7 @@ def solubility(T: Array, P_CO2: Array) -> pd.DataFrame:
     lg_K = {name: lg_constant(source, T) for name, source in sources.items()}
     K, debye = {name: 10**lg for name, lg in lg_K.items()}, published.load().debye_hueckel
     co2 = WATER_MOL_KG * fluids.co2(T, P_CO2).fugacity / prediction.henry_correlation("devisscher2012")(T)  # Eq. 3
-    A, B = (np.asarray(polyval(t, coefficients)) for coefficients in (debye.A, debye.B))
+    A, B = (np.asarray(polyval(t, coefficients), dtype=float) for coefficients in (debye.A, debye.B))
     water, rock = (carbonate.speciate(co2, K, A, B, debye.ions, calcite) for calcite in (False, True))
     from_gas = rock.carbon - rock.calcium
     columns = {

@@ -96,12 +96,9 @@ class Audit(Result):
 
     def save(self, folder: files.PathLike) -> list[Path]:
         """Writes the plots, as audit-<view>.png."""
-        from workbench.plotting.drawing import draw, render
+        from workbench.plotting.drawing import render_all
 
-        pictures = {Path(folder) / f"audit-{view}.png": render(draw(c), "png") for view, c in self._charts().items()}
-        for path, picture in pictures.items():
-            files.write_atomically(path, picture)
-        return list(pictures)
+        return files.write_all(Path(folder), render_all({f"audit-{view}": c for view, c in self._charts().items()}))
 
     def to_dict(self) -> dict[str, Any]:
         """What `audit --json` prints."""

@@ -29,9 +29,9 @@ class Comparison(Result):
 
     def _sections(self) -> list[Section]:
         method = (
-            f"Mean absolute error in %, on the points that {self._evaluation} accepts from 0 to 100 C and up to 100 MPa, "
-            "each study counting once. Published models are scored also outside their own ranges, and on data that "
-            "they were fitted to. Only consensus and spycher-pruess set out to predict y."
+            f"Mean absolute error in %, on the points that {self._evaluation} accepts from 0 to 100 C and up to "
+            "100 MPa, each study counting once. Published models are scored also outside their own ranges, and on "
+            "data that they were fitted to. Only consensus and spycher-pruess set out to predict y."
         )
         sections = [Section("Models against the measurements", method)]
         for quantity, ranked in self.ranking.groupby("quantity"):

@@ -44,6 +44,4 @@ def export(
         ),
         "CREDITS.md": files.read_bytes(files.DATASETS / "CREDITS.md"),
     }
-    for name, content in contents.items():
-        files.write_atomically(Path(out) / name, content)
-    return [Path(out) / name for name in contents]
+    return files.write_all(Path(out), contents)

@@ -38,15 +38,6 @@ def _chosen(parameters: Parameters | Iterable[Parameters], papers: list[str]) ->
     return found
 
 
-def chart_files(name: str, chart: Chart) -> dict[str, str | bytes]:
-    from workbench.plotting.drawing import draw, render
-
-    picture = draw(chart)
-    return {f"{name}.{kind}": render(picture, kind) for kind in ("png", "pdf")} | {
-        f"{name}.csv": files.as_csv(chart.table())
-    }
-
-
 def figures(
     paper: str | None = None,
     *,
@@ -60,15 +51,16 @@ def figures(
     evaluation: by default each paper's own.
     parameters: bundled names, files or refits, drawn in place of the published sets.
     """
+    from workbench.plotting.drawing import render_all
+
     papers = [paper] if paper else list(catalogue.PAPERS)
-    chosen, written = _chosen(parameters, papers), []
+    chosen = _chosen(parameters, papers)
+    charts: dict[str, Chart] = {}
     for name in papers:
-        for stem, chart in catalogue.charts(name, select(evaluation or catalogue.find(name).evaluation, add), chosen):
-            log.info("Drawing %s", stem)
-            for file, content in chart_files(stem, chart).items():
-                files.write_atomically(Path(out) / file, content)
-                written.append(Path(out) / file)
-    return written
+        log.info("Computing the figures of %s", name)
+        charts |= dict(catalogue.charts(name, select(evaluation or catalogue.find(name).evaluation, add), chosen))
+    tables = {f"{name}.csv": files.as_csv(chart.table()) for name, chart in charts.items()}
+    return files.write_all(Path(out), {**render_all(charts, with_pdf=charts), **tables})
 
 
 class PaperFigure:

@@ -19,6 +19,7 @@ from workbench.fitting.core import FitError
 from workbench.fitting.refitting import Outcome
 from workbench.messages import log
 from workbench.plotting import refits
+from workbench.plotting.chart import Chart
 from workbench.report.sections import Section
 
 if TYPE_CHECKING:
@@ -58,24 +59,23 @@ class Refit(Result):
     def _parameter_set(self) -> ParameterSet:
         return self._outcome.parameter_set
 
+    def _chart(self) -> Chart:
+        if self._before:
+            return refits.deviations(self._outcome, self._before.solution.values, "before", self._before.uncertainty)
+        return refits.deviations(self._outcome, self._outcome.recipe.published.values, "published")
+
     def plot(self) -> "Figure":
         """The deviations under both parameter sets, and the shift between them."""
         from workbench.plotting.drawing import draw
 
-        if self._before:
-            return draw(
-                refits.deviations(self._outcome, self._before.solution.values, "before", self._before.uncertainty)
-            )
-        return draw(refits.deviations(self._outcome, self._outcome.recipe.published.values, "published"))
+        return draw(self._chart())
 
     def save(self, folder: files.PathLike) -> Path:
         """Writes <model>.toml, which `predict` reads, and <model>.png. Returns the first."""
-        from workbench.plotting.drawing import render
+        from workbench.plotting.drawing import render_all
 
-        path, picture = Path(folder) / f"{self.model}.toml", render(self.plot(), "png")
-        files.write_atomically(path, self._parameter_set.to_toml())
-        files.write_atomically(path.with_suffix(".png"), picture)
-        return path
+        stored = {f"{self.model}.toml": self._parameter_set.to_toml()}
+        return files.write_all(Path(folder), {**stored, **render_all({self.model: self._chart()})})[0]
 
     def to_dict(self) -> dict[str, Any]:
         """What `refit --json` prints."""

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from workbench.api.auditing import Audit
 from workbench.api.comparing import Comparison
-from workbench.api.papers import Verification, chart_files, verify
+from workbench.api.papers import Verification, verify
 from workbench.api.refitting import Refit, refit_selection
 from workbench.api.result import Result
 from workbench.auditing import ranking
@@ -12,7 +12,8 @@ from workbench.data import files
 from workbench.data.selection import Selection, Sources, select
 from workbench.messages import InputError, log, some
 from workbench.plotting import catalogue
-from workbench.plotting.drawing import draw, render
+from workbench.plotting.chart import Chart
+from workbench.plotting.drawing import render_all
 from workbench.report import pages
 from workbench.report.sections import Section
 
@@ -59,13 +60,13 @@ def _findings(
     for name, audit in audits.items():
         weighed = audit.studies[audit.studies["weight"].notna()]
         counts, contested = weighed["verdict"].value_counts(), weighed[weighed["verdict"] == "contested"]
-        line = f"- {name}: {counts.get('supported', 0)} supported, {counts.get('untestable', 0)} untestable, {len(contested)} contested."
-        for label, chosen in (
-            ("Rejected, though sound", contested["weight"] == 0),
-            ("Accepted, though faulty", contested["weight"] > 0),
-        ):
+        line = f"- {name}: " + ", ".join(f"{count} {verdict}" for verdict, count in counts.items()) + "."
+        rejected = contested["weight"] == 0
+        for label, chosen in (("Left out, with no fault found", rejected), ("Accepted despite a fault", ~rejected)):
             if chosen.any():
-                line += f" {label}: {some(contested.loc[chosen, 'study'].unique(), 30)}."
+                names = (f"{r.study} ({r.quantity[0]})" for r in contested[chosen].itertuples())
+                line += f" {label}: {some(names, 30)}."
+        line += " It was drawn from this audit, so agreement is no test of it." * (name == "current")
         decisions.append(line)
     decisions.append(f"- {audits['diamond2003']._cold_answer}")
     differing = checked.claims[checked.claims["status"] == "differs"]
@@ -90,17 +91,18 @@ def _findings(
     ]
 
 
-def _draw_papers(selections: dict[str, Selection], refits: dict[str, Refit]) -> dict[str, str | bytes]:
-    contents: dict[str, str | bytes] = {}
+def _paper_charts(
+    selections: dict[str, Selection], refits: dict[str, Refit]
+) -> tuple[dict[str, Chart], dict[str, Chart]]:
+    """All 21 with the published parameters, and the deviation plots with ours."""
+    published: dict[str, Chart] = {}
+    refitted: dict[str, Chart] = {}
     for paper, found in catalogue.PAPERS.items():
-        log.info("Drawing the figures of %s", paper)
-        selection, refitted = selections[found.evaluation], [refits[found.model]._parameter_set]
-        for name, chart in catalogue.charts(paper, selection):
-            contents |= chart_files(f"figures/{name}", chart)
-        for name, chart in catalogue.charts(paper, selection, refitted, found.deviation_plots):
-            contents[f"{name}-published.png"] = contents[f"figures/{name}.png"]
-            contents[f"{name}-refitted.png"] = render(draw(chart), "png")
-    return contents
+        log.info("Computing the figures of %s", paper)
+        selection, ours = selections[found.evaluation], [refits[found.model]._parameter_set]
+        published |= dict(catalogue.charts(paper, selection))
+        refitted |= dict(catalogue.charts(paper, selection, ours, found.deviation_plots))
+    return published, refitted
 
 
 def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) -> Report:
@@ -123,34 +125,37 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
         for name, (model, form, own) in _REFITS.items()
     }
     checked, ranked = verify(), Comparison(ranking.errors(selections["current"]), "current")
-    findings, contents = _findings(refits, audits, checked, ranked), _draw_papers(selections, refits)
-    contents |= {f"parameters/{name}.toml": refit._parameter_set.to_toml() for name, refit in refits.items()}
+    findings, (published, refitted) = _findings(refits, audits, checked, ranked), _paper_charts(selections, refits)
+    papers = published | {f"{name}-refitted": chart for name, chart in refitted.items()}
+    charts = papers | {f"refit-{name}": refit._chart() for name, refit in refits.items()}
+    charts |= {f"audit-{name}-{view}": c for name, audit in audits.items() for view, c in audit._charts().items()}
+    drawn = render_all(charts, with_pdf=published)
 
     log.info("Writing the report")
-    pictures = {
-        name: content for name, content in contents.items() if isinstance(content, bytes) and name.endswith(".png")
-    }
+    contents: dict[str, str | bytes] = {f"figures/{name}": content for name, content in drawn.items()}
+    contents |= {f"figures/{name}.csv": files.as_csv(chart.table()) for name, chart in charts.items()}
+    contents |= {f"parameters/{name}.toml": refit._parameter_set.to_toml() for name, refit in refits.items()}
+    small = {name: pages.compact(drawn[f"{name}.png"]) for name in charts}
+    for name in refitted:
+        contents |= {f"{name}-published.png": small[name], f"{name}-refitted.png": small[f"{name}-refitted"]}
     shown = {name: refits[name]._sections() for name in ("diamond-akinfiev", "spycher-pruess")}
-    contents["README.md"] = pages.readme(shown, [name for name in pictures if "/" not in name])
+    contents["README.md"] = pages.readme(shown, list(refitted))
     contents["index.html"] = pages.index(
         findings=findings,
-        refits={name: pages.Illustrated(r._sections(), [render(r.plot(), "png")]) for name, r in refits.items()},
+        refits={name: refit._sections() for name, refit in refits.items()},
         audits={
             name: pages.AuditPage(
                 audit.studies,
                 audit.points,
                 {study: audit._study_sections(study) for study in audit.studies["study"].unique()},
-                pages.Illustrated(
-                    audit._sections(), [render(draw(chart), "png") for chart in audit._charts().values()]
-                ),
+                audit._sections(),
             )
             for name, audit in audits.items()
         },
         ranking=ranked._sections(),
         claims=checked._sections(),
-        pictures={Path(name).stem: png for name, png in pictures.items() if not name.endswith("-published.png")},
+        pictures=small,
+        paper_figures=list(papers),
         provenance=pages.provenance(selections, {name: r._parameter_set for name, r in refits.items()}),
     )
-    for name, content in contents.items():
-        files.write_atomically(folder / name, content)
-    return Report(folder / "index.html", findings)
+    return Report(files.write_all(folder, contents)[-1], findings)

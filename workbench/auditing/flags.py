@@ -80,10 +80,10 @@ def of_values(measures: Measures) -> Iterator[Flag]:
         yield Flag("unit-slip", f"a slipped decimal would explain {_states(slipped)}", points=tuple(slipped["point"]))
 
 
-def _slips(points: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+def _slips(points: pd.DataFrame, far_off: bool) -> Iterator[tuple[str, pd.DataFrame]]:
     """Each way to misread a table, and the points with it undone."""
     value, P = points["value"], points["P_MPa"]
-    for factor in (10, 100, 1000):
+    for factor in (10, 100, 1000) if far_off else ():
         yield f"the values are {factor} times too large", points.assign(value=value / factor)
         yield f"the values are {factor} times too small", points.assign(value=value * factor)
         yield f"the pressures are {factor} times too large", points.assign(P_MPa=P / factor)
@@ -109,10 +109,12 @@ def unit_slip(points: pd.DataFrame, reference: Reference) -> Iterator[Flag]:
         return float(np.sqrt(np.mean(np.nan_to_num(residual, nan=10.0) ** 2)))
 
     before, study = error(points["residual"].to_numpy()), points["study"].iloc[0]
-    if before < limit.BIAS_SPREADS * sound / 1.2:
+    allowed = limit.SLIP_SPREADS * sound
+    if before < allowed:
         return
-    tried = ((error(reference.residuals_of(study, undone)), slip) for slip, undone in _slips(points))
-    after, slip = min(tried)
-    if after < (1 - limit.SLIP_REMOVES) * before and after < limit.BIAS_SPREADS * sound:
+    slips = dict(_slips(points, far_off=before > limit.LEAST_DECADE_ERROR))
+    residuals = reference.residuals_of(study, pd.concat(slips.values())).reshape(len(slips), -1)
+    after, slip = min(zip(map(error, residuals), slips, strict=True))
+    if after < (1 - limit.SLIP_REMOVES) * before and after < allowed:
         evidence = f"if {slip}, its error in ln(value) falls from {before:.3f} to {after:.3f}"
-        yield Flag("unit-slip", evidence, before / (limit.BIAS_SPREADS * sound / 1.2))
+        yield Flag("unit-slip", evidence, before / allowed)

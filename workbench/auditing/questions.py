@@ -39,7 +39,8 @@ def cold_region(selection: Selection) -> tuple[pd.DataFrame, str]:
         f"Up to 10 C and above 1.75 mol %, the {len(rejected)} studies that Diamond & Akinfiev rejected lie "
         f"{rejected.min():+.1f} to {rejected.max():+.1f} % from their model, and the {len(later)} that they did not "
         f"know lie {later.min():+.1f} to {later.max():+.1f} %. By the medians ({rejected.median():+.1f} and "
-        f"{later.median():+.1f} %), the later data {'bear out' if upheld else 'speak against'} the rejection."
+        f"{later.median():+.1f} %), the later data {'bear out' if upheld else 'speak against'} the rejection. "
+        f"They also put the model itself {'low' if later.median() > 0 else 'high'} in this region."
     )
 
 

@@ -57,8 +57,11 @@ NEAR_CONDENSATION = 0.03
 DUPLICATE_POINTS, DUPLICATE_SHARE, SAME_K, SAME_LN_P = 5, 0.6, 0.3, 0.01
 # ...and their ratio varies by less than this fraction of what two independent laboratories' noise would give.
 DUPLICATE_NOISE = 0.35
-# A slip of units must remove at least this much of a study's error, and leave it looking sound.
-SLIP_REMOVES = 0.6
+# A slip of units must remove at least this much of a study's error, and take it from above to below this many times
+# a sound study's. That is a little under BIAS_SPREADS, because this error holds the scatter too.
+SLIP_REMOVES, SLIP_SPREADS = 0.6, 1.85
+# Even where solubility is flattest in pressure, a factor of ten changes it by more than this.
+LEAST_DECADE_ERROR = 0.1
 
 # From this weight up, an evaluation trusts a study in full. Diamond & Akinfiev's steps are 0.5 and 1.
 FULL_WEIGHT = 0.75

@@ -5,17 +5,24 @@ melting line, returns steam above the boiling line, and fails on CO2's saturatio
 A state that the equation cannot reach is NaN here; callers turn that into a status or an error.
 """
 
+import json
+from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from workbench.messages import log
 from workbench.physics.constants import CO2_CRITICAL_K, PA_PER_MPA, Array
+from workbench.physics.helmholtz import Isotherms
 from workbench.physics.saturation import co2_vapour_pressure
 
 _KG_M3_PER_G_CM3 = 1000.0
 _CM3_PER_M3 = 1e6
+# Large arrays in this range skip CoolProp's loop, and agree with it to 1e-7.
+_BULK_K, _BULK_MPA, _FEWEST_IN_BULK = (270.0, 380.0), (0.0, 110.0), 2000
+_WATER_TERMS = (20, 10)
 
 
 class Fluid(NamedTuple):
@@ -47,18 +54,88 @@ def _solve(name: str, T: Array, P: Array, phase: Array) -> Fluid:
     return Fluid(coefficient * P, density / _KG_M3_PER_G_CM3)
 
 
-def liquid_water(T: Array, P: Array) -> Fluid:
-    """Water on its liquid branch, also where that is supercooled or superheated."""
+def _liquid_water(T: Array, P: Array) -> Fluid:
     return _solve("Water", T, P, np.asarray(int(_coolprop().iphase_liquid)))
 
 
-def co2(T: Array, P: Array, liquid: Any = None) -> Fluid:
-    """CO2 in its stable fluid phase, or below the critical temperature on the branch that `liquid` names."""
+def _co2(T: Array, P: Array, liquid: Any = None) -> Fluid:
     coolprop = _coolprop()
     if liquid is None:
         liquid = co2_vapour_pressure(T) <= P
     below = np.where(liquid, int(coolprop.iphase_liquid), int(coolprop.iphase_gas))
     return _solve("CO2", T, P, np.where(T < CO2_CRITICAL_K, below, int(coolprop.iphase_not_imposed)))
+
+
+def _unit_interval(value: Array, bounds: tuple[float, float]) -> Array:
+    return 2 * (value - bounds[0]) / (bounds[1] - bounds[0]) - 1
+
+
+@cache
+def _water_series() -> Array:
+    """Chebyshev coefficients of ln f and of density. Liquid water is smooth enough for them to hold to 1e-9."""
+    nodes = [chebyshev.chebpts1(count) for count in _WATER_TERMS]
+    T, P = (low + (high - low) * (node + 1) / 2 for node, (low, high) in zip(nodes, (_BULK_K, _BULK_MPA), strict=True))
+    water = _liquid_water(T[:, None], P)
+    by_T, by_P = (np.linalg.inv(chebyshev.chebvander(node, node.size - 1)) for node in nodes)
+    return np.array([by_T @ table @ by_P.T for table in (np.log(water.fugacity), water.density)])
+
+
+def _water_in_bulk(T: Array, P: Array) -> tuple[Array, Array]:
+    by_T = chebyshev.chebvander(_unit_interval(T, _BULK_K), _WATER_TERMS[0] - 1)
+    by_P = chebyshev.chebvander(_unit_interval(P, _BULK_MPA), _WATER_TERMS[1] - 1)
+    ln_fugacity, density = ((by_T @ _water_series()) * by_P).sum(axis=-1)
+    return np.exp(ln_fugacity), density
+
+
+@cache
+def _co2_guide() -> tuple[dict[str, Any], Array, Array, Array]:
+    """The equation, and a coarse table of densities to start from."""
+    equation = json.loads(_coolprop().get_fluid_param_string("CO2", "JSON"))[0]["EOS"][0]
+    T, P = np.linspace(*_BULK_K, 23), np.r_[1e-4, 1:16:1, np.geomspace(16, _BULK_MPA[1], 14)]
+    return equation, T, P, _co2(T[:, None], P).density
+
+
+def _co2_in_bulk(T: Array, P: Array) -> tuple[Array, Array]:
+    equation, guide_T, guide_P, density = _co2_guide()
+    row = np.clip(np.searchsorted(guide_T, T), 1, guide_T.size - 1)
+    column = np.clip(np.searchsorted(guide_P, P), 1, guide_P.size - 1)
+    # A cell's coldest, most compressed corner is liquid if any of it is, and the opposite corner is gas if any is.
+    gas = density[row, column - 1] * P / guide_P[column - 1]
+    guess = np.where(co2_vapour_pressure(T) <= P, density[row - 1, column], gas)
+    with np.errstate(all="ignore"):
+        fugacity, density = Isotherms(equation, T).solve(P, guess)
+    # Where the isotherms are nearly flat, the search could cross to the other branch unseen.
+    fugacity[(np.abs(T - CO2_CRITICAL_K) < 5) & (np.abs(P - co2_vapour_pressure(T)) < 0.3)] = np.nan
+    return fugacity, density
+
+
+def _hastened(
+    one_by_one: Callable[[Array, Array], Fluid],
+    in_bulk: Callable[[Array, Array], tuple[Array, Array]],
+    T: Array,
+    P: Array,
+) -> Fluid:
+    """Solves a large array in bulk where that is safe, and the rest one state at a time."""
+    T, P = np.broadcast_arrays(T, P)
+    inside = np.flatnonzero((_BULK_K[0] < T) & (_BULK_K[1] > T) & (_BULK_MPA[0] < P) & (_BULK_MPA[1] > P))
+    if T.ndim != 1 or inside.size < _FEWEST_IN_BULK:
+        return one_by_one(T, P)
+    found = np.full((2, T.size), np.nan)
+    for rows in np.array_split(inside, inside.size // _FEWEST_IN_BULK):
+        found[:, rows] = in_bulk(T[rows], P[rows])
+    rest = np.isnan(found[0])
+    found[:, rest] = one_by_one(T[rest], P[rest])
+    return Fluid(*found)
+
+
+def liquid_water(T: Array, P: Array) -> Fluid:
+    """Water on its liquid branch, also where that is supercooled or superheated."""
+    return _hastened(_liquid_water, _water_in_bulk, T, P)
+
+
+def co2(T: Array, P: Array, liquid: Any = None) -> Fluid:
+    """CO2 in its stable fluid phase, or below the critical temperature on the branch that `liquid` names."""
+    return _hastened(_co2, _co2_in_bulk, T, P) if liquid is None else _co2(T, P, liquid)
 
 
 def second_virial(name: str, T: Array) -> Array:

@@ -66,7 +66,11 @@ def is_metastable(T: Array, P: Array) -> Mask:
 
 
 def has_liquid_water(T: Array, P: Array) -> Mask:
-    return (T >= LOWEST_LIQUID_K) & (T < WATER_CRITICAL_K) & (water_vapour_pressure(T) < P)
+    wet = (T >= LOWEST_LIQUID_K) & (T < WATER_CRITICAL_K)
+    # As above: only states below the hottest one's vapour pressure need their own.
+    low = np.flatnonzero(wet & (water_vapour_pressure(np.asarray(T.max(initial=LOWEST_LIQUID_K))) >= P))
+    wet[low] = water_vapour_pressure(T[low]) < P[low]
+    return wet
 
 
 def co2_is_liquid(T: Array, P: Array, reported: np.ndarray | None = None) -> Array:

@@ -6,9 +6,12 @@ import math
 import textwrap
 import warnings
 import zlib
+from collections.abc import Container, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
+import joblib
 import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
@@ -19,7 +22,7 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from workbench.data import evaluations, studies
-from workbench.messages import printable
+from workbench.messages import log, printable
 from workbench.plotting import chart as style
 from workbench.plotting.chart import Chart, Layer, Panel
 
@@ -51,6 +54,13 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
 }
 _DPI = 130
 _BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.85}
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        yield
 
 
 class Picture(Figure):
@@ -158,8 +168,7 @@ def _draw_panel(axes: Axes, panel: Panel, legend: dict[str, Artist]) -> None:
 
 
 def draw(chart: Chart) -> Figure:
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with _styled():
         rows = math.ceil(len(chart.panels) / chart.columns)
         width = chart.columns * chart.panel_inches[0]
         figure = Picture(figsize=(width, rows * chart.panel_inches[1]), layout="constrained")
@@ -210,7 +219,31 @@ def render(figure: Figure, kind: str) -> bytes:
     """PNG or PDF, with no date or version inside, so that the same figure is the same bytes."""
     metadata = {"Software": None} if kind == "png" else {"CreationDate": None, "Producer": None, "Creator": None}
     output = io.BytesIO()
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with _styled():
         figure.savefig(output, format=kind, dpi=_DPI, metadata=metadata)
     return output.getvalue()
+
+
+def _render_chart(chart: Chart, kinds: tuple[str, ...]) -> dict[str, bytes]:
+    figure = draw(chart)
+    with _styled():
+        # Laying out takes longer than drawing, and saving would repeat it for each kind.
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+        figure.set_layout_engine(None)
+    return {kind: render(figure, kind) for kind in kinds}
+
+
+def render_all(charts: Mapping[str, Chart], with_pdf: Container[str] = ()) -> dict[str, bytes]:
+    """<name>.png of every chart, and <name>.pdf of some, on up to four cores."""
+    log.info("Drawing %d figures", len(charts))
+    workers = min(joblib.cpu_count(), 4, len(charts) // 5 + 1)
+    rendered = joblib.Parallel(n_jobs=workers)(
+        joblib.delayed(_render_chart)(chart, ("png", "pdf") if name in with_pdf else ("png",))
+        for name, chart in charts.items()
+    )
+    return {
+        f"{name}.{kind}": content
+        for name, kinds in zip(charts, rendered, strict=True)
+        for kind, content in kinds.items()
+    }

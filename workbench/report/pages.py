@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import io
 import platform
 from importlib import metadata
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any, NamedTuple
 import jinja2
 import numpy as np
 import pandas as pd
+from PIL import Image
 
 from workbench import __version__
 from workbench.data import files, studies
@@ -21,19 +23,21 @@ SIGNATURE = "<!-- Written by co2-workbench run. Edits will be lost. -->"
 _LIBRARIES = ("CoolProp", "lmfit", "matplotlib", "numpy", "pandas", "scipy")
 
 
-class Illustrated(NamedTuple):
-    sections: list[Section]
-    pictures: list[bytes]
-
-
 class AuditPage(NamedTuple):
     studies: pd.DataFrame
     points: pd.DataFrame
     details: dict[str, list[Section]]
-    overview: Illustrated
+    overview: list[Section]
 
 
-def readme(refits: dict[str, list[Section]], pictures: list[str]) -> str:
+def compact(png: bytes) -> bytes:
+    """The picture in 256 colours and a third of the bytes, so that the page can be mailed."""
+    output = io.BytesIO()
+    Image.open(io.BytesIO(png)).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(output, "PNG")
+    return output.getvalue()
+
+
+def readme(refits: dict[str, list[Section]], figures: list[str]) -> str:
     blocks = [
         f"{SIGNATURE}\n# Refits and deviation plots",
         "`co2-workbench run` writes this page, and the full report `index.html` beside it.",
@@ -44,7 +48,7 @@ def readme(refits: dict[str, list[Section]], pictures: list[str]) -> str:
             as_markdown(section for section in sections if section.heading != "Correlations"),
         ]
     blocks.append("## Deviation plots")
-    for figure in dict.fromkeys(name.rpartition("-")[0] for name in pictures):
+    for figure in figures:
         both = " | ".join(f"![{figure}, {kind} parameters]({figure}-{kind}.png)" for kind in ("published", "refitted"))
         blocks.append(f"### {figure}\n\n| Published parameters | Refitted parameters |\n|---|---|\n| {both} |")
     return "\n\n".join(blocks) + "\n"
