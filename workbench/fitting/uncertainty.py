@@ -12,10 +12,9 @@ from workbench.messages import InputError, log
 from workbench.physics.constants import Array
 
 _FEWEST_STUDIES, _FEWEST_RESAMPLES = 3, 20
-_ATTEMPTS = 50
-# A draw that leaves some parameter ten times looser than the whole data do lacks the studies that fix it.
-# Its values say nothing about laboratories, and a handful of them would swamp the covariance.
-_LOOSEST = 10.0
+# A study that is not drawn keeps this share of its weight. Most fits have regions that one or two studies cover.
+# Without them a draw has no solution, or extrapolates wildly there, which says nothing about laboratories.
+_UNDRAWN = 0.02
 
 
 def resample(recipe: Recipe, weights: Array, solution: Solution, count: int, seed: int, workers: int) -> Uncertainty:
@@ -35,15 +34,16 @@ def resample(recipe: Recipe, weights: Array, solution: Solution, count: int, see
         joblib.delayed(_draws)(recipe, weights, solution, members, studies, [seeds[i] for i in share])
         for share in shares
     )
-    samples = np.vstack([batch for batch, _ in batches])
-    if redrawn := sum(failures for _, failures in batches):
-        log.info("%d draws lacked the studies that fix some parameter, and were drawn again", redrawn)
+    samples = np.vstack(batches)
     # With few studies a resampled variance is too small by (n - 1)/n, and is itself uncertain: hence Student's t.
-    covariance = np.atleast_2d(np.cov(samples.T)) * studies / (studies - 1)
+    # Unequal studies count as fewer (Kish's effective number).
+    totals = np.bincount(members[weights > 0], weights[weights > 0])
+    effective = max(totals.sum() ** 2 / (totals @ totals) + bool(recipe.anchor_T.size), _FEWEST_STUDIES)
+    covariance = np.atleast_2d(np.cov(samples.T)) * effective / (effective - 1)
     return Uncertainty(
         resamples=count,
         seed=seed,
-        coverage_factor=float(stats.t.ppf(0.975, studies - 1)),
+        coverage_factor=float(stats.t.ppf(0.975, effective - 1)),
         names=tuple(solution.stderr),
         covariance=covariance.tolist(),
     )
@@ -56,19 +56,13 @@ def _draws(
     members: np.ndarray,
     studies: int,
     seeds: list[np.random.SeedSequence],
-) -> tuple[list[list[float]], int]:
-    samples, failures, names = [], 0, list(solution.stderr)
+) -> list[list[float]]:
+    samples = []
     for random in map(np.random.default_rng, seeds):
-        for _ in range(_ATTEMPTS):
-            times = np.bincount(random.integers(studies, size=studies), minlength=studies)
-            try:
-                found = recipe.solve(weights * times[members], solution.values, times[-1])
-            except FitError:
-                found = None
-            if found and all(found.stderr[name] <= _LOOSEST * solution.stderr[name] + 1e-12 for name in names):
-                samples.append([found.values[name] for name in names])
-                break
-            failures += 1
-        else:
-            raise FitError("resampling failed: hardly any subset of these studies fixes all the parameters")
-    return samples, failures
+        times = np.maximum(np.bincount(random.integers(studies, size=studies), minlength=studies), _UNDRAWN)
+        try:
+            values = recipe.solve(weights * times[members], solution.values, times[-1]).values
+        except FitError as error:
+            raise FitError(f"resampling failed, as the fit leans on too few studies: {error}") from error
+        samples.append([values[name] for name in solution.stderr])
+    return samples

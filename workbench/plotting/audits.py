@@ -43,7 +43,7 @@ def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
             panel.add(
                 "text",
                 f"{row.bias_percent:+.0f} %",
-                0.85 * reach * side,
+                0.55 * reach * side,
                 row.Index,
                 color=_VERDICTS[row.verdict][0],
             )

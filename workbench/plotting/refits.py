@@ -19,7 +19,9 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
     if band := before or outcome.uncertainty:
         whose = f"the fit {name}" if before else "the refit"
         note += f" Bands are 95 % intervals of {whose}, from {band.resamples} resamples of whole studies."
-    chart = Chart(f"{recipe.model}: {name} and refitted", note, 3, (3.9, 3.3))
+    chart = Chart(
+        f"{recipe.model}{f', form {recipe.form}' * (len(recipe.forms) > 1)}: {name} and refitted", note, 3, (3.9, 3.3)
+    )
     points = recipe.points.assign(weight=outcome.weights)
     for quantity in recipe.quantities:
         own = (points["quantity"] == quantity).to_numpy()
