@@ -61,7 +61,6 @@ def plant(points, quantity, random):
 
 
 def simulate(seeds):
-    logging.getLogger("workbench").setLevel(logging.WARNING)
     selection = select("current")
     real = selection.points.query("T_K <= 373.15 and P_MPa <= 100 and co2_phase != 'none'")
     real = real[(real["quantity"] == "x_CO2") | (real["P_MPa"] <= 61)].assign(weight=1.0, listed=True)
@@ -83,8 +82,13 @@ def simulate(seeds):
     return rows
 
 
+def quietly(*arguments):
+    logging.getLogger("workbench").setLevel(logging.WARNING)
+    return simulate(*arguments)
+
+
 if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
-    batches = joblib.Parallel(n_jobs=2)(map(joblib.delayed(simulate), np.array_split(np.arange(count), 2)))
+    batches = joblib.Parallel(n_jobs=2)(map(joblib.delayed(quietly), np.array_split(np.arange(count), 2)))
     table = pd.DataFrame([row for batch in batches for row in batch], columns=["quantity", "case", "percent"])
     print((100 * table.groupby(["case", "quantity"])["percent"].mean()).unstack().round(1).to_string())

@@ -38,7 +38,6 @@ def simulated_fit(real, seed):
 
 
 def simulate(model, seeds):
-    logging.getLogger("workbench").setLevel(logging.WARNING)
     selection = select(refitting.recipe_of(model).evaluation)
     real = refitting.fit(selection, refitting.bind(model, selection))
     truth, rows = real.solution.values, []
@@ -60,10 +59,15 @@ def simulate(model, seeds):
     return rows
 
 
+def quietly(*arguments):
+    logging.getLogger("workbench").setLevel(logging.WARNING)
+    return simulate(*arguments)
+
+
 if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
     models = ("diamond-akinfiev", "spycher-pruess", "crovetto", "consensus")
-    jobs = (joblib.delayed(simulate)(m, seeds) for m in models for seeds in np.array_split(np.arange(count), 2))
+    jobs = (joblib.delayed(quietly)(m, seeds) for m in models for seeds in np.array_split(np.arange(count), 2))
     rows = [row for batch in joblib.Parallel(n_jobs=2)(jobs) for row in batch]
     table = pd.DataFrame(rows, columns=["model", "of", "method", "covered %", "median half-width %"])
     print((100 * table.groupby(["model", "of", "method"], sort=False).mean()).unstack().round(1).to_string())

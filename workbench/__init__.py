@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from workbench.api.auditing import audit
     from workbench.api.comparing import compare
-    from workbench.api.datasets import add_study, list_studies, read_table, show_study
+    from workbench.api.datasets import add_study, list_studies, measurements, read_table, show_study
     from workbench.api.exporting import export
     from workbench.api.papers import figure, figures, verify
     from workbench.api.predicting import carbonate, henry_correlations, predict
@@ -29,6 +29,7 @@ __all__ = [
     "figures",
     "henry_correlations",
     "list_studies",
+    "measurements",
     "predict",
     "read_table",
     "refit",
@@ -42,7 +43,7 @@ _MODULES = {
     "messages": ("InputError",),
     "api.auditing": ("audit",),
     "api.comparing": ("compare",),
-    "api.datasets": ("add_study", "list_studies", "read_table", "show_study"),
+    "api.datasets": ("add_study", "list_studies", "measurements", "read_table", "show_study"),
     "api.exporting": ("export",),
     "api.papers": ("figure", "figures", "verify"),
     "api.predicting": ("carbonate", "henry_correlations", "predict"),

@@ -28,7 +28,7 @@ _MEASURES = {
 }
 _CRITERIA = {
     "roughness_percent": "1. roughness of its isotherms, %",
-    "dilute_gamma": "2. activity coefficient below 1 mol %",
+    "dilute_gamma": "2. activity coefficient of its dilute points",
     "stated_accuracy_percent": "3. stated accuracy, %",
     "off_neighbours_percent": "4. offset from its neighbours, %",
     "neighbours": "   neighbouring studies per point",

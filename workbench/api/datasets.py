@@ -37,6 +37,11 @@ def list_studies() -> pd.DataFrame:
     return table.join([spans.round(3), counts, weights]).assign(via=via).rename_axis(index="study", columns=None)
 
 
+def measurements() -> pd.DataFrame:
+    """The long table of every study: a row per value, in K, MPa (total) and mole fraction."""
+    return studies.all_points()
+
+
 class StudyRecord(Result):
     """One study: `about` (citation, method, doubts), `rules` (its weights) and `points` (the long table)."""
 

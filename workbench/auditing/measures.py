@@ -64,8 +64,9 @@ def measure(points: pd.DataFrame) -> Measures | None:
         return None
     judged = judged.assign(outlier=_outliers(judged))
     kept = judged[~judged["outlier"]]
-    dilute = kept[(kept["quantity"] == "x_CO2") & (kept["value"] * np.exp(-kept["residual"]) < limit.DILUTE_X)]
-    variables = {"T": kept["T_K"], "P": np.log(kept["P_MPa"]), "x": kept["value"] * np.exp(-kept["residual"])}
+    expected = kept["value"] * np.exp(-kept["residual"])
+    dilute = kept[(kept["quantity"] == "x_CO2") & (expected < np.clip(expected.quantile(1 / 3), *limit.DILUTE_X))]
+    variables = {"T": kept["T_K"], "P": np.log(kept["P_MPa"]), "x": expected}
     return Measures(
         judged,
         offset(kept),

@@ -139,6 +139,7 @@ class Reference:
         zones, residual = _zone_numbers(changed), np.full(len(changed), np.nan)
         for zone, design in enumerate(_designs(changed, self.quantity)):
             if (study, zone) in self._coefficients:
-                predicted = design.base - design.terms @ self._coefficients[study, zone]
+                with np.errstate(all="ignore"):  # a changed pressure may be far outside the reference
+                    predicted = design.base - design.terms @ self._coefficients[study, zone]
                 residual = np.where(zones == zone, np.log(changed["value"].to_numpy()) - predicted, residual)
         return residual

@@ -48,8 +48,9 @@ GROSS = 2.0
 OUTLIER_SIGMAS = 4.0
 # If more than this share of a study are outliers, they are its scatter.
 MOST_OUTLIERS = 1 / 3
-# Below 1 mol % the activity coefficient of the reference is within about 1 % of 1.
-DILUTE_X = 0.01
+# A study's dilute points are those below 1 mol %, where the activity coefficient is within about 1 % of 1; or else
+# its lowest third, as far as that is below the 2 mol % up to which Diamond & Akinfiev find Henry's law to hold.
+DILUTE_X = (0.01, 0.02)
 # Within this fraction of the three-phase pressure, a small error in T or P changes the phase and doubles y.
 NEAR_CONDENSATION = 0.03
 

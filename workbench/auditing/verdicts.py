@@ -107,8 +107,9 @@ def _judge_quantity(points: pd.DataFrame, reference: Reference, selection: Selec
     for study, scope in scopes.items():
         found = measures[study]
         flags = [*(checks.of_values(found) if found else ()), *checks.of_states(scope)]
-        if not any(flag.name == "unit-slip" for flag in flags) and (found is None or any(f.severity for f in flags)):
-            flags += checks.unit_slip(scope, reference)
+        suspect = found is None or any(flag.severity for flag in flags)
+        if suspect and (slips := list(checks.unit_slip(scope, reference))):
+            flags = [flag for flag in flags if flag.name != "unit-slip"] + slips  # one cause for all its points
         for pair in reference.duplicates:
             if study in pair.studies:
                 other = pair.other(study)

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import tomllib
 import uuid
 from collections.abc import Mapping
@@ -63,6 +64,10 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
+def _as_windows(byte: re.Match[str]) -> str:
+    return byte[0].encode("utf-8", errors="surrogateescape").decode("cp1252", errors="replace")
+
+
 def decode(content: bytes, path: Path) -> str:
     """Text from UTF-8, -16 or -32 with or without a byte-order mark, or else Windows-1252."""
     marks = {
@@ -79,7 +84,8 @@ def decode(content: bytes, path: Path) -> str:
         text = content.decode(encoding)
     except UnicodeDecodeError:
         log.info("%s: not Unicode, so read as Windows-1252. Numbers are safe; check accented names", path.name)
-        text = content.decode("cp1252", errors="replace")
+        # Byte by byte, so that one stray byte does not spoil a file that is otherwise UTF-8.
+        text = re.sub("[\udc80-\udcff]", _as_windows, content.decode("utf-8", errors="surrogateescape"))
     if "\0" in text:
         raise InputError(f"{path}: not a text file. Save it as CSV or xlsx")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -12,6 +12,8 @@ from workbench.messages import InputError, some, unknown
 _EXAMPLES = {"T": "T/K", "P": "P/MPa", "x_CO2": "x_CO2 [mol %]", "y_H2O": "y_H2O [mol %]"}
 _WORDS = {"T": "temperature", "P": "pressure", "x_CO2": "solubility", "y_H2O": "water content"}
 
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|min|max)[:.]?", re.IGNORECASE)
+
 
 @dataclass
 class Layout:
@@ -64,6 +66,11 @@ def _is_header(cells: list[str], renames: Mapping[str, str]) -> bool:
     return len(meanings) >= 2 and any(column.role in ("T", "P") for column in meanings)
 
 
+def _is_comment(cell: str) -> bool:
+    # A spreadsheet's #DIV/0! or #N/A stands where a number should, and must not hide its row.
+    return cell.startswith("#") and not re.fullmatch(r"##+|#[A-Z/0]+[!?]|#N/?[AV]|#\d+", cell)
+
+
 def _is_unit(cell: str) -> bool:
     return bool(units.temperature_unit(cell) or units.pressure_unit(cell))
 
@@ -75,15 +82,13 @@ def _header(grid: Grid, renames: Mapping[str, str]) -> tuple[int, int, list[str]
         (
             place
             for place, row in enumerate(rows)
-            if looks_like_data(row.cells)
-            and not row.cells[0].startswith("#")
-            and _is_header_above(rows, place, renames)
+            if looks_like_data(row.cells) and not _is_comment(row.cells[0]) and _is_header_above(rows, place, renames)
         ),
         None,
     )
     if first is None:
         if not any(looks_like_data(row.cells) for row in rows):
-            raise InputError(f"{grid.source}: holds no rows of numbers")
+            raise InputError(f"{grid.source}: holds no rows with two or more numbers")
         raise InputError(
             f"{grid.source}: no header names a temperature or pressure column. Add a line such as "
             "'T/K,P/MPa,x_CO2' above the numbers, or rename columns with --column 'NAME=T/K'"
@@ -169,8 +174,8 @@ def _collect_rows(layout: Layout, grid: Grid, place: int, start: int, renames: M
     section = None
     for position, row in enumerate(grid.rows):
         cells = row.cells + [""] * (width - len(row.cells))
-        is_comment = cells[0].startswith("#") and not layout.names[0].startswith("#") and 0 in numeric
-        if position >= start and not is_comment and _is_data(cells, numeric, grid.aligned):
+        is_aside = _is_comment(cells[0]) or (_SUMMARY.fullmatch(cells[0]) and 0 not in layout.find("pressure_kind"))
+        if position >= start and not is_aside and _is_data(cells, numeric, grid.aligned):
             if any(cells[width:]) or (not grid.aligned and len(row.cells) != width):
                 raise InputError(
                     f"{grid.source}, row {row.number}: {len(row.cells)} cells under {width} headers. "

@@ -169,5 +169,5 @@ def _explain(layout: Layout, summary: str, notes: list[str], roles: tuple[str, .
     if "," in layout.marks:
         lines.append("commas in numbers are decimal marks")
     if layout.skipped:
-        lines.append(f"rows {some(layout.skipped)} are text, not data")
+        lines.append(f"rows {some(layout.skipped)} are text or totals, not data")
     log.info("\n  ".join([*lines, *dict.fromkeys(notes)]))

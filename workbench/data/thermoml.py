@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from workbench.data.cells import Grid, Row
-from workbench.messages import InputError, log, some
+from workbench.messages import InputError, log
 
 _NAMES = {"co2": "CO2", "carbon dioxide": "CO2", "h2o": "H2O", "water": "H2O"}
 _HEADERS = {
@@ -47,7 +47,7 @@ def read_blocks(content: bytes, path: Path) -> list[Grid]:
             others.append(f"CO2 + H2O ({grid})")
         else:
             grids.append(grid)
-    held = some(dict.fromkeys(others), 20)
+    held = "; ".join(list(dict.fromkeys(others))[:30])
     if not grids:
         raise InputError(f"{path}: no solubilities of CO2 + water alone. It holds: {held or 'no data'}")
     if others:

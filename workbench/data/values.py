@@ -75,6 +75,7 @@ def _convert(
             f"--column '{layout.names[index]}={column.role} [mol %]'",
         )
     slope = np.abs(fraction(printed * (1 - 1e-6)) - value) / (1e-6 * printed)
+    slope = np.array([float(f"{one:.6g}") for one in slope])  # so that a plain factor comes out exact
     rounding = slope * _resolution(printed, last_digit) / 2
     for other in layout.find("rounding"):  # our own long table, whose values have more digits than were printed
         stated = _optional(layout, other, table.index)

@@ -38,8 +38,12 @@ def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
     # Wet CO2 condenses a little before dry CO2 does, and an experimenter may report either phase near there.
     condensed = (phases.co2_is_liquid(T, P) if liquid is None else liquid) == 1
     other = np.flatnonzero((T < CO2_CRITICAL_K) & (condensed != (co2_vapour_pressure(T) <= P)))
-    density, branch = co2.density.copy(), fluids.co2(T[other], P[other], condensed[other]).density
-    density[other] = np.where(np.isnan(branch), density[other], branch)
+    # Near the critical point that branch of dry CO2 may not reach P, and then its saturated state stands in.
+    at_P, saturated = (
+        fluids.co2(T[other], p, condensed[other]).density for p in (P[other], co2_vapour_pressure(T[other]))
+    )
+    density = co2.density.copy()
+    density[other] = np.where(np.abs(at_P / saturated - 1) < 0.2, at_P, saturated)
 
     RT, boiling = GAS_CONSTANT * T, water_vapour_pressure(T)
     ln_Z, steam = np.log(P * CO2_G_MOL / (density * RT)), boiling / P

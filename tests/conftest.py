@@ -1,0 +1,47 @@
+import sys
+
+import pytest
+from hypothesis import settings
+
+from workbench.cli.main import main
+
+settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_stored_studies(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CO2_WORKBENCH_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty working directory, and an empty folder of stored studies."""
+    monkeypatch.setenv("CO2_WORKBENCH_HOME", str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def write(folder):
+    def write(content, name="lab.csv", encoding="utf-8"):
+        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return folder / name
+
+    return write
+
+
+@pytest.fixture
+def command(folder, monkeypatch, capsys):
+    """Runs the command, and gives its exit status, stdout and stderr."""
+
+    def command(*arguments):
+        monkeypatch.setattr(sys, "argv", ["co2-workbench", *map(str, arguments)])
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return command

@@ -1,0 +1,45 @@
+import ast
+from pathlib import Path
+
+import workbench
+
+PACKAGE = Path(workbench.__file__).parent
+# A module may import from its own part and from those on earlier lines.
+LAYERS = [
+    {"messages"},
+    {"physics"},
+    {"data", "models"},
+    {"prediction"},
+    {"limestone"},
+    {"fitting"},
+    {"auditing", "verification"},
+    {"plotting"},
+    {"report"},
+    {"api"},
+    {"cli"},
+]
+RANK = {part: rank for rank, parts in enumerate(LAYERS) for part in parts}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}".split(".") for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+
+
+def test_imports_point_one_way():
+    for path in PACKAGE.rglob("*.py"):
+        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for name in imports(path) if own in RANK else ():
+            if name[0] == "workbench" and name[1:] and name[1] not in (own, "__version__"):
+                assert RANK[name[1]] < RANK[own], f"{path} imports {name[1]}"
+            assert name[0] != "CoolProp" or path.name == "fluids.py"
+
+
+def test_the_public_names_exist_and_are_documented():
+    manual = (PACKAGE.parent / "docs" / "commands.md").read_text("utf-8")
+    for name in workbench.__all__:
+        assert getattr(workbench, name).__doc__
+        assert f"`{name}" in manual

@@ -1,0 +1,48 @@
+"""nbval compares a notebook's text and skips its pictures, so the numbers in those are checked here."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import workbench
+
+
+@pytest.fixture
+def picture(folder):
+    def picture(number):
+        (path,), scope = (Path(__file__).parents[1] / "notebooks").glob(f"{number}-*.ipynb"), {}
+        for cell in json.loads(path.read_text("utf-8"))["cells"]:
+            if cell["cell_type"] == "code":
+                exec("".join(cell["source"]), scope)
+        return scope["picture"]
+
+    return picture
+
+
+def test_the_tour_plots_every_value(picture):
+    drawn = np.vstack([dots.get_offsets() for dots in picture(1).axes[0].collections])
+    assert_allclose(np.sort(drawn, axis=0), np.sort(workbench.measurements()[["T_K", "P_MPa"]], axis=0))
+
+
+def test_the_refit_plots_meyers_points_against_the_earlier_fit(picture):
+    points = workbench.show_study("meyer2015").points.query("T_K >= 285.15")
+    y = workbench.predict(
+        "spycher-pruess", points["T_K"], points["P_MPa"], parameters=workbench.refit("spycher-pruess"), co2_phase=""
+    )
+    expected = 100 * (y["y_H2O"].to_numpy() / points["value"] - 1)
+    (line,) = (line for line in picture(2).axes[3].lines if len(line.get_ydata()) == len(points))
+    assert_allclose(line.get_ydata(), expected, atol=1e-4)
+
+
+def test_the_audit_plots_tengs_deviations(picture):
+    points = workbench.audit("diamond2003", study="teng1997").points
+    (line,) = (line for line in picture(3).axes[1].lines if len(line.get_ydata()) == 24)
+    assert_allclose(line.get_xydata(), points[["P_MPa", "deviation_percent"]])
+
+
+def test_the_restyled_figure_keeps_its_numbers(picture):
+    t, x = picture(4).axes[0].lines[-1].get_xydata().T
+    assert_allclose(x, 100 * workbench.predict("consensus", t + 273.15, 10)["x_CO2"])
