@@ -97,11 +97,12 @@ def solve(found: ParameterSet, T: Array, P: Array, reported: np.ndarray | None =
     """The table of `predict`. With `reported`, even if empty, the CO2 phase is the true one and not the model's."""
     x, y = np.empty(T.size), np.empty(T.size)
     phase, status = np.empty(T.size, dtype=np.int8), np.empty(T.size, dtype=np.int8)
-    for start in range(0, T.size, _CHUNK):
-        part = slice(start, start + _CHUNK)
+    size = T.size // (T.size // _CHUNK + 1) + 1  # equal parts, so that the last is not a slow, small one
+    for start in range(0, T.size, size):
+        part = slice(start, start + size)
         liquid = None if reported is None else phases.co2_is_liquid(T[part], P[part], reported[part])
         x[part], y[part], phase[part], status[part] = _solve_chunk(found, T[part], P[part], liquid)
-        if start and start % (8 * _CHUNK) == 0 and found.model != "spycher-pruess":
+        if start and start % (8 * size) == 0 and found.model != "spycher-pruess":
             log.info("%d of %d points", start, T.size)
     columns = {
         "T_K": T.copy(),

@@ -52,9 +52,7 @@ def test_songs_liquid_phase_values_are_off(diamond):
 
 def test_later_cold_data_lie_on_the_other_side_of_the_model(diamond):
     found = diamond.cold_region.set_index("study")["deviation_percent"]
-    assert (
-        (found[["valtz2004", "chapoy2004", "guo2014"]] > 0).all() if "chapoy2004" in found else found["valtz2004"] > 0
-    )
+    assert (found[["valtz2004", "guo2014"]] > 0).all()
     assert (found[["stewart1970", "servio2001"]] < -5).all()
     assert row(diamond, "teng1997")["verdict"] == "contested"
 

@@ -120,10 +120,10 @@ class Refit(Result):
         lines = []
         for row in self.change.itertuples():
             line = f"{row.Index} moves by {row.mean_percent:.2f} % on average and {row.largest_percent:+.2f} % at most"
-            if "beyond_interval_percent_of_range" not in self.change:
+            if "range_beyond_interval_percent" not in self.change:
                 lines.append(f"{line}. Without resampling, its significance is not known.")
-            elif row.beyond_interval_percent_of_range:
-                share = row.beyond_interval_percent_of_range
+            elif row.range_beyond_interval_percent:
+                share = row.range_beyond_interval_percent
                 lines.append(
                     f"{line}. Significant: it leaves the earlier 95 % interval over {share:.0f} % of the range."
                 )

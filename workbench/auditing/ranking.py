@@ -9,12 +9,13 @@ from workbench.data.selection import Selection, select
 from workbench.fitting import refitting
 from workbench.fitting.consensus import Consensus
 from workbench.fitting.left_out import predict_left_out
-from workbench.messages import log
+from workbench.messages import InputError, log
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT
 
 # Crovetto's fit to all her data is the only one of her sets that spans the range.
 _PUBLISHED = {"diamond-akinfiev": None, "spycher-pruess": None, "duan-sun": None, "crovetto": "t13-all"}
+_HIGHEST_MPA = 100.0
 
 
 def regions(points: pd.DataFrame) -> np.ndarray:
@@ -28,6 +29,9 @@ def errors(selection: Selection) -> pd.DataFrame:
     """A row per model and accepted point from 0 to 100 C, with the error in percent; NaN where it has no answer."""
     points = selection.points
     points = points[refitting.in_range(Consensus, "published", selection) & (points["weight"] > 0)]
+    points = points[points["P_MPa"] <= _HIGHEST_MPA]
+    if points.empty:
+        raise InputError(f"{selection.name} accepts no points from 0 to 100 C to compare the models with")
     predicted = {
         model: prediction.at_points(prediction.load_parameters(model, name), points)
         for model, name in _PUBLISHED.items()

@@ -21,6 +21,10 @@ def _sentence(text: str) -> str:
     return text[0].upper() + text[1:] + "."
 
 
+def _is_rejected_point(rule: Rule) -> bool:
+    return rule.breadth == 3 and rule.weight == 0
+
+
 def _rules(judgement: Judgement) -> Iterator[Rule]:
     worst, measures = judgement.worst, judgement.measures
     if worst:
@@ -35,8 +39,11 @@ def _rules(judgement: Judgement) -> Iterator[Rule]:
     yield whole
     if measures and weight:
         for p in measures.judged[measures.judged["outlier"]].itertuples():
-            reason = f"An outlier: {percent(p.residual)} from the other studies at {p.T_K:g} K and {p.P_MPa:.4g} MPa."
-            yield whole.model_copy(update={"point": int(p.point), "weight": 0.0, "reason": reason})
+            reason = f"An outlier: {percent(p.residual)} from the other studies."
+            # By state, which still finds the point if rows are added; by number too where the state is repeated.
+            state = {"T_K": round(p.T_K, 2), "P_MPa": float(f"{p.P_MPa:.5g}")}
+            rule = whole.model_copy(update=state | {"weight": 0.0, "reason": reason})
+            yield rule if rule.matches(judgement.points).sum() == 1 else rule.model_copy(update={"point": int(p.point)})
 
 
 def suggest(selection: Selection, judgements: list[Judgement]) -> str:
@@ -44,7 +51,7 @@ def suggest(selection: Selection, judgements: list[Judgement]) -> str:
     rules = [rule for j in judgements if original.covers(j.points).any() for rule in _rules(j)]
     # Rules on studies that we lack, and on single points, rest on knowledge that the audit does not have.
     held = set(selection.points["study"])
-    rules += [rule for rule in original.rule if rule.study not in held or rule.breadth == 3]
+    rules += [rule for rule in original.rule if rule.study not in held or _is_rejected_point(rule)]
     description = f"Model-labelled weights, suggested by the audit of {selection.name}"
     return _HEADER + as_toml(original.model_copy(update={"description": description, "rule": tuple(rules)}))
 

@@ -68,6 +68,8 @@ _COMPOSITIONS = {
     ),
     r"(water|h2o)(content|inco2|solubility)": ("y_H2O", "", None),
 }
+# These name no basis, so they serve only after a name that does.
+_FRACTIONS = {"": 1.0, "-": 1.0, "1": 1.0, "%": 1e-2, "percent": 1e-2, "‰": 1e-3, "permil": 1e-3, "ppm": 1e-6}
 _HENRY = r"k?h(co2)?|henry('?s)?(law)?(constant|coefficient)?"
 _ERROR = r"(u|unc|uncertainty|sd|std|stdev|stddev|standarddeviation|standarduncertainty|sigma|σ|±|\+/-|err|error|δ)"
 _OWNERS = {"x_CO2": r"(x|m|b|w|molality|solubility)(co2|[12])?", "y_H2O": r"y(h2o|co2|w|[12])?"}
@@ -131,10 +133,8 @@ def _composition(name: str, unit: str, scale: float) -> Column | None:
         if re.fullmatch(pattern, name):
             short = units.squeeze(unit)
             found = units.composition_unit(unit)
-            if short in ("", "-", "1", "%", "percent", "‰", "permil", "ppm"):
-                # These name no basis, so they serve only after a name that does.
-                factor = found[1] if found else 0.01 if short else 1.0
-                found = (implied, factor) if implied and not (name in ("w", "wco2") and not short) else None
+            if short in _FRACTIONS:
+                found = (implied, _FRACTIONS[short]) if implied and (short or name not in ("w", "wco2")) else None
             if found is None or (quantity == "y_H2O" and found[0] not in units.BASES_OF_Y):
                 return Column(quantity, kind=kind)
             return Column(quantity, found[0], found[1] * scale, kind)

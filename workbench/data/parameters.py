@@ -1,5 +1,6 @@
 """Parameter sets: a model's coefficients and range, published or fitted."""
 
+from pathlib import Path
 from typing import Self
 
 import tomli_w
@@ -52,4 +53,7 @@ class ParameterSet(files.Stored):
 
 
 def load(model: str, name: files.PathLike) -> ParameterSet:
+    """By name, by file, or by the folder that `refit --out` wrote."""
+    if (saved := Path(name) / f"{model}.toml").is_file() and not (BUNDLED / model / f"{name}.toml").is_file():
+        name = saved
     return files.load_toml(files.locate(name, BUNDLED / model, f"parameter set of {model}"), ParameterSet)

@@ -10,7 +10,7 @@ from workbench.data import published
 from workbench.data.evaluations import Evaluation
 from workbench.data.files import Range
 from workbench.fitting import robust
-from workbench.fitting.core import Fit, least_squares, mean_absolute
+from workbench.fitting.core import Fit, FitError, least_squares, mean_absolute
 from workbench.fitting.recipe import Form, Recipe, Solution
 from workbench.models import consensus as model
 from workbench.models.equilibrium import Values
@@ -24,7 +24,8 @@ _CODATA_AS_ERROR = 0.05
 class Consensus(Recipe):
     model = "consensus"
     evaluation = "current"
-    forms: ClassVar = {"published": Form("current", Range(T_K=(273.15, 373.15), P_MPa=(0, 100)))}
+    # The points at 120 MPa make the top of the model's range, 100 MPa, an interpolation.
+    forms: ClassVar = {"published": Form("current", Range(T_K=(273.15, 373.15), P_MPa=(0, 120)))}
     quantities = ("x_CO2", "y_H2O")
     method = (
         "ln x and ln y are fitted with a Cauchy loss, no study counting for more than ten points, and with CODATA's "
@@ -46,6 +47,11 @@ class Consensus(Recipe):
 
     def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
         weights, ln_measured = weights * self.factor, np.log(self.measured)
+        # u is nearly 0 on the 50 C isotherm, where the core would take a thermometer's jitter for a range of T.
+        for family, own in (("k", self.is_x), ("mu", ~self.is_x)):
+            isotherms = np.unique(self.T[own & (weights > 0)].round()).size
+            if loose := [name for name in model.term_names(start, family) if int(name[-2]) >= isotherms]:
+                raise FitError(f"too few points: {isotherms} isotherms cannot fix {', '.join(loose)}")
         x_weights = weights * self.is_x
         x = _stage(
             model.term_names(start, "k"),

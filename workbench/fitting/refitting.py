@@ -93,14 +93,16 @@ class Outcome:
     @cached_property
     def parameter_set(self) -> ParameterSet:
         recipe, used = self.recipe, self.weights > 0
-        T, P = np.r_[recipe.T[used], recipe.anchor_T], recipe.P[used]
-        lowest_P = min(P.min(), recipe.published.range.P_MPa[0]) if recipe.anchor_T.size else P.min()
+        # A fit holds where it has data, and no further than the model's authors claim. Anchors reach to low pressure.
+        claimed = prediction.load_parameters(recipe.model, recipe.forms[recipe.form].published).range
+        T = np.clip(np.r_[recipe.T[used], recipe.anchor_T], *claimed.T_K)
+        P = np.clip(np.r_[recipe.P[used], 0 * recipe.anchor_T], *claimed.P_MPa)
         return ParameterSet(
             format=1,
             model=recipe.model,
             source=f"Refitted by co2-workbench under the evaluation {self.selection.name}",
             form=recipe.form,
-            range=files.Range(T_K=(T.min(), T.max()), P_MPa=(lowest_P, P.max())),
+            range=files.Range(T_K=(T.min(), T.max()), P_MPa=(P.min(), P.max())),
             values=self.solution.values,
             fit=Provenance(
                 version=__version__,
@@ -135,7 +137,7 @@ class Outcome:
             if uncertainty:
                 width = prediction.half_width(curve.at, self.solution.values, uncertainty)
                 rows[name]["interval_there_percent"] = PERCENT * width[worst]
-                rows[name]["beyond_interval_percent_of_range"] = PERCENT * np.mean(np.abs(np.log1p(moved)) > width)
+                rows[name]["range_beyond_interval_percent"] = PERCENT * np.mean(np.abs(np.log1p(moved)) > width)
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("curve")
 
 

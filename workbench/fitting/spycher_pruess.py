@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.data.evaluations import Evaluation
 from workbench.data.files import Range
-from workbench.fitting.core import Fit, least_squares, mean_absolute
+from workbench.fitting.core import Fit, FitError, least_squares, mean_absolute
 from workbench.fitting.recipe import Form, Recipe, Solution
 from workbench.models import spycher_pruess as model
 from workbench.models.equilibrium import Equilibrium, Values
@@ -58,6 +58,10 @@ class SpycherPruess(Recipe):
         )
 
     def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
+        # Each quantity depends faintly on the other's parameters, enough for a fit to end on meaningless values.
+        for quantity, own, names in (("y", ~self.is_x, _MIXTURE[:2]), ("x", self.is_x, _MIXTURE[2:])):
+            if (count := int((weights[own] > 0).sum())) <= len(names):
+                raise FitError(f"too few points: {count} weighted values of {quantity} cannot fix {', '.join(names)}")
         fixed = {**start, **self.pure.values}
         gas = model.co2_phase(self.state, fixed)
         mixture = least_squares(

@@ -96,12 +96,17 @@ def _co2_guide() -> tuple[dict[str, Any], Array, Array, Array]:
 
 
 def _co2_in_bulk(T: Array, P: Array) -> tuple[Array, Array]:
+    from scipy.interpolate import RegularGridInterpolator
+
     equation, guide_T, guide_P, density = _co2_guide()
     row = np.clip(np.searchsorted(guide_T, T), 1, guide_T.size - 1)
     column = np.clip(np.searchsorted(guide_P, P), 1, guide_P.size - 1)
     # A cell's coldest, most compressed corner is liquid if any of it is, and the opposite corner is gas if any is.
     gas = density[row, column - 1] * P / guide_P[column - 1]
     guess = np.where(co2_vapour_pressure(T) <= P, density[row - 1, column], gas)
+    # In a cell that is dense throughout, interpolation comes much nearer.
+    smooth = density[row, column - 1] > 0.8 * density[row - 1, column]
+    guess[smooth] = RegularGridInterpolator((guide_T, guide_P), density)((T[smooth], P[smooth]))
     with np.errstate(all="ignore"):
         fugacity, density = Isotherms(equation, T).solve(P, guess)
     # Where the isotherms are nearly flat, the search could cross to the other branch unseen.

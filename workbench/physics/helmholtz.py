@@ -6,7 +6,8 @@ import numpy as np
 
 from workbench.physics.constants import PA_PER_MPA, Array
 
-_MOST_STEPS, _TOLERANCE = 25, 1e-9
+_MOST_STEPS = 25
+_LAST_STEP = 1e-6  # taken without another evaluation, which leaves an error of about 1e-8
 
 
 class Isotherms:
@@ -65,14 +66,14 @@ class Isotherms:
         fugacity, density = np.full(P.size, np.nan), np.full(P.size, np.nan)
         last = guess / self.critical_density
         last_miss = last * (1 + self.energy(last, slice(None))[1]) - target
-        delta = last * (1 - 1e-3 * np.sign(last_miss))
+        delta = last * (1 - 1e-4 * np.sign(last_miss))
         for _ in range(_MOST_STEPS):
             energy, excess = self.energy(delta, rows if rows.size < P.size else slice(None))
             miss = delta * (1 + excess) - target[rows]
             step = miss * (delta - last) / (miss - last_miss)
-            done = np.abs(step) < _TOLERANCE * delta
-            fugacity[rows[done]] = (delta * np.exp(energy + excess) * self.pressure_unit[rows])[done]
-            density[rows[done]] = delta[done] * self.critical_density
+            done = np.abs(step) < _LAST_STEP * delta
+            fugacity[rows[done]] = (delta * np.exp(energy + excess - miss / delta) * self.pressure_unit[rows])[done]
+            density[rows[done]] = (delta - step)[done] * self.critical_density
             going = ~done & np.isfinite(step)
             rows, last, last_miss = rows[going], delta[going], miss[going]
             delta = last - np.clip(step[going], -0.3 * last - 0.01, 0.3 * last)

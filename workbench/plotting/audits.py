@@ -92,13 +92,14 @@ def one_study(points: pd.DataFrame, study: str) -> Chart:
         others = points[near & points["judged"] & (points["quantity"] == quantity) & (points["study"] != study)]
         reach = 1.15 * np.nanmax(np.r_[own["deviation"].abs().clip(upper=200), 10])
         scale, composition = (PERCENT, X_PERCENT) if quantity == "x_CO2" else (1000, Y_PERMIL)
-        for column, factor, label in (("t", 1, CELSIUS), ("P_MPa", 1, MPA), ("value", scale, composition)):
-            panel = chart.panel(
-                f"{quantity[0]} against {label.split(' (')[0].lower()}" if column != "value" else quantity[0],
-                label,
-                _DEVIATION,
-                ylim=(-min(reach, 105), reach),
-            )
+        others = others[others["deviation"].abs() < reach]
+        views = {
+            "temperature": ("t", 1, CELSIUS),
+            "pressure": ("P_MPa", 1, MPA),
+            "composition": ("value", scale, composition),
+        }
+        for name, (column, factor, label) in views.items():
+            panel = chart.panel(f"{quantity[0]} against {name}", label, _DEVIATION, ylim=(-min(reach, 105), reach))
             panel.axes |= {"xscale": "log"} if column != "t" and own[column].max() > 20 * own[column].min() > 0 else {}
             panel.rule_at_zero = "y"
             panel.add(

@@ -165,7 +165,7 @@ def isobars(inputs: Inputs) -> Chart:
     found = inputs.parameters("published")
     note = f"The paper breaks the axis from 44 to 80 °C; here it is whole. {inputs.credit(found)}"
     chart = Chart(f"{_NAME} 6: isobars of CO₂ solubility, in MPa", note, panel_inches=(7.2, 5.2))
-    panel = chart.panel("", CELSIUS, X_PERCENT, xlim=(-2, 100), ylim=(0, 4.3))
+    panel = chart.panel("", CELSIUS, X_PERCENT, xlim=(-2, 100), ylim=(0, 4.6))
     for P in (0.5, 1, 2, 3, 4, 5, 7.5, 10, 20, 30, 50, 70, 100):
         line = solved(found, np.arange(-1.5, 100.1, 0.25) + ZERO_CELSIUS_K, P)
         t, x, metastable = (

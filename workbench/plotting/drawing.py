@@ -132,7 +132,18 @@ def _name_on_curve(axes: Axes, layer: Layer, fraction: float) -> None:
         along = np.r_[0, np.cumsum(np.hypot(*np.diff(path, axis=0).T))]
         x, y = (np.interp(fraction * along[-1], along, side[shown]) for side in (layer.x, layer.y))
         colour = layer.style.get("color", style.BLACK)
-        axes.text(x, y, layer.series, fontsize=7, color=colour, ha="center", va="center", bbox=_BACKING, zorder=4)
+        axes.text(
+            x,
+            y,
+            layer.series,
+            fontsize=7,
+            color=colour,
+            ha="center",
+            va="center",
+            bbox=_BACKING,
+            zorder=4,
+            clip_on=True,
+        )
 
 
 def _draw_panel(axes: Axes, panel: Panel, legend: dict[str, Artist]) -> None:

@@ -1,0 +1,120 @@
+"""Speed, each figure a ratio of two times taken in this run. Needs the `compare` extra, on Linux or macOS.
+
+Run: python benchmarks/speed.py
+"""
+
+import logging
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from CoolProp import CoolProp
+from pyrestoolbox import _native, brine
+
+import workbench
+
+COMMAND = [sys.executable, "-m", "workbench"]
+
+
+def best(action, repeats=5):
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def cold(*arguments, repeats=3):
+    """Seconds, and the peak memory of the largest process in MB."""
+    peaks = []
+
+    def run():
+        process = subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            raise RuntimeError(f"{arguments} failed")
+        peaks.append(usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+
+    return best(run, repeats), max(peaks)
+
+
+def bare_coolprop(T, P):
+    water, co2 = CoolProp.AbstractState("HEOS", "Water"), CoolProp.AbstractState("HEOS", "CO2")
+    water.specify_phase(CoolProp.iphase_liquid)
+    for kelvin, pascal in zip(T.tolist(), (1e6 * P).tolist(), strict=True):
+        water.update(CoolProp.PT_INPUTS, pascal, kelvin)
+        co2.update(CoolProp.PT_INPUTS, pascal, kelvin)
+
+
+def predictions():
+    random = np.random.default_rng(0)
+    T, P = random.uniform(285.15, 372, 10**6), random.uniform(1, 60, 10**6)
+    states = list(zip((10 * P[:50000]).tolist(), (T[:50000] - 273.15).tolist(), strict=True))
+    ours = best(lambda: workbench.predict("spycher-pruess", T, P)) / T.size
+    kernel = best(lambda: [_native.co2_brine_solubility_rust(bar, t, 0.0) for bar, t in states]) / len(states)
+    public = (
+        best(lambda: [brine.CO2_Brine_Mixture(pres=bar, temp=t, ppm=0, metric=True) for bar, t in states[:2000]]) / 2000
+    )
+    yield "spycher-pruess, times faster than pyResToolbox's kernel", kernel / ours, ">= 5"
+    yield "spycher-pruess, times faster than its public call", public / ours, ">= 300"
+    T, P = T[:100_000], random.uniform(0.2, 100, 100_000)
+    bare = best(lambda: bare_coolprop(T, P), 2)
+    for model in ("diamond-akinfiev", "consensus"):
+        ours = best(lambda model=model: workbench.predict(model, T, P))
+        yield f"{model}, times faster than a bare CoolProp loop", bare / ours, ">= 1; aim 10"
+
+
+def simulated_tenfold(path):
+    """Nine noisy copies of every study, each under its own name and at slightly other states."""
+    points, random = workbench.measurements().query("co2_phase != 'none'"), np.random.default_rng(0)
+    copies = [
+        points.assign(
+            study=points["study"] + f"-simulated-{n}",
+            T_K=points["T_K"] + 0.4 * n,
+            P_MPa=points["P_MPa"] * (1 + 0.002 * n),
+            value=np.minimum(points["value"] * random.normal(1, 0.01, len(points)), 0.99),
+        )
+        for n in range(1, 10)
+    ]
+    pd.concat(copies).to_csv(path, index=False)
+
+
+def commands(folder):
+    numpy_time = cold(sys.executable, "-c", "import numpy", repeats=7)[0]
+    yield "--help, in imports of numpy", cold(*COMMAND, "--help", repeats=7)[0] / numpy_time, "<= 3"
+    one_point = cold(*COMMAND, "predict", "spycher-pruess", "-T", "50C", "-P", "10", repeats=7)[0]
+    yield "one prediction, in imports of numpy", one_point / numpy_time, "<= 10"
+
+    refit = cold(*COMMAND, "refit", "diamond-akinfiev")
+    models = ("diamond-akinfiev", "spycher-pruess", "crovetto")
+    script = f"import workbench\nfor model in {models}: workbench.refit(model, resamples=1000, workers=2)"
+    yield (
+        "1,000 resamples of three refits, in cold refits",
+        cold(sys.executable, "-c", script, repeats=1)[0] / refit[0],
+        "<= 5",
+    )
+    seconds, megabytes = cold(*COMMAND, "run", "--out", str(folder / "report"), repeats=1)
+    yield "run, in cold refits", seconds / refit[0], "<= 15"
+    yield "run, MB of its largest process", megabytes, "< 1000"
+
+    simulated_tenfold(folder / "tenfold.csv")
+    for name, command, once in (("refit", ("refit", "diamond-akinfiev"), refit), ("audit", ("audit",), None)):
+        once = once or cold(*COMMAND, *command, repeats=1)
+        tenfold = cold(*COMMAND, *command, "--add", str(folder / "tenfold.csv"), repeats=1)
+        yield f"{name} on ten times the points and studies, time", tenfold[0] / once[0], "<= 12"
+        yield f"{name} on ten times the points and studies, memory", tenfold[1] / once[1], "<= 12"
+
+
+if __name__ == "__main__":
+    logging.getLogger("workbench").setLevel(logging.ERROR)
+    with tempfile.TemporaryDirectory() as scratch:
+        for rows in (commands(Path(scratch)), predictions()):
+            for what, ratio, target in rows:
+                print(f"{what:62}{ratio:8.1f}   target {target}", flush=True)
