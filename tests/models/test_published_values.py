@@ -166,7 +166,8 @@ def test_carbonate_constants():
 @pytest.mark.parametrize("bar", [380e-6, 0.01, 1])
 def test_limestone_speciation_agrees_with_phreeqc(T, bar):
     script = (
-        f"SOLUTION 1\n-temp {T - 273.15}\npH 7 charge\nEQUILIBRIUM_PHASES 1\nCO2(g) {np.log10(bar / 1.01325)} 10\n{{}}\n"
+        f"SOLUTION 1\n-temp {T - 273.15}\npH 7 charge\n"
+        f"EQUILIBRIUM_PHASES 1\nCO2(g) {np.log10(bar / 1.01325)} 10\n{{}}\n"
         'SELECTED_OUTPUT\n-reset false\nUSER_PUNCH\n-headings C Ca pH\n10 PUNCH TOT("C"), TOT("Ca"), -LA("H+")\nEND'
     )
     (water, _, _), (carbon, calcium, pH) = programs.run_phreeqc([script.format(""), script.format("Calcite 0 10")])

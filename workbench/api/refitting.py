@@ -205,7 +205,12 @@ def refit_selection(
     audit: pd.DataFrame | None = None,
 ) -> Refit:
     log.info("Refitting %s under %s", model, selection.name)
-    outcome = refitting.fit(selection, refitting.bind(model, selection, form, start), reject_rounds, use_uncertainties)
+    recipe = refitting.bind(model, selection, form, start)
+    for study in selection.added:
+        held, taken = (int((table["study"] == study).sum()) for table in (selection.points, recipe.points))
+        if taken < held:
+            log.warning("%s: %d of %d values are outside what this fit of %s takes", study, held - taken, held, model)
+    outcome = refitting.fit(selection, recipe, reject_rounds, use_uncertainties)
     outcome = _resampled(outcome, resamples, seed, workers)
     if not selection.added:
         return Refit(outcome)

@@ -29,7 +29,7 @@ def influence(selection: Selection, model: str) -> pd.DataFrame:
     """A row per study and quantity in the model's range. Raises FitError if the evaluation itself gives no fit."""
     everyone = replace(selection, points=selection.points.assign(listed=True))
     recipe = refitting.bind(model, everyone)
-    base = refitting.fit(replace(everyone, added=()), recipe)
+    base = refitting.fit(everyone, recipe)
     rows = []
     for (study, quantity), own in recipe.points.groupby(["study", "quantity"]).indices.items():
         weights, accepted = base.weights.copy(), bool(recipe.points["weight"].iloc[own].any())

@@ -93,6 +93,7 @@ def _outliers(points: pd.DataFrame) -> Mask:
     own = stats.median_abs_deviation(residual, scale="normal")
     sigma = np.sqrt(np.clip(own, points["usual"], limit.SCATTER_TIMES * points["usual"]) ** 2 + rounding)
     off = residual.abs() > limit.BIAS_SPREADS * np.sqrt(points["spread"] ** 2 + points["usual"] ** 2 + rounding)
+    off &= residual.abs() > abs(residual.median())  # the one point of a biased study that agrees is no outlier
     found = np.asarray(off & (away * np.sign(residual) > limit.OUTLIER_SIGMAS * sigma))
     return np.asarray(found & (found.mean() <= limit.MOST_OUTLIERS))
 

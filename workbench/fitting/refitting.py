@@ -147,16 +147,6 @@ def fit(selection: Selection, recipe: Recipe, rounds: int | None = None, use_unc
         raise InputError("the number of rejection rounds cannot be negative")
     points = recipe.points
     weights = points["weight"].to_numpy(copy=True)
-    for study in selection.added:
-        held, taken = (int((table["study"] == study).sum()) for table in (selection.points, points))
-        if taken < held:
-            log.warning(
-                "%s: %d of %d values are outside what this fit of %s takes",
-                study,
-                held - taken,
-                held,
-                recipe.model,
-            )
     if use_uncertainties:
         stated = (points["uncertainty"] > 0).to_numpy()
         log.info(

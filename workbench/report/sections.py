@@ -82,6 +82,7 @@ def as_html(sections: Iterable[Section]) -> str:
             parts.append(f"<ul>{body}</ul>" if is_list else body)
         if table is not None and len(table):
             parts.append(f'<div class="scroll">{table_html(table)}</div>')
+    parts = [part.replace(" %", "\N{NO-BREAK SPACE}%") for part in parts]
     # The two classes keep a notebook from reading "$" as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
