@@ -5,20 +5,17 @@ own. The truth is Duan-Sun for x and Spycher-Pruess for y, so that it is not of 
 Run: python benchmarks/audit_calibration.py [SIMULATIONS]
 """
 
-import logging
-import sys
 from dataclasses import replace
 
-import joblib
 import numpy as np
 import pandas as pd
+from simulation import OFFSET, over_seeds
 
 from workbench import prediction
 from workbench.auditing import verdicts
 from workbench.data.selection import select
 from workbench.physics.constants import ATMOSPHERE_MPA
 
-OFFSET = {"x_CO2": 0.02, "y_H2O": 0.045}  # the spreads that the audit finds between real laboratories
 NOISE = {"x_CO2": (0.005, 0.025), "y_H2O": (0.01, 0.05)}
 TRUTH = {"x_CO2": "duan-sun", "y_H2O": "spycher-pruess"}
 # A fault is caught if the study is contested with one of these flags.
@@ -82,13 +79,7 @@ def simulate(seeds):
     return rows
 
 
-def quietly(*arguments):
-    logging.getLogger("workbench").setLevel(logging.WARNING)
-    return simulate(*arguments)
-
-
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
-    batches = joblib.Parallel(n_jobs=2)(map(joblib.delayed(quietly), np.array_split(np.arange(count), 2)))
-    table = pd.DataFrame([row for batch in batches for row in batch], columns=["quantity", "case", "percent"])
+    rows = over_seeds(simulate)
+    table = pd.DataFrame(rows, columns=["quantity", "case", "percent"])
     print((100 * table.groupby(["case", "quantity"])["percent"].mean()).unstack().round(1).to_string())

@@ -4,20 +4,16 @@ The laboratories measure where the real ones did. Each has an offset of its own,
 Run: python benchmarks/interval_coverage.py [SIMULATIONS]
 """
 
-import logging
-import sys
-
-import joblib
 import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
+from simulation import OFFSET, over_seeds
 
 from workbench import prediction
 from workbench.data.selection import select
 from workbench.fitting import refitting, uncertainty
 from workbench.models import diamond_akinfiev
 
-OFFSET = {"x_CO2": 0.02, "y_H2O": 0.045}  # the spreads that the audit finds between real laboratories
 NOISE = {"x_CO2": 0.012, "y_H2O": 0.03}
 RESAMPLES = 100
 
@@ -59,15 +55,8 @@ def simulate(model, seeds):
     return rows
 
 
-def quietly(*arguments):
-    logging.getLogger("workbench").setLevel(logging.WARNING)
-    return simulate(*arguments)
-
-
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
     models = ("diamond-akinfiev", "spycher-pruess", "crovetto", "consensus")
-    jobs = (joblib.delayed(quietly)(m, seeds) for m in models for seeds in np.array_split(np.arange(count), 2))
-    rows = [row for batch in joblib.Parallel(n_jobs=2)(jobs) for row in batch]
+    rows = [row for model in models for row in over_seeds(simulate, model)]
     table = pd.DataFrame(rows, columns=["model", "of", "method", "covered %", "median half-width %"])
     print((100 * table.groupby(["model", "of", "method"], sort=False).mean()).unstack().round(1).to_string())

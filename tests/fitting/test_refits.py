@@ -217,3 +217,10 @@ def test_a_saved_fit_predicts_the_same_and_knows_its_range(folder):
     )
     pd.testing.assert_frame_equal(direct, saved)
     assert saved["status"].tolist() == ["ok", "extrapolated"]  # the accepted data end at 80 MPa
+
+
+def test_new_data_that_cannot_be_fitted_say_why():
+    wild = pd.DataFrame({"T_K": [290.0], "P_MPa": 90, "x_CO2": 1e-6})
+    with pytest.raises(InputError, match="swamp the rest"):
+        workbench.refit("diamond-akinfiev", add=wild)
+    assert "None of the new points" in repr(workbench.refit("crovetto", add=laboratory(), resamples=0))

@@ -67,7 +67,7 @@ def test_spycher_pruess_has_one_small_step_where_co2_condenses(capsys):
     (step,) = np.flatnonzero(table["co2_phase"][1:].to_numpy() != table["co2_phase"][:-1].to_numpy())
     change = np.diff(np.log(table["x_CO2"]))
     assert np.flatnonzero(np.abs(change) > 0.005).tolist() == [step]
-    assert change[step] < 0.035
+    assert change[step] == pytest.approx(0.028, abs=0.002)
     assert "real phase is gas" in capsys.readouterr().err
 
 

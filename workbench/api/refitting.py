@@ -117,6 +117,8 @@ class Refit(Result):
 
     def _change_sentences(self) -> str:
         assert self.change is not None
+        if not self.points.loc[self.points["study"].isin(self._outcome.selection.added), "weight"].any():
+            return "None of the new points enters this fit: they are out of its range, or have weight 0."
         lines = []
         for row in self.change.itertuples():
             line = f"{row.Index} moves by {row.mean_percent:.2f} % on average and {row.largest_percent:+.2f} % at most"

@@ -14,6 +14,7 @@ from workbench.physics.constants import Array
 # A combination of parameters that moves the residuals less than this, beside the strongest, is not fixed.
 # It is what a temperature term gets from one isotherm whose readings wander by a few hundredths of a kelvin.
 _WEAKEST = 2e-5
+_WILD = 100.0  # a residual of 10,000 %
 _MOST_EVALUATIONS = 4000
 
 
@@ -81,6 +82,8 @@ def _units(weighted: Callable[[Array], Array], origin: Array, names: list[str], 
     size = np.linalg.norm(slopes, axis=0)
     _, strength, direction = np.linalg.svd(slopes / np.where(size > 0, size, 1), full_matrices=False)
     loose = np.linalg.norm(direction[strength <= _WEAKEST * strength[0]], axis=0) > 0.01
+    if loose.any() and np.abs(at_origin).max() > _WILD:
+        raise FitError(f"a few of the {points} lie so far off that they swamp the rest. Find them with `audit`")
     if loose.any():
         raise FitError(
             f"the data cannot fix {', '.join(np.array(names)[loose])}: the {len(at_origin)} {points} span too few "
