@@ -75,13 +75,13 @@ class Panel:
         y: Array,
         metastable: np.ndarray,
         label: Literal["legend", "none"] | float = "legend",
+        label_on_dashes: bool = False,
         **style: Any,
     ) -> None:
         """A line that is dashed where it is metastable."""
         joined = np.convolve(metastable, [1, 1, 1], mode="same") > 0
         stable = ~metastable & np.isfinite(y)
-        # A name written on the curve goes on the dashed part if that is a good share of it.
-        on_dashes = not stable.any() or (isinstance(label, float) and 4 * metastable.sum() > stable.sum())
+        on_dashes = not stable.any() or (label_on_dashes and metastable.any())
         if stable.any():
             self.add("line", series, x, np.where(stable, y, np.nan), label="none" if on_dashes else label, **style)
         if metastable.any():

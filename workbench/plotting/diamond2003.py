@@ -1,6 +1,7 @@
 """The seven figures of Diamond & Akinfiev (2003)."""
 
 import itertools
+from typing import Literal
 
 import numpy as np
 
@@ -149,8 +150,8 @@ def isopleths(inputs: Inputs) -> Chart:
         panel = chart.panel(title, CELSIUS, MPA, xlim=(-2, hottest), ylim=(0, highest))
         for level, line in zip(levels, P.T, strict=True):
             metastable = phases.is_metastable(t + ZERO_CELSIUS_K, np.nan_to_num(line, nan=1.0)) & ~np.isnan(line)
-            named = 0.85 if highest < 100 or level >= 1 else "none"
-            panel.curve(f"{level:g}", t, line, metastable, label=named, color=BLUE, linewidth=0.9)  # type: ignore[arg-type]
+            named: Literal["none"] | float = 0.85 if highest < 100 or level >= 1 else "none"
+            panel.curve(f"{level:g}", t, line, metastable, label=named, color=BLUE, linewidth=0.9)
         draw_boundaries(panel)
     return chart
 
@@ -195,7 +196,7 @@ def isotherms(inputs: Inputs) -> Chart:
                 line["metastable"].to_numpy(),
             )
             named = 0.9 if lowest < 1 else 0.06 if t > 15 else 0.2
-            panel.curve(f"{t}", P, x, metastable, label=named, color=BLUE, linewidth=0.9)
+            panel.curve(f"{t}", P, x, metastable, label=named, label_on_dashes=t <= 10, color=BLUE, linewidth=0.9)
         _boundary_solubility(panel, inputs, against_pressure=True)
     return chart
 
