@@ -56,6 +56,9 @@ def test_a_stray_byte_does_not_spoil_utf_8(write):
         "T,T unit,P,P unit,solubility,unit\n25,C,15,bar,0.85,mol%\n323.15,kelvin,10.25,MPa,0.0201,mole fraction\n",
         "P/MPa,x at 25 °C,x (323.15 K)\n1.5,0.0085,\n10.25,-,0.0201\n",
         "P/MPa,x\nT = 298.15 K\n1.5,0.0085\nT = 50 °C\n10.25,0.0201\n",
+        "Table 2c. CO2 at (298.15 ± 0.05) K\nP/MPa,x\n1.5,0.0085\nRuns at 50 °C; u(T) = 0.1 °C\n10.25,0.0201\n",
+        "T/K,t/°C,P/MPa,P/atm,x,m [mol/kg]\n298.15,25,1.5,14.8,0.0085,0.476\n323.15,50,10.25,101.2,0.0201,1.139\n",
+        "T/K,P/MPa,x,K-value,calibration,equilibrium h,i\n298.15,1.5,0.0085,117,a,5,1\n323.15,10.25,0.0201,50\n",
         "T/K,P/MPa,x_H2O\n298.15,1.5,0.9915\nT/K,P/MPa,x_H2O\n323.15,10.25,0.9799\n",
         'T/K,P/Pa,x_CO2 [ppm]\n298.15,"1,500,000",8500\n323.15,10 250 000,20100\n',
     ],
@@ -104,6 +107,10 @@ def test_one_point_on_every_basis_gives_one_answer(x):
         "molality": molality,
         "m / mol·kg⁻¹": molality,
         "CO2 (mmol/kg)": 1e3 * molality,
+        "Solubility_mol_per_kg": molality,
+        "m_CO2_mol_kg": molality,
+        "Mole fraction of CO2 in the liquid phase": x,
+        "x(CO2), aqueous phase [mol %]": 100 * x,
         "solubility [mol/kg solution]": molality / (1 + grams / 1000),
         "Solubility (mass %)": 100 * grams / (1000 + grams),
         "w [%]": 100 * grams / (1000 + grams),
@@ -124,7 +131,16 @@ def test_one_point_on_every_basis_gives_one_answer(x):
     ],
 )
 def test_coefficients_give_the_solubility_under_one_atmosphere(header, value):
-    assert one(header, value, P="pCO2/atm")["value"] == pytest.approx(6.11e-4, rel=6e-3)
+    row = one(header, value, P="pCO2/atm")
+    assert row["value"] == pytest.approx(6.11e-4, rel=6e-3)
+    assert read_table(pd.DataFrame({"T/K": [298.15], header: [value]})).iloc[0].equals(row)
+
+
+@pytest.mark.parametrize(
+    "header", ["Mole fraction of water in gas", "x(H2O) in CO2", "y_w, CO2-rich phase", "water content (mol/mol)"]
+)
+def test_water_in_co2_is_not_taken_for_its_solubility(header):
+    assert one(header, 0.003)[["quantity", "value"]].tolist() == ["y_H2O", 0.003]
 
 
 @pytest.mark.parametrize(
@@ -160,6 +176,19 @@ def test_uncertainty_and_rounding_follow_their_value(write):
     assert read_table(write("T/K,P/MPa,x\n300,5,0.020 ± 0.001\n"))["uncertainty"][0] == pytest.approx(0.001)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "m [mol/kg],x,u(x)\n300,5,1.133,0.0200,0.001",
+        "x,m [mol/kg],u(m)\n300,5,0.0200,1.133,0.0578",
+        "x,m [mol/kg],u(x),u(m)\n300,5,0.0200,1.133,0.001,0.0578",
+        "x,m [mol/kg],u\n300,5,0.0200,1.133,0.0578",
+    ],
+)
+def test_an_uncertainty_keeps_its_unit_where_a_value_is_printed_twice(write, text):
+    assert read_table(write("T/K,P/MPa," + text))["uncertainty"].tolist() == [pytest.approx(0.001, rel=1e-3)]
+
+
 @given(st.text(st.characters(exclude_categories=["C", "Z"]), min_size=1, max_size=12))
 def test_the_long_table_reads_back_with_its_text(tmp_path_factory, text):
     table = read_table(pd.DataFrame({"T/K": [300.0], "P/MPa": 1.5, "molality": 0.45})).assign(
@@ -180,12 +209,65 @@ def test_hints_name_what_the_file_does_not(write):
     assert_allclose(numbers(read_table(path, isotherms="x [mol %]", columns={"p": "P/bar"})), EXPECTED)
 
 
+@pytest.mark.parametrize("header", ["Pressure", "pCO2", "gauge pressure"])
+def test_the_suggested_option_keeps_the_meaning_of_the_column(write, header):
+    path = write(f"T/K,{header},x\n300,1.0,0.0005\n")
+    with pytest.raises(InputError) as refusal:
+        read_table(path)
+    meaning = str(refusal.value).partition(f"'{header}=")[2].partition("'")[0].replace("UNIT", "bar")
+    assert (
+        read_table(path, columns={header: meaning})["P_MPa"][0] == one("x", 1e-3, kelvin=300, P=f"{header}/bar").P_MPa
+    )
+
+
 def test_brine_and_hydrate_rows_are_never_solubilities(write, capsys):
     text = "T/K,P/MPa,x,NaCl [mol/kg],phases\n300,5,0.02,0,Lw-V\n300,5,0.016,1.0,Lw-V\n275,5,0.016,0.0,H-Lw\n"
     assert read_table(write(text))["co2_phase"].tolist() == ["gas", "none"]
     said = capsys.readouterr().err
     assert "rows 3 are brines" in said
     assert "rows 4 have hydrate" in said
+
+
+@pytest.mark.parametrize(
+    ("header", "pure", "brine"),
+    [
+        ("solvent", "Degassed deionised water.", "30 % MEA"),
+        ("System", "CO2 + H2O", "CO2+H2O+NaCl"),
+        ("comment", "salt-free", "in 2 m CaCl₂"),
+        ("sample", "0 m NaCl", "1.0 m NaCl"),
+        ("run", "NaCl = 0", "NaCl = 0.5"),
+        ("m_s/(mol/kg)", "0", "1"),
+        ("I (mol/kg)", "0.0", "0.5"),
+        ("Na+ (mol/kg)", "0", "1"),
+        ("m(KNO3)", "-", "1"),
+    ],
+)
+def test_brines_are_recognised_however_a_table_names_them(write, capsys, header, pure, brine):
+    path = write(f"T/K,P/MPa,x,{header}\n300,5,0.02,{pure}\n300,5,0.016,{brine}\n")
+    assert read_table(path)["value"].tolist() == [0.02]
+    assert "rows 3 are brines" in capsys.readouterr().err
+    assert len(read_table(path, columns={header: "ignore"})) == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "phase"),
+    [
+        ("Lw-H", "none"),
+        ("hydrate + water only", "none"),
+        ("in equilibrium with CO2 hydrate", "none"),
+        ("H-Lw-V", ""),
+        ("hydrate + water + gas", ""),
+        ("metastable in the hydrate field", ""),
+    ],
+)
+def test_hydrate_is_recognised_in_any_column_of_text(write, text, phase):
+    assert read_table(write(f"T/K,P/MPa,x,region\n275,5,0.016,{text}\n"))["co2_phase"].tolist() == [phase]
+
+
+@pytest.mark.parametrize("text", ["CO2 in pure water and in NaCl brines\n" + CLEAN, CLEAN + "See Table 4 for NaCl\n"])
+def test_a_passing_mention_of_salt_is_a_warning(write, capsys, text):
+    assert_allclose(numbers(read_table(write(text))), EXPECTED)
+    assert "speaks of a salt" in capsys.readouterr().err
 
 
 def test_a_phase_that_co2_cannot_have_is_not_used(write, capsys):
@@ -202,7 +284,18 @@ def test_a_phase_that_co2_cannot_have_is_not_used(write, capsys):
         ("T/K,P/MPa,solubility [ppm]\n300,1,100\n", "no known unit of solubility"),
         ("T/K,P/MPa,solubility [mol/L]\n300,1,0.3\n", "no known unit of solubility"),
         ("T/K,P/MPa,density\n300,1,0.99\n", "no solubility column"),
-        ("T/K,P/MPa,x,molality\n300,1,0.005,0.3\n", "all give the solubility"),
+        ("T/K,P/MPa,x,molality\n300,1,0.00500,0.300\n", "all give the solubility, and do not agree"),
+        ("T/K,P/MPa,x,molality\n300,1,0.005,\n300,2,,0.55\n", "do not agree"),
+        ("T/K,t/C,P/MPa,x\n300,25,1,0.005\n", "all give the temperature, and do not agree"),
+        ("T/K,P/MPa,x,x_CO2\n300,1,0.005,0.005\n", "all give the solubility"),
+        ("T/K,P/MPa,x,T/K,P/MPa,x\n300,1,0.005,320,1,0.003\n", "side by side"),
+        ("T/K,x\n300,0.005\n", "no pressure column"),
+        ("At 298, 323 K\nP/MPa,x\n1,0.005\n", "no single temperature stated above row 3"),
+        ("P/MPa,x\nT = 298 K\n1,0.005\nAt 40 °C or 50 °C\n1,0.004\n", "no single temperature stated above row 5"),
+        ("T/K,P/MPa,molality,u(x)\n300,1,0.3,0.0001\n", "unclear"),
+        ("CO2 in 1 mol/kg NaCl\n" + CLEAN, "row 1.*speaks of a salt"),
+        (CLEAN + "Seawater\n300,1,0.004\n", "row 4.*speaks of a salt"),
+        ("CO2 in water in the presence of hydrate\n" + CLEAN, "row 1.*speaks of hydrate"),
         (CLEAN + "300,1,O.01\n", "row 4, column 'x_CO2': 'O.01' is not a number"),
         (CLEAN + "#DIV/0!,1,0.01\n", "row 4, column 'T/K'"),
         (CLEAN + "300,1,0.01²\n", "row 4"),

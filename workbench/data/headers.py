@@ -20,6 +20,10 @@ class Column:
     target: str = ""  # the role that an uncertainty or unit column belongs to
     T_K: float | None = None  # of a column that is one isotherm
 
+    def shares_basis(self, value: "Column") -> bool:
+        """Whether this uncertainty could be in the unit of that value, give or take a factor."""
+        return (value.unit or "").startswith(self.unit or "")
+
     def describe(self) -> str:
         if self.role == "uncertainty":
             return "relative uncertainty" if self.kind == "relative" else "uncertainty"
@@ -40,9 +44,14 @@ _LABELS = {
     "value": r"value",
     "rounding": r"rounding",
     "pressure_kind": r"p(ressure)?kind",
+    "salt": r"solvent|medium",
     "ignore": r"ignore|",
 }
-_SALT = r"nacl|kcl|cacl|mgcl|licl|so4|nahco3|salin|ionicstr|brine|salt|tds|seawater|electrolyte"
+SALT_FORMULA = r"(?:li|na|k|cs|nh4|mg|ca|sr|ba)2?(?:cl|br|no3|so4|hco3|co3|oh)[23]?"
+_SALT = r"nacl|kcl|cacl|mgcl|so4|salin|ionicstr|brine|salt|tds|seawater|electrolyte|chlori"
+_AMOUNT = r"(/?(m|m?mol.*|m?g/.*|ppm))"
+# An ion, the ionic strength, or m_s for the molality of salt.
+_IONS = rf"[mbc]?(na|k|ca|mg|cl|br)2?[-+]{_AMOUNT}?|[mbc]?(na|ca|mg|cl|br|i){_AMOUNT}|[mb]s{_AMOUNT}?"
 _PRESSURE = r"(p|press?|pressure)"
 _PRESSURES = {
     "total": rf"(total|abs|absolute)?{_PRESSURE}(t|tot|total|abs|absolute|exp)?",
@@ -50,15 +59,21 @@ _PRESSURES = {
     "gauge": rf"gauge{_PRESSURE}|{_PRESSURE}gauge",
 }
 _FRACTION = "(mole?fraction)"
-_AQUEOUS = "(aq|liq|l|exp|inwater|inh2o)?"
+_AQUEOUS = "((in(the)?)?(aq|aqueous|liq|liquid|l)(phase)?|in(pure)?(water|h2o)|(in(the)?)?(water|h2o)-?richphase|exp)?"
+_GASEOUS = "((in(the)?)?(gas|vapou?r|co2-?rich)(phase)?|in(the)?co2(phase)?)"
+_WATER = "(h2o|water|w)"
 _COMPOSITIONS = {
     # name: (quantity, kind, the basis that the name itself implies)
-    rf"xco2{_AQUEOUS}|co2{_FRACTION}|{_FRACTION}co2{_AQUEOUS}": ("x_CO2", "", "mole fraction"),
+    rf"xco2{_AQUEOUS}|(co2{_FRACTION}|{_FRACTION}co2){_AQUEOUS}": ("x_CO2", "", "mole fraction"),
     rf"x[12]?{_AQUEOUS}|{_FRACTION}": ("x_CO2", "bare", "mole fraction"),
-    r"x(h2o|water|w)": ("x_CO2", "complement", "mole fraction"),
-    r"y(h2o|water|w)(exp)?": ("y_H2O", "", "mole fraction"),
+    rf"x{_WATER}": ("x_CO2", "complement", "mole fraction"),
+    rf"y{_WATER}(exp)?|([xy]{_WATER}|{_FRACTION}{_WATER}|{_WATER}{_FRACTION}){_GASEOUS}": (
+        "y_H2O",
+        "",
+        "mole fraction",
+    ),
     r"y[12]?(exp)?": ("y_H2O", "bare", "mole fraction"),
-    r"yco2(exp)?": ("y_H2O", "complement", "mole fraction"),
+    rf"yco2(exp|{_GASEOUS})?": ("y_H2O", "complement", "mole fraction"),
     r"(co2)?molality(co2)?": ("x_CO2", "", "mol/kg water"),
     r"w(co2)?|massfraction(co2)?": ("x_CO2", "", "mass fraction"),
     rf"(co2)?(solubility|concentration)(co2)?{_AQUEOUS}|[mbsc](co2)?|(dissolved)?co2{_AQUEOUS}": (
@@ -66,15 +81,20 @@ _COMPOSITIONS = {
         "",
         None,
     ),
-    r"(water|h2o)(content|inco2|solubility)": ("y_H2O", "", None),
+    rf"(water|h2o)((content|solubility){_GASEOUS}?|inco2)|solubility(water|h2o){_GASEOUS}": ("y_H2O", "", None),
 }
 # These name no basis, so they serve only after a name that does.
 _FRACTIONS = {"": 1.0, "-": 1.0, "1": 1.0, "%": 1e-2, "percent": 1e-2, "‰": 1e-3, "permil": 1e-3, "ppm": 1e-6}
 _HENRY = r"k?h(co2)?|henry('?s)?(law)?(constant|coefficient)?"
 _ERROR = r"(u|unc|uncertainty|sd|std|stdev|stddev|standarddeviation|standarduncertainty|sigma|σ|±|\+/-|err|error|δ)"
 _OWNERS = {"x_CO2": r"(x|m|b|w|molality|solubility)(co2|[12])?", "y_H2O": r"y(h2o|co2|w|[12])?"}
+_BASIS_OF_SYMBOL = {"x": "mole fraction", "y": "mole fraction", "m": "mol/kg", "b": "mol/kg", "w": "mass fraction"}
 _POWER = r"(?:10\^ ?(-?\d)|1e([-+]?\d)|1(0{2,6}))"
 _TEMPERATURE = r"(?:\bat |@ ?|\bt ?= ?)?(?<![\w.,^])(-?\d+(?:[.,]\d+)?) ?((?:°|deg ?)?[ckf])(?![a-z0-9])"
+
+
+def _kelvin(match: re.Match[str]) -> float:
+    return float(units.kelvin(np.array(float(match[1].replace(",", "."))), match[2][-1].upper()))
 
 
 def stated_temperature(text: str) -> tuple[float, str] | None:
@@ -83,9 +103,17 @@ def stated_temperature(text: str) -> tuple[float, str] | None:
     found = list(re.finditer(_TEMPERATURE, text))
     if len(found) != 1:
         return None
-    match = found[0]
-    T = units.kelvin(np.array(float(match[1].replace(",", "."))), match[2][-1].upper())
-    return float(T), text[: match.start()] + text[match.end() :]
+    return _kelvin(found[0]), text[: found[0].start()] + text[found[0].end() :]
+
+
+def temperatures_in(sentence: str) -> set[float]:
+    """Every temperature that a title or heading names, in kelvin. A list or range is NaN, and an error bar nothing."""
+    asides = r"\b(table|fig\w*\.?) ?\w+|(±|\+/-) ?[\d.,]+\)?|u\(t\) ?= ?[\d.,]+"
+    text = re.sub(r"\s+", " ", re.sub(asides, "", units.normalise(sentence)))
+    return {
+        np.nan if re.search(r"\b\d+ ?(-|to|and|or|,| ) ?$", text[: match.start(1)]) else _kelvin(match)
+        for match in re.finditer(_TEMPERATURE, text)
+    }
 
 
 @lru_cache(maxsize=4096)
@@ -99,7 +127,8 @@ def parse(header: str) -> Column:
             return Column(role)
     if match := re.fullmatch(r"(.*?)units?", name):
         return Column("unit", target=parse(match[1]).role if match[1] else "")
-    if re.search(_SALT, name):
+    is_formula = re.search(rf"(?<![a-z])[mbcwx]?{SALT_FORMULA}(?![a-z])", text)
+    if is_formula or re.search(_SALT, name) or re.fullmatch(_IONS, name):
         return Column("salt")
     if isotherm := stated_temperature(header):
         T, rest = isotherm
@@ -171,15 +200,16 @@ def _uncertainty(text: str) -> Column | None:
     scale, rest = _power_of_ten(text)
     for name, unit in _splits(rest):
         for target, owner in (*_OWNERS.items(), ("", "")):
-            match = re.fullmatch(rf"(rel|relative)?({_ERROR}(r)?({owner})|({owner}){_ERROR})", name)
+            match = re.fullmatch(rf"(rel|relative)?({_ERROR}(?P<r>r)?(?P<a>{owner})|(?P<b>{owner}){_ERROR})", name)
             if match is None:
                 continue
-            short, relative = units.squeeze(unit), bool(match[1] or match[4])
+            short, relative = units.squeeze(unit), bool(match[1] or match["r"])
             if short in ("%", "percent"):
                 return Column("uncertainty", "%" if relative else "% of either", 0.01, "relative", target)
             if not short:
                 kind = "relative" if relative else "scaled" if scale != 1 else ""
-                return Column("uncertainty", None, scale, kind, target)
+                symbol = (match["a"] or match["b"] or "-")[0]
+                return Column("uncertainty", _BASIS_OF_SYMBOL.get(symbol), scale, kind, target)
             if found := units.composition_unit(unit):
                 return Column("uncertainty", found[0], found[1] * scale, "scaled", target)
     return None

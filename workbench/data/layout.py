@@ -1,15 +1,27 @@
 """Finds the table in a grid of cells: its header, its units, and which rows are data."""
 
+import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from workbench.data import headers, numbers, units
 from workbench.data.cells import Grid, Row, looks_like_data
 from workbench.data.headers import QUANTITIES, Column
 from workbench.messages import InputError, some, unknown
 
-_EXAMPLES = {"T": "T/K", "P": "P/MPa", "x_CO2": "x_CO2 [mol %]", "y_H2O": "y_H2O [mol %]"}
+_UNITS = {
+    "T": "K, C or F",
+    "P": "MPa, bar, atm, psi, ...",
+    "x_CO2": "mole fraction, mol %, mol/kg, mass %, ...",
+    "y_H2O": "mole fraction, mol %, per mil, ppm or mass %",
+}
+_SYMBOLS = {
+    ("P", "partial"): "P_CO2",
+    ("P", "gauge"): "gauge pressure",
+    ("x_CO2", "complement"): "x_H2O",
+    ("y_H2O", "complement"): "y_CO2",
+}
 _WORDS = {"T": "temperature", "P": "pressure", "x_CO2": "solubility", "y_H2O": "water content"}
 
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|min|max)[:.]?", re.IGNORECASE)
@@ -22,9 +34,11 @@ class Layout:
     meanings: list[str]  # the headers after the user's renaming
     columns: list[Column]
     rows: list[Row]
-    section_T: list[float | None]  # per row, from the last line like "T = 298.15 K" above it
-    skipped: list[int]  # rows of text
+    section_T: list[float]  # per row, from the lines like "T = 298.15 K" above it; NaN where they name no single one
+    skipped: list[Row]  # of text
     marks: frozenset[str]
+    # By each column that gives a quantity again in other units: the column that is used, and its own meaning.
+    repeats: dict[int, tuple[int, Column]] = field(default_factory=dict)
 
     def find(self, *roles: str) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.role in roles]
@@ -47,6 +61,15 @@ class Layout:
         owners = ((other, self.columns[other].target) for other in self.find("unit"))
         named = [other for other, target in owners if target == role or (not target and other == index + 1)]
         return min(named, key=lambda other: (other < index, abs(other - index)), default=None)
+
+    def owner(self, index: int) -> int | None:
+        """The column that an uncertainty belongs to: one of the kind that it names, the nearest on its left."""
+        stated = self.columns[index]
+        meanings = dict(enumerate(self.columns)) | {other: meaning for other, (_, meaning) in self.repeats.items()}
+        roles = (stated.target,) if stated.target else ("value", *QUANTITIES)
+        fitting = [other for other, meaning in meanings.items() if meaning.role in roles]
+        fitting = [other for other in fitting if stated.shares_basis(meanings[other])] or fitting
+        return max((other for other in fitting if other < index), default=fitting[0] if fitting else None)
 
     def per_row(self, index: int) -> list[Column]:
         """The column's meaning in each row. It varies where the units have a column of their own."""
@@ -146,6 +169,21 @@ def _name_isotherms(layout: Layout, isotherms: str | None) -> None:
         layout.columns[index] = replace(meaning, T_K=layout.columns[index].T_K)
 
 
+def naming(name: str, role: str, kind: str = "") -> str:
+    """The option that says what a column holds. It shows no one unit, which a reader would copy."""
+    return f"--column '{name}={_SYMBOLS.get((role, kind), role)} [UNIT]', where UNIT is {_UNITS[role]}"
+
+
+def rivals(layout: Layout, found: list[int], role: str, how: str = "") -> InputError:
+    names = [layout.names[index] for index in found]
+    remedy = (
+        "If they are tables side by side, put one under the other"
+        if len(set(names)) < len(names)
+        else f"Keep one, and set the others aside with --column '{names[-1]}=ignore'"
+    )
+    return InputError(f"{layout.source}: columns {some(map(repr, names))} all give the {_WORDS[role]}{how}. {remedy}")
+
+
 def settle(layout: Layout, role: str) -> None:
     """Leaves one column with a known unit in this role (or one per isotherm), or none; or explains why not."""
     found = layout.find(role)
@@ -154,15 +192,18 @@ def settle(layout: Layout, role: str) -> None:
         name = layout.names[found[0]]
         raise InputError(
             f"{layout.source}, column '{name}': no known unit of {_WORDS[role]}, and units are never guessed. "
-            f"Put it in the header, or give it with --column '{name}={_EXAMPLES[role]}'"
+            f"Put it in the header, or give it with {naming(name, role, layout.columns[found[0]].kind)}"
         )
     if role == "P" and len(known) > 1:
         known = [i for i in known if layout.columns[i].kind == "total"] or known
     if len({layout.columns[i].T_K for i in known}) < len(known):
-        raise InputError(
-            f"{layout.source}: columns {some(repr(layout.names[i]) for i in known)} all give the {_WORDS[role]}. "
-            f"Keep one, and set the others aside with --column '{layout.names[known[-1]]}=ignore'"
-        )
+        meanings = {replace(layout.columns[i], kind=layout.columns[i].kind.replace("bare", "")) for i in known}
+        # Two columns in one unit may be two measurements, and neither can stand for the other.
+        if len(meanings) < len(known) or any(column.T_K or not column.unit for column in meanings):
+            raise rivals(layout, known, role)
+        known.sort(key=lambda index: index not in map(layout.owner, layout.find("uncertainty")))
+        layout.repeats |= {index: (known[0], layout.columns[index]) for index in known[1:]}
+        known = known[:1]
     for index in set(found) - set(known):
         layout.columns[index] = Column("ignore")
 
@@ -171,7 +212,7 @@ def _collect_rows(layout: Layout, grid: Grid, place: int, start: int, renames: M
     width = len(layout.names)
     numeric = layout.find("T", "P", "value", *QUANTITIES)
     repeated = [row.cells for row in grid.rows[place:start]]
-    section = None
+    section, named = math.nan, set[float]()
     for position, row in enumerate(grid.rows):
         cells = row.cells + [""] * (width - len(row.cells))
         is_aside = _is_comment(cells[0]) or (_SUMMARY.fullmatch(cells[0]) and 0 not in layout.find("pressure_kind"))
@@ -181,6 +222,9 @@ def _collect_rows(layout: Layout, grid: Grid, place: int, start: int, renames: M
                     f"{grid.source}, row {row.number}: {len(row.cells)} cells under {width} headers. "
                     "Look for a decimal comma, a stray separator or an empty cell (write - for that)"
                 )
+            if named:
+                section = named.pop() if len(named) == 1 else math.nan
+                named.clear()
             layout.rows.append(Row(row.number, cells))
             layout.section_T.append(section)
         elif position >= start and row.cells not in repeated and _starts_a_table(row.cells, renames):
@@ -189,13 +233,14 @@ def _collect_rows(layout: Layout, grid: Grid, place: int, start: int, renames: M
                 "Save each table as a file of its own"
             )
         elif not place <= position < start:
-            stated = _section(row.cells)
-            section = stated or section
-            if stated is None:
-                layout.skipped.append(row.number)
+            if stated := _section(row.cells):
+                named = {stated}
+            else:
+                named |= headers.temperatures_in(" ".join(row.cells)[:500])
+                layout.skipped.append(row)
     if not layout.rows:
         raise InputError(f"{grid.source}: holds no rows of numbers under its header")
-    used = [*numeric, *layout.find("uncertainty", "rounding")]
+    used = [*numeric, *layout.repeats, *layout.find("uncertainty", "rounding")]
     layout.marks = numbers.decimal_marks(row.cells[index] for row in layout.rows for index in used)
 
 

@@ -3,14 +3,16 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
 
-from workbench.data import cells, files, numbers, units
+from workbench.data import cells, exclusions, files
 from workbench.data.headers import QUANTITIES
-from workbench.data.layout import Layout, analyse, settle
+from workbench.data.layout import Layout, analyse, naming, settle
+from workbench.data.repeats import read_checked
 from workbench.data.states import read_states, with_total_pressure
 from workbench.data.values import read_values
 from workbench.messages import InputError, log, some
@@ -20,7 +22,6 @@ Source: TypeAlias = files.PathLike | pd.DataFrame
 
 # `rounding` is half the last printed digit and `uncertainty` is as stated, both as mole fractions.
 COLUMNS = ["study", "quantity", "T_K", "P_MPa", "value", "uncertainty", "co2_phase", "note", "rounding"]
-_PURE_WATER = re.compile(r"(pure|distilled|deioni[sz]ed)? ?(water|h2o)|no|false")
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,11 @@ def read_measurements(
     for grid in _grids(source, hints):
         layout = analyse(grid, hints.columns, hints.isotherms)
         notes: list[str] = []
-        table = _measurements(layout, name, stp_cm3_mol, notes)
+        exclusions.check_text_lines(layout, quiet)
+        read = partial(_measurements, name=name, places=_without_brines(layout), stp_cm3_mol=stp_cm3_mol)
+        for quantity in QUANTITIES:
+            settle(layout, quantity)
+        table = read_checked(layout, read, notes)[COLUMNS]
         if not quiet:
             counts = " and ".join(f"{n} {quantity}" for quantity, n in table["quantity"].value_counts().items())
             _explain(layout, f"{counts} values of {some(table['study'].unique())}", notes)
@@ -83,16 +88,10 @@ def read_conditions(source: Source, hints: Hints = NO_HINTS) -> pd.DataFrame:
     for grid in _grids(source, hints):
         layout = analyse(grid, hints.columns, hints.isotherms)
         notes: list[str] = []
-        states = read_states(layout, notes)
-        if states["T_K"].isna().any():
-            raise InputError(f"{layout.source}: a prediction needs a temperature column")
-        if brine := _brine_rows(layout):
-            log.warning(
-                "%s: rows %s hold salt, but the models are for pure water",
-                layout.source,
-                some(brine.values()),
-            )
-        tables.append(with_total_pressure(states, layout, notes)[["T_K", "P_MPa", "co2_phase"]])
+        if why := exclusions.brines(layout)[1]:
+            log.warning("%s, and so are these predictions", why)
+        states = read_checked(layout, _states, notes)
+        tables.append(states[["T_K", "P_MPa", "co2_phase"]])
         _explain(layout, f"{len(states)} states", notes, ("T", "P", "phase", "unit", "pressure_kind"))
     return pd.concat(tables, ignore_index=True)
 
@@ -114,37 +113,35 @@ def _study_names(layout: Layout, default: str, notes: list[str]) -> list[str]:
     )
 
 
-def _brine_rows(layout: Layout) -> dict[int, int]:
-    def salty(cell: str) -> bool:
-        if numbers.is_number(cell):
-            return bool(re.search("[1-9]", re.split("[eE]", cell)[0]))
-        return not (numbers.is_missing(cell) or _PURE_WATER.fullmatch(units.normalise(cell)))
-
-    salts = layout.find("salt")
-    return {place: row.number for place, row in enumerate(layout.rows) if any(salty(row.cells[i]) for i in salts)}
+def _states(layout: Layout, notes: list[str]) -> pd.DataFrame:
+    states = read_states(layout, notes)
+    if states["T_K"].isna().any():
+        raise InputError(f"{layout.source}: a prediction needs a temperature column")
+    return with_total_pressure(states, layout, notes)
 
 
-def _measurements(layout: Layout, name: str, stp_cm3_mol: float, notes: list[str]) -> pd.DataFrame:
-    brine = _brine_rows(layout)
-    if brine:
-        where = f"rows {some(brine.values())} are brines (columns {some(layout.names[i] for i in layout.find('salt'))})"
-        if len(brine) == len(layout.rows):
-            raise InputError(f"{layout.source}: {where}. The models are for pure water, so give salt-free rows")
-        log.warning("%s: %s, and are left out: the models are for pure water", layout.source, where)
-    for quantity in QUANTITIES:
-        settle(layout, quantity)
+def _without_brines(layout: Layout) -> list[int]:
+    """The places of the rows to read."""
+    brines, why = exclusions.brines(layout)
+    if len(brines) == len(layout.rows):
+        raise InputError(f"{why}, so give salt-free rows")
+    if brines:
+        log.warning("%s, so they are left out", why)
+    return sorted(set(range(len(layout.rows))) - set(brines))
+
+
+def _measurements(layout: Layout, notes: list[str], name: str, places: list[int], stp_cm3_mol: float) -> pd.DataFrame:
     measured = layout.find(*QUANTITIES) or layout.find("value")
     if not measured:
         raise InputError(
             f"{layout.source}: no solubility column among {some(map(repr, layout.names))}. "
-            "Name one with --column 'NAME=x_CO2' or --column 'NAME=y_H2O [mol %]'"
+            f"Name one with {naming('NAME', 'x_CO2')} (or y_H2O, for water in CO2)"
         )
     states = read_states(layout, notes).assign(study=_study_names(layout, name, notes), note=_texts(layout, "note"))
     for index in measured:
         if states["T_K"].isna().any() and not layout.columns[index].T_K:
             raise InputError(f"{layout.source}, column '{layout.names[index]}': no temperature, unlike its neighbours")
-    states = states.drop(index=list(brine))
-    parts = [part for index in measured for part in read_values(layout, index, states, stp_cm3_mol, notes)]
+    parts = [part for index in measured for part in read_values(layout, index, states.loc[places], stp_cm3_mol, notes)]
     if not parts:
         raise InputError(f"{layout.source}: holds no measured values")
     table = pd.concat(parts).sort_values(["row", "column"])
@@ -152,14 +149,14 @@ def _measurements(layout: Layout, name: str, stp_cm3_mol: float, notes: list[str
         notes.append(f"rows {some(hydrate)} have hydrate and no CO2-rich phase: kept, but never fitted")
     if any("STP" in (c.unit or "") or "Bunsen" in (c.unit or "") for c in layout.columns):
         notes.append(f"a mole of CO2 is taken as {stp_cm3_mol:g} cm3 at STP")
-    return table[COLUMNS]
+    return table
 
 
 def _explain(layout: Layout, summary: str, notes: list[str], roles: tuple[str, ...] | None = None) -> None:
     lines, ignored = [f"{layout.source}: {summary}"], []
     for index, (name, column) in enumerate(zip(layout.names, layout.columns, strict=True)):
         if column.role == "ignore" or (roles and column.role not in roles):
-            ignored += [repr(name)] if name else []
+            ignored += [repr(name)] if name and index not in layout.repeats else []
         elif (beside := layout.unit_column(index)) is not None and column.role in ("T", "P", *QUANTITIES):
             lines.append(f"'{name}' is {column.describe()}, in the units of '{layout.names[beside]}'")
         elif column.role != "unit":
@@ -169,5 +166,5 @@ def _explain(layout: Layout, summary: str, notes: list[str], roles: tuple[str, .
     if "," in layout.marks:
         lines.append("commas in numbers are decimal marks")
     if layout.skipped:
-        lines.append(f"rows {some(layout.skipped)} are text or totals, not data")
+        lines.append(f"rows {some(row.number for row in layout.skipped)} are text or totals, not data")
     log.info("\n  ".join([*lines, *dict.fromkeys(notes)]))

@@ -5,11 +5,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from workbench.data import numbers, units
-from workbench.data.layout import Layout
+from workbench.data import exclusions, numbers, units
+from workbench.data.headers import QUANTITIES
+from workbench.data.layout import Layout, naming
 from workbench.messages import InputError, some
 from workbench.physics import phases
-from workbench.physics.constants import Array
+from workbench.physics.constants import ATMOSPHERE_MPA, Array
 
 _GAS = {"g", "v", "gas", "vap", "vapor", "vapour", "vle"}
 _LIQUID = {"liquid", "liq", "lc", "lco2", "l2", "lle"}
@@ -34,8 +35,25 @@ _NOT_CO2 = {
 
 def read_states(layout: Layout, notes: list[str]) -> pd.DataFrame:
     """T_K (NaN where the columns are isotherms), P as printed in MPa with its kind, and co2_phase."""
+    printed, kinds = _pressures(layout, notes)
+    return pd.DataFrame(
+        {
+            "row": [row.number for row in layout.rows],
+            "T_K": _temperatures(layout, notes),
+            "printed_MPa": printed,
+            "kind": kinds,
+            "co2_phase": _phases(layout),
+        }
+    )
+
+
+def _pressures(layout: Layout, notes: list[str]) -> tuple[Array, list[str]]:
     if not layout.find("P"):
-        raise InputError(f"{layout.source}: no pressure column. Name one with --column 'NAME=P/MPa'")
+        bases = [layout.columns[index].unit or "" for index in layout.find("value", *QUANTITIES)]
+        if not bases or not all(basis.endswith(("coefficient", "constant")) for basis in bases):
+            raise InputError(f"{layout.source}: no pressure column. Add one, or name it with {naming('NAME', 'P')}")
+        notes.append("no pressure column, so the coefficients are taken to hold at a partial pressure of 1 atm")
+        return np.full(len(layout.rows), ATMOSPHERE_MPA), ["partial"] * len(layout.rows)
     (index,) = layout.find("P")
     columns = layout.per_row(index)
     factors = [units.PRESSURE_MPA.get(column.unit or "", np.nan) * column.factor for column in columns]
@@ -47,15 +65,7 @@ def read_states(layout: Layout, notes: list[str]) -> pd.DataFrame:
                 raise layout.error(row, beside, "is not total, partial, gauge or unknown")
         if "unknown" in kinds:
             notes.append("pressures of unknown kind are taken as total")
-    return pd.DataFrame(
-        {
-            "row": [row.number for row in layout.rows],
-            "T_K": _temperatures(layout, notes),
-            "printed_MPa": _carried_down(layout, index, notes) * factors,
-            "kind": kinds,
-            "co2_phase": _phases(layout),
-        }
-    )
+    return _carried_down(layout, index, notes) * factors, kinds
 
 
 def with_total_pressure(table: pd.DataFrame, layout: Layout, notes: list[str]) -> pd.DataFrame:
@@ -84,8 +94,11 @@ def _temperatures(layout: Layout, notes: list[str]) -> Array:
     if not layout.find("T"):
         if any(column.T_K for column in layout.columns):
             return np.full(len(layout.rows), np.nan)
-        if None in layout.section_T:
-            raise InputError(f"{layout.source}: no temperature column. Name one with --column 'NAME=T/K'")
+        for place in np.flatnonzero(np.isnan(layout.section_T))[:1]:
+            raise InputError(
+                f"{layout.source}: no temperature column, and no single temperature stated above row "
+                f"{layout.rows[place].number}. Add a line 'T = ... K', or name a column with {naming('NAME', 'T')}"
+            )
         notes.append(f"temperatures from the lines above the rows: {some(dict.fromkeys(layout.section_T))} K")
         return np.array(layout.section_T, dtype=float)
     (index,) = layout.find("T")
@@ -118,6 +131,8 @@ def _carried_down(layout: Layout, index: int, notes: list[str]) -> Array:
 def _phases(layout: Layout) -> list[str]:
     """gas, liquid, none (hydrate and water alone), or nothing."""
     found = [""] * len(layout.rows)
+    for place in exclusions.hydrates(layout):
+        found[place] = "none"
     for index in layout.find("phase"):
         for place, row in enumerate(layout.rows):
             cell = units.normalise(row.cells[index]).replace("_", "")

@@ -47,9 +47,9 @@ _COMPOSITION_SPELLINGS = {
     r"mole?(%|percent|pct)|%mole?": ("mole fraction", 1e-2),
     r"(mole?)?(‰|permill?e?)|mmol/mol": ("mole fraction", 1e-3),
     r"ppm(v|mole?)|mole?ppm|μmol/mol|umol/mol": ("mole fraction", 1e-6),
-    rf"molal(ity)?|mol(co2)?(/kg{_WATER}|kg{_WATER}-1{_WATER})": ("mol/kg water", 1.0),
-    rf"mmol(co2)?(/kg{_WATER}|kg-1)": ("mol/kg water", 1e-3),
-    rf"mol(co2)?/kg{_SOLUTION}": ("mol/kg solution", 1.0),
+    rf"molal(ity)?|mol(co2)?(/?kg{_WATER}|kg{_WATER}-1{_WATER})": ("mol/kg water", 1.0),
+    rf"mmol(co2)?(/?kg{_WATER}|kg-1)": ("mol/kg water", 1e-3),
+    rf"mol(co2)?/?kg{_SOLUTION}": ("mol/kg solution", 1.0),
     r"(mass|weight|wt)fract?(ion)?": ("mass fraction", 1.0),
     rf"(mass|weight|wt|w)(%|percent|pct)|%(mass|wt|w/w)|g(co2)?/100g{_SOLUTION}": ("mass fraction", 1e-2),
     rf"g(co2)?/kg{_SOLUTION}": ("mass fraction", 1e-3),
@@ -74,7 +74,8 @@ def normalise(text: str) -> str:
 
 def squeeze(text: str) -> str:
     """A unit without the spaces, brackets and dots that vary between writers."""
-    return re.sub(r"[\s()\[\]{}_.·⋅*^,]|\bof\b", "", re.sub(r"\bper (?!mil|cent)", "/", normalise(text)))
+    text = re.sub(r"\bper (?!mil|cent)", "/", normalise(text).replace("_", " "))
+    return re.sub(r"[\s()\[\]{}.·⋅*^,]|\bof\b", "", text)
 
 
 def temperature_unit(text: str) -> str | None:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from workbench.data import numbers, units
 from workbench.data.headers import QUANTITIES, Column
-from workbench.data.layout import Layout
+from workbench.data.layout import Layout, naming
 from workbench.data.states import with_total_pressure
 from workbench.messages import InputError, some
 from workbench.physics.constants import Array
@@ -71,8 +71,7 @@ def _convert(
             layout.rows[table.index[place]],
             index,
             f"gives {column.role} = {value[place]:.4g} when read as {column.describe()}, which is impossible. "
-            "Check the row, or state the unit and component, as in "
-            f"--column '{layout.names[index]}={column.role} [mol %]'",
+            f"Check the row, or state the unit and component with {naming(layout.names[index], column.role)}",
         )
     slope = np.abs(fraction(printed * (1 - 1e-6)) - value) / (1e-6 * printed)
     slope = np.array([float(f"{one:.6g}") for one in slope])  # so that a plain factor comes out exact
@@ -109,15 +108,13 @@ def _optional(layout: Layout, index: int, places: pd.Index) -> Array:
 
 
 def _uncertainty(layout: Layout, index: int, column: Column, places: pd.Index, printed: Array, inline: Array) -> Array:
-    """In the unit that the value is printed in. It belongs to the quantity it names, or to the one on its left."""
-    measured = layout.find("value", *QUANTITIES)
+    """In the unit that the value is printed in."""
     for other in layout.find("uncertainty"):
         stated = layout.columns[other]
-        fitting = [i for i in measured if stated.target in ("", layout.columns[i].role)]
-        if index != max((i for i in fitting if i < other), default=fitting[0] if fitting else None):
+        if index != layout.owner(other):
             continue
         is_percent = stated.unit == "% of either" and "%" in layout.meanings[index]
-        if is_percent or (stated.kind == "scaled" and stated.unit not in (None, column.unit)):
+        if is_percent or (stated.kind != "relative" and not stated.shares_basis(column)):
             name = layout.names[other]
             raise InputError(
                 f"{layout.source}, column '{name}': its unit is unclear beside '{layout.names[index]}'. Use "
