@@ -113,8 +113,9 @@ class Verification(Result):
 
     def _summary(self) -> str:
         counts = self.claims["status"].value_counts()
-        return f"{len(self.claims)} printed numbers and tables: " + ", ".join(
-            f"{counts.get(status, 0)} {status}" for status in ("reproduced", "differs", "needs-data")
+        words = {"reproduced": "are reproduced", "differs": "differ", "needs-data": "need data that we lack"}
+        return f"Of {len(self.claims)} printed numbers and tables, " + ", ".join(
+            f"{counts.get(status, 0)} {verb}" for status, verb in words.items()
         )
 
     def _sections(self, table: pd.DataFrame | None = None) -> list[Section]:

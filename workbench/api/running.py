@@ -43,8 +43,9 @@ def _moved(refit: Refit) -> str:
     statistics = refit.statistics[
         refit.statistics.index.str.endswith("percent") & ~refit.statistics.index.str.contains("above")
     ]
+    earlier = "as shipped" if refit.model == "consensus" else "published"
     errors = ", ".join(
-        f"{name.removesuffix('_percent').replace('_', ' ')} {row.fitted:.2f} % (published {row.published:.2f} %)"
+        f"{name.removesuffix('_percent').replace('_', ' ')} {row.fitted:.2f} % ({earlier} {row.published:.2f} %)"
         for name, row in statistics.iterrows()
     )
     shifts = " and ".join(

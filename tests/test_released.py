@@ -1,0 +1,55 @@
+"""What users stored with a release still opens, and what they called is still there."""
+
+import inspect
+import tomllib
+from pathlib import Path
+
+import pytest
+import typer
+from numpy.testing import assert_allclose
+
+import workbench
+from workbench.cli.main import app
+
+RELEASED = Path(__file__).parent / "released"
+FORMAT_1 = RELEASED / "format1"
+
+
+@pytest.mark.parametrize("path", sorted((FORMAT_1 / "parameters").glob("*.toml")), ids=lambda path: path.stem)
+def test_fitted_parameters_open_with_their_intervals(path):
+    model = tomllib.loads(path.read_text("utf-8"))["model"]
+    row = workbench.predict(model, 298.15, 0.1045, parameters=path, interval=True).iloc[0]
+    # The solubility under 1 atm of CO2, which every source puts near 6.1e-4.
+    assert row["x_CO2"] == pytest.approx(6.1e-4, rel=0.03)
+    assert row["x_CO2_low"] < row["x_CO2"] < row["x_CO2_high"]
+
+
+def test_a_stored_study_and_evaluation_open_whole(monkeypatch):
+    monkeypatch.setenv("CO2_WORKBENCH_HOME", str(FORMAT_1))
+    study = workbench.show_study("my-lab")
+    assert study.about["citation"] == "Rumpf et al. 1994, four rows"
+    assert study.points["note"].tolist() == ["first row", "", "", ""]
+    assert_allclose(55.508 / (1 / study.points["value"] - 1), [0.196, 0.299, 0.581, 0.871], rtol=1e-4)
+    fit = workbench.refit("diamond-akinfiev", evaluation=FORMAT_1 / "evaluation.toml")
+    assert fit.points.query("study == 'my-lab'")["weight"].tolist() == [0.25, 2, 0.5, 0]
+    assert fit.counts["anchors"] == 3
+
+
+def flags(command, name):
+    yield [name, *(flag for option in command.params for flag in option.opts if flag.startswith("-"))]
+    for word, inner in getattr(command, "commands", {}).items():
+        yield from flags(inner, f"{name}/{word}")
+
+
+def interface():
+    """Each function with its arguments, and each command with its flags."""
+    for name in workbench.__all__:
+        if inspect.isfunction(function := getattr(workbench, name)):
+            yield [f"workbench.{name}", *inspect.signature(function).parameters]
+    yield from flags(typer.main.get_command(app), "co2-workbench")
+
+
+def test_no_released_argument_or_flag_is_gone():
+    now = {name: set(options) for name, *options in interface()}
+    for name, *options in map(str.split, (RELEASED / "interface.txt").read_text("utf-8").splitlines()):
+        assert set(options) <= now[name], name
