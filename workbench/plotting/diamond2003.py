@@ -150,8 +150,10 @@ def isopleths(inputs: Inputs) -> Chart:
         panel = chart.panel(title, CELSIUS, MPA, xlim=(-2, hottest), ylim=(0, highest))
         for level, line in zip(levels, P.T, strict=True):
             metastable = phases.is_metastable(t + ZERO_CELSIUS_K, np.nan_to_num(line, nan=1.0)) & ~np.isnan(line)
-            named: Literal["none"] | float = 0.85 if highest < 100 or level >= 1 else "none"
-            panel.curve(f"{level:g}", t, line, metastable, label=named, color=BLUE, linewidth=0.9)
+            along = 0.15 if highest == 100 and np.isnan(line[t == 60]).all() else 0.85  # some leave through the top
+            named: Literal["none"] | float = along if highest < 100 or level >= 1 else "none"
+            stable_in_view = (~metastable & (line <= highest)).any()
+            panel.curve(f"{level:g}", t, line, metastable, named, not stable_in_view, color=BLUE, linewidth=0.9)
         draw_boundaries(panel)
     return chart
 
