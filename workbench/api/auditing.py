@@ -14,6 +14,7 @@ from workbench.data.selection import Selection, Sources, select
 from workbench.fitting import refitting
 from workbench.fitting.core import FitError
 from workbench.messages import InputError, log, some, unknown
+from workbench.physics.constants import PERCENT
 from workbench.plotting import audits
 from workbench.plotting.chart import Chart
 from workbench.report.sections import Section
@@ -53,7 +54,7 @@ class Audit(Result):
         self.exceptions = verdicts.judge_exceptions(selection, self._points)
         self.cold_region, self._cold_answer = questions.cold_region(selection)
         shown = ["study", "point", "quantity", "T_K", "P_MPa", "value", "weight", "judged", "neighbours"]
-        self.points = self._points[shown].assign(deviation_percent=100 * np.expm1(self._points["residual"]))
+        self.points = self._points[shown].assign(deviation_percent=PERCENT * np.expm1(self._points["residual"]))
 
         log.info("Auditing %s: refitting %s with each study in and out", selection.name, self._model)
         self.influence = pd.DataFrame(columns=influence.COLUMNS)

@@ -118,12 +118,12 @@ class Verification(Result):
             f"{counts.get(status, 0)} {verb}" for status, verb in words.items()
         )
 
-    def _sections(self, table: pd.DataFrame | None = None) -> list[Section]:
+    def _sections(self) -> list[Section]:
         shown = ["status", "printed", "computed", "tolerance", "at", "claim"]
-        groups = (self.claims if table is None else table).groupby("paper", sort=False)
+        groups = self.claims.groupby("paper", sort=False)
         note = "A table is shown by its worst entry. For needs-data, `computed` is from the points that we hold."
         return [
-            Section(self._summary(), note * (table is None)),
+            Section(self._summary(), note),
             *(Section(p, table=own[shown]) for p, own in groups),
         ]
 

@@ -18,6 +18,7 @@ from workbench.fitting import refitting
 from workbench.fitting.core import FitError
 from workbench.fitting.refitting import Outcome
 from workbench.messages import log
+from workbench.physics.constants import PERCENT
 from workbench.plotting import refits
 from workbench.plotting.chart import Chart
 from workbench.report.sections import Section
@@ -51,7 +52,7 @@ class Refit(Result):
         self.shift = outcome.shift(reference, outcome.uncertainty)
         self.change = outcome.shift(before.solution.values, before.uncertainty) if before else None
         self.points = recipe.points[[*reader.COLUMNS, "point", "reason"]].assign(
-            weight=outcome.weights, deviation_percent=100 * recipe.deviations(solution.values)
+            weight=outcome.weights, deviation_percent=PERCENT * recipe.deviations(solution.values)
         )
         self.rejections = outcome.rejections.reset_index(drop=True)
 

@@ -9,19 +9,22 @@ from workbench.data.selection import Selection
 from workbench.fitting import refitting
 from workbench.fitting.core import FitError
 from workbench.fitting.refitting import Outcome
+from workbench.physics.constants import PERCENT
 
 COLUMNS = [
-    *(
-        "study",
-        "quantity",
-        "change",
-        "largest_shift_percent",
-        "at_T_K",
-        "at_P_MPa",
-        "parameter",
-        "moved_stderrs",
-    ),
-    *("statistic", "before", "after", "parameters", "failure"),
+    "study",
+    "quantity",
+    "change",
+    "largest_shift_percent",
+    "at_T_K",
+    "at_P_MPa",
+    "parameter",
+    "moved_stderrs",
+    "statistic",
+    "before",
+    "after",
+    "parameters",
+    "failure",
 ]
 
 
@@ -83,7 +86,7 @@ def _effect(base: Outcome, weights: np.ndarray, quantity: str) -> dict[str, obje
     moved = (moved if quantity in base.curves else 1 / moved) - 1  # x goes as 1/k_H
     where = np.nanargmax(np.abs(moved))
     return {
-        "largest_shift_percent": 100 * moved[where],
+        "largest_shift_percent": PERCENT * moved[where],
         "at_T_K": curve.T[where],
         "at_P_MPa": curve.P[where],
         "parameter": most,

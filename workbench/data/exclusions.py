@@ -83,22 +83,20 @@ def hydrates(layout: Layout) -> list[int]:
 
 def check_text_lines(layout: Layout, quiet: bool) -> None:
     """Refuses a title or heading that puts salt or hydrate into the rows below it, and warns of any other mention."""
+    lines = {row.number: " ".join(filter(None, row.cells)) for row in layout.skipped}
     for kind in (_SALT, _HYDRATE):
-        if layout.find(kind.role) or any(_marked(layout, kind).values()):
+        number = next((number for number, text in lines.items() if _mentions(kind, text)), None)
+        if number is None or layout.find(kind.role) or any(_marked(layout, kind).values()):
             continue
-        for row in layout.skipped:
-            text = " ".join(filter(None, row.cells))
-            if not _mentions(kind, text):
-                continue
-            where = f"{layout.source}, row {row.number}: '{text[:80]}' speaks of {kind.what}"
-            # A paper on brines often has a table for pure water, and its title then names both.
-            also_pure = re.search(rf"pure|distilled|deioni|in (water|h2o)|{_NO_SALT}", units.normalise(text))
-            is_title = row.number < layout.rows[0].number
-            if row.number < layout.rows[-1].number and not (kind is _SALT and is_title and also_pure):
-                raise InputError(
-                    f"{where}, and no column says which rows it means. Add {kind.remedy}; or remove the line, "
-                    "if every row is a solubility in pure water"
-                )
-            if not quiet:
-                log.warning("%s. Every row is taken as a solubility in pure water; if not, add %s", where, kind.remedy)
-            break
+        text = lines[number]
+        where = f"{layout.source}, row {number}: '{text[:80]}' speaks of {kind.what}"
+        # A paper on brines often has a table for pure water, and its title then names both.
+        also_pure = re.search(rf"pure|distilled|deioni|in (water|h2o)|{_NO_SALT}", units.normalise(text))
+        is_title = number < layout.rows[0].number
+        if number < layout.rows[-1].number and not (kind is _SALT and is_title and also_pure):
+            raise InputError(
+                f"{where}, and no column says which rows it means. Add {kind.remedy}; or remove the line, "
+                "if every row is a solubility in pure water"
+            )
+        if not quiet:
+            log.warning("%s. Every row is taken as a solubility in pure water; if not, add %s", where, kind.remedy)

@@ -68,8 +68,7 @@ class Consensus(Recipe):
         return Solution({**start, **x.values, **y.values}, (x, y))
 
     def deviations(self, values: Values) -> Array:
-        result = model.equilibrium(self.state, values)
-        return np.asarray(np.where(self.is_x, result.x_CO2, result.y_H2O) / self.measured - 1)
+        return self.relative(model.equilibrium(self.state, values))
 
     def statistics(self, values: Values, weights: Array) -> dict[str, float]:
         deviations, weights = self.deviations(values), weights * self.factor

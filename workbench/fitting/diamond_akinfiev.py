@@ -61,7 +61,7 @@ class DiamondAkinfiev(Recipe):
         )
 
     def deviations(self, values: Values) -> Array:
-        return np.asarray(model.equilibrium(self.state, values).x_CO2 / self.measured - 1)
+        return self.relative(model.equilibrium(self.state, values))
 
     def basic_deviations(self, values: Values) -> Array:
         return np.asarray(model.basic_solubility(self.state, values) / self.measured - 1)

@@ -12,7 +12,7 @@ from workbench.data.evaluations import Evaluation
 from workbench.data.files import Range
 from workbench.data.parameters import ParameterSet
 from workbench.fitting.core import Fit
-from workbench.models.equilibrium import Values
+from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics import phases
 from workbench.physics.constants import Array
 
@@ -64,6 +64,10 @@ class Recipe(ABC):
             self.anchor_T = np.array(evaluation.anchors.T_K)
             self.anchor_ln_k = np.log(prediction.henry_correlation(evaluation.anchors.correlation)(self.anchor_T))
             self.anchor_weights = np.full(self.anchor_T.size, evaluation.anchors.weight)
+
+    def relative(self, result: Equilibrium) -> Array:
+        """Each point's own quantity in `result`, over its measurement, minus 1."""
+        return np.asarray(np.where(self.is_x, result.x_CO2, result.y_H2O) / self.measured - 1)
 
     @abstractmethod
     def prepare(self, evaluation: Evaluation) -> None: ...

@@ -10,7 +10,7 @@ from workbench.data.files import Range
 from workbench.fitting.core import Fit, FitError, least_squares, mean_absolute
 from workbench.fitting.recipe import Form, Recipe, Solution
 from workbench.models import spycher_pruess as model
-from workbench.models.equilibrium import Equilibrium, Values
+from workbench.models.equilibrium import Values
 from workbench.physics import fluids
 from workbench.physics.constants import BAR_PER_MPA, PERCENT, Array
 
@@ -65,18 +65,15 @@ class SpycherPruess(Recipe):
         fixed = {**start, **self.pure.values}
         gas = model.co2_phase(self.state, fixed)
         mixture = least_squares(
-            lambda free: self._relative(model.mutual_solubility(self.state, gas, {**fixed, **free})),
+            lambda free: self.relative(model.mutual_solubility(self.state, gas, {**fixed, **free})),
             {name: start[name] for name in _MIXTURE},
             weights,
             "weighted values of x and y",
         )
         return Solution(fixed | mixture.values, (self.pure, mixture))
 
-    def _relative(self, result: Equilibrium) -> Array:
-        return np.asarray(np.where(self.is_x, result.x_CO2, result.y_H2O) / self.measured - 1)
-
     def deviations(self, values: Values) -> Array:
-        return self._relative(model.equilibrium(self.state, values))
+        return self.relative(model.equilibrium(self.state, values))
 
     def statistics(self, values: Values, weights: Array) -> dict[str, float]:
         deviations = self.deviations(values)

@@ -43,9 +43,14 @@ def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
     return State(T, P * BAR_PER_MPA, liquid)
 
 
+def co2_attraction(T: Array | float, values: Values) -> Array:
+    """a_CO2, in bar cm6 K^0.5 / mol2."""
+    return np.asarray(values["a_CO2_0"] + values["a_CO2_1"] * T)
+
+
 def pressure(T: float, volume: Array, values: Values) -> Array:
     """bar, by Eq. 18."""
-    a, b = values["a_CO2_0"] + values["a_CO2_1"] * T, values["b_CO2"]
+    a, b = co2_attraction(T, values), values["b_CO2"]
     return np.asarray(_R * T / (volume - b) - a / (np.sqrt(T) * volume * (volume + b)))
 
 
@@ -72,7 +77,7 @@ def _stable_volume(state: State, a_over_root_T: Array, b: float) -> Array:
 def co2_phase(state: State, values: Values) -> Gas:
     """Eq. 23 for y_CO2 = 1. Its lone b is b_mix."""
     T, b = state.T, values["b_CO2"]
-    a, root_T, RT = values["a_CO2_0"] + values["a_CO2_1"] * T, np.sqrt(T), _R * T
+    a, root_T, RT = co2_attraction(T, values), np.sqrt(T), _R * T
     volume = _stable_volume(state, a / root_T, b)
     free, scale, swell = volume - b, 1 / (RT * root_T * b), np.log(1 + b / volume)
     common = np.log(RT / (state.P_bar * free))

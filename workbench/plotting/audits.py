@@ -8,9 +8,8 @@ import pandas as pd
 
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
 from workbench.plotting.chart import BLUE, GREY, VERMILION, Chart
-from workbench.plotting.common import CELSIUS, MPA, X_PERCENT, Y_PERMIL, draw_boundaries
+from workbench.plotting.common import CELSIUS, LABEL, MPA, NAME, SCALE, draw_boundaries
 
-_NAMES = {"x_CO2": "CO₂ in the aqueous phase", "y_H2O": "H₂O in the CO₂-rich phase"}
 _VERDICTS = {"supported": (BLUE, "o"), "contested": (VERMILION, "D"), "untestable": (GREY, "s")}
 _DEVIATION = "Measured − other studies (%)"
 
@@ -29,7 +28,7 @@ def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
     )
     for quantity, reach in (("x_CO2", 20), ("y_H2O", 60)):
         own = studies[studies["quantity"] == quantity].sort_values("bias_percent").reset_index(drop=True)
-        panel = chart.panel(_NAMES[quantity], _DEVIATION, "", xlim=(-reach, reach), ylim=(-1, max(len(own), 1)))
+        panel = chart.panel(NAME[quantity], _DEVIATION, "", xlim=(-reach, reach), ylim=(-1, max(len(own), 1)))
         panel.axes |= {"yticks": own.index, "yticklabels": own["study"].str[:28]}
         panel.rule_at_zero = "x"
         groups = own.groupby([~(own["weight"] > 0), "verdict"])
@@ -60,7 +59,7 @@ def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
     edges = np.array([0.03, 0.3, 1, 3, 10, 30, 100])
     shades = {"no study": "#FBE3D0", "1 study": "#C6DBEF", "2 studies": "#6BAED6", "3 or more": "#2171B5"}
     accepted = points[points["covered"] & (points["weight"] > 0)]
-    for quantity, name in _NAMES.items():
+    for quantity, name in NAME.items():
         panel = chart.panel(name, CELSIUS, MPA, xlim=(-5, 105), ylim=(edges[0], edges[-1]), yscale="log")
         own = accepted[accepted["quantity"] == quantity]
         t = own["T_K"] - ZERO_CELSIUS_K
@@ -91,12 +90,11 @@ def one_study(points: pd.DataFrame, study: str) -> Chart:
         near &= points["P_MPa"].between(own["P_MPa"].min() / 1.5, own["P_MPa"].max() * 1.5)
         others = points[near & points["judged"] & (points["quantity"] == quantity) & (points["study"] != study)]
         reach = 1.15 * np.nanmax(np.r_[own["deviation"].abs().clip(upper=200), 10])
-        scale, composition = (PERCENT, X_PERCENT) if quantity == "x_CO2" else (1000, Y_PERMIL)
         others = others[others["deviation"].abs() < reach]
         views = {
             "temperature": ("t", 1, CELSIUS),
             "pressure": ("P_MPa", 1, MPA),
-            "composition": ("value", scale, composition),
+            "composition": ("value", SCALE[quantity], LABEL[quantity]),
         }
         for name, (column, factor, label) in views.items():
             panel = chart.panel(f"{quantity[0]} against {name}", label, _DEVIATION, ylim=(-min(reach, 105), reach))

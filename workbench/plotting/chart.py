@@ -78,10 +78,12 @@ class Panel:
         label_on_dashes: bool = False,
         **style: Any,
     ) -> None:
-        """A line that is dashed where it is metastable."""
+        """A line that is dashed where it is metastable. It is named on the dashes if no solid part is in view."""
         joined = np.convolve(metastable, [1, 1, 1], mode="same") > 0
         stable = ~metastable & np.isfinite(y)
-        on_dashes = not stable.any() or (label_on_dashes and metastable.any())
+        (left, right), (bottom, top) = (sorted(self.axes.get(key, (-np.inf, np.inf))) for key in ("xlim", "ylim"))
+        in_view = stable & (x >= left) & (x <= right) & (y >= bottom) & (y <= top)
+        on_dashes = metastable.any() and (label_on_dashes or not in_view.any())
         if stable.any():
             self.add("line", series, x, np.where(stable, y, np.nan), label="none" if on_dashes else label, **style)
         if metastable.any():

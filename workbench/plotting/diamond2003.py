@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from workbench.data.parameters import ParameterSet
 from workbench.fitting.core import FitError, weighted_sigma
 from workbench.fitting.diamond_akinfiev import DiamondAkinfiev
 from workbench.models import diamond_akinfiev as model
@@ -152,15 +153,14 @@ def isopleths(inputs: Inputs) -> Chart:
             metastable = phases.is_metastable(t + ZERO_CELSIUS_K, np.nan_to_num(line, nan=1.0)) & ~np.isnan(line)
             along = 0.15 if highest == 100 and np.isnan(line[t == 60]).all() else 0.85  # some leave through the top
             named: Literal["none"] | float = along if highest < 100 or level >= 1 else "none"
-            stable_in_view = (~metastable & (line <= highest)).any()
-            panel.curve(f"{level:g}", t, line, metastable, named, not stable_in_view, color=BLUE, linewidth=0.9)
+            panel.curve(f"{level:g}", t, line, metastable, label=named, color=BLUE, linewidth=0.9)
         draw_boundaries(panel)
     return chart
 
 
-def _boundary_solubility(panel: Panel, inputs: Inputs, against_pressure: bool) -> None:
+def _boundary_solubility(panel: Panel, found: ParameterSet, against_pressure: bool) -> None:
     for _, T, P, metastable in boundaries():
-        x = PERCENT * solved(inputs.parameters("published"), T, P)["x_CO2"].to_numpy()
+        x = PERCENT * solved(found, T, P)["x_CO2"].to_numpy()
         panel.curve("phase boundaries", P if against_pressure else T - ZERO_CELSIUS_K, x, metastable, linewidth=1.4)
 
 
@@ -177,7 +177,7 @@ def isobars(inputs: Inputs) -> Chart:
             line["metastable"].to_numpy(),
         )
         panel.curve(f"{P:g}", t, x, metastable, label=0.6, color=BLUE, linewidth=0.9)
-    _boundary_solubility(panel, inputs, against_pressure=False)
+    _boundary_solubility(panel, found, against_pressure=False)
     return chart
 
 
@@ -199,7 +199,7 @@ def isotherms(inputs: Inputs) -> Chart:
             )
             named = 0.9 if lowest < 1 else 0.06 if t > 15 else 0.2
             panel.curve(f"{t}", P, x, metastable, label=named, label_on_dashes=t <= 10, color=BLUE, linewidth=0.9)
-        _boundary_solubility(panel, inputs, against_pressure=True)
+        _boundary_solubility(panel, found, against_pressure=True)
     return chart
 
 

@@ -7,9 +7,7 @@ from workbench.data.parameters import Uncertainty
 from workbench.fitting.refitting import Outcome
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
 from workbench.plotting.chart import BLACK, BLUE, GREEN, VERMILION, Chart
-from workbench.plotting.common import CELSIUS, MPA
-
-_NAMES = {"x_CO2": "CO₂ in the aqueous phase", "y_H2O": "H₂O in the CO₂-rich phase"}
+from workbench.plotting.common import CELSIUS, MPA, NAME
 
 
 def deviations(outcome: Outcome, reference: dict[str, float], name: str, before: Uncertainty | None = None) -> Chart:
@@ -37,7 +35,7 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
             panel = chart.panel(
                 f"{quantity[0]}, {title}",
                 label,
-                f"{_NAMES[quantity]}:\nmodel − measured (%)",
+                f"{NAME[quantity]}:\nmodel − measured (%)",
                 ylim=(-reach, reach),
             )
             panel.axes |= {"xscale": "log"} if by_pressure else {}
@@ -57,7 +55,7 @@ def _shift(
 ) -> None:
     curves = {}
     if quantity in outcome.curves:
-        panel = chart.panel(f"{quantity[0]}, shift", MPA, f"{_NAMES[quantity]}:\nrefitted − {name} (%)", xscale="log")
+        panel = chart.panel(f"{quantity[0]}, shift", MPA, f"{NAME[quantity]}:\nrefitted − {name} (%)", xscale="log")
         P = np.geomspace(0.2, outcome.recipe.published.range.P_MPa[1], 120)
         for t, colour in ((25, BLUE), (50, GREEN), (90, VERMILION)):
             T = np.full(P.size, t + ZERO_CELSIUS_K)

@@ -16,17 +16,14 @@ from workbench.physics.constants import (
     CO2_CRITICAL_MPA,
     CO2_G_MOL,
     GAS_CONSTANT,
-    PERCENT,
     ZERO_CELSIUS_K,
 )
 from workbench.physics.saturation import co2_vapour_pressure, water_vapour_pressure
 from workbench.plotting.chart import BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
-from workbench.plotting.common import BAR, CELSIUS, X_PERCENT, Y_PERMIL, Inputs, draw_boundaries, solved
+from workbench.plotting.common import BAR, CELSIUS, LABEL, SCALE, Y_PERMIL, Inputs, draw_boundaries, solved
 
 MODEL = "spycher-pruess"
 _NAME = "Spycher et al., Fig."
-_SCALE = {"y_H2O": 1000.0, "x_CO2": PERCENT}
-_LABEL = {"y_H2O": Y_PERMIL, "x_CO2": X_PERCENT}
 _SAME_ISOTHERM_K = 1.15  # the paper draws its 15.6 and 21 C points with those at 15 and 20 C
 _REFERENCE = "Symbols are Span-Wagner, where the paper has the IUPAC tables of 1976."
 
@@ -119,12 +116,12 @@ def section(inputs: Inputs) -> Chart:
     points = _appendix(inputs).query("abs(t - 25) < 0.5")
     for title, quantity, across in (("(a)", "x_CO2", (0, 3.6)), ("(b)", "y_H2O", (6, 0))):
         panel, own = (
-            chart.panel(title, _LABEL[quantity], BAR, xlim=across, ylim=(0, 600)),
+            chart.panel(title, LABEL[quantity], BAR, xlim=across, ylim=(0, 600)),
             points[points["quantity"] == quantity],
         )
-        panel.add("line", "model", _SCALE[quantity] * line[quantity], bar)
+        panel.add("line", "model", SCALE[quantity] * line[quantity], bar)
         panel.add("line", "three phases", across, three, color=VERMILION, linestyle=":")
-        panel.studies(own, _SCALE[quantity] * own["value"], own["bar"])
+        panel.studies(own, SCALE[quantity] * own["value"], own["bar"])
     for place, name, x, y in (
         (0, "L₁", 1, 300),
         (0, "L₁ + L₂", 3.15, 150),
@@ -133,9 +130,9 @@ def section(inputs: Inputs) -> Chart:
         (1, "V", 0.6, 25),
     ):
         chart.panels[place].add("text", name, x, y)
-    gas, liquid = _SCALE["y_H2O"] * line["y_H2O"].to_numpy()[np.abs(bar - three) < 1e-5]
+    gas, liquid = SCALE["y_H2O"] * line["y_H2O"].to_numpy()[np.abs(bar - three) < 1e-5]
     panel = chart.panel("(c) Where CO₂ condenses", Y_PERMIL, BAR, xlim=(4, 0), ylim=(three - 0.6, pure + 0.5))
-    panel.add("line", "model", _SCALE["y_H2O"] * line["y_H2O"], bar)
+    panel.add("line", "model", SCALE["y_H2O"] * line["y_H2O"], bar)
     panel.add("line", "three phases", [4, liquid], three, color=VERMILION, linestyle=":")
     panel.add("line", "to pure CO₂ (schematic)", [liquid, 0, gas], [three, pure, three], color=BLUE)
     for name, permil, pressure in (
@@ -166,14 +163,14 @@ def solubilities(number: int, temperatures: tuple[float, ...], inputs: Inputs) -
             solved(found, t + ZERO_CELSIUS_K, bar / BAR_PER_MPA),
             points[(points["t"] - t).abs() <= _SAME_ISOTHERM_K],
         )
-        for quantity, scale in _SCALE.items():
+        for quantity, scale in SCALE.items():
             own, values = near[near["quantity"] == quantity], scale * line[quantity].to_numpy()
             top = (
                 4.0
                 if quantity == "x_CO2"
                 else 1.25 * np.nanmax(np.r_[1.4 * values[bar > 60], scale * own["value"][own["bar"] > 60], 1])
             )
-            panel = chart.panel(f"{t:g} °C, {quantity[0]}", BAR, _LABEL[quantity], xlim=(0, 620), ylim=(0, top))
+            panel = chart.panel(f"{t:g} °C, {quantity[0]}", BAR, LABEL[quantity], xlim=(0, 620), ylim=(0, top))
             panel.curve("model", bar, values, line["metastable"].to_numpy())
             if quantity == "y_H2O":
                 ideal = scale * BAR_PER_MPA * water_vapour_pressure(np.array(t + ZERO_CELSIUS_K)) / bar

@@ -27,7 +27,7 @@ def cell(value: object, column: str = "") -> str:
     if isinstance(value, float | np.floating):
         if "percent" in column or "stderrs" in column:
             return f"{value:.2f}" if abs(float(value)) < 1000 else f"{value:.3g}"
-        return f"{value:.3g}" if column in ("stderr", "resampled_stderr", "tolerance", "sigmas") else f"{value:.6g}"
+        return f"{value:.3g}" if column in ("stderr", "tolerance", "sigmas") else f"{value:.6g}"
     return " ".join(printable(str(value)).split())
 
 

@@ -18,8 +18,7 @@ def _preprint() -> ParameterSet:
 
 
 def attraction(at: Array) -> Array:
-    values = _preprint().values
-    return (values["a_CO2_0"] + values["a_CO2_1"] * (at + ZERO_CELSIUS_K)) / 1e7
+    return model.co2_attraction(at + ZERO_CELSIUS_K, _preprint().values) / 1e7
 
 
 def lg_constant(at: Array, species: str) -> Array:
