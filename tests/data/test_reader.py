@@ -240,6 +240,8 @@ def test_brine_and_hydrate_rows_are_never_solubilities(write, capsys):
         ("I (mol/kg)", "0.0", "0.5"),
         ("Na+ (mol/kg)", "0", "1"),
         ("m(KNO3)", "-", "1"),
+        ("MolalityLiCl", "0", "1"),
+        ("ConcNaHCO3", "0", "1"),
     ],
 )
 def test_brines_are_recognised_however_a_table_names_them(write, capsys, header, pure, brine):
@@ -294,6 +296,7 @@ def test_a_phase_that_co2_cannot_have_is_not_used(write, capsys):
         ("P/MPa,x\nT = 298 K\n1,0.005\nAt 40 °C or 50 °C\n1,0.004\n", "no single temperature stated above row 5"),
         ("T/K,P/MPa,molality,u(x)\n300,1,0.3,0.0001\n", "unclear"),
         ("CO2 in 1 mol/kg NaCl\n" + CLEAN, "row 1.*speaks of a salt"),
+        ("CO2 in pure water and in brines\n" + CLEAN + "1 m NaCl\n300,1,0.004\n", "row 5.*speaks of a salt"),
         (CLEAN + "Seawater\n300,1,0.004\n", "row 4.*speaks of a salt"),
         ("CO2 in water in the presence of hydrate\n" + CLEAN, "row 1.*speaks of hydrate"),
         (CLEAN + "300,1,O.01\n", "row 4, column 'x_CO2': 'O.01' is not a number"),

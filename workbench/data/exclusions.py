@@ -81,19 +81,25 @@ def hydrates(layout: Layout) -> list[int]:
     return [] if layout.find("phase") else _places(layout, _marked(layout, _HYDRATE))
 
 
+def _governs_rows(layout: Layout, kind: _Kind, number: int, text: str) -> bool:
+    """Whether a line is the title or heading of rows of this kind, and no footnote or passing mention."""
+    # A paper on brines often has a table for pure water, and its title then names both.
+    also_pure = re.search(rf"pure|distilled|deioni|in (water|h2o)|{_NO_SALT}", units.normalise(text))
+    is_title = number < layout.rows[0].number
+    return number < layout.rows[-1].number and not (kind is _SALT and is_title and also_pure)
+
+
 def check_text_lines(layout: Layout, quiet: bool) -> None:
     """Refuses a title or heading that puts salt or hydrate into the rows below it, and warns of any other mention."""
-    lines = {row.number: " ".join(filter(None, row.cells)) for row in layout.skipped}
+    lines = [(row.number, " ".join(filter(None, row.cells))) for row in layout.skipped]
     for kind in (_SALT, _HYDRATE):
-        number = next((number for number, text in lines.items() if _mentions(kind, text)), None)
-        if number is None or layout.find(kind.role) or any(_marked(layout, kind).values()):
+        found = [line for line in lines if _mentions(kind, line[1])]
+        if not found or layout.find(kind.role) or any(_marked(layout, kind).values()):
             continue
-        text = lines[number]
+        governing = [line for line in found if _governs_rows(layout, kind, *line)]
+        number, text = (governing or found)[0]
         where = f"{layout.source}, row {number}: '{text[:80]}' speaks of {kind.what}"
-        # A paper on brines often has a table for pure water, and its title then names both.
-        also_pure = re.search(rf"pure|distilled|deioni|in (water|h2o)|{_NO_SALT}", units.normalise(text))
-        is_title = number < layout.rows[0].number
-        if number < layout.rows[-1].number and not (kind is _SALT and is_title and also_pure):
+        if governing:
             raise InputError(
                 f"{where}, and no column says which rows it means. Add {kind.remedy}; or remove the line, "
                 "if every row is a solubility in pure water"

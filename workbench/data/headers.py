@@ -48,7 +48,7 @@ _LABELS = {
     "ignore": r"ignore|",
 }
 SALT_FORMULA = r"(?:li|na|k|cs|nh4|mg|ca|sr|ba)2?(?:cl|br|no3|so4|hco3|co3|oh)[23]?"
-_SALT = r"nacl|kcl|cacl|mgcl|so4|salin|ionicstr|brine|salt|tds|seawater|electrolyte|chlori"
+_SALT = r"nacl|kcl|cacl|mgcl|licl|so4|nahco3|salin|ionicstr|brine|salt|tds|seawater|electrolyte|chlori"
 _AMOUNT = r"(/?(m|m?mol.*|m?g/.*|ppm))"
 # An ion, the ionic strength, or m_s for the molality of salt.
 _IONS = rf"[mbc]?(na|k|ca|mg|cl|br)2?[-+]{_AMOUNT}?|[mbc]?(na|ca|mg|cl|br|i){_AMOUNT}|[mb]s{_AMOUNT}?"
