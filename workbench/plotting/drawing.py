@@ -246,10 +246,10 @@ def _render_chart(chart: Chart, kinds: tuple[str, ...]) -> dict[str, bytes]:
 
 
 def render_all(charts: Mapping[str, Chart], with_pdf: Container[str] = ()) -> dict[str, bytes]:
-    """<name>.png of every chart, and <name>.pdf of some, on up to four cores."""
+    """<name>.png of every chart, and <name>.pdf of some, on up to two cores: four would take a run past 1 GB."""
     if len(charts) > 2:
         log.info("Drawing %d figures", len(charts))
-    workers = min(joblib.cpu_count(), 4, len(charts) // 5 + 1)
+    workers = min(joblib.cpu_count(), 2, len(charts) // 5 + 1)
     rendered = joblib.Parallel(n_jobs=workers)(
         joblib.delayed(_render_chart)(chart, ("png", "pdf") if name in with_pdf else ("png",))
         for name, chart in charts.items()
