@@ -6,9 +6,11 @@ from pathlib import Path
 import pandas as pd
 
 from workbench.api.result import Result
-from workbench.data import evaluations, files, reader, storing, studies
-from workbench.data.headers import QUANTITIES
+from workbench.data import evaluations, storing, studies
 from workbench.messages import unknown
+from workbench.reading import reader
+from workbench.reading.files import decode, read_bytes
+from workbench.reading.headers import QUANTITIES
 from workbench.report.sections import Section
 
 
@@ -67,7 +69,7 @@ class StudyRecord(Result):
         ]
         if len(self.points):
             shown = self.points.drop(columns=["study", "rounding"]).replace("", None).dropna(axis=1, how="all")
-            header = files.decode(files.read_bytes(self._path.with_suffix(".csv")), self._path).partition("\n")[0]
+            header = decode(read_bytes(self._path.with_suffix(".csv")), self._path).partition("\n")[0]
             sections.append(Section("Points", f"Mole fractions at total pressure. Stored as: {header}", shown))
         return [section for section in sections if section.text]
 

@@ -9,6 +9,7 @@ from workbench import prediction
 from workbench.api.predicting import Parameters, predict, resolve
 from workbench.data import files, studies
 from workbench.messages import log
+from workbench.reading.files import read_bytes
 from workbench.report import exports
 
 
@@ -42,6 +43,6 @@ def export(
         "references.bib": "\n".join(
             exports.bibtex(name, studies.describe(path)) for name, path in studies.paths().items()
         ),
-        "CREDITS.md": files.read_bytes(files.DATASETS / "CREDITS.md"),
+        "CREDITS.md": read_bytes(files.DATASETS / "CREDITS.md"),
     }
     return files.write_all(Path(out), contents)

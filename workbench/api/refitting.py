@@ -11,7 +11,7 @@ import pandas as pd
 from workbench import prediction
 from workbench.api.result import Result, records
 from workbench.auditing import tables, verdicts
-from workbench.data import files, published, reader
+from workbench.data import files, published
 from workbench.data.parameters import ParameterSet
 from workbench.data.selection import Selection, Sources, select
 from workbench.fitting import refitting
@@ -21,6 +21,7 @@ from workbench.messages import log
 from workbench.physics.constants import PERCENT
 from workbench.plotting import refits
 from workbench.plotting.chart import Chart
+from workbench.reading import reader
 from workbench.report.sections import Section
 
 if TYPE_CHECKING:

@@ -14,6 +14,7 @@ from workbench.messages import InputError, log, some
 from workbench.plotting import catalogue
 from workbench.plotting.chart import Chart
 from workbench.plotting.drawing import render_all
+from workbench.reading.files import read_bytes
 from workbench.report import pages
 from workbench.report.sections import Section
 
@@ -114,7 +115,7 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
     """
     folder = Path(out)
     for name in ("README.md", "index.html"):
-        if (folder / name).exists() and pages.SIGNATURE.encode() not in files.read_bytes(folder / name)[:300]:
+        if (folder / name).exists() and pages.SIGNATURE.encode() not in read_bytes(folder / name)[:300]:
             raise InputError(f"{folder / name} was not written by the workbench. Choose another --out")
     if any(parent.is_file() for parent in (folder, *folder.parents)):
         raise InputError(f"{folder} cannot be a folder, because a file is in the way")

@@ -38,7 +38,7 @@ def read(
     sheet: options.Sheet = None,
 ) -> None:
     """Print a file as the long table, and say how it was understood."""
-    from workbench.data.reader import read_measurements
+    from workbench.reading.reader import read_measurements
 
     options.show_csv(read_measurements(file, options.hints(column, isotherms, sheet)))
 

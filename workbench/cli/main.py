@@ -119,7 +119,7 @@ def predict(
         raise InputError("give either a FILE of states, or -T and -P")
     phase = None
     if file:
-        from workbench.data.reader import read_conditions
+        from workbench.reading.reader import read_conditions
 
         states = read_conditions(file, options.hints(column, None, sheet))
         kelvin, pressure, reported = states["T_K"], states["P_MPa"], states["co2_phase"].replace("none", "")

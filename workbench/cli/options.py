@@ -72,14 +72,14 @@ def weights(items: list[str] | None) -> dict[str, float]:
 
 
 def hints(column: list[str] | None, isotherms: str | None, sheet: str | None) -> Any:
-    from workbench.data.reader import Hints
+    from workbench.reading.reader import Hints
 
     return Hints(_pairs(column, "--column", "NAME=HEADER"), isotherms, sheet)
 
 
 def sources(add: list[str] | None, column: list[str] | None, isotherms: str | None, sheet: str | None) -> list[Any]:
     """The --add files, each with what the other options say about it."""
-    from workbench.data.reader import Described
+    from workbench.reading.reader import Described
 
     if not add and (column or isotherms or sheet):
         raise InputError("--column, --isotherms and --sheet describe a file, and need --add")
@@ -126,8 +126,8 @@ def _expand(bounds: list[float], text: str, flag: str) -> Any:
 
 
 def _converted(numbers: Any, unit: str, text: str, flag: str) -> Any:
-    from workbench.data import units
     from workbench.physics.constants import ATMOSPHERE_MPA
+    from workbench.reading import units
 
     if flag == "-T":
         if not unit and numbers.min() < 150:

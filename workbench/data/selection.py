@@ -11,9 +11,10 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from workbench.data import evaluations, files, reader, studies
+from workbench.data import evaluations, files, studies
 from workbench.data.evaluations import Evaluation
 from workbench.messages import InputError, log, unknown
+from workbench.reading import reader
 
 Sources: TypeAlias = reader.Source | Iterable[reader.Source | reader.Described]
 ANCHORS = "anchors"

@@ -5,10 +5,12 @@ from pathlib import Path
 
 import tomli_w
 
-from workbench.data import files, reader, studies
+from workbench.data import files, studies
 from workbench.data.selection import ANCHORS
 from workbench.messages import InputError, log
 from workbench.physics.constants import CO2_STP_CM3_MOL
+from workbench.reading import reader
+from workbench.reading.files import read_bytes
 
 
 def store(
@@ -40,7 +42,7 @@ def store(
             f"with {CO2_STP_CM3_MOL:g} cm3/mol.",
         }
         if isinstance(source, str | Path):
-            planned[folder / "originals" / (identifier + Path(source).suffix)] = files.read_bytes(Path(source))
+            planned[folder / "originals" / (identifier + Path(source).suffix)] = read_bytes(Path(source))
         planned[folder / f"{identifier}.csv"] = files.as_csv(part.drop(columns="study"))
         planned[folder / f"{identifier}.toml"] = tomli_w.dumps(description)  # last: it is what makes the study exist
     for path, content in planned.items():

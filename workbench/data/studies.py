@@ -7,8 +7,9 @@ from pathlib import Path
 import pandas as pd
 import platformdirs
 
-from workbench.data import files, reader
+from workbench.data import files
 from workbench.physics.constants import CO2_STP_CM3_MOL
+from workbench.reading import reader
 
 BUNDLED = files.DATASETS / "studies"
 

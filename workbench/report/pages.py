@@ -14,9 +14,10 @@ import pandas as pd
 from PIL import Image
 
 from workbench import __version__
-from workbench.data import files, studies
+from workbench.data import studies
 from workbench.data.parameters import ParameterSet
 from workbench.data.selection import Selection, fingerprint
+from workbench.reading.files import read_bytes
 from workbench.report.sections import Section, as_html, as_markdown, cell
 
 SIGNATURE = "<!-- Written by co2-workbench run. Edits will be lost. -->"
@@ -57,7 +58,7 @@ def readme(refits: dict[str, list[Section]], figures: list[str]) -> str:
 def provenance(selections: dict[str, Selection], fitted: dict[str, ParameterSet]) -> list[Section]:
     versions = {"co2-workbench": __version__, "Python": platform.python_version()}
     versions |= {name: metadata.version(name) for name in _LIBRARIES}
-    bundled = hashlib.sha256(b"".join(map(files.read_bytes, sorted(studies.BUNDLED.glob("*.csv"))))).hexdigest()
+    bundled = hashlib.sha256(b"".join(map(read_bytes, sorted(studies.BUNDLED.glob("*.csv"))))).hexdigest()
     data = [("bundled studies", "", bundled)]
     data += [
         (f"points and weights of {name}", ", ".join(s.added), fingerprint(s.points)) for name, s in selections.items()

@@ -5,8 +5,8 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from workbench.data.cells import Grid, Row
 from workbench.messages import InputError, log
+from workbench.reading.cells import Grid, Row
 
 _NAMES = {"co2": "CO2", "carbon dioxide": "CO2", "h2o": "H2O", "water": "H2O"}
 _HEADERS = {

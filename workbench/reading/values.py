@@ -5,12 +5,12 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from workbench.data import numbers, units
-from workbench.data.headers import QUANTITIES, Column
-from workbench.data.layout import Layout, naming
-from workbench.data.states import with_total_pressure
 from workbench.messages import InputError, some
 from workbench.physics.constants import Array
+from workbench.reading import numbers, units
+from workbench.reading.headers import QUANTITIES, Column
+from workbench.reading.layout import Layout, naming
+from workbench.reading.states import with_total_pressure
 
 
 def read_values(

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from workbench.data import units
+from workbench.reading import units
 
 QUANTITIES = ("x_CO2", "y_H2O")
 

@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from workbench.data import numbers, units
-from workbench.data.headers import SALT_FORMULA
-from workbench.data.layout import Layout
 from workbench.messages import InputError, log, some
+from workbench.reading import numbers, units
+from workbench.reading.headers import SALT_FORMULA
+from workbench.reading.layout import Layout
 
 # All patterns are matched against normalised text.
 _SALT_NAME = rf"(?:{SALT_FORMULA}|brines?|saline|sea ?water|salts?|electrolytes?|(?:chloride|sul(?:f|ph)ate)s?)"

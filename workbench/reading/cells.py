@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from workbench.data import files, numbers
 from workbench.messages import InputError, log, unknown
+from workbench.reading import files, numbers
 
 _SAMPLE_LINES = 300
 _MAX_CELLS = 20_000_000

@@ -9,14 +9,14 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from workbench.data import cells, exclusions, files
-from workbench.data.headers import QUANTITIES
-from workbench.data.layout import Layout, analyse, naming, settle
-from workbench.data.repeats import read_checked
-from workbench.data.states import read_states, with_total_pressure
-from workbench.data.values import read_values
 from workbench.messages import InputError, log, some
 from workbench.physics.constants import CO2_STP_CM3_MOL
+from workbench.reading import cells, exclusions, files
+from workbench.reading.headers import QUANTITIES
+from workbench.reading.layout import Layout, analyse, naming, settle
+from workbench.reading.repeats import read_checked
+from workbench.reading.states import read_states, with_total_pressure
+from workbench.reading.values import read_values
 
 Source: TypeAlias = files.PathLike | pd.DataFrame
 
@@ -55,7 +55,7 @@ def _grids(source: Source, hints: Hints) -> list[cells.Grid]:
         raise InputError(f"{path}: an old or encrypted Excel file. Save it as xlsx or CSV")
     text = files.decode(content, path)
     if re.match(r"\s*<[?!\w]", text):
-        from workbench.data import thermoml
+        from workbench.reading import thermoml
 
         return thermoml.read_blocks(content, path)
     return [cells.from_text(text, path.name)]

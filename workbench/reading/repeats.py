@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from workbench.data.headers import Column
-from workbench.data.layout import Layout, rivals
 from workbench.messages import InputError
+from workbench.reading.headers import Column
+from workbench.reading.layout import Layout, rivals
 
 # Enough for a printed rounding, for 273 in place of 273.15, and for either molar volume at STP.
 _SAME_K, _SAME_FRACTION = 0.2, 0.01

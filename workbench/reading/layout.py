@@ -5,10 +5,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from workbench.data import headers, numbers, units
-from workbench.data.cells import Grid, Row, looks_like_data
-from workbench.data.headers import QUANTITIES, Column
 from workbench.messages import InputError, some, unknown
+from workbench.reading import headers, numbers, units
+from workbench.reading.cells import Grid, Row, looks_like_data
+from workbench.reading.headers import QUANTITIES, Column
 
 _UNITS = {
     "T": "K, C or F",

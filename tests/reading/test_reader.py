@@ -334,7 +334,7 @@ def test_limits(write, monkeypatch):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", "0" * 2_000_000)
-    monkeypatch.setattr(files, "MAX_BYTES", 1_000_000)
+    monkeypatch.setattr("workbench.reading.files.MAX_BYTES", 1_000_000)
     with pytest.raises(InputError, match="unpacks to more"):
         read_table(write(packed.getvalue(), "big.xlsx"))
     with pytest.raises(InputError, match="larger than the limit"):

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from workbench.data.units import normalise
+from workbench.reading.units import normalise
 
 _MISSING = re.compile(r"|[-—.…?*]+|n\.?/?[ad]\.?|nan|null|none|#n/a|not (measured|determined)")
 _DIGITS = r"[-+]?(?:\d{1,3}(?:[ ',.’]\d{3})+|\d+)?(?:[.,]\d*)?(?<=[\d.,])"

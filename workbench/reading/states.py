@@ -5,12 +5,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from workbench.data import exclusions, numbers, units
-from workbench.data.headers import QUANTITIES
-from workbench.data.layout import Layout, naming
 from workbench.messages import InputError, some
 from workbench.physics import phases
 from workbench.physics.constants import ATMOSPHERE_MPA, Array
+from workbench.reading import exclusions, numbers, units
+from workbench.reading.headers import QUANTITIES
+from workbench.reading.layout import Layout, naming
 
 _GAS = {"g", "v", "gas", "vap", "vapor", "vapour", "vle"}
 _LIQUID = {"liquid", "liq", "lc", "lco2", "l2", "lle"}
