@@ -231,7 +231,7 @@ def test_brine_and_hydrate_rows_are_never_solubilities(write, capsys):
 @pytest.mark.parametrize(
     ("header", "pure", "brine"),
     [
-        ("solvent", "Degassed deionised water.", "30 % MEA"),
+        ("solvent", "Degassed deionised water.", "1 m KCl"),
         ("System", "CO2 + H2O", "CO2+H2O+NaCl"),
         ("comment", "salt-free", "in 2 m CaCl₂"),
         ("sample", "0 m NaCl", "1.0 m NaCl"),
@@ -284,20 +284,18 @@ def test_a_phase_that_co2_cannot_have_is_not_used(write, capsys):
         ("300,1,0.01\n", "no header"),
         ("T,P/MPa,x\n300,1,0.01\n", "column 'T': no known unit"),
         ("T/K,P/MPa,solubility [ppm]\n300,1,100\n", "no known unit of solubility"),
-        ("T/K,P/MPa,solubility [mol/L]\n300,1,0.3\n", "no known unit of solubility"),
+        ("T/K,P/MPa,solubility [mL/g]\n300,1,7\n", "no known unit of solubility"),
+        ("T/K,P/MPa,Gravimetric CO2 solubility [mol/kg]\n300,1,0.3\n", "'gravimetric' is not understood"),
         ("T/K,P/MPa,density\n300,1,0.99\n", "no solubility column"),
         ("T/K,P/MPa,x,molality\n300,1,0.00500,0.300\n", "all give the solubility, and do not agree"),
         ("T/K,P/MPa,x,molality\n300,1,0.005,\n300,2,,0.55\n", "do not agree"),
         ("T/K,t/C,P/MPa,x\n300,25,1,0.005\n", "all give the temperature, and do not agree"),
         ("T/K,P/MPa,x,x_CO2\n300,1,0.005,0.005\n", "all give the solubility"),
-        ("T/K,P/MPa,x,T/K,P/MPa,x\n300,1,0.005,320,1,0.003\n", "side by side"),
         ("T/K,x\n300,0.005\n", "no pressure column"),
         ("At 298, 323 K\nP/MPa,x\n1,0.005\n", "no single temperature stated above row 3"),
         ("P/MPa,x\nT = 298 K\n1,0.005\nAt 40 °C or 50 °C\n1,0.004\n", "no single temperature stated above row 5"),
         ("T/K,P/MPa,molality,u(x)\n300,1,0.3,0.0001\n", "unclear"),
         ("CO2 in 1 mol/kg NaCl\n" + CLEAN, "row 1.*speaks of a salt"),
-        ("CO2 in pure water and in brines\n" + CLEAN + "1 m NaCl\n300,1,0.004\n", "row 5.*speaks of a salt"),
-        (CLEAN + "Seawater\n300,1,0.004\n", "row 4.*speaks of a salt"),
         ("CO2 in water in the presence of hydrate\n" + CLEAN, "row 1.*speaks of hydrate"),
         (CLEAN + "300,1,O.01\n", "row 4, column 'x_CO2': 'O.01' is not a number"),
         (CLEAN + "#DIV/0!,1,0.01\n", "row 4, column 'T/K'"),
@@ -308,7 +306,7 @@ def test_a_phase_that_co2_cannot_have_is_not_used(write, capsys):
         (CLEAN + "25,1,0.01\n", "row 4: the temperature"),
         (CLEAN + "300,1,2.1\n", "row 4.*impossible"),
         (CLEAN + "300,1,-0.01\n", "row 4.*impossible"),
-        (CLEAN + "t/C,P/bar,x\n300,1,0.01\n", "row 4: a second table"),
+        (CLEAN + "C,bar,-\n300,1,0.01\n", "row 4: the units change"),
         ('T/K,P/MPa,x,note\n300,1,0.01,"\n300,2,0.02,a\n300,3,0.03,"\n', "row 2: a quotation mark"),
         ("T/K,P/MPa,y\n300,1,0.996\n", "state the unit and component"),
         ("T/K,P/MPa,x [%],u [%]\n300,1,0.5,2\n", "unclear"),
@@ -341,49 +339,3 @@ def test_limits(write, monkeypatch):
         read_table(write(CLEAN * 30000))
     with pytest.raises(InputError, match="entities"):
         read_table(write('<!DOCTYPE a [<!ENTITY b "c">]><DataReport>&b;</DataReport>', "a.xml"))
-
-
-def thermoml(solvent="water", name="Mole fraction", phase="Liquid", value="0.0085"):
-    def number(n):
-        return f"<RegNum><nOrgNum>{n}</nOrgNum></RegNum>"
-
-    return f"""<?xml version="1.0"?><DataReport xmlns="http://www.iupac.org/namespaces/ThermoML">
-<Compound>{number(1)}<sCommonName>carbon dioxide</sCommonName></Compound>
-<Compound>{number(2)}<sCommonName>{solvent}</sCommonName></Compound>
-<PureOrMixtureData><Component>{number(1)}</Component><Component>{number(2)}</Component>
-<Property><nPropNumber>1</nPropNumber><Property-MethodID><PropertyGroup><CompositionAtPhaseEquilibrium>
-<ePropName>{name}</ePropName></CompositionAtPhaseEquilibrium></PropertyGroup>{number(1)}</Property-MethodID>
-<PropPhaseID><ePropPhase>{phase}</ePropPhase></PropPhaseID></Property>
-<PhaseID><ePhase>Liquid</ePhase></PhaseID><PhaseID><ePhase>Gas</ePhase></PhaseID>
-<Constraint><ConstraintID><ConstraintType><eTemperature>Temperature, K</eTemperature></ConstraintType></ConstraintID>
-<nConstraintValue>298.15</nConstraintValue></Constraint>
-<Variable><nVarNumber>1</nVarNumber><VariableID><VariableType><ePressure>Pressure, kPa</ePressure></VariableType>
-</VariableID></Variable>
-<NumValues><VariableValue><nVarNumber>1</nVarNumber><nVarValue>1500</nVarValue></VariableValue>
-<PropertyValue><nPropNumber>1</nPropNumber><nPropValue>{value}</nPropValue>
-<PropUncertainty><nStdUncertValue>0.0001</nStdUncertValue></PropUncertainty></PropertyValue></NumValues>
-</PureOrMixtureData></DataReport>"""
-
-
-@pytest.mark.parametrize(
-    ("options", "quantity", "value"),
-    [
-        ({}, "x_CO2", 0.0085),
-        ({"name": "Molality, mol/kg", "value": ".476"}, "x_CO2", 0.0085),
-        ({"phase": "Gas", "value": "0.9975"}, "y_H2O", 0.0025),
-        ({"phase": "Liquid mixture 2", "value": "0.9975"}, "y_H2O", 0.0025),
-        ({"name": "Henry's Law constant (mole fraction scale), kPa", "value": "163400"}, "x_CO2", 0.0085),
-    ],
-)
-def test_thermoml(write, options, quantity, value):
-    row = read_table(write(thermoml(**options), "a.xml")).iloc[0]
-    assert (row["quantity"], row["T_K"], row["P_MPa"]) == (quantity, 298.15, 1.5)
-    assert row["value"] == pytest.approx(value, rel=2e-3)
-    assert row["uncertainty"] > 0
-
-
-def test_thermoml_without_the_system_says_what_it_holds(write):
-    with pytest.raises(InputError, match=r"It holds: CO2 \+ decane"):
-        read_table(write(thermoml("decane"), "a.xml"))
-    with pytest.raises(InputError, match=r"CO2 \+ H2O \(Mass density"):
-        read_table(write(thermoml(name="Mass density, kg/m3"), "a.xml"))

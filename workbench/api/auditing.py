@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from workbench.api.adding import select
 from workbench.api.result import Result, records
 from workbench.auditing import influence, questions, suggestion, tables, verdicts
 from workbench.data import files
-from workbench.data.selection import Selection, Sources, select
+from workbench.data.selection import Selection, Sources
 from workbench.fitting import refitting
 from workbench.fitting.core import FitError
 from workbench.messages import InputError, log, some, unknown

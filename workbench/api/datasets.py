@@ -1,16 +1,18 @@
 """Looking at studies, reading a table, and storing it."""
 
+import shlex
 from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from workbench.api.result import Result
+from workbench.auditing import plausibility
 from workbench.data import evaluations, storing, studies
 from workbench.messages import unknown
-from workbench.reading import reader
+from workbench.reading import hints, reader
 from workbench.reading.files import decode, read_bytes
-from workbench.reading.headers import QUANTITIES
+from workbench.reading.language.columns import QUANTITIES
 from workbench.report.sections import Section
 
 
@@ -44,6 +46,19 @@ def measurements() -> pd.DataFrame:
     return studies.all_points()
 
 
+def _as_command(reading: studies.Reading) -> str:
+    pairs = [("--column", *pair) for pair in reading.columns.items()]
+    pairs += [("--where", name, value) for name, values in reading.where.items() for value in values]
+    pairs += [("--given", *pair) for pair in reading.given.items()]
+    words = [reading.file] if reading.file else []
+    for flag, value in (("--sheet", reading.sheet), ("--isotherms", reading.isotherms)):
+        if value:
+            words += [flag, value]
+    for flag, name, value in pairs:
+        words += [flag, f"{name}={value}"]
+    return shlex.join(words)
+
+
 class StudyRecord(Result):
     """One study: `about` (citation, method, doubts), `rules` (its weights) and `points` (the long table)."""
 
@@ -56,6 +71,8 @@ class StudyRecord(Result):
 
     def _sections(self) -> list[Section]:
         facts = {key: value for key, value in self.about.items() if key not in ("doubts", "accuracy_percent")}
+        if "reading" in facts:
+            facts["reading"] = _as_command(studies.Reading(**facts["reading"]))
         about = "\n".join(f"{key}: {', '.join(v) if isinstance(v, tuple) else v}" for key, v in facts.items())
         weights = "\n".join(
             f"- {r.evaluation}, {r.scope}: {r.weight:g} ({'model-labelled' if r.source == 'ours' else r.source}"
@@ -88,17 +105,41 @@ def read_table(
     columns: Mapping[str, str] | None = None,
     isotherms: str | None = None,
     sheet: str | None = None,
+    where: hints.Choices | None = None,
+    given: Mapping[str, str] | None = None,
+    brines: bool = False,
 ) -> pd.DataFrame:
     """A CSV, text, xlsx or ThermoML file, or a DataFrame, as the long table. The result can be passed as `add`.
 
-    columns: the header that a column should have had, such as {"Temp": "t [C]", "run": "ignore"}.
-    isotherms: what the columns headed by a temperature hold, such as "m [mol/kg]".
+    columns: what a header, a cell or a line should have said, such as {"Temp": "t [C]", "run": "ignore"}.
+    isotherms: what the columns headed by a temperature, a pressure or a brine hold, such as "m [mol/kg]".
+    where: the rows to read, by a column's value or values, such as {"lab": "A", "run": [1, 2]}.
+    given: what holds for every row, such as {"T": "25 C", "P": "10 MPa", "NaCl": "1 mol/kg"}.
+    brines: return the rows of brines too, with the molalities of their ions.
     """
-    return reader.read_measurements(source, reader.Hints(columns, isotherms, sheet))
+    stated = hints.from_arguments(columns, isotherms, sheet, where, given)
+    table = reader.read_measurements(source, stated, with_brines=brines)
+    plausibility.warn(table)
+    return table
 
 
 def add_study(
-    source: reader.Source, *, study: str | None = None, citation: str | None = None, replace: bool = False
+    source: reader.Source,
+    *,
+    study: str | None = None,
+    citation: str | None = None,
+    replace: bool = False,
+    columns: Mapping[str, str] | None = None,
+    isotherms: str | None = None,
+    sheet: str | None = None,
+    where: hints.Choices | None = None,
+    given: Mapping[str, str] | None = None,
 ) -> list[Path]:
-    """Stores a table in the user's own folder, as one study or several. Returns their TOML files."""
-    return storing.store(source, reader.NO_HINTS, study, citation, replace)
+    """Stores a table in the user's own folder, as one study or several. Returns their TOML files.
+
+    The last five arguments are those of `read_table`, and are recorded with the study.
+    """
+    stated = hints.from_arguments(columns, isotherms, sheet, where, given)
+    table = reader.read_measurements(source, stated)
+    plausibility.warn(table)
+    return storing.store(table, source, stated, study, citation, replace)

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from workbench.api.adding import select
 from workbench.api.predicting import Parameters, resolve
 from workbench.api.result import Result, records
 from workbench.data import files
 from workbench.data import parameters as stored
 from workbench.data.parameters import ParameterSet
-from workbench.data.selection import Sources, select
+from workbench.data.selection import Sources
 from workbench.messages import InputError, log
 from workbench.plotting import catalogue
 from workbench.plotting.chart import Chart
@@ -56,9 +57,12 @@ def figures(
     papers = [paper] if paper else list(catalogue.PAPERS)
     chosen = _chosen(parameters, papers)
     charts: dict[str, Chart] = {}
+    selection = None
     for name in papers:
         log.info("Computing the figures of %s", name)
-        charts |= dict(catalogue.charts(name, select(evaluation or catalogue.find(name).evaluation, add), chosen))
+        weights = evaluation or catalogue.find(name).evaluation
+        selection = selection.under(weights) if selection else select(weights, add)
+        charts |= dict(catalogue.charts(name, selection, chosen))
     tables = {f"{name}.csv": files.as_csv(chart.table()) for name, chart in charts.items()}
     return files.write_all(Path(out), {**render_all(charts, with_pdf=charts), **tables})
 

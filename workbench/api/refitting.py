@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from workbench import prediction
+from workbench.api.adding import select
 from workbench.api.result import Result, records
 from workbench.auditing import tables, verdicts
 from workbench.data import files, published
 from workbench.data.parameters import ParameterSet
-from workbench.data.selection import Selection, Sources, select
+from workbench.data.selection import Selection, Sources
 from workbench.fitting import refitting
 from workbench.fitting.core import FitError
 from workbench.fitting.refitting import Outcome

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from workbench.api.adding import select
 from workbench.api.auditing import Audit
 from workbench.api.comparing import Comparison
 from workbench.api.papers import Verification, verify
@@ -9,12 +10,12 @@ from workbench.api.refitting import Refit, refit_selection
 from workbench.api.result import Result
 from workbench.auditing import ranking
 from workbench.data import files
-from workbench.data.selection import Selection, Sources, select
+from workbench.data.selection import Selection, Sources
 from workbench.messages import InputError, log, some
 from workbench.plotting import catalogue
 from workbench.plotting.chart import Chart
 from workbench.plotting.drawing import render_all
-from workbench.reading.files import read_bytes
+from workbench.reading.files import as_path, read_bytes
 from workbench.report import pages
 from workbench.report.sections import Section
 
@@ -113,7 +114,7 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
     Writes index.html (self-contained), README.md with the deviation plots, figures/ and parameters/.
     Nothing is written until all of it is computed, so a failed run leaves the previous report whole.
     """
-    folder = Path(out)
+    folder = as_path(out)
     for name in ("README.md", "index.html"):
         if (folder / name).exists() and pages.SIGNATURE.encode() not in read_bytes(folder / name)[:300]:
             raise InputError(f"{folder / name} was not written by the workbench. Choose another --out")

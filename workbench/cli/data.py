@@ -36,11 +36,13 @@ def read(
     column: options.Column = None,
     isotherms: options.Isotherms = None,
     sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
+    brines: Annotated[bool, typer.Option("--brines", help="Brines too, with their ions in mol/kg of water.")] = False,
 ) -> None:
     """Print a file as the long table, and say how it was understood."""
-    from workbench.reading.reader import read_measurements
-
-    options.show_csv(read_measurements(file, options.hints(column, isotherms, sheet)))
+    arguments = options.reading(column, isotherms, sheet, where, given)
+    options.show_csv(workbench.read_table(file, brines=brines, **arguments))
 
 
 @app.command()
@@ -52,8 +54,9 @@ def add(
     column: options.Column = None,
     isotherms: options.Isotherms = None,
     sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
 ) -> None:
     """Store a file as a study in your own folder."""
-    from workbench.data.storing import store
-
-    options.show_paths(store(file, options.hints(column, isotherms, sheet), study, citation, replace))
+    arguments = options.reading(column, isotherms, sheet, where, given)
+    options.show_paths(workbench.add_study(file, study=study, citation=citation, replace=replace, **arguments))

@@ -10,6 +10,7 @@ import typer
 import workbench
 from workbench.cli import data, options
 from workbench.messages import InputError, log, printable
+from workbench.reading.files import as_path
 
 app = typer.Typer(
     help="Refit, audit and redraw the published models of CO2-water mutual solubility.",
@@ -43,9 +44,15 @@ def run(
     column: options.Column = None,
     isotherms: options.Isotherms = None,
     sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
 ) -> None:
     """Refit, audit, verify and draw everything, into one report."""
-    options.show(workbench.run(out=out, add=options.sources(add, column, isotherms, sheet), seed=seed))
+    options.show(
+        workbench.run(
+            out=out, add=options.sources(add, options.reading(column, isotherms, sheet, where, given)), seed=seed
+        )
+    )
 
 
 @app.command()
@@ -76,12 +83,14 @@ def refit(
     column: options.Column = None,
     isotherms: options.Isotherms = None,
     sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
 ) -> None:
     """Fit a model to the data, and print it beside the published one."""
     result = workbench.refit(
         model,
         evaluation=evaluation,
-        add=options.sources(add, column, isotherms, sheet),
+        add=options.sources(add, options.reading(column, isotherms, sheet, where, given)),
         weights=options.weights(weight),
         form=form,
         parameters=parameters,
@@ -113,15 +122,18 @@ def predict(
     ] = False,
     column: options.Column = None,
     sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
 ) -> None:
     """Print x and y as CSV, for a file of states or for every -T with every -P."""
     if bool(file) == bool(T or P):
         raise InputError("give either a FILE of states, or -T and -P")
     phase = None
     if file:
+        from workbench.reading.hints import from_arguments
         from workbench.reading.reader import read_conditions
 
-        states = read_conditions(file, options.hints(column, None, sheet))
+        states = read_conditions(file, from_arguments(**options.reading(column, None, sheet, where, given)))
         kelvin, pressure, reported = states["T_K"], states["P_MPa"], states["co2_phase"].replace("none", "")
         phase = reported if (reported != "").any() else None
     else:
@@ -156,11 +168,14 @@ def audit(
     column: options.Column = None,
     isotherms: options.Isotherms = None,
     sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
 ) -> None:
     """Test every weight of an evaluation against the data."""
+    suggest = suggest and as_path(suggest)
     if suggest and suggest.exists():
         raise InputError(f"{suggest} exists, and may hold your edits. Name a new file")
-    sources = options.sources(add, column, isotherms, sheet)
+    sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
     result = workbench.audit(
         evaluation or "current", add=sources, weights=options.weights(weight), study=study, against=against
     )
@@ -192,9 +207,11 @@ def figures(
     column: options.Column = None,
     isotherms: options.Isotherms = None,
     sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
 ) -> None:
     """Draw the published figures, as PNG, PDF and CSV."""
-    sources = options.sources(add, column, isotherms, sheet)
+    sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
     options.show_paths(workbench.figures(paper, out=out, evaluation=evaluation, parameters=parameters, add=sources))
 
 
@@ -219,10 +236,14 @@ def compare(
     column: options.Column = None,
     isotherms: options.Isotherms = None,
     sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
 ) -> None:
     """Rank the models against the measurements."""
     options.show(
-        workbench.compare(evaluation or "current", add=options.sources(add, column, isotherms, sheet)),
+        workbench.compare(
+            evaluation or "current", add=options.sources(add, options.reading(column, isotherms, sheet, where, given))
+        ),
         as_json,
     )
 

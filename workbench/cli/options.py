@@ -34,14 +34,22 @@ Column = Annotated[
     list[str] | None,
     typer.Option(
         metavar="NAME=HEADER",
-        help="The header that a column should have had, such as 'Temp=t [C]'. Repeatable.",
+        help="What a header, a cell or 'row N' should have said, such as 'Temp=t [C]'. Repeatable.",
     ),
 ]
 Isotherms = Annotated[
     str | None,
-    typer.Option(metavar="HEADER", help="What columns headed by a temperature hold: 'm [mol/kg]'."),
+    typer.Option(metavar="HEADER", help="What columns headed by a T, P or brine hold: 'm [mol/kg]'."),
 ]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of an xlsx file.")]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=VALUE", help="Read only the rows with that value in that column. Repeatable."),
+]
+Given = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=VALUE", help="What holds for every row: 'T=25 C', 'P=10 MPa', 'gas=CO2'. Repeatable."),
+]
 Temperatures = Annotated[
     list[str] | None,
     typer.Option("-T", metavar="VALUES", help="K unless stated: 298.15, 25C, 10,20,30C or 0:100:5C (from:to:step)."),
@@ -71,21 +79,28 @@ def weights(items: list[str] | None) -> dict[str, float]:
     return found
 
 
-def hints(column: list[str] | None, isotherms: str | None, sheet: str | None) -> Any:
-    from workbench.reading.reader import Hints
+def reading(
+    column: list[str] | None, isotherms: str | None, sheet: str | None, where: list[str] | None, given: list[str] | None
+) -> dict[str, Any]:
+    """The options that describe a file, as the arguments of `read_table`."""
+    choices: dict[str, list[str]] = {}
+    for item in where or ():
+        for name, value in _pairs([item], "--where", "NAME=VALUE").items():
+            choices.setdefault(name, []).append(value)
+    columns, constants = _pairs(column, "--column", "NAME=HEADER"), _pairs(given, "--given", "NAME=VALUE")
+    return {"columns": columns, "isotherms": isotherms, "sheet": sheet, "where": choices, "given": constants}
 
-    return Hints(_pairs(column, "--column", "NAME=HEADER"), isotherms, sheet)
 
-
-def sources(add: list[str] | None, column: list[str] | None, isotherms: str | None, sheet: str | None) -> list[Any]:
+def sources(add: list[str] | None, arguments: dict[str, Any]) -> list[Any]:
     """The --add files, each with what the other options say about it."""
+    from workbench.reading.hints import from_arguments
     from workbench.reading.reader import Described
 
-    if not add and (column or isotherms or sheet):
-        raise InputError("--column, --isotherms and --sheet describe a file, and need --add")
-    return [
-        Described(file, hints(column, isotherms, sheet)) if column or isotherms or sheet else file for file in add or ()
-    ]
+    if not any(arguments.values()):
+        return list(add or ())
+    if not add:
+        raise InputError("--column, --isotherms, --sheet, --where and --given describe a file, and need --add")
+    return [Described(file, from_arguments(**arguments)) for file in add]
 
 
 def values(texts: list[str], flag: str) -> Any:

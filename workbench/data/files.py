@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
 
 from workbench.messages import InputError, unknown
 from workbench.reading.files import PathLike as PathLike
-from workbench.reading.files import decode, read_bytes
+from workbench.reading.files import as_path, decode, read_bytes
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries datasets/ inside the package; a checkout has it beside the package.
@@ -77,8 +77,9 @@ def locate(name: PathLike, folder: Path, kind: str) -> Path:
     bundled = {path.stem: path for path in sorted(folder.glob("*.toml"))}
     if isinstance(name, str) and name in bundled:
         return bundled[name]
-    if Path(name).suffix.lower() == ".toml" or Path(name).is_file():
-        return Path(name)
+    path = as_path(name)
+    if path.suffix.lower() == ".toml" or path.is_file():
+        return path
     raise unknown(kind, str(name), bundled)
 
 
@@ -104,6 +105,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 
 
 def write_all(folder: Path, contents: Mapping[str, str | bytes]) -> list[Path]:
+    folder = as_path(folder)
     for name, content in contents.items():
         write_atomically(folder / name, content)
     return [folder / name for name in contents]

@@ -1,12 +1,12 @@
 """Parameter sets: a model's coefficients and range, published or fitted."""
 
-from pathlib import Path
 from typing import Self
 
 import tomli_w
 from pydantic import model_validator
 
 from workbench.data import files
+from workbench.reading.files import as_path
 
 BUNDLED = files.DATASETS / "parameters"
 
@@ -54,6 +54,6 @@ class ParameterSet(files.Stored):
 
 def load(model: str, name: files.PathLike) -> ParameterSet:
     """By name, by file, or by the folder that `refit --out` wrote."""
-    if (saved := Path(name) / f"{model}.toml").is_file() and not (BUNDLED / model / f"{name}.toml").is_file():
+    if (saved := as_path(name) / f"{model}.toml").is_file() and not (BUNDLED / model / f"{name}.toml").is_file():
         name = saved
     return files.load_toml(files.locate(name, BUNDLED / model, f"parameter set of {model}"), ParameterSet)

@@ -15,6 +15,7 @@ from workbench.data import evaluations, files, studies
 from workbench.data.evaluations import Evaluation
 from workbench.messages import InputError, log, unknown
 from workbench.reading import reader
+from workbench.reading.hints import NO_HINTS
 
 Sources: TypeAlias = reader.Source | Iterable[reader.Source | reader.Described]
 ANCHORS = "anchors"
@@ -90,7 +91,7 @@ def _gather(
     points, stored = studies.all_points(stp_cm3_mol), studies.paths()
     added: list[str] = []
     for item in sources:
-        source, hints = (item.source, item.hints) if isinstance(item, reader.Described) else (item, reader.NO_HINTS)
+        source, hints = (item.source, item.hints) if isinstance(item, reader.Described) else (item, NO_HINTS)
         if isinstance(source, str) and source in stored and not Path(source).is_file():
             table = points[points["study"] == source]
             if table.empty:

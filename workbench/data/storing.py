@@ -1,8 +1,10 @@
 """Stores a user's table as a study in their own folder."""
 
 import re
+from dataclasses import asdict
 from pathlib import Path
 
+import pandas as pd
 import tomli_w
 
 from workbench.data import files, studies
@@ -11,13 +13,16 @@ from workbench.messages import InputError, log
 from workbench.physics.constants import CO2_STP_CM3_MOL
 from workbench.reading import reader
 from workbench.reading.files import read_bytes
+from workbench.reading.hints import Hints
+
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]", re.IGNORECASE)
 
 
 def store(
-    source: reader.Source, hints: reader.Hints, study: str | None, citation: str | None, replace: bool
+    table: pd.DataFrame, source: reader.Source, hints: Hints, study: str | None, citation: str | None, replace: bool
 ) -> list[Path]:
     """One study for each in the table, as the long table, beside a copy of the file as it was."""
-    table, folder, known = reader.read_measurements(source, hints), studies.user_folder(), studies.paths()
+    folder, known = studies.user_folder(), studies.paths()
     parts = {name: part for name, part in table.groupby("study", sort=False)}  # noqa: C416 (a groupby is no mapping)
     if study and len(parts) > 1:
         raise InputError(f"the table holds {len(parts)} studies, so they cannot all be called {study}")
@@ -29,20 +34,28 @@ def store(
         identifier = next((other for other in known if other.lower() == identifier.lower()), identifier)
         if not identifier or identifier.lower() in taken:
             raise InputError(f"'{study or name}' gives no study name of its own. Rename it, or choose one with --id")
+        if _WINDOWS_DEVICE.fullmatch(identifier):
+            raise InputError(f"Windows cannot store a file called '{identifier}'. Choose another name with --id")
         taken.add(identifier.lower())
         old = known.get(identifier)
         if old and old.with_suffix(".csv").exists() and not replace:
             raise InputError(f"there is already a study {identifier}. Choose another --id, or pass --replace")
         # A study that the papers list keeps what they say of it.
-        kept = studies.describe(old).model_dump(exclude_defaults=True, exclude={"via", "doubts"}) if old else {}
+        kept = (
+            studies.describe(old).model_dump(exclude_defaults=True, exclude={"via", "doubts", "reading"}) if old else {}
+        )
         description = kept | {
             "format": 1,
             "citation": citation or kept.get("citation", name),
             "provenance": "Added by the user. The CSV is in K, MPa and mole fraction; any gas volumes were converted "
             f"with {CO2_STP_CM3_MOL:g} cm3/mol.",
         }
-        if isinstance(source, str | Path):
+        reading = {key: value for key, value in asdict(hints).items() if value}
+        if not isinstance(source, pd.DataFrame):
             planned[folder / "originals" / (identifier + Path(source).suffix)] = read_bytes(Path(source))
+            reading = {"file": Path(source).name} | reading
+        if reading:
+            description["reading"] = reading
         planned[folder / f"{identifier}.csv"] = files.as_csv(part.drop(columns="study"))
         planned[folder / f"{identifier}.toml"] = tomli_w.dumps(description)  # last: it is what makes the study exist
     for path, content in planned.items():

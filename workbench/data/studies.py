@@ -10,8 +10,20 @@ import platformdirs
 from workbench.data import files
 from workbench.physics.constants import CO2_STP_CM3_MOL
 from workbench.reading import reader
+from workbench.reading.files import as_path
 
 BUNDLED = files.DATASETS / "studies"
+
+
+class Reading(files.Table):
+    """How `data add` read the user's file, which it keeps in originals/."""
+
+    file: str = ""
+    sheet: str | None = None
+    isotherms: str | None = None
+    columns: dict[str, str] = {}  # noqa: RUF012 (pydantic copies defaults)
+    where: dict[str, tuple[str, ...]] = {}  # noqa: RUF012
+    given: dict[str, str] = {}  # noqa: RUF012
 
 
 class Study(files.Stored):
@@ -24,10 +36,11 @@ class Study(files.Stored):
     accuracy_percent: dict[str, float] = {}  # noqa: RUF012 (by quantity, where `accuracy` gives one)
     equilibration: str = ""
     doubts: tuple[str, ...] = ()
+    reading: Reading | None = None
 
 
 def user_folder() -> Path:
-    return Path(os.environ.get("CO2_WORKBENCH_HOME") or platformdirs.user_data_dir("co2-workbench")) / "studies"
+    return as_path(os.environ.get("CO2_WORKBENCH_HOME") or platformdirs.user_data_dir("co2-workbench")) / "studies"
 
 
 def paths() -> dict[str, Path]:
@@ -48,4 +61,7 @@ def all_points(stp_cm3_mol: float = CO2_STP_CM3_MOL) -> pd.DataFrame:
 
 @lru_cache(maxsize=1024)
 def _points(path: Path, changed: int, stp_cm3_mol: float) -> pd.DataFrame:
-    return reader.read_measurements(path, stp_cm3_mol=stp_cm3_mol, quiet=True).assign(study=path.stem)
+    standing: reader.Standing = "bundled" if path.parent == BUNDLED else "stored"
+    return reader.read_measurements(path, stp_cm3_mol=stp_cm3_mol, quiet=True, standing=standing).assign(
+        study=path.stem
+    )

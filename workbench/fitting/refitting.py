@@ -17,9 +17,10 @@ from workbench.fitting.crovetto import Crovetto
 from workbench.fitting.diamond_akinfiev import DiamondAkinfiev
 from workbench.fitting.recipe import Curve, Recipe, Solution
 from workbench.fitting.spycher_pruess import SpycherPruess
-from workbench.messages import InputError, log, unknown
+from workbench.messages import InputError, log, some, unknown
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, Array
+from workbench.reading.steps.uncertainties import is_too_small
 
 RECIPES: dict[str, type[Recipe]] = {
     recipe.model: recipe for recipe in (DiamondAkinfiev, SpycherPruess, Crovetto, Consensus)
@@ -148,7 +149,13 @@ def fit(selection: Selection, recipe: Recipe, rounds: int | None = None, use_unc
     points = recipe.points
     weights = points["weight"].to_numpy(copy=True)
     if use_uncertainties:
-        stated = (points["uncertainty"] > 0).to_numpy()
+        minute = is_too_small(points)
+        stated = (points["uncertainty"] > 0).to_numpy() & ~minute
+        if minute.any():
+            log.warning(
+                "the uncertainty of %s is far below the value's last digit, and is taken as not stated",
+                some(f"{row.study} point {row.point}" for row in points[minute].itertuples()),
+            )
         log.info(
             "%d of the %d points used state an uncertainty",
             (stated & (weights > 0)).sum(),

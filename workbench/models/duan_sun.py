@@ -3,6 +3,7 @@
 It takes the water in the gas as ideal, so its y is no estimate of the water content at high pressure.
 """
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -68,3 +69,13 @@ def equilibrium(state: State, values: Values) -> Equilibrium:
     water = values["water_Pc"] * (s + 1) * (1 + series)
     molality = (P - water) * np.exp(_ln_phi(state, values) - _potential(T, P, values))
     return Equilibrium(molality / (molality + WATER_MOL_KG), water / P)
+
+
+def salting_out(T: Array, P: Array, ions: Mapping[str, Array], pair: Sequence[float], triple: Sequence[float]) -> Array:
+    """The molality of CO2 in pure water over that in a brine. `pair` and `triple` are the terms of lambda and zeta."""
+    P_bar = P * BAR_PER_MPA
+    terms = np.array([np.ones_like(T), T, 1 / T, P_bar / T, P_bar / (630 - T), T * np.log(P_bar)])
+    single, double = ions["Na"] + ions["K"], ions["Ca"] + ions["Mg"]
+    with_cations = 2 * (np.asarray(pair) @ terms) * (single + 2 * double)
+    with_chlorides = (np.asarray(triple) @ terms) * ions["Cl"] * (single + double)
+    return np.asarray(np.exp(with_cations + with_chlorides - 0.07 * ions["SO4"]))

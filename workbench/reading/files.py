@@ -12,7 +12,13 @@ PathLike: TypeAlias = str | os.PathLike[str]
 MAX_BYTES = 100_000_000
 
 
+def as_path(path: PathLike) -> Path:
+    """With a leading ~ expanded, which no shell does for Python, on Windows or after `--out=`."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises an error for ~lock.xlsx)
+
+
 def read_bytes(path: Path) -> bytes:
+    path = as_path(path)
     try:
         with path.open("rb") as file:
             content = b"" if path.stat().st_size > MAX_BYTES else file.read(MAX_BYTES + 1)

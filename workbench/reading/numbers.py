@@ -5,9 +5,13 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from workbench.reading.units import normalise
+from workbench.reading.spelling import normalise
 
-_MISSING = re.compile(r"|[-—.…?*]+|n\.?/?[ad]\.?|nan|null|none|#n/a|not (measured|determined)")
+DITTO = "〃"  # the same as above; also what a merged cell of a workbook holds below its first row
+UNSAVED = "#UNSAVED!"  # a workbook's formula that has no saved value
+
+_PLAIN = re.compile(r"-?\d{1,15}(?:\.\d{1,30})?", re.ASCII)
+_MISSING = re.compile(r"|〃|[-—.…?*]+|n\.?/?[ad]\.?|nan|null|none|#n/a|not (measured|determined)")
 _DIGITS = r"[-+]?(?:\d{1,3}(?:[ ',.’]\d{3})+|\d+)?(?:[.,]\d*)?(?<=[\d.,])"
 _NUMBER = re.compile(
     rf"'?(?P<digits>{_DIGITS})(?: ?(?:[ed]|[x×*·] ?10\^?)(?P<power>[-+]?\d{{1,3}}))?"
@@ -30,14 +34,18 @@ def is_missing(cell: str) -> bool:
 
 def _match(cell: str) -> re.Match[str] | None:
     # A superscript digit after a number is a footnote or an exponent, never one more digit.
-    if len(cell) > 80 or re.search(r"\d[⁰¹²³⁴-⁹]", re.sub("[x×*·] ?10", "", cell)):
+    if len(cell) > 80 or cell[:1].isalpha() or re.search(r"\d[⁰¹²³⁴-⁹]", re.sub("[x×*·] ?10", "", cell)):
         return None
     match = _NUMBER.fullmatch(normalise(cell))
     return match if match and re.search(r"\d", match["digits"]) else None
 
 
 def is_number(cell: str) -> bool:
-    return _match(cell) is not None
+    return bool(_PLAIN.fullmatch(cell) or _match(cell))
+
+
+def is_ditto(cell: str) -> bool:
+    return cell.lower() in (DITTO, '"', "''", "”", "″", "do.", "ditto")
 
 
 def _decimal_mark(digits: str) -> str:
@@ -47,7 +55,9 @@ def _decimal_mark(digits: str) -> str:
 
 def decimal_marks(cells: Iterable[str]) -> frozenset[str]:
     """The decimal marks that a table can be seen to use."""
-    digits = (match["digits"] for match in map(_match, cells) if match)
+    # The size of a number tells nothing, so one of each shape will do.
+    shapes = {re.sub("[2-9]", "1", cell) for cell in set(cells)}
+    digits = (match["digits"] for match in map(_match, shapes) if match)
     return frozenset(_decimal_mark(text) for text in digits if not _EITHER.fullmatch(text)) - {""}
 
 
@@ -61,6 +71,12 @@ def _plain(digits: str) -> str:
 
 def parse(cell: str, marks: frozenset[str]) -> Number:
     """Raises ValueError with the rest of a sentence about the cell."""
+    if _PLAIN.fullmatch(cell) and "," not in marks:
+        return Number(float(cell), float(f"1e-{len(cell.partition('.')[2])}"))
+    if cell == UNSAVED:
+        raise ValueError(
+            "is a formula with no saved value. Recalculate the workbook in a spreadsheet program, and save it"
+        )
     match = _match(cell)
     if match is None:
         raise ValueError("is not a number. Correct it, or leave the cell empty")
@@ -79,3 +95,11 @@ def parse(cell: str, marks: frozenset[str]) -> Number:
     elif match["last"]:
         uncertainty = int(match["last"]) * last_digit
     return Number(value, last_digit, uncertainty, (match["mark"] or "").strip())
+
+
+def size(cell: str) -> float:
+    """The number in a cell by its own decimal mark, or NaN."""
+    try:
+        return parse(cell.removesuffix("%"), frozenset("," if "," in cell and "." not in cell else ".")).value
+    except ValueError:
+        return math.nan

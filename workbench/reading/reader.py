@@ -1,39 +1,33 @@
 """Reads a table of measurements, as people save them, into the long table."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
-from typing import TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from workbench.messages import InputError, log, some
 from workbench.physics.constants import CO2_STP_CM3_MOL
-from workbench.reading import cells, exclusions, files
-from workbench.reading.headers import QUANTITIES
-from workbench.reading.layout import Layout, analyse, naming, settle
-from workbench.reading.repeats import read_checked
-from workbench.reading.states import read_states, with_total_pressure
-from workbench.reading.values import read_values
+from workbench.reading import files
+from workbench.reading.account import Account, NothingOfOurs
+from workbench.reading.formats import cells
+from workbench.reading.formats.cells import Grid
+from workbench.reading.hints import NO_HINTS, Hints
+from workbench.reading.language.phrases import System
+from workbench.reading.steps import brines, completing, layout, roles, states, systems, uncertainties, values
+from workbench.reading.steps.tables import Name, Table
 
 Source: TypeAlias = files.PathLike | pd.DataFrame
+# A stored study has no user at hand to answer a question, so only what is certain leaves a row of it out.
+# A bundled one is known to be of CO2 and water alone.
+Standing: TypeAlias = Literal["new", "stored", "bundled"]
 
 # `rounding` is half the last printed digit and `uncertainty` is as stated, both as mole fractions.
 COLUMNS = ["study", "quantity", "T_K", "P_MPa", "value", "uncertainty", "co2_phase", "note", "rounding"]
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user tells us about a file that does not say it itself."""
-
-    columns: Mapping[str, str] | None = None
-    isotherms: str | None = None
-    sheet: str | None = None
-
-
-NO_HINTS = Hints()
+_IF_MISREAD = "If a header, a cell or a 'row N' means something else, --column 'NAME=TEXT' says what"
 
 
 @dataclass(frozen=True)
@@ -44,127 +38,186 @@ class Described:
     hints: Hints
 
 
-def _grids(source: Source, hints: Hints) -> list[cells.Grid]:
+class _Job(NamedTuple):
+    name: str  # of the study, unless a column gives one
+    hints: Hints
+    stp_cm3_mol: float
+    with_brines: bool
+    standing: Standing
+
+
+class _File(NamedTuple):
+    grids: list[Grid]
+    other_blocks: list[str] | None = None  # what else a ThermoML file holds
+
+
+def _open(source: Source, hints: Hints, with_brines: bool) -> _File:
     if isinstance(source, pd.DataFrame):
-        return [cells.from_frame(source, "DataFrame")]
-    path = Path(source)
+        return _File([cells.from_frame(source, "DataFrame")])
+    path = files.as_path(source)
     content = files.read_bytes(path)
     if content.startswith(b"PK\x03\x04"):
-        return [cells.from_workbook(content, path, hints.sheet)]
+        from workbench.reading.formats import workbooks
+
+        return _File([workbooks.read(content, path, hints.sheet)])
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an old or encrypted Excel file. Save it as xlsx or CSV")
     text = files.decode(content, path)
-    if re.match(r"\s*<[?!\w]", text):
-        from workbench.reading import thermoml
+    if re.match(r'\s*(?:<[?!\w]|\{\s*")', text):
+        from workbench.reading.formats import thermoml
 
-        return thermoml.read_blocks(content, path)
-    return [cells.from_text(text, path.name)]
+        return _File(*thermoml.read(content, text, path, with_brines))
+    return _File([cells.from_text(text, path.name)])
 
 
 def read_measurements(
-    source: Source, hints: Hints = NO_HINTS, stp_cm3_mol: float = CO2_STP_CM3_MOL, quiet: bool = False
+    source: Source,
+    hints: Hints = NO_HINTS,
+    stp_cm3_mol: float = CO2_STP_CM3_MOL,
+    quiet: bool = False,
+    with_brines: bool = False,
+    standing: Standing = "new",
 ) -> pd.DataFrame:
     """A row per value, in K, MPa (total) and mole fraction. Says how it read the table unless `quiet`."""
     name = "added" if isinstance(source, pd.DataFrame) else Path(source).stem
-    tables = []
-    for grid in _grids(source, hints):
-        layout = analyse(grid, hints.columns, hints.isotherms)
-        notes: list[str] = []
-        exclusions.check_text_lines(layout, quiet)
-        read = partial(_measurements, name=name, places=_without_brines(layout), stp_cm3_mol=stp_cm3_mol)
-        for quantity in QUANTITIES:
-            settle(layout, quantity)
-        table = read_checked(layout, read, notes)[COLUMNS]
+    job, (grids, other_blocks) = (
+        _Job(name, hints, stp_cm3_mol, with_brines, standing),
+        _open(source, hints, with_brines),
+    )
+    parts, failures = [], []
+    for grid in grids:
+        account = Account(grid.source)
+        try:
+            parts.append(part := _read_grid(grid, job, account))
+        except InputError as error:
+            if other_blocks is None:
+                raise
+            failures.append(str(error))  # one unusable block does not spoil the others
+            continue
         if not quiet:
-            counts = " and ".join(f"{n} {quantity}" for quantity, n in table["quantity"].value_counts().items())
-            _explain(layout, f"{counts} values of {some(table['study'].unique())}", notes)
-        tables.append(table)
-    return pd.concat(tables, ignore_index=True)
+            counts = " and ".join(f"{n} {quantity}" for quantity, n in part["quantity"].value_counts().items())
+            account.tell(f"{counts} values of {some(part['study'].unique())}")
+        elif job.standing == "stored":
+            for warning in (one for one in account.warnings if one.startswith("left out")):
+                log.warning("%s: %s", grid.source, warning)
+    held = "; ".join(list(dict.fromkeys(other_blocks or ()))[:30])
+    if not parts:
+        rest = f"{source}: no solubilities of CO2 + water alone. It holds: {held or 'no data'}"
+        raise InputError(". ".join([*failures[:3], rest] if held or not failures else failures[:3]))
+    if not quiet:
+        for failure in failures:
+            log.warning("a block is left out. %s", failure)
+        if held:
+            log.info("%s: left out %s", Path(str(source)).name, held)
+    table = pd.concat(parts, ignore_index=True)
+    ions = list(dict.fromkeys([*brines.ION_COLUMNS, *sorted(table.filter(regex="^m_"))])) if with_brines else []
+    return table.reindex(columns=[*COLUMNS, *ions]).fillna(dict.fromkeys(ions, 0.0))
+
+
+def _tables(grid: Grid, hints: Hints, account: Account) -> Iterator[Table]:
+    """The grid's tables, each with a cell in every row for all that is said of that row."""
+    for warning in grid.warnings:
+        account.warn(warning)
+    for table in layout.tables(grid, hints.columns, account):
+        roles.number_components(table)
+        completing.name_series(table, hints, account)
+        completing.fill_down(table, account)
+        completing.add_units(table, account)
+        roles.reconsider(table)
+        for part in completing.by_conditions(table):
+            completing.add_given(part, hints)
+            completing.add_stated(part, account)
+            yield part
+
+
+def _read_grid(grid: Grid, job: _Job, account: Account) -> pd.DataFrame:
+    names = [Name("the file's name", job.name), Name("the sheet's name", grid.sheet)]
+    names += [Name("another sheet", line, is_own=False) for line in grid.other_sheets]
+    parts, left_out = [], []
+    for table in _tables(grid, job.hints, account):
+        try:
+            chosen = completing.chosen_rows(table, job.hints, account)
+            parts += _read_table(chosen, job, [] if job.standing != "new" or table.is_our_own else names, account)
+        except NothingOfOurs as error:
+            left_out.append(str(error))
+    if not parts:
+        reasons = (
+            [*dict.fromkeys(left_out[:4]), _IF_MISREAD] if left_out else ["holds no measured values", *account.warnings]
+        )
+        raise InputError(f"{grid.source}: {'. '.join(reasons)}")
+    for reason in left_out:
+        account.warn(f"left out: {reason}")
+    found = pd.concat(parts).sort_values(["row", "column"])
+    for solid, rows in found[found["co2_phase"] == "none"].groupby("solid")["row"]:
+        account.note(
+            f"rows {some(rows.unique())} have {solid or 'hydrate or ice'} in place of a fluid: kept, but never fitted"
+        )
+    if (minute := uncertainties.is_too_small(found)).any():
+        account.warn(
+            f"the uncertainty in rows {some(found['row'][minute])} is far below the value's last digit, and too small "
+            "to be meant. A refit takes it as not stated"
+        )
+    return found
+
+
+def _read_table(table: Table, job: _Job, names: list[Name], account: Account) -> list[pd.DataFrame]:
+    found: list[System] = [()] * len(table.rows)
+    if job.standing != "bundled":
+        found = systems.identify(table, names, account)
+    if job.standing == "stored":
+        found = [tuple(part for part in system if not part.doubt) for system in found]
+    wanted = {system: not system or (job.with_brines and brines.is_brine(system)) for system in {*found}}
+    reasons = systems.reasons(table, found, [place for place, system in enumerate(found) if not wanted[system]])
+    if not any(wanted.values()):
+        raise NothingOfOurs(". ".join(reasons))
+    for reason in reasons:
+        account.warn(f"left out: {reason}")
+    system_of = dict(zip(table.rows, found, strict=True))
+    if reasons:
+        table = table.take([place for place, system in enumerate(found) if wanted[system]])
+
+    roles.check_phase_of_solubility(table)
+    table = values.rows_with_values(table, account)
+    if not table.rows:
+        return []
+    liquids = brines.read(table.source, table.rows, [system_of[row] for row in table.rows], account)
+    known = states.read(table, account).assign(study=_study_names(table, job.name), note=_texts(table, "note"))
+    if job.with_brines:
+        known = known.join(brines.columns(liquids))
+    parts = values.read(values.Rows(table, known, liquids, job.stp_cm3_mol), account)
+    for field in table.find("study", "note", "system", "addition", "feed"):
+        states.describe(field, account)
+    if "," in table.marks:
+        account.note("commas in numbers are decimal marks")
+    uncertainties.account_for_the_rest(table, account)
+    roles.account_for_the_rest(table, account)
+    return parts
+
+
+def _texts(table: Table, role: str) -> list[str]:
+    # A leading apostrophe is how we, like spreadsheets, keep "=..." from being a formula.
+    for field in table.find(role):
+        return [cell[1:] if re.match(r"'[-+=@]", cell) else cell for cell in field.cells]
+    return [""] * len(table.rows)
+
+
+def _study_names(table: Table, default: str) -> list[str]:
+    return [" ".join(name.split()) or default for name in _texts(table, "study")]
 
 
 def read_conditions(source: Source, hints: Hints = NO_HINTS) -> pd.DataFrame:
     """T_K, P_MPa and co2_phase of every row, for a prediction."""
-    tables = []
-    for grid in _grids(source, hints):
-        layout = analyse(grid, hints.columns, hints.isotherms)
-        notes: list[str] = []
-        if why := exclusions.brines(layout)[1]:
-            log.warning("%s, and so are these predictions", why)
-        states = read_checked(layout, _states, notes)
-        tables.append(states[["T_K", "P_MPa", "co2_phase"]])
-        _explain(layout, f"{len(states)} states", notes, ("T", "P", "phase", "unit", "pressure_kind"))
-    return pd.concat(tables, ignore_index=True)
-
-
-def _texts(layout: Layout, role: str) -> list[str]:
-    found = layout.find(role)
-    # A leading apostrophe is how we, like spreadsheets, keep "=..." from being a formula.
-    return [re.sub(r"^'(?=[-+=@])", "", row.cells[found[0]]) if found else "" for row in layout.rows]
-
-
-def _study_names(layout: Layout, default: str, notes: list[str]) -> list[str]:
-    names = pd.Series([" ".join(name.split()) or None for name in _texts(layout, "study")], dtype=object)
-    if names.isna().any() and names.notna().any():
-        notes.append("blank cells of the study column repeat the name above")
-    return (
-        [name if isinstance(name, str) else default for name in names.ffill()]
-        if names.any()
-        else [default] * len(names)
-    )
-
-
-def _states(layout: Layout, notes: list[str]) -> pd.DataFrame:
-    states = read_states(layout, notes)
-    if states["T_K"].isna().any():
-        raise InputError(f"{layout.source}: a prediction needs a temperature column")
-    return with_total_pressure(states, layout, notes)
-
-
-def _without_brines(layout: Layout) -> list[int]:
-    """The places of the rows to read."""
-    brines, why = exclusions.brines(layout)
-    if len(brines) == len(layout.rows):
-        raise InputError(f"{why}, so give salt-free rows")
-    if brines:
-        log.warning("%s, so they are left out", why)
-    return sorted(set(range(len(layout.rows))) - set(brines))
-
-
-def _measurements(layout: Layout, notes: list[str], name: str, places: list[int], stp_cm3_mol: float) -> pd.DataFrame:
-    measured = layout.find(*QUANTITIES) or layout.find("value")
-    if not measured:
-        raise InputError(
-            f"{layout.source}: no solubility column among {some(map(repr, layout.names))}. "
-            f"Name one with {naming('NAME', 'x_CO2')} (or y_H2O, for water in CO2)"
-        )
-    states = read_states(layout, notes).assign(study=_study_names(layout, name, notes), note=_texts(layout, "note"))
-    for index in measured:
-        if states["T_K"].isna().any() and not layout.columns[index].T_K:
-            raise InputError(f"{layout.source}, column '{layout.names[index]}': no temperature, unlike its neighbours")
-    parts = [part for index in measured for part in read_values(layout, index, states.loc[places], stp_cm3_mol, notes)]
+    parts = []
+    for grid in _open(source, hints, with_brines=False).grids:
+        account, found = Account(grid.source), []
+        for table in _tables(grid, hints, account):
+            table = completing.chosen_rows(table, hints, account)
+            held = systems.identify(table, [], account)
+            for reason in systems.reasons(table, held, np.flatnonzero(list(map(bool, held))).tolist()):
+                account.warn(f"the predictions are for CO2 and pure water, but {reason}")
+            found.append(states.read(table, account))
+        parts.append(pd.concat(found).sort_values("row", kind="stable")[["T_K", "P_MPa", "co2_phase"]])
+        account.tell(f"{len(parts[-1])} states")
     if not parts:
-        raise InputError(f"{layout.source}: holds no measured values")
-    table = pd.concat(parts).sort_values(["row", "column"])
-    if (hydrate := table.loc[table["co2_phase"] == "none", "row"]).size:
-        notes.append(f"rows {some(hydrate)} have hydrate and no CO2-rich phase: kept, but never fitted")
-    if any("STP" in (c.unit or "") or "Bunsen" in (c.unit or "") for c in layout.columns):
-        notes.append(f"a mole of CO2 is taken as {stp_cm3_mol:g} cm3 at STP")
-    return table
-
-
-def _explain(layout: Layout, summary: str, notes: list[str], roles: tuple[str, ...] | None = None) -> None:
-    lines, ignored = [f"{layout.source}: {summary}"], []
-    for index, (name, column) in enumerate(zip(layout.names, layout.columns, strict=True)):
-        if column.role == "ignore" or (roles and column.role not in roles):
-            ignored += [repr(name)] if name and index not in layout.repeats else []
-        elif (beside := layout.unit_column(index)) is not None and column.role in ("T", "P", *QUANTITIES):
-            lines.append(f"'{name}' is {column.describe()}, in the units of '{layout.names[beside]}'")
-        elif column.role != "unit":
-            lines.append(f"'{name}' is {column.describe()}")
-    if ignored:
-        lines.append(f"columns not used: {some(ignored, 20)}")
-    if "," in layout.marks:
-        lines.append("commas in numbers are decimal marks")
-    if layout.skipped:
-        lines.append(f"rows {some(row.number for row in layout.skipped)} are text or totals, not data")
-    log.info("\n  ".join([*lines, *dict.fromkeys(notes)]))
+        raise InputError(f"{source}: holds no block of CO2 + water")
+    return pd.concat(parts, ignore_index=True)

@@ -1,20 +1,13 @@
-"""Units as people print them, and their conversion to K, MPa and mole fraction."""
+"""Units as people print them. One table serves reading and writing; `conversions` does the arithmetic."""
 
 import re
-import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from workbench.physics import fluids
-from workbench.physics.constants import (
-    ATMOSPHERE_MPA,
-    CO2_G_MOL,
-    WATER_G_MOL,
-    WATER_MOL_KG,
-    ZERO_CELSIUS_K,
-    Array,
-)
-from workbench.physics.saturation import saturated_water_density, water_vapour_pressure
+from workbench.physics.constants import ATMOSPHERE_MPA, GAS_CONSTANT, WATER_G_MOL, WATER_MOL_KG, ZERO_CELSIUS_K, Array
+from workbench.reading.spelling import plain, squeeze
 
 # unit: (kelvin per degree, kelvin at its zero)
 TEMPERATURE = {"K": (1.0, 0.0), "C": (1.0, ZERO_CELSIUS_K), "F": (5 / 9, ZERO_CELSIUS_K - 32 * 5 / 9)}
@@ -35,126 +28,208 @@ PRESSURE_MPA = {
 
 # Spellings are compared after `squeeze`.
 _TEMPERATURE_SPELLINGS = {
-    "K": r"(°|deg)?k|kelvins?",
-    "C": r"(°|o|deg(rees?)?)?(c|celsius)|centigrade",
+    "K": r"(°|deg(rees?)?)?(k|kelvins?)",
+    "C": r"(°|o|deg(rees?)?)?(c|celsius|centigrade)",
     "F": r"(°|o|deg(rees?)?)?(f|fahrenheit)",
 }
-_PRESSURE_SYNONYMS = {"torr": "mmhg", "kg/cm2": "kgf/cm2", "kgfcm-2": "kgf/cm2", "bars": "bar", "atms": "atm"}
-_WATER, _SOLUTION, _GAS = "(h2o|water|w|solvent)?", "(solution|soln|sol)", "(cm3|ml|cc)(stp|ntp)"
-_COMPOSITION_SPELLINGS = {
-    # spelling: (basis, factor to that basis)
-    r"mole?fract?(ion)?|mol/mol|molmol-1|-|1": ("mole fraction", 1.0),
-    r"mole?(%|percent|pct)|%mole?": ("mole fraction", 1e-2),
-    r"(mole?)?(‰|permill?e?)|mmol/mol": ("mole fraction", 1e-3),
-    r"ppm(v|mole?)|mole?ppm|μmol/mol|umol/mol": ("mole fraction", 1e-6),
-    rf"molal(ity)?|mol(co2)?(/?kg{_WATER}|kg{_WATER}-1{_WATER})": ("mol/kg water", 1.0),
-    rf"mmol(co2)?(/?kg{_WATER}|kg-1)": ("mol/kg water", 1e-3),
-    rf"mol(co2)?/?kg{_SOLUTION}": ("mol/kg solution", 1.0),
-    r"(mass|weight|wt)fract?(ion)?": ("mass fraction", 1.0),
-    rf"(mass|weight|wt|w)(%|percent|pct)|%(mass|wt|w/w)|g(co2)?/100g{_SOLUTION}": ("mass fraction", 1e-2),
-    rf"g(co2)?/kg{_SOLUTION}": ("mass fraction", 1e-3),
-    r"ppm(w|mass|wt)": ("mass fraction", 1e-6),
-    rf"g(co2)?/100g{_WATER}": ("g/g water", 1e-2),
-    rf"g(co2)?/kg{_WATER}": ("g/g water", 1e-3),
-    rf"{_GAS}(co2)?/g{_WATER}|(cm3|ml|cc)/g{_WATER}(stp|ntp)": ("cm3(STP)/g water", 1.0),
-    rf"{_GAS}(co2)?/kg{_WATER}": ("cm3(STP)/g water", 1e-3),
-    rf"{_GAS}(co2)?/(cm3|ml|cc){_WATER}": ("cm3(STP)/cm3 water", 1.0),
-    r"bunsen(coeff?(icient)?)?": ("Bunsen coefficient", 1.0),
-    r"ostwald(coeff?(icient)?)?": ("Ostwald coefficient", 1.0),
+_PRESSURE_SYNONYMS = {
+    **dict.fromkeys(("kg/cm2", "kgfcm-2", "kgcm-2", "kp/cm2"), "kgf/cm2"),
+    **dict.fromkeys(("atms", "atmosphere", "atmospheres"), "atm"),
+    **dict.fromkeys(("lb/in2", "lbf/in2"), "psi"),
+    "torr": "mmhg",
+    "bars": "bar",
+    "mn/m2": "mpa",
+    "kn/m2": "kpa",
 }
-BASES_OF_Y = ("mole fraction", "mass fraction")
 
 
-def normalise(text: str) -> str:
-    """Lower case, with subscripts, superscripts and look-alike signs made plain."""
-    text = re.sub("(?<=10)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"^{power[0]} ", text).replace("º", "°").replace("˚", "°")
-    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
-    return re.sub("[\u200b-\u200d\u2060\ufeff]", "", text).lower().strip()
+class Unit(NamedTuple):
+    name: str  # as we write it
+    basis: str  # a key of the conversions
+    factor: float  # from the printed number to the basis
+    spellings: str = ""
+
+    def times(self, scale: float) -> "Unit":
+        return self if scale == 1 else self._replace(name=f"{self.name} x {scale:g}", factor=self.factor * scale)
+
+    @property
+    def is_coefficient(self) -> bool:
+        """Whether it gives the solubility per unit of pressure, and so needs no pressure of its own."""
+        return self.basis.endswith("coefficient") or "Henry" in self.basis
+
+    @property
+    def suits_water(self) -> bool:
+        """Whether water in CO2 can be given in it."""
+        return self.basis in ("mole fraction", "mass fraction", "wet gas")
 
 
-def squeeze(text: str) -> str:
-    """A unit without the spaces, brackets and dots that vary between writers."""
-    text = re.sub(r"\bper (?!mil|cent)", "/", normalise(text).replace("_", " "))
-    return re.sub(r"[\s()\[\]{}.·⋅*^,]|\bof\b", "", text)
+def _per(amount: str, of: str, what: str) -> str:
+    """The spellings of an amount per something: mol/kg H2O, mol kg-1, mol CO2 (kg water)-1."""
+    return rf"{amount}(co2)?(/?{of}{what}|{of}{what}-1|{of}-1{what})"
+
+
+def _of_wet_gas(grams: float, cm3: float, T: float) -> float:
+    """The mole fraction of that much water in that much ideal gas at 1 atm."""
+    return grams / WATER_G_MOL * GAS_CONSTANT * T / (ATMOSPHERE_MPA * cm3)
+
+
+_WATER, _SOLUTION, _EITHER = "(h2o|water|w|solvent)?", "(solution|soln|sol|sln|s|brine|sw)", "(h2o|water|solution)?"
+_MOL, _G, _KG, _LITRE = "(mol|moles?)", "(g|grams?)", "(kg|1000g)", "(l|dm3|lit(re|er))"
+_CM3, _GAS = "(cm3|ml|cc)", "((cm3|ml|cc)(co2)?(at)?(stp|ntp)|n(cm3|ml)|scc)"
+_POUND_G, _FOOT3_CM3, _BARREL_CM3, _SIXTY_F_K = 453.59237, 28316.846592, 158987.294928, ZERO_CELSIUS_K + 28 * 5 / 9
+
+
+def _per_litre(amount: str) -> str:
+    return rf"{_per(amount, _LITRE, _EITHER)}|{amount}dm-3"
+
+
+COMPOSITION = (
+    Unit("mole fraction", "mole fraction", 1.0, r"mol(e|ar)?fra(ct?(ion)?)?|mol/mol|molmol-1"),
+    Unit("mol %", "mole fraction", 1e-2, r"mole?-?(%|percent|pct)|%mole?"),
+    Unit("mmol/mol", "mole fraction", 1e-3, r"(mole?)?(‰|permill?e?)|mmol/mol|mmolmol-1"),
+    Unit("ppmv", "mole fraction", 1e-6, r"ppm(v|mole?)|mole?ppm|[μu]mol/mol|[μu]molmol-1"),
+    Unit("salt-free mole fraction", "salt-free mole fraction", 1.0),
+    Unit("mole fraction counting ions", "mole fraction counting ions", 1.0),
+    Unit("mole fraction counting salt", "mole fraction counting salt", 1.0),
+    Unit("mol/mol water", "mol/kg water", 1000 / WATER_G_MOL, r"mol(co2)?/mol(h2o|water)|mol(e|ar)ratio"),
+    Unit("mol/kg water", "mol/kg water", 1.0, rf"molal(ity)?|{_per(_MOL, _KG, _WATER)}"),
+    Unit("mmol/kg water", "mol/kg water", 1e-3, _per("mmol", _KG, _WATER)),
+    Unit("umol/kg water", "mol/kg water", 1e-6, _per("[μu]mol", _KG, _WATER)),
+    Unit("mol/kg solution", "mol/kg solution", 1.0, _per(_MOL, _KG, _SOLUTION)),
+    Unit("mmol/kg solution", "mol/kg solution", 1e-3, _per("mmol", _KG, _SOLUTION)),
+    Unit("mol/kg CO2-free brine", "mol/kg CO2-free brine", 1.0),
+    Unit("mass fraction", "mass fraction", 1.0, r"(mass|weight|wt)fract?(ion)?"),
+    Unit(
+        "mass %",
+        "mass fraction",
+        1e-2,
+        rf"(mass|weight|wt|w|w/w)-?(%|percent|pct)|(%|percent)(by)?(mass|weight|wt|w/w)|{_per(_G, '100g', _SOLUTION)}",
+    ),
+    Unit("g/kg solution", "mass fraction", 1e-3, _per(_G, _KG, _SOLUTION)),
+    Unit("ppmw", "mass fraction", 1e-6, rf"ppm(by)?(w|mass|wt|weight)|(mass|wt)ppm|{_per('mg', _KG, _SOLUTION)}"),
+    Unit("g/g water", "g/g water", 1.0, r"(g(co2)?/g|kg(co2)?/kg)(h2o|water)|massratio"),
+    Unit("g/100 g water", "g/g water", 1e-2, rf"{_per(_G, '100(g|grams)', _WATER)}|{_per('lbs?', '100lbs?', _WATER)}"),
+    Unit("g/kg water", "g/g water", 1e-3, _per(_G, _KG, _WATER)),
+    Unit("mg/kg water", "g/g water", 1e-6, _per("mg", _KG, _WATER)),
+    Unit("mol/L", "mol/L", 1.0, rf"molar(ity)?|{_per_litre(_MOL)}|kmol/?m-?3"),
+    Unit("mmol/L", "mol/L", 1e-3, rf"{_per_litre('mmol')}|mol/?m-?3"),
+    Unit("umol/L", "mol/L", 1e-6, _per_litre("[μu]mol")),
+    Unit("g/L", "g/L", 1.0, rf"{_per_litre(_G)}|kg/?m-?3|mg/{_CM3}"),
+    Unit("g/100 mL", "g/L", 10.0, rf"{_per(_G, '100' + _CM3, _EITHER)}|%w/v|w/v%"),
+    Unit("mg/L", "g/L", 1e-3, _per_litre("mg")),
+    Unit("cm3(STP)/g water", "cm3(STP)/g water", 1.0, rf"{_per(_GAS, _G, _WATER)}|{_CM3}/g{_WATER}(at)?(stp|ntp)"),
+    Unit("cm3(STP)/kg water", "cm3(STP)/g water", 1e-3, _per(_GAS, _KG, _WATER)),
+    Unit("cm3(STP)/cm3 water", "cm3(STP)/cm3 water", 1.0, _per(_GAS, _CM3, _WATER)),
+    Unit("cm3(STP)/L water", "cm3(STP)/cm3 water", 1e-3, _per(_GAS, _LITRE, _WATER)),
+    Unit("scf/STB", "cm3(STP)/cm3 at 60 F", _FOOT3_CM3 / _BARREL_CM3 * ZERO_CELSIUS_K / _SIXTY_F_K, "scf/(stb|bbl)"),
+    Unit("Bunsen coefficient", "Bunsen coefficient", 1.0, r"bunsen(absorption)?(coeff?(icient)?)?"),
+    Unit("Ostwald coefficient", "Ostwald coefficient", 1.0, r"ostwald(coeff?(icient)?)?"),
+    Unit("lb/MMscf", "wet gas", _of_wet_gas(_POUND_G, 1e6 * _FOOT3_CM3, _SIXTY_F_K), r"lb[ms]?(h2o|water)?/?mmscf"),
+    Unit("mg/Nm3", "wet gas", _of_wet_gas(1e-3, 1e6, ZERO_CELSIUS_K)),
+    Unit("g/Nm3", "wet gas", _of_wet_gas(1, 1e6, ZERO_CELSIUS_K)),
+)
+BY_NAME = {unit.name: unit for unit in COMPOSITION}
+_BY_CASE = {"M": "mol/L", "mM": "mmol/L", "μM": "umol/L", "uM": "umol/L", "m": "mol/kg water"}
+# These do not say whether they count moles or mass, so they serve only after a name that does.
+FRACTIONS = {
+    **dict.fromkeys(("", "-", "1", "fraction", "dimensionless"), 1.0),
+    **dict.fromkeys(("%", "percent", "pct"), 1e-2),
+    **dict.fromkeys(("‰", "permil"), 1e-3),
+    "ppm": 1e-6,
+}
 
 
 def temperature_unit(text: str) -> str | None:
-    return next((unit for unit, form in _TEMPERATURE_SPELLINGS.items() if re.fullmatch(form, squeeze(text))), None)
+    name = squeeze(text)
+    return next((unit for unit, form in _TEMPERATURE_SPELLINGS.items() if re.fullmatch(form, name)), None)
 
 
 def pressure_unit(text: str) -> tuple[str, bool] | None:
     """The unit, and whether it is a gauge reading (barg, psig)."""
     known = {unit.lower(): unit for unit in PRESSURE_MPA}
     name = squeeze(text)
-    for suffix in ("", "a", "abs", "absolute", "g", "gauge"):
+    for suffix in ("", "a", "abs", "absolute", "g", "gauge", "gage"):
         stem = name.removesuffix(suffix)
         if unit := known.get(_PRESSURE_SYNONYMS.get(stem, stem)):
             return unit, suffix.startswith("g")
     return None
 
 
-def composition_unit(text: str) -> tuple[str, float] | None:
-    """The basis and the factor that brings a printed number to it."""
-    name = squeeze(text)
-    return next((unit for form, unit in _COMPOSITION_SPELLINGS.items() if re.fullmatch(form, name)), None)
-
-
-def henry_unit(text: str) -> tuple[str, float] | None:
-    """As `composition_unit`, for a Henry constant in any of its three usual definitions."""
-    name = squeeze(text)
-    forms = {
-        r"(.+?)(kg/mol|kgmol-1|/mol/kg|/molal)": ("Henry constant", WATER_MOL_KG, 1),
-        r"mol/kg/?(.+)|molkg-1(.+)-1": ("inverse Henry constant", 1 / WATER_MOL_KG, -1),
-        r"(.+?)(/molefraction)?": ("Henry constant", 1.0, 1),
-    }
-    for form, (basis, factor, power) in forms.items():
-        match = re.fullmatch(form, name)
-        if match and (unit := pressure_unit(match[1] or match[2])):
-            return basis, factor * PRESSURE_MPA[unit[0]] ** power
+@lru_cache(maxsize=4096)
+def composition_unit(text: str) -> Unit | None:
+    if name := _BY_CASE.get(plain(text).strip("()[] ")):
+        return BY_NAME[name]
+    short = squeeze(text)
+    for unit in COMPOSITION if short else ():
+        if short == squeeze(unit.name) or re.fullmatch(unit.spellings, short):
+            return unit
     return None
+
+
+def henry_unit(text: str) -> Unit | None:
+    """A Henry constant: a pressure, alone or over a concentration; or a concentration over a pressure."""
+    name = squeeze(re.sub(r"\bM\b", "mol/L", plain(text)))
+    kg, litre, m3 = "kg(?:h2o|water|w)?", "(?:l|dm3)", "m3"
+    forms = (
+        # The pressure unit is the pattern's one group that matches.
+        (r"(.+?)(?:/molefraction)?", "Henry constant", 1.0),
+        (rf"(.+?)(?:{kg}/mol|{kg}mol-1|/mol/{kg}|/molal)|{kg}(.+?)(?:/mol|mol-1)", "Henry constant", WATER_MOL_KG),
+        (rf"mol/{kg}/?(.+)|molkg-1(.+)-1|mol/(.+?)/?{kg}", "inverse Henry constant", 1 / WATER_MOL_KG),
+        (r"1/(.+)|(.+)-1", "inverse Henry constant", 1.0),
+        (rf"(.+?)(?:{litre}/?mol(?:-1)?|/mol/l)|{litre}(.+?)/?mol(?:-1)?", "Henry constant by volume", 1.0),
+        (rf"(.+?){m3}/?mol(?:-1)?|{m3}(.+?)/?mol(?:-1)?", "Henry constant by volume", 1e3),
+        (rf"(.+?){m3}/?kmol(?:-1)?", "Henry constant by volume", 1.0),
+        (rf"mol/{litre}/?(.+?)(?:-1)?|mol(?:l-1|dm-3)(.+)-1|mol/(.+?)/?{litre}", "inverse Henry by volume", 1.0),
+        (rf"mol/{m3}/?(.+)|molm-3(.+)-1|mol/(.+?)/?{m3}", "inverse Henry by volume", 1e-3),
+    )
+    for form, basis, factor in forms:
+        match = re.fullmatch(form, name)
+        if match and (pressure := pressure_unit(next(filter(None, match.groups())))):
+            power = -1 if basis.startswith("inverse") else 1
+            return Unit(
+                re.sub(r"^[(\[](.*)[)\]]$", r"\1", plain(text)), basis, factor * PRESSURE_MPA[pressure[0]] ** power
+            )
+    return None
+
+
+_SALT_BASES = ("mol/kg water", "mol/kg solution", "mass fraction", "g/g water", "mol/L", "g/L")
+# An analysis of water gives ppm and mg/kg of the solution. Practical salinity is within 0.5 % of g/kg of seawater.
+_OF_SALT = {"ppm": "ppmw", "mg/kg": "ppmw", "psu": "g/kg solution", "pss": "g/kg solution"}
+
+
+def salt_unit(text: str) -> Unit | None:
+    """None also for %, g/kg and the like, which leave open whether they are of the water or of the solution."""
+    if scaled := re.fullmatch(r"(.+) x (0\.0*1|1e-\d+)", text):  # as `Unit.times` names it
+        unit = salt_unit(scaled[1])
+        return unit and unit.times(float(scaled[2]))
+    short = squeeze(text)
+    if short in _OF_SALT:
+        return BY_NAME[_OF_SALT[short]]
+    unit = composition_unit(text)
+    if unit is None or unit.basis not in _SALT_BASES:
+        return None
+    return None if unit.basis == "g/g water" and not re.search("h2o|w|solvent", short) else unit
+
+
+def is_share(text: str) -> bool:
+    """Whether it could be the unit of a composition, be it one that we cannot convert."""
+    short = squeeze(text)
+    loose = re.fullmatch(r"pp[tb]|m?eq/\w+|vol%|%vol|%?v/v|g/g|kg/kg", short)
+    return bool(composition_unit(text) or short in _OF_SALT or loose or FRACTIONS.get(short, 1) != 1)
+
+
+@lru_cache(maxsize=4096)
+def is_unit(text: str) -> bool:
+    known = temperature_unit(text) or pressure_unit(multiple(text)[1]) or henry_unit(text)
+    return bool(known or is_share(text) or squeeze(text) in FRACTIONS)
+
+
+def multiple(text: str) -> tuple[float, str]:
+    """100000 and Pa, of "10^5 Pa"."""
+    power = re.match(r"[(\[]?[x×]? ?10\^(\d)", text)
+    return (10.0 ** int(power[1]), text[power.end() :]) if power else (1.0, text)
 
 
 def kelvin(value: Array, unit: str) -> Array:
     size, zero = TEMPERATURE[unit]
     return np.round(value * size + zero, 10)
-
-
-def total_pressure(value_MPa: Array, kind: str, T: Array) -> Array:
-    """A partial pressure of CO2 gains water's vapour pressure, as in Diamond & Akinfiev, section 3."""
-    if kind == "partial":
-        return value_MPa + water_vapour_pressure(T)
-    return np.round(value_MPa + (ATMOSPHERE_MPA if kind == "gauge" else 0), 12)
-
-
-def mole_fraction(value: Array, basis: str, T: Array, P: Array, stp_cm3_mol: float, of_water: bool = False) -> Array:
-    """The mole fraction of CO2 in water (or of water in CO2) from a value on `basis`, at total pressure P."""
-    if basis == "mole fraction":
-        return value
-    if basis == "mass fraction":
-        solute, solvent = (WATER_G_MOL, CO2_G_MOL) if of_water else (CO2_G_MOL, WATER_G_MOL)
-        return value / solute / (value / solute + (1 - value) / solvent)
-    partial = P - water_vapour_pressure(T)
-    if basis.endswith("Henry constant"):
-        # f = k_H x with the Lewis-Randall rule, k_H being the value at the row's own pressure.
-        fugacity = fluids.co2(T, P).fugacity * partial / P
-        return fugacity * value if basis.startswith("inverse") else fugacity / value
-    moles = _moles_per_gram_of_water(value, basis, T, partial, stp_cm3_mol)
-    return moles / (moles + 1 / WATER_G_MOL)
-
-
-def _moles_per_gram_of_water(value: Array, basis: str, T: Array, partial: Array, stp_cm3_mol: float) -> Array:
-    match basis:
-        case "mol/kg water":
-            return value / 1000
-        case "mol/kg solution":
-            return value / (1000 - value * CO2_G_MOL)
-        case "g/g water":
-            return value / CO2_G_MOL
-        case "cm3(STP)/g water":
-            return value / stp_cm3_mol
-        case "cm3(STP)/cm3 water":
-            return value / stp_cm3_mol / saturated_water_density(T)
-        case "Bunsen coefficient":
-            return value * partial / ATMOSPHERE_MPA / stp_cm3_mol / saturated_water_density(T)
-        case _:  # Ostwald: volumes of real gas, at the row's T and partial pressure, per volume of water
-            return value * fluids.co2(T, partial).density / CO2_G_MOL / saturated_water_density(T)

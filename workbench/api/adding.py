@@ -1,0 +1,13 @@
+"""The one way in for `add`, so that new data are always held against a model."""
+
+from collections.abc import Mapping
+
+from workbench.auditing import plausibility
+from workbench.data import files, selection
+from workbench.data.selection import Selection, Sources
+
+
+def select(evaluation: files.PathLike, add: Sources, weights: Mapping[str, float] | None = None) -> Selection:
+    found = selection.select(evaluation, add, weights)
+    plausibility.warn(found.points[found.points["study"].isin(found.added)])
+    return found

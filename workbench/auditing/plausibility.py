@@ -1,0 +1,161 @@
+"""Holds newly read points against a model, as a net for what the file itself did not say. Changes no value.
+
+x is held against Duan & Sun and y against Spycher & Pruess, because neither needs the reference equations of state.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from workbench import prediction
+from workbench.data import published
+from workbench.data.parameters import ParameterSet
+from workbench.messages import log, some
+from workbench.models import duan_sun
+from workbench.physics import brine, phases
+from workbench.physics.constants import ATMOSPHERE_MPA, CO2_G_MOL, WATER_G_MOL, WATER_MOL_KG, Array
+from workbench.physics.saturation import water_vapour_pressure
+from workbench.reading.units import PRESSURE_MPA
+
+_MODELS = {"x_CO2": "duan-sun", "y_H2O": "spycher-pruess"}
+_FAR = 1 / 3
+_EXPLAINED = 0.12  # the median of |ln(measured / model)| that an explanation may leave
+_MOST_SALT = 6.1  # mol/kg: saturated NaCl
+_MOST_WARNINGS, _MOST_TRIED = 10, 100
+
+
+def warn(points: pd.DataFrame) -> None:
+    """About each study of a long table that lies a third or more from the model, or may have been over hydrate."""
+    points = points[points["co2_phase"] != "none"].reset_index(drop=True)
+    messages = list(_over_solids(points))
+    unchecked = 0
+    for quantity, rows in points.groupby("quantity"):
+        rows = rows.assign(ratio=_ratios(rows, quantity))
+        unchecked += rows["ratio"].isna().sum()
+        for study, own in rows.dropna(subset="ratio").groupby("study", sort=False):
+            far = own[(own["ratio"] - 1).abs() >= _FAR]
+            if len(far):
+                causes = _causes(far, quantity) if len(messages) < _MOST_WARNINGS else []
+                messages.append(f"{study}: {_finding(far, len(own), quantity)}. {_advice(causes, quantity)}")
+    for message in messages[:_MOST_WARNINGS]:
+        log.warning("%s", message)
+    if rest := messages[_MOST_WARNINGS:]:
+        log.warning("the same kind of doubt holds for %s", some(message.partition(": ")[0] for message in rest))
+    if unchecked:
+        log.info("%d of %d values lie where no quick check of their size is possible", unchecked, len(points))
+
+
+def _over_solids(points: pd.DataFrame) -> Iterator[str]:
+    wet = points[(points["quantity"] == "y_H2O") & (points["co2_phase"] == "")]
+    frozen = wet[phases.is_metastable(wet["T_K"].to_numpy(), wet["P_MPa"].to_numpy())]
+    for study, rows in frozen.groupby("study", sort=False):
+        yield (
+            f"{study}: the water contents at {_states(rows)} lie where hydrate or ice is stable in pure water, and "
+            "are taken as over liquid water. If they were over a solid, add a column 'phases' with H-V or I-V in those "
+            "rows; Lw-V or Lw-Lc confirms the liquid"
+        )
+
+
+def _states(rows: pd.DataFrame) -> str:
+    shown = "; ".join(f"{row.T_K:g} K, {row.P_MPa:.4g} MPa" for row in rows.head(3).itertuples())
+    return shown + (f" and {len(rows) - 3} more states" if len(rows) > 3 else "")
+
+
+def _salting_out(T: Array, P: Array, ions: dict[str, Array]) -> Array:
+    terms = published.load().salting_out
+    return duan_sun.salting_out(T, P, ions, terms["lambda"].coefficients, terms["zeta"].coefficients)
+
+
+@cache
+def _parameters(quantity: str) -> ParameterSet:
+    return prediction.load_parameters(_MODELS[quantity])
+
+
+def _expected(rows: pd.DataFrame, quantity: str, P: Array) -> Array:
+    """NaN where the model does not hold."""
+    found, T = _parameters(quantity), rows["T_K"].to_numpy()
+    # Near the boiling line x is the small difference of two pressures.
+    holds = found.range.contains(T, P) & (1.5 * water_vapour_pressure(T) < P)
+    values = np.full(T.size, np.nan)
+    if holds.any():
+        values[holds] = prediction.solve(found, T[holds], P[holds], np.full(holds.sum(), ""))[quantity]
+    ions = {ion: rows[f"m_{ion}"].to_numpy() if f"m_{ion}" in rows else np.zeros(T.size) for ion in brine.MAJOR_IONS}
+    if quantity == "y_H2O":
+        return values * WATER_MOL_KG / (WATER_MOL_KG + sum(ions.values()))
+    # The salt terms were fitted up to 4.3 mol/kg, to none but these ions, and are a third off in KCl and Na2SO4.
+    others = rows.filter(regex="^m_").drop(columns=[f"m_{ion}" for ion in ("Na", "Ca", "Mg", "Cl")], errors="ignore")
+    values[(ions["Cl"] > _MOST_SALT) | (others.sum(axis=1).to_numpy() > 0.5)] = np.nan
+    with np.errstate(all="ignore"):
+        return np.asarray(values / (values + (1 - values) * _salting_out(T, P, ions)))
+
+
+def _ratios(rows: pd.DataFrame, quantity: str) -> Array:
+    P, measured = rows["P_MPa"].to_numpy(), rows["value"].to_numpy()
+    expected = _expected(rows, quantity, P)
+    if quantity == "y_H2O":
+        # y doubles or triples where CO2 condenses, so there anything between the two sides is to be expected.
+        steep = (rows["T_K"].to_numpy() < 315) & (P > 4) & (P < 10)
+        sides = np.array([expected, *(_expected(rows, quantity, P * factor) for factor in (0.93, 1.07))])
+        expected = np.where(steep, np.clip(measured, sides.min(axis=0), sides.max(axis=0)), expected)
+    return np.asarray(measured / expected)
+
+
+def _finding(far: pd.DataFrame, checked: int, quantity: str) -> str:
+    low, high = far["ratio"].min(), far["ratio"].max()
+    times = " to ".join(dict.fromkeys(f"{float(f'{ratio:.2g}'):g}" for ratio in (low, high)))
+    which = f"all {checked}" if len(far) == checked > 1 else f"{len(far)} of {checked}"
+    place = "" if len(far) == checked else f" (at {_states(far)})"
+    side = ", far too low" if high < 1 else ", far too high" if low > 1 else ""
+    return f"{which} values of {quantity} are {times} times what the {_MODELS[quantity]} model predicts{place}{side}"
+
+
+def _causes(far: pd.DataFrame, quantity: str) -> list[str]:
+    """What would bring the points back to the model, the best fit first."""
+    far = far.iloc[:: len(far) // _MOST_TRIED + 1]
+    ratio, T, P = (far[name].to_numpy() for name in ("ratio", "T_K", "P_MPa"))
+    left = {cause: ratio / factor for cause, factor in _factors(ratio, T, P, quantity)}
+    for cause, pressure in _pressures(T, P):
+        left[cause] = far["value"].to_numpy() / _expected(far, quantity, pressure)
+    if quantity == "x_CO2" and np.median(ratio) < 1:
+        trials = np.arange(0.5, _MOST_SALT, 0.1)[:, None]
+        salted = ratio * _salting_out(T, P, dict.fromkeys(brine.MAJOR_IONS, 0 * trials) | {"Na": trials, "Cl": trials})
+        best = np.argmin(np.median(np.abs(np.log(salted)), axis=1))
+        left[f"a salt in the water, such as {trials[best, 0]:.1f} mol/kg of NaCl"] = salted[best]
+    misfit = {cause: np.median(np.nan_to_num(np.abs(np.log(rest)), nan=np.inf)) for cause, rest in left.items()}
+    causes = sorted((cause for cause in misfit if misfit[cause] < _EXPLAINED), key=misfit.__getitem__)[:3]
+    if np.median(ratio) < 1 and phases.is_metastable(T, P).all():
+        causes.append("hydrate or ice, which is stable there")
+    return causes
+
+
+def _factors(ratio: Array, T: Array, P: Array, quantity: str) -> Iterator[tuple[str, Array | float]]:
+    if power := round(float(np.median(np.log10(ratio)))):
+        yield f"a power of ten (values {10 ** abs(power):g} times too {'large' if power > 0 else 'small'})", 10.0**power
+    mass = CO2_G_MOL / WATER_G_MOL if quantity == "x_CO2" else WATER_G_MOL / CO2_G_MOL
+    yield "a share by mass read as one by moles", mass
+    yield "a share by moles read as one by mass", 1 / mass
+    if quantity == "x_CO2":
+        yield "mol/kg read as mol %", WATER_MOL_KG / 100
+        yield "mol % read as mol/kg", 100 / WATER_MOL_KG
+        yield "mol/kg read as a mole fraction", WATER_MOL_KG
+        yield "a mole fraction read as mol/kg", 1 / WATER_MOL_KG
+        atmospheres = (P - water_vapour_pressure(T)) / ATMOSPHERE_MPA
+        yield "a Bunsen coefficient that is for the row's pressure, not per atm (its unit is cm3(STP)/cm3)", atmospheres
+        yield "values that are per atm of CO2, as a Bunsen coefficient is", 1 / atmospheres
+
+
+def _pressures(T: Array, P: Array) -> Iterator[tuple[str, Array]]:
+    yield "gauge pressures", P + ATMOSPHERE_MPA
+    yield "partial pressures of CO2", P + water_vapour_pressure(T)
+    for one, other in (("bar", "MPa"), ("kPa", "MPa"), ("kPa", "bar"), ("psi", "bar"), ("psi", "MPa"), ("psi", "kPa")):
+        for true, read in ((one, other), (other, one)):
+            yield f"pressures in {true} read as {read}", P * PRESSURE_MPA[true] / PRESSURE_MPA[read]
+
+
+def _advice(causes: list[str], quantity: str) -> str:
+    if causes:
+        return f"That would be explained by {'; or by '.join(causes)}. No value was changed"
+    other = "a salt, another gas" if quantity == "x_CO2" else "another gas, hydrate"
+    return f"No single slip explains that: check the units, and look for {other} or a misprint. No value was changed"

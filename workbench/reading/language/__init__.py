@@ -1,0 +1,1 @@
+"""What one header, cell or line of text says."""

@@ -1,0 +1,78 @@
+"""Which phases a cell or a heading says were present."""
+
+import re
+from typing import NamedTuple
+
+from workbench.reading.spelling import normalise
+
+# In order, each rewritten as one of the codes below.
+_PHRASES = (
+    (r"(?:h2o|water) ?\((?:h|hyd\w*)\)|(?:co2 |gas )?(?:hydrates?|clathrates?|\bcla\b|\bhyd\b)(?: s?i+\b)?", "h"),
+    (r"(?:h2o|water) ?\((?:s|cr|i|ice)\)|\bice\b", "i"),
+    (r"(?:h2o|water) ?\((?:l|liq|aq)\)|liquid (?:water|h2o)|(?:water|h2o|aqueous)(?:[- ]rich)?(?: liquid)?", "lw"),
+    (r"co2 ?\((?:l|liq)\)|liquid (?:co2|carbon dioxide)|co2[- ](?:rich )?liquid|\bl ?\(co2\)", "lc"),
+    (r"\b(?:gas(?:eous)?|vap(?:ou?r)?)\b", "v"),
+    (r"\b(?:sc|scco2|supercritical|fluid|f|dense)\b", "sc"),
+    (r"\b(?:liquid|liq)\b", "liquid"),
+    (
+        r"\b(?:two|three|[23])[- ]phase|\b(?:co2|rich|only|phases?|and|with|over|in|equilibri\w+|region|metastable)\b",
+        "",
+    ),
+)
+_CODE = r"lco2|laq|aq|lw|lc|l1|l2|[hivgl]"
+_SAME = {"g": "v", "lco2": "lc", "l2": "lc", "laq": "lw", "aq": "lw", "l1": "lw"}
+_IN_PROSE = re.compile(
+    r"(?<![\w-])(?:[hi] ?- ?(?:l_?w|l_?c(?:o2)?|[vg])|(?:l_?w|l_?c(?:o2)?|[vg]) ?- ?[hi])(?! ?- ?[vlgh]|\w)"
+    r"|hydrates?[- ]only|hydrates? ?[-+] ?(?:liquid )?water(?! ?[-+])"
+    r"|(?<!not in )(?:equilibrium with|presence of|\bover)(?: \S+){0,3} (?:hydrate|ice\b)"
+)
+
+
+class Phases(NamedTuple):
+    co2: str = ""  # gas or liquid; none where liquid water and a CO2-rich phase are not both there
+    solid: str = ""  # hydrate or ice, where it takes the place of one of them
+
+
+def read(cell: str) -> Phases | None:
+    """None unless the whole text is a list of phases, such as Lw-V, CO2(g)/H2O(l) or "hydrate + gas"."""
+    text = normalise(cell).replace("_", "")
+    for pattern, code in _PHRASES:
+        text = re.sub(pattern, f" {code} ", text)
+    codes = []
+    for word in re.findall(r"[^\W_]+", text):
+        if re.fullmatch(rf"(?:{_CODE})+e?", word):
+            codes += [_SAME.get(code, code) for code in re.findall(_CODE, word)]
+        elif word in ("sc", "liquid", "none"):
+            codes.append(word)
+        else:
+            return None
+    liquids = codes.count("l") + codes.count("liquid")
+    solid = "hydrate" if "h" in codes else "ice" if "i" in codes else ""
+    gas, condensed = "v" in codes, "lc" in codes or liquids + codes.count("lw") > 1
+    if solid or "none" in codes:
+        # One unnamed liquid beside a gas or liquid CO2 is the water.
+        if not (("lw" in codes or liquids) and (gas or condensed or "sc" in codes)):
+            return Phases("none", solid)
+    elif not gas and liquids and "sc" not in codes:
+        condensed = True
+    return Phases("gas" if gas and not condensed else "liquid" if condensed and not gas else "")
+
+
+def solid_in(text: str) -> str:
+    """Hydrate or ice, where any text says that it takes the place of liquid water or of the CO2-rich phase."""
+    text = normalise(text[:2000])
+    # A letter or two, such as H, I or HI, may be the name of a run.
+    listed = read(text) if re.search(r"hydrate|clathrate|\bice\b|\w ?[-+/] ?\w|\(", text) else None
+    if listed:
+        return listed.solid
+    match = _IN_PROSE.search(text)
+    return "" if match is None else "ice" if re.search(r"\bi(?:ce)?\b", match[0]) else "hydrate"
+
+
+def doubts_liquid_water(text: str) -> bool:
+    """Whether a text speaks of hydrate or ice, and does not say that there was none or that liquid water was there."""
+    text = normalise(text[:2000])
+    denied = r"\b(?:no|not|without|metastable|absence|outside)\b|[- ]free\b|ice[- ](?:bath|point)"
+    return (
+        bool(re.search(r"\b(?:hydrates?|clathrates?|ice)\b", text)) and not re.search(denied, text) and not read(text)
+    )

@@ -1,0 +1,132 @@
+"""What a piece of free text says of the rows: a title, a heading, a footnote, a note, or the file's name."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from workbench.reading import units
+from workbench.reading.language import headers, phrases, substances, words
+from workbench.reading.language.columns import QUANTITIES
+from workbench.reading.language.phrases import Condition, Part
+from workbench.reading.language.substances import CO2, WATER, Mention
+
+_LONGEST = 2000
+# How a substance served the experiment without being in the sample: "purged with N2", "an oil bath".
+_SERVED_BEFORE = re.compile(
+    r"\b(?:purg|flush|degas|sparg|strip|calibrat|rins|clean|wash|leak|test|check|titrat|trap|absorb|dri|dry|analy[sz]|"
+    r"precipitat|cool|froz|pressuri[sz]|blank)\w*(?: \S+){0,4}? (?:with|by|using|against|in|as|under)\b[^;]*$|"
+    r"\b(?:carrier|purge|calibration) gas\W*(?:was |is )?$",
+    re.IGNORECASE,
+)
+_SERVED_AFTER = re.compile(
+    r"[- ](?:purg|flush|carrier|bath|trap|titra|leak|thermostat|manometer|pump|bubble|lab\b|institute|lake|temp)", re.I
+)
+_POINTS_ELSEWHERE = re.compile(r"\b(?:see|cf|compare[ds]?|elsewhere|unlike)\b", re.IGNORECASE)
+_BOUND_BEFORE = re.compile(r"(?:[-+/:%=]|\b(?:of|in|with|containing|under|over|for|and|or|n))\W*$", re.IGNORECASE)
+_BOUND_AFTER = re.compile(r"\W*(?:[-+/]|in\b|solub|mix|and\b|data\b|rich\b|system|present|added)", re.IGNORECASE)
+_PURE_WATER = re.compile(
+    r"\b(?:(?:ultra-?)?pure|(?:double-?|bi-?)?distilled|deioni[sz]ed|demineralized|di|milli-?q|fresh) ?(?:water|h2o)|"
+    r"\bin (?:water|h2o)\b",
+    re.IGNORECASE,
+)
+_PURE_CO2 = re.compile(r"(?:pure|of) (?:co2|carbon dioxide)|(?:co2|carbon dioxide) ?(?:solub|in\b|[-+/])", re.I)
+_OF_WATER = r"(?i)\b(?:ultra-?pure|distilled|deioni[sz]ed|demineralized|degassed|diw?|milli-?q|mq|fresh|none|blank)\b"
+_EQUATION = re.compile(rf"([^=;:]{{1,60}}?) ?[=:] ?({phrases.NUMBER})(?![\w.])")
+
+
+class Statement(NamedTuple):
+    conditions: tuple[Condition, ...] = ()
+    parts: tuple[Part, ...] = ()  # what it says is there, or with an amount of 0 is not
+    passing: tuple[Part, ...] = ()  # what it only mentions
+    pure: frozenset[str] = frozenset()  # "gas" if it names CO2 as the gas, "liquid" if water as the liquid
+    is_label: bool = False  # every word of it is understood
+
+    @property
+    def names_something(self) -> bool:
+        return bool(
+            self.parts or self.passing or self.pure or any(one.role == "composition" for one in self.conditions)
+        )
+
+    def holds(self, side: str) -> list[Part]:
+        return [part for part in self.parts if side_of(part) == side]
+
+    def speaks_of(self, side: str) -> bool:
+        return side in self.pure or bool(self.holds(side))
+
+
+def side_of(part: Part) -> str:
+    return "gas" if part.substance.kind == "gas" else "liquid"
+
+
+@lru_cache(maxsize=4096)
+def read(text: str) -> Statement:
+    text = phrases.spaced(text[:_LONGEST]).lstrip("# ")
+    conditions, rest = phrases.conditions(text)
+    compositions, parts, rest = _compositions(rest)
+    mentions = substances.find(rest)
+    foreign = [mention for mention in mentions if mention.substance.is_foreign]
+    said = words.read(re.sub(rf"{_OF_WATER}|[\d.,]*\d ?\S*", " ", substances.without(rest, mentions)))
+    is_label = not [word for word in said.unknown if len(word) > 2]
+
+    passing = []
+    for mention, part in zip(foreign, phrases.parts(rest, foreign), strict=True):
+        if _SERVED_BEFORE.search(rest[: mention.start]) or _SERVED_AFTER.match(rest, mention.end):
+            continue
+        if is_label or part.amount >= 0 or _is_bound(rest, mention):
+            parts.append(part)
+        else:
+            passing.append(part)
+
+    # Whatever was cut out above as a condition, no substance may go with it.
+    seen = {mention.substance for mention in foreign}
+    parts += [Part(one.substance) for one in phrases.foreign_mentions(text) if one.substance not in seen]
+
+    ours = {mention.substance for mention in substances.find(re.sub(r"(?i)\w+[- ]rich", "", rest))} if mentions else ()
+    is_water = bool(re.search(_OF_WATER, rest)) or WATER in ours
+    pure = {
+        "gas": _PURE_CO2.search(rest) or (is_label and CO2 in ours),
+        "liquid": _PURE_WATER.search(rest) or (is_label and is_water),
+    }
+    sides = frozenset(side for side, is_pure in pure.items() if is_pure)
+    return Statement((*conditions, *compositions), tuple(parts), tuple(passing), sides, is_label)
+
+
+def _is_bound(text: str, mention: Mention) -> bool:
+    """Whether a sentence puts the substance into the system, and does not just name it."""
+    if _POINTS_ELSEWHERE.search(text):
+        return False
+    is_bound = _BOUND_BEFORE.search(text[: mention.start]) or _BOUND_AFTER.match(text, mention.end)
+    return mention.substance.kind != "gas" or bool(is_bound) or text.startswith(mention.substance.name + ",")
+
+
+def _compositions(text: str) -> tuple[list[Condition], list[Part], str]:
+    """Those that name no foreign substance: "x = 0.006", "I = 1 mol/kg", "90 % CO2"; and the rest of the text."""
+    found, parts = [], []
+    alone = re.fullmatch(rf"({phrases.NUMBER}) ?(.+)", text)
+    if alone and alone[2] == phrases.leading_unit(alone[2]):
+        return [Condition("composition", f"amount [{alone[2]}]", alone[1].replace(",", "."))], [], ""
+    for match in reversed(list(_EQUATION.finditer(text))):
+        unit, names = phrases.leading_unit(text[match.end() :].lstrip()), match[1].split()
+        for name in (" ".join(names[start:]) for start in range(max(len(names) - 6, 0), len(names))):
+            column = headers.parse(header := f"{name} [{unit}]" if unit else name)
+            if phrases.foreign_mentions(name.split()[-1]) or (
+                name != match[1] and len(name) > 1 and units.is_share(name)
+            ):
+                break
+            if column.role == "unknown" or phrases.foreign_mentions(name):
+                continue
+            number, end = match[2].replace(",", ".").rstrip("."), text.find(unit, match.end()) + len(unit)
+            if column.role in (*QUANTITIES, "amount", "feed"):
+                found.append(Condition("composition", header, number))
+            elif column.substance:
+                parts.append(Part(column.substance, float(number), column.written_unit))
+            else:
+                break
+            text = f"{text[: match.end(1) - len(name)]} {text[end:]}"
+            break
+    for mention in reversed([mention for mention in substances.find(text) if mention.substance == CO2]):
+        (part,) = phrases.parts(text, [mention])
+        if part.amount >= 0 and "%" in part.unit and not phrases.foreign_mentions(text):
+            found.append(Condition("composition", f"CO2 [{part.unit}]", f"{part.amount:g}"))
+            text = substances.without(text, [mention])
+    return found, parts, text

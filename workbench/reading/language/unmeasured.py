@@ -1,0 +1,119 @@
+"""The headers of everything else: what names the system, what cannot matter, and what we cannot tell."""
+
+import re
+from dataclasses import replace
+
+from workbench.reading import units
+from workbench.reading.language import measured, phrases, substances, words
+from workbench.reading.language.columns import Column
+from workbench.reading.language.substances import Mention, Substance
+from workbench.reading.language.words import COEFFICIENTS, COMPOSITION, NOUNS, SYMBOLS, Words
+from workbench.reading.spelling import squeeze
+
+_PORTION = r"[mk]?g|[mμu]?l|cm3|cc|m?mol"
+_NO_COMPOSITION = r"s|min|h|hr|d|rpm|m?pas|cp|kj/mol|cm3/mol|g/(cm3|ml)|mn/m|ml/min|mv|hz"
+_BY_SYMBOL = {
+    r"I|IS": substances.IONIC_STRENGTH,
+    r"(?i)[mbcw] ?\(?s\)?": substances.SOME_SALT,
+}
+
+
+def _by_symbol(name: str) -> Substance | None:
+    return next((found for symbol, found in _BY_SYMBOL.items() if re.fullmatch(symbol, name.strip(" /,"))), None)
+
+
+def names_an_addition(name: str) -> bool:
+    return bool(_by_symbol(name) or phrases.foreign_mentions(name, is_label=True))
+
+
+def read(splits: list[tuple[str, str]], scale: float) -> Column:
+    """From the ways to part a header into a name and a unit."""
+    name, unit = next(split for split in splits if not split[1] or _is_name_and_unit(*split))
+    if not unit and (match := re.fullmatch(r"(.+?) ?(?:\[(.+)\]|\((.+)\)|/(.+))", name)):
+        inside = match[2] or match[3] or match[4]
+        is_word = phrases.foreign_mentions(inside, is_label=True) or not words.read(inside).unknown
+        if not is_word or re.fullmatch(f"{_PORTION}|{_NO_COMPOSITION}", inside):
+            name, unit = match[1], inside
+    mentions = phrases.foreign_mentions(name, is_label=True)
+    said = words.read(substances.without(name, mentions))
+    found = [mention.substance for mention in mentions if _counts(mention, name, unit, said)]
+    if squeeze(unit) in ("psu", "pss") or squeeze(name) == "psu":
+        return Column("addition", written_unit="psu", substance=substances.SEAWATER)
+    if substance := _by_symbol(name):
+        return Column("addition", written_unit=unit or ("m" if name[0] in "mb" else ""), substance=substance)
+    if found:
+        column = _addition(found, said, unit)
+        return column if scale == 1 else replace(column, written_unit=f"{column.written_unit} x {scale:g}")
+    column = _without_substance(words.read(name), unit)
+    return replace(column, written_unit=unit, number=said.number)
+
+
+def _is_name_and_unit(name: str, unit: str) -> bool:
+    if not re.search(r"[^\W\d]", name) or squeeze(unit) == "1":
+        return False
+    # The K of m_K is potassium.
+    return not (units.temperature_unit(unit) and words.read(name).has("molal", "symbol", "molality", "amount"))
+
+
+def _counts(mention: Mention, name: str, unit: str, said: Words) -> bool:
+    """K, Li and C1 are substances only as a composition, or (but for K) alone."""
+    text = name[mention.start : mention.end]
+    if not re.fullmatch(r"(?i)k|c\d+|ba|li", text):
+        return True
+    is_alone = not unit and not said.tags and text.lower() != "k"
+    is_share = units.is_share(unit) or said.has(*SYMBOLS, *NOUNS, "feed")
+    return said.only(*COMPOSITION, "feed") and (is_share or is_alone)
+
+
+def _addition(found: list[Substance], said: Words, unit: str) -> Column:
+    named = list(dict.fromkeys(one for one in found if one != substances.SOME_SALT)) or found[:1]
+    is_gas = named[0].kind == "gas"
+    if said.has("error") or (is_gas and said.has(*COEFFICIENTS)) or (named[0].name.lower() == "air" and said.has("T")):
+        return Column("harmless", kind="of another substance")
+    # "NaCl + KCl", or the density of a brine, is no amount of one substance.
+    if len(named) > 1 or not said.only(*COMPOSITION, "system", "feed") or (said.has("co2") and not is_gas):
+        if named[0].kind == "salt" and len(named) == 1 and said.has("harmless", "T") and not units.is_share(unit):
+            return Column("allusion", substance=named[0])
+        named = [Substance(" + ".join(one.name for one in named), named[-1].kind)]
+    implied = measured.implied_unit(said)
+    if said.has("molal", "molality") and not unit:
+        unit = "m"
+    elif implied and squeeze(unit) in ("", "-", "%"):
+        unit = implied.name.replace("fraction", "%") if "%" in unit else implied.name
+    return Column("addition", written_unit=unit, substance=named[0], number=said.number)
+
+
+def _without_substance(said: Words, unit: str) -> Column:
+    short = squeeze(unit)
+    is_share = units.is_share(unit) and short not in ("%", "percent", "m")
+    if said.has("derived"):
+        return Column("harmless", kind="calculated")
+    is_of_gas = said.has("co2") and said.has("feed", "gaseous") and not said.has("y", "solubility")
+    if is_of_gas and said.only(*COMPOSITION, "feed", "system"):
+        return Column("feed")
+    naming = ("system", "gaseous", "aqueous")
+    if not unit and said.has(*naming) and said.only(*naming, "feed", "amount", "phase"):
+        return Column("system")
+    if not unit and said.has("phase") and said.only("phase", "co2", "co2 side"):
+        return Column("phase")
+    if said.has("unclear"):
+        return Column("unknown")
+    if said.has("error") or re.fullmatch(_NO_COMPOSITION, short):
+        return Column("harmless")
+    if re.fullmatch(_PORTION, short):
+        return Column("unknown" if said.unknown or said.has("system") else "harmless")
+    if said.has("T", "P"):
+        column = measured.temperature(said, "") or measured.pressure(said, "")
+        known = said._replace(unknown=())
+        likely = measured.temperature(known, unit) or measured.pressure(known, unit)
+        if column is None and likely and likely.unit:  # "Saturator temperature (K)": used only for want of another
+            return replace(likely, is_wordy=True, unknown=said.unknown)
+        return column or Column("unknown" if said.unknown else "harmless")
+    if said.has("harmless", "sample") and not said.unknown and not (is_share and said.has(*NOUNS, "co2")):
+        return Column("harmless")
+    column = measured.composition(said._replace(unknown=(), tags=said.tags & {*COMPOSITION}), "")
+    if column and said.number < "3" and (column.says_whose == 2 or (column.says_whose and not said.unknown)):
+        return replace(column, unit=None, unknown=said.unknown)
+    if is_share or said.has(*NOUNS, "water", "feed") or (said.has(*SYMBOLS) and not said.unknown):
+        return Column("amount", substance=substances.WATER if said.has("water") else None)
+    return Column("unknown" if said.unknown or not said.only("phase") else "harmless" if said.tags else "unknown")

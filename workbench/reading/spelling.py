@@ -1,0 +1,25 @@
+"""Text made comparable: one form for each of the ways in which a sign can be typed."""
+
+import re
+import unicodedata
+
+_LOOK_ALIKES = str.maketrans({"º": "°", "˚": "°", "−": "-", "–": "-", "‐": "-", "∙": "·", "•": "·"})
+_UNSEEN = re.compile("[\u200b-\u200d\u2060\ufeff]")
+
+
+def plain(text: str) -> str:
+    """With subscripts, superscripts and look-alike signs made plain. Case is kept: M is molar and m is molal."""
+    if text.isascii():
+        return text.strip()
+    text = re.sub("(?<=10)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"^{power[0]} ", text).translate(_LOOK_ALIKES)
+    return _UNSEEN.sub("", unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)).strip()
+
+
+def normalise(text: str) -> str:
+    return plain(text).lower()
+
+
+def squeeze(text: str) -> str:
+    """In lower case, without the spaces, brackets and dots that vary between writers."""
+    text = re.sub(r"\bper (?!mil|cent)", "/", normalise(text).replace("_", " "))
+    return re.sub(r"[\s()\[\]{}.·⋅*^,]|\bof\b", "", text)

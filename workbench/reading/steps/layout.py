@@ -1,0 +1,250 @@
+"""Finds the tables in a grid of cells: one under another, or side by side; and which of their rows are data."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from workbench.messages import InputError, unknown
+from workbench.reading import numbers, units
+from workbench.reading.account import Account, option
+from workbench.reading.formats.cells import Grid, Row, looks_like_data
+from workbench.reading.language import headers, statements
+from workbench.reading.language.columns import QUANTITIES
+from workbench.reading.spelling import normalise, squeeze
+from workbench.reading.steps import header_rows
+from workbench.reading.steps.header_rows import Header
+from workbench.reading.steps.tables import Field, Line, Table
+
+_MEASURED = ("T", "P", "value", "series", *QUANTITIES)
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|min|max)[:.]?", re.IGNORECASE)
+_FARTHEST_HEADER = 20  # rows above the first row of numbers
+
+
+@dataclass
+class _Section:
+    """One header, with what stands above and below it."""
+
+    header: Header
+    titles: list[list[Row]]  # the file's, and its own
+    body: list[Row] = field(default_factory=list)
+
+
+def tables(grid: Grid, columns: Mapping[str, str], account: Account) -> list[Table]:
+    renames = {normalise(name): meaning for name, meaning in columns.items()}
+    grid = grid._replace(rows=[row for row in grid.rows if any(row.cells)])
+    grid = header_rows.transposed(grid)
+    for note in grid.notes:
+        account.note(note)
+    sections = _sections(grid, renames)
+    found = [table for section in sections for table in _side_by_side(grid, section, renames, account)]
+    if not any(table.rows for table in found):
+        raise InputError(f"{grid.source}: holds no rows of numbers under its header")
+    _rename_text(found, sections, renames)
+    return [table for table in found if table.rows]
+
+
+def _is_comment(cell: str) -> bool:
+    # A spreadsheet's #DIV/0! or #N/A stands where a number should, and must not hide its row.
+    return cell.startswith("#") and not re.fullmatch(r"##+|#[A-Z/0]+[!?]|#N/?[AV]|#\d+", cell)
+
+
+def _sections(grid: Grid, renames: Mapping[str, str]) -> list[_Section]:
+    sections: list[_Section] = []
+    start, best, place = 0, (0, 0), 0  # the first row that no section has yet; the likeliest header since
+    while place < len(grid.rows):
+        cells = grid.rows[place].cells
+        if strength := header_rows.strength(cells, renames):
+            best = max(best, (strength, place)) if strength > bool(sections) else best
+        elif looks_like_data(cells) and not _is_comment(cells[0]):
+            if best[0] and place - best[1] <= _FARTHEST_HEADER:
+                header = header_rows.compose(grid, best[1], start, renames)
+                _open(sections, header, grid.rows[start : header.start])
+                start, best = header.end, (0, 0)
+                place = max(place, start - 1)
+            if sections:
+                sections[-1].body += grid.rows[start : place + 1]
+                start, best = place + 1, (0, 0)
+        place += 1
+    if sections:
+        sections[-1].body += grid.rows[start:]
+        return sections
+    if not any(looks_like_data(row.cells) for row in grid.rows):
+        raise InputError(
+            f"{grid.source}: holds no rows with two or more numbers. Units belong in the header, not in cells"
+        )
+    raise InputError(
+        f"{grid.source}: no header names a temperature or pressure column. Add a line such as "
+        "'T/K,P/MPa,x_CO2' above the numbers, or rename columns with --column 'NAME=T/K'"
+    )
+
+
+def _open(sections: list[_Section], header: Header, above: list[Row]) -> None:
+    if not sections:
+        sections.append(_Section(header, [above]))
+    elif list(map(normalise, header.names)) == list(map(normalise, sections[-1].header.names)):
+        sections[-1].body += above  # as after a page break
+    else:
+        # What stands between two tables is the footnotes of the one, and then the title of the other.
+        captions = (n for n, row in enumerate(above) if re.match(r"(?i)\W*tab(le|\.)", "".join(row.cells)))
+        cut = next(captions, max(len(above) - 1, 0))
+        sections[-1].body += above[:cut]
+        sections.append(_Section(header, [sections[0].titles[0], above[cut:]]))
+
+
+def _fields(header: Header, renames: Mapping[str, str]) -> list[Field]:
+    fields = []
+    for place, (name, written) in enumerate(zip(header.names, header.written, strict=True)):
+        keys = [key for key in (f"column {place + 1}", normalise(name), normalise(written)) if key in renames]
+        text = renames[keys[0]] if keys else name
+        if keys and headers.parse(text).role in ("unknown", "harmless"):
+            raise InputError(f"{option('--column', keys[0], text)}: '{text}' is not a header that the workbench knows")
+        fields.append(Field(name or f"column {place + 1}", text, headers.parse(text), [], place))
+    return fields
+
+
+def _identity(one: Field) -> object:
+    """What is the same in a header that comes again."""
+    if one.role in _MEASURED:
+        return replace(one.meaning, written_unit="", number=one.meaning.number * (one.role in QUANTITIES))
+    return one.role if one.role == "addition" else squeeze(re.sub(r"\.\d+$", "", one.header))
+
+
+def _spans(fields: list[Field]) -> list[range]:
+    """The columns of each table that stands beside another, which shows by a T or P that comes again."""
+    kinds = list(map(_identity, fields))
+    repeated = (
+        [n for n, kind in enumerate(kinds) if kind == kinds[one.place]] for one in fields if one.role in ("T", "P")
+    )
+    starts = max(repeated, key=len, default=[])
+    if len(starts) < 2 or sum(one.role in _MEASURED for one in fields) < 2 * len(starts):
+        return []
+    first_anchor = starts[0]
+    while starts[0] and starts[1] - 1 > first_anchor and len({kinds[start - 1] for start in starts}) == 1:
+        starts = [start - 1 for start in starts]
+    return [range(start, end) for start, end in pairwise([*starts, len(fields)])]
+
+
+def _side_by_side(grid: Grid, section: _Section, renames: Mapping[str, str], account: Account) -> Iterator[Table]:
+    fields = _fields(section.header, renames)
+    spans = _spans(fields)
+    if not spans:
+        yield _table(grid, section, fields, [], account)
+        return
+    # A column before the first table speaks for all of them; so does any that is no result, and that not all have.
+    in_all = set.intersection(*({_identity(fields[place]) for place in span} for span in spans))
+    shared = [
+        one
+        for one in fields
+        if one.place < spans[0].start
+        or not (_identity(one) in in_all or one.role in ("T", "P", "uncertainty") or one.meaning.says_whose)
+        or (not one.header and one.place >= spans[-1].start + len(spans[0]))
+    ]
+    account.note(f"{len(spans)} tables stand side by side")
+    for span in spans:
+        chosen = [replace(one, cells=[]) for one in fields if one in shared or one.place in span]
+        yield _table(grid, section, chosen, [span, *(other for other in spans if other != span)], account)
+
+
+def _table(grid: Grid, section: _Section, fields: list[Field], spans: list[range], account: Account) -> Table:
+    """`spans` are the columns of this table and of those beside it, if there are any."""
+    table, width = Table(grid.source, [], fields, []), len(section.header.names)
+    measured = [one.place for one in fields if one.role in _MEASURED and (not spans or one.place in spans[0])]
+    has_kinds = any(one.place == 0 for one in table.find("pressure_kind"))
+    is_apart = False  # whether the tables have had lines of their own
+
+    def add_line(row: Row, kind: str, group: int) -> None:
+        nonlocal is_apart
+        filled = [span for span in spans if any(row.cells[span.start : span.stop])]
+        is_apart |= len(filled) > 1 and (
+            kind != "title" or all(_states_a_fact(row.cells[s.start : s.stop]) for s in filled)
+        )
+        cells = row.cells[spans[0].start : spans[0].stop] if is_apart and filled else row.cells
+        account.enlist("rows {} are text or totals, not data", [row.number] * any(cells))
+        if any(cells):
+            table.lines.append(Line(row.number, _text(cells), kind, group))  # type: ignore[arg-type]
+
+    for group, rows in enumerate(section.titles, -len(section.titles)):
+        for row in rows:
+            add_line(row, "title", group)
+    for row in section.body:
+        cells = row.cells + [""] * (width - len(row.cells))
+        is_summary = not has_kinds and _SUMMARY.fullmatch(cells[0])
+        if is_summary or (_is_comment(cells[0]) and looks_like_data(cells)):
+            account.enlist("rows {} are text or totals, not data", [row.number])
+        elif not _is_comment(cells[0]) and _is_data(cells, measured):
+            if any(cells[width:]):
+                raise InputError(
+                    f"{grid.source}, row {row.number}: {len(row.cells)} cells under {width} headers. "
+                    "Look for a decimal comma, a stray separator or an empty cell (write - for that)"
+                )
+            table.rows.append(row.number)
+            for one in fields:
+                one.cells.append(cells[one.place])
+        elif not spans or not looks_like_data(cells) or any(cells[place] for place in measured):
+            _check_is_text(grid, row)
+            is_apart |= bool(spans) and looks_like_data(cells)
+            add_line(row, "heading", len(table.rows))
+    last = table.rows[-1] if table.rows else 0
+    table.lines = [line._replace(kind="footnote") if line.number > last else line for line in table.lines]
+    used = table.find(*_MEASURED, "uncertainty", "rounding", "addition")
+    table.marks = numbers.decimal_marks(cell for one in used for cell in one.cells)
+    return table
+
+
+def _text(cells: list[str]) -> str:
+    """A line as it reads, with "Temperature (C), 25" as an equation."""
+    filled = [cell for cell in cells if cell and cell != numbers.DITTO] or [""]
+    if len(filled) > 2 and units.is_unit(filled[1]) and numbers.is_number(filled[2]):
+        filled[:2] = [f"{filled[0]} [{filled[1]}]"]
+    pieces = (
+        f"= {cell}"
+        if numbers.is_number(cell) and not re.search(r"(?:[=:]|(?<![a-zA-Z])\d+|\b(?:at|to|of))$", before)
+        else cell
+        for before, cell in pairwise(filled)
+    )
+    return " ".join([filled[0], *pieces])
+
+
+def _states_a_fact(cells: list[str]) -> bool:
+    statement = statements.read(_text(cells))
+    return statement.is_label and bool(statement.conditions or statement.parts or statement.pure)
+
+
+def _is_data(cells: list[str], measured: list[int]) -> bool:
+    filled = [cells[place] for place in measured if cells[place]]
+    count = sum(numbers.is_number(cell) or cell == numbers.UNSAVED for cell in filled)
+    if count == 0:
+        # A row of damaged numbers must reach the parser and fail there, not pass as a footnote.
+        return sum(bool(re.match(r"[-+<>~]?\d", cell)) for cell in filled) >= 2 and not _states_a_fact(filled)
+    if numbers.is_number(filled[0]) or count > 2:
+        return True
+    is_named = filled[0].endswith((":", "=")) or headers.parse(filled[0]).role in ("T", "P", "addition", *QUANTITIES)
+    return not (is_named and _states_a_fact(cells[measured[0] : measured[-1] + 2]))  # "Temperature:, 25, C"
+
+
+def _check_is_text(grid: Grid, row: Row) -> None:
+    state_units = [cell for cell in row.cells if units.temperature_unit(cell) or units.pressure_unit(cell)]
+    if (
+        state_units
+        and sum(map(units.is_unit, filter(None, row.cells))) >= 2
+        and not any(map(numbers.is_number, row.cells))
+    ):
+        raise InputError(f"{grid.source}, row {row.number}: the units change here. Repeat the header above them")
+
+
+def _rename_text(found: list[Table], sections: list[_Section], renames: Mapping[str, str]) -> None:
+    """Applies what --column says of lines and of cells of text, and refuses a name that is nowhere."""
+    written = {normalise(name) for section in sections for name in (*section.header.names, *section.header.written)}
+    rest = {name: text for name, text in renames.items() if name not in written}
+    used = {f"column {one.place + 1}" for table in found for one in table.fields}
+    for table in found if rest else ():
+        used |= {f"row {line.number}" for line in table.lines}
+        lines = (line._replace(text=rest.get(f"row {line.number}", line.text)) for line in table.lines)
+        table.lines = [line for line in lines if line.text.lower() != "ignore"]
+        for one in (one for one in table.fields if one.role not in _MEASURED):
+            keys = {cell: normalise(cell) for cell in set(one.cells) if not numbers.is_number(cell)}
+            one.cells = [rest.get(keys.get(cell, cell), cell) if cell in keys else cell for cell in one.cells]
+            used |= {*keys.values()}
+    for name in rest.keys() - used:
+        raise unknown(f"column of {found[0].source}", name, sorted(filter(None, written)))

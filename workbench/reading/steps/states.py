@@ -1,0 +1,229 @@
+"""The temperature, pressure and phases of each row of a table."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from workbench.messages import InputError, some
+from workbench.physics import phases as boundaries
+from workbench.physics.constants import ATMOSPHERE_MPA, Array
+from workbench.physics.saturation import water_vapour_pressure
+from workbench.reading import conversions, numbers, units
+from workbench.reading.account import Account, option
+from workbench.reading.language import phases
+from workbench.reading.language.columns import QUANTITIES, Column
+from workbench.reading.language.phases import Phases
+from workbench.reading.spelling import normalise
+from workbench.reading.steps import roles
+from workbench.reading.steps.tables import Field, Line, Table
+
+# Enough for a printed rounding, and for 273 in place of 273.15.
+_SAME_K, _SAME_FRACTION = 0.2, 0.01
+_KINDS = {"partial": r"partial pressures?", "gauge": r"gauge pressures?|(?:are|is|as|\() ?gauge\b"}
+
+
+def read(table: Table, account: Account) -> pd.DataFrame:
+    """row, T_K, P_MPa (total), co2_phase, and the solid if one takes the place of a fluid."""
+    T = _temperatures(table, account)
+    _refuse(table, (T < 150) | (T > 1500), "the temperature is outside 150 to 1500 K. Check its unit")
+    P = _pressures(table, T, account)
+    _refuse(table, (P < 0) | (P > 5000), "the pressure is outside 0 to 5000 MPa. Check its unit")
+    reported, solid = (np.array(column, dtype=object) for column in zip(*_phases(table, account), strict=True))
+
+    # Far from the three-phase curve, "liquid" can only be speaking of the water.
+    ratio = P / boundaries.liquid_liquid_vapour_pressure(T)
+    impossible = ((reported == "liquid") & ~(ratio > 0.9)) | ((reported == "gas") & (ratio > 1.1))
+    account.enlist("CO2 cannot be in the stated phase in rows {}: phase not used", np.array(table.rows)[impossible])
+    reported[impossible] = ""
+    return pd.DataFrame({"row": table.rows, "T_K": T, "P_MPa": P, "co2_phase": reported.tolist(), "solid": solid})
+
+
+def _refuse(table: Table, bad: np.ndarray, problem: str) -> None:
+    for place in np.flatnonzero(bad)[:1]:
+        raise InputError(f"{table.source}, row {table.rows[place]}: {problem}")
+
+
+def _missing(table: Table, role: str, place: int = 0) -> InputError:
+    word, example = roles.WORDS[role], "T=... K" if role == "T" else "P=... MPa"
+    unused = [field.name for field in table.find("unknown", "harmless") if not np.isnan(field.sizes()).all()]
+    among = f" among {some(map(repr, unused))}" if unused else ""
+    return InputError(
+        f"{table.source}: no {word} column, and no single {word} stated above row {table.rows[place]}. Give one for "
+        f"the whole table with --given '{example}'{' (P_CO2 for a partial pressure)' * (role == 'P')}, or name a "
+        f"column{among} with {roles.naming('NAME', role)}"
+    )
+
+
+def _printed(table: Table, field: Field) -> tuple[Array, list[Column]]:
+    values, meanings = table.numbers(field), field.meanings()
+    for place in np.flatnonzero(np.isnan(values))[:1]:
+        if field.place < 0:
+            raise _missing(table, field.role, place)
+        raise table.error(place, field, "gives no value. Fill it in, or remove the row")
+    for place in (place for place, meaning in enumerate(meanings) if meaning.unit is None):
+        raise table.error(
+            place, field, f"has no known unit of {roles.WORDS[field.role]} ('{meanings[place].written_unit}')"
+        )
+    return values, meanings
+
+
+def _agreed(table: Table, found: dict[Field, Array], margin: Array | float, account: Account) -> Array:
+    """The first column's values, provided that every other column gives the same."""
+    (kept, values), *others = found.items()
+    for other, again in others:
+        if not np.all(np.abs(again - values) <= margin):
+            raise roles.rivals(table, [kept, other], kept.role, ", and do not agree")
+        account.note(f"'{other.name}' agrees with '{kept.name}', which is the one used")
+    return values
+
+
+def describe(field: Field, account: Account) -> None:
+    if field.place >= 0 or field.is_given:
+        name = field.name if field.place < 0 else f"'{field.name}'"
+        account.note(f"{name} is {field.meaning.describe()}")
+
+
+def _temperatures(table: Table, account: Account) -> Array:
+    found = {}
+    for field in roles.candidates(table, "T", account):
+        values, meanings = _printed(table, field)
+        names = np.array([meaning.unit.basis for meaning in meanings if meaning.unit])
+        for name in {*names}:
+            values[names == name] = units.kelvin(values[names == name], name)
+        found[field] = values
+    if not found:
+        raise _missing(table, "T")
+    describe(next(iter(found)), account)
+    return _agreed(table, found, _SAME_K, account)
+
+
+def _pressures(table: Table, T: Array, account: Account) -> Array:
+    meanings = [meaning for field in table.find("value", *QUANTITIES) for meaning in {*field.meanings()}]
+    are_coefficients = bool(meanings) and all(one.unit.is_coefficient for one in meanings if one.unit)
+    fields = roles.candidates(table, "P", account)
+    if are_coefficients and all(_only_defines_a_coefficient(field) for field in fields):
+        account.note("no pressure column, so the coefficients are taken to hold at a partial pressure of 1 atm")
+        return conversions.total_pressure(np.full(T.shape, ATMOSPHERE_MPA), "partial", T)
+    if not fields:
+        raise _missing(table, "P")
+    _kind_from_lines(table, fields[0], account)
+    describe(fields[0], account)
+    found = {field: _total(table, field, T, account) for field in fields}
+    P = _agreed(table, found, _SAME_FRACTION * found[fields[0]], account)
+    for field in table.find("P"):
+        if field not in fields and field.meaning.kind == "partial" and field.meaning.unit:
+            steam = water_vapour_pressure(T)
+            is_diluted = (field.sizes() * field.meaning.unit.factor < 0.9 * (P - 2 * steam)) & (T < 423)
+            _refuse(
+                table,
+                is_diluted,
+                f"'{field.name}' is well below '{fields[0].name}', so another gas is there. Near 1 atm that hardly "
+                f"matters, and {option('--column', fields[0].name, 'ignore')} reads the rows at CO2's own pressure",
+            )
+    return P
+
+
+def _only_defines_a_coefficient(field: Field) -> bool:
+    """The "at 1 atm" in the title of a table of Bunsen coefficients; or a vapour pressure of water beside them."""
+    if field.place >= 0 or field.is_given:
+        return bool(re.search("(?i)sat|vap", field.header))
+    factors = [meaning.unit.factor if meaning.unit else np.nan for meaning in field.meanings()]
+    return not (np.abs(field.sizes() * factors / ATMOSPHERE_MPA - 1) > 0.02).any()
+
+
+def _kind_from_lines(table: Table, field: Field, account: Account) -> None:
+    """A title or a footnote may say that a plain P is a partial or a gauge pressure."""
+    is_plain = field.meaning.kind == "total" and not re.search(r"(?i)tot|abs|(?:psi|bar)a", field.header)
+    if not is_plain or field.place < 0 or len(table.find("P", "pressure_kind")) > 1:
+        return
+    for line in table.lines:
+        text = normalise(line.text)
+        for kind in (kind for kind, pattern in _KINDS.items() if re.search(pattern, text)):
+            defines = re.search(rf"(?:\bp|pressures?) ?(?:[,=:(]|is|are|denotes)(?: \w+){{0,3}} ?{kind}", text)
+            if defines and not re.search("total|absolute|not ", text):
+                field.per_row = [replace(meaning, kind=kind) for meaning in field.meanings()]
+                field.meaning = replace(field.meaning, kind=kind)
+                account.note(f"row {line.number} says that the pressures are {kind}")
+            elif not re.search("total|absolute", text):
+                account.warn(
+                    f"row {line.number} speaks of {kind} pressure, and '{field.name}' is taken as total. "
+                    f"If it is not, use {roles.naming(field.name, 'P', kind)}"
+                )
+
+
+def _total(table: Table, field: Field, T: Array, account: Account) -> Array:
+    values, meanings = _printed(table, field)
+    P = values * [meaning.unit.factor for meaning in meanings if meaning.unit]
+    kinds = [meaning.kind for meaning in meanings]
+    for beside in table.find("pressure_kind"):
+        kinds = [normalise(cell) or kind for cell, kind in zip(beside.cells, kinds, strict=True)]
+        for place in (n for n, kind in enumerate(kinds) if kind not in ("total", "partial", "gauge", "unknown")):
+            raise table.error(place, beside, "is not total, partial, gauge or unknown")
+        if "unknown" in kinds:
+            account.note("pressures of unknown kind are taken as total")
+    for kind in {*kinds}:
+        rows = np.array(kinds) == kind
+        P[rows] = conversions.total_pressure(P[rows], kind, T[rows])
+    return P
+
+
+def _phases(table: Table, account: Account) -> list[Phases]:
+    if not table.find("phase"):
+        return [Phases("none", solid) if solid else Phases() for solid in _solids_in_text(table, account)]
+    found = [Phases()] * len(table.rows)
+    for field in table.find("phase"):
+        describe(field, account)
+        known = {cell: Phases() if numbers.is_missing(cell) else phases.read(cell) for cell in {*field.cells}}
+        known |= {cell: Phases("none") for cell in known if normalise(cell) == "none"}
+        for place, cell in enumerate(field.cells):
+            stated = known[cell]
+            if stated is None:
+                remedy = option("--column", cell[:60], "PHASES")
+                raise table.error(
+                    place,
+                    field,
+                    f"is not a known phase. Say what it means with {remedy}, where PHASES is such as Lw-V, Lw-Lc, "
+                    "H-Lw or H-V",
+                )
+            if stated.co2 and found[place].co2 != "none":
+                found[place] = stated
+    return found
+
+
+def _solids_in_text(table: Table, account: Account) -> list[str]:
+    """Hydrate or ice, by row, where a note, a heading or a footnote says that it takes the place of a fluid."""
+
+    def speaks(line: Line) -> bool:
+        is_wet = re.search(r"(?i)liquid water|aqueous|\bl_?w\b|\b[vl]le\b", line.text)
+        return line.kind == "heading" and bool(phases.solid_in(line.text) or is_wet)
+
+    groups = list(table.governing(speaks))
+    known = {group: phases.solid_in(group[-1].text) if group else "" for group in {*groups}}
+    found = [known[group] for group in groups]
+    doubted: dict[str, str] = {}
+    for field in [] if table.is_our_own else table.find("note", "unknown", "harmless"):
+        texts = [cell for cell in {*field.cells} if re.search(r"(?i)hyd|clath|ice|(?<![a-z])[hi](?![a-z\d])", cell)]
+        solids = {cell: phases.solid_in(cell) for cell in texts}
+        found = [solid or solids.get(cell, "") for solid, cell in zip(found, field.cells, strict=True)]
+        doubted |= {f"'{field.name}'": cell for cell in texts if not solids[cell] and phases.doubts_liquid_water(cell)}
+    for line in table.lines:
+        solid, marked = phases.solid_in(line.text), table.marked_rows(line) if line.kind == "footnote" else []
+        if any(marked) and (solid or phases.doubts_liquid_water(line.text)):
+            found = [one or (solid or "hydrate") * is_marked for one, is_marked in zip(found, marked, strict=True)]
+        elif solid and line.kind == "title" and not any(found):
+            raise InputError(
+                f"{table.source}, row {line.number}: '{line.text[:80]}' speaks of {solid}, and no column says which "
+                "rows "
+                "it means. Add a column 'phases'; or say what all rows had with --given 'phases=PHASES', where PHASES "
+                "is H-Lw or H-V if the solid took the place of a fluid, and Lw-V if not"
+            )
+        elif (line.kind != "heading" or not solid) and (solid or phases.doubts_liquid_water(line.text)):
+            doubted[f"row {line.number}"] = line.text
+    for origin, text in doubted.items() if not any(found) else ():
+        account.warn(
+            f"{origin} speaks of hydrate or ice ('{text[:60]}'). Every row is taken to have had liquid water and a "
+            "CO2-rich phase; if not, add a column 'phases', with H-Lw or H-V where one was missing"
+        )
+    return found

@@ -1,0 +1,124 @@
+"""A table as the reader works on it: columns of cells with a meaning each, and the lines of text around them."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from workbench.messages import InputError
+from workbench.physics.constants import Array
+from workbench.reading import numbers
+from workbench.reading.language.columns import Column
+from workbench.reading.spelling import plain
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+    kind: Literal["title", "heading", "footnote"]
+    group: int  # lines with no row or header between them speak together
+
+
+class Name(NamedTuple):
+    """A text about the whole file."""
+
+    origin: str
+    text: str
+    is_own: bool = True  # False where it may as well be about another table
+
+
+@dataclass(eq=False)
+class Field:
+    name: str  # as written
+    header: str  # after the user's renaming
+    meaning: Column
+    cells: list[str]
+    place: int = -1  # among the file's columns; -1 for what a line, a header or an option states
+    is_given: bool = False  # by an option
+    per_row: list[Column] | None = None  # where the unit or the quantity changes from row to row
+
+    @property
+    def role(self) -> str:
+        return self.meaning.role
+
+    def meanings(self) -> list[Column]:
+        return self.per_row or [self.meaning] * len(self.cells)
+
+    def sizes(self) -> Array:
+        """Its numbers, for judging what kind of column it is: NaN for any other cell, and never an error."""
+        known = {cell: numbers.size(cell) for cell in set(self.cells)}
+        return np.array([known[cell] for cell in self.cells])
+
+
+@dataclass
+class Table:
+    source: str
+    rows: list[int]  # as an editor or a spreadsheet numbers them
+    fields: list[Field]
+    lines: list[Line]
+    marks: frozenset[str] = frozenset()  # the decimal marks in use
+
+    @property
+    def is_our_own(self) -> bool:
+        """A long table that we wrote. Its notes and its name have been looked at before."""
+        return bool(self.find("rounding"))
+
+    def find(self, *roles: str) -> list[Field]:
+        return [field for field in self.fields if field.role in roles]
+
+    def take(self, places: Sequence[int]) -> "Table":
+        fields = [
+            replace(
+                field,
+                cells=[field.cells[place] for place in places],
+                per_row=field.per_row and [field.per_row[place] for place in places],
+            )
+            for field in self.fields
+        ]
+        return replace(self, rows=[self.rows[place] for place in places], fields=fields)
+
+    def constant(self, name: str, meaning: Column, cell: str) -> Field:
+        return Field(name, name, meaning, [cell] * len(self.rows))
+
+    def error(self, place: int, field: Field, problem: str) -> InputError:
+        cell = field.cells[place][:60]
+        shown = "the cell" if cell == numbers.UNSAVED else f"'{cell}'"
+        return InputError(f"{self.source}, row {self.rows[place]}, column '{field.name}': {shown} {problem}")
+
+    def number(self, place: int, field: Field) -> numbers.Number:
+        cell = field.cells[place]
+        if "%" in field.header and "±" not in cell:
+            cell = cell.removesuffix("%")
+        try:
+            return numbers.parse(cell, self.marks if field.place >= 0 else frozenset("."))
+        except ValueError as problem:
+            raise self.error(place, field, str(problem)) from None
+
+    def numbers(self, field: Field) -> Array:
+        """NaN for an empty cell."""
+        known: dict[str, float] = {}
+        for place, cell in enumerate(field.cells):
+            if cell not in known:
+                known[cell] = np.nan if numbers.is_missing(cell) else self.number(place, field).value
+        return np.array([known[cell] for cell in field.cells])
+
+    def governing(self, speaks: Callable[[Line], object]) -> Iterator[tuple[Line, ...]]:
+        """For each row, the nearest group of lines above it that speaks of some matter."""
+        waiting = [line for line in reversed(self.lines) if line.kind != "footnote" and speaks(line)]
+        current: tuple[Line, ...] = ()
+        for row in self.rows:
+            while waiting and waiting[-1].number < row:
+                line = waiting.pop()
+                current = (*current, line) if current and current[0].group == line.group else (line,)
+            yield current
+
+    def marked_rows(self, footnote: Line) -> list[bool]:
+        """For each row, whether a number in it carries the sign with which the footnote starts."""
+        sign = re.match(r"[(\[]?([*†‡]+|[a-z](?![a-z']))", plain(footnote.text))
+        if sign is None:
+            return []
+        pattern = re.compile(rf"\d ?[(\[]?{re.escape(sign[1])}[)\]]?$")
+        rows = zip(*(field.cells for field in self.fields), strict=True)
+        return [any(pattern.search(plain(cell)) for cell in cells) for cells in rows]
