@@ -27,6 +27,7 @@ def ions(path, **options):
     [
         f"{HEAD},NaCl (mol/kg)\n{ROW},1\n",
         f"{HEAD},m_Na,m_Cl\n{ROW},1,1\n",
+        f"{HEAD},m_Na,m_Cl,as read\n{ROW},1,1,NaCl 5.52 wt%\n",
         f"{HEAD},mNaCl\n{ROW},1\n",
         f"{HEAD},sodium chloride / mmol kg-1\n{ROW},1000\n",
         f"{HEAD},NaCl (wt%)\n{ROW},5.5216\n",
@@ -111,6 +112,7 @@ def test_seawater(write, text):
         (f"{HEAD},NaCl\n{ROW},1\n", "it has no unit.*--column 'NaCl=NaCl .UNIT.'", {"NaCl": "NaCl [mol/kg]"}),
         (f"{HEAD},NaCl (%)\n{ROW},5\n", "'%' leaves its basis open", {"NaCl (%)": "NaCl [mass %]"}),
         (f"{HEAD},KCl (g/kg)\n{ROW},50\n", "'g/kg' leaves its basis open", {"KCl (g/kg)": "KCl [g/kg water]"}),
+        (f"{HEAD},KCl,KCl unit\n{ROW},50,g/kg\n", "--column 'g/kg=UNIT'", {"g/kg": "g/kg water"}),
         (f"{HEAD},TDS (g/L)\n{ROW},50\n", "of which salt", {"TDS (g/L)": "NaCl [g/L]"}),
         (f"{HEAD},I (mol/kg)\n{ROW},1\n", "of which salt", {"I (mol/kg)": "NaCl [mol/kg]"}),
         (f"{HEAD}\n5 % NaCl\n{ROW}\n", "--column 'row 2=5 UNIT NaCl'", {"row 2": "5 mass % NaCl"}),

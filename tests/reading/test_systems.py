@@ -71,6 +71,7 @@ def test_a_column_that_names_another_system_leaves_its_rows_out(write, capsys, h
         ("Method", "static cell", "titration with NaOH"),
         ("note", "oil bath replaced", "air-free water"),
         ("note", "duplicate done offline", "ice bath"),
+        ("note", "printed as 98.9 mol% CO2 in the vapour", "smoothed"),
         ("x_calc", "0.0107", "0.0179"),
         ("P_sat(H2O)/kPa", "7.38", "7.38"),
         ("Room temperature (C)", "21", "22"),
@@ -195,6 +196,13 @@ def test_a_question_prints_the_option_that_answers_it(write, command, text, name
     assert "warning" not in said
 
 
+def test_a_heading_that_is_not_understood_is_asked_about(write, capsys):
+    path = write(f"{HEAD}\nSeries 1\n{OURS}\nUtsira\n313.15,6,0.016\n")
+    assert len(values(path)) == 2
+    assert "what does row 4 ('Utsira') say?" in capsys.readouterr().err
+    assert values(path, columns={"row 4": "0.5 m NaCl"}) == [0.0108]
+
+
 def test_a_name_that_only_mentions_a_salt_is_a_warning(write, capsys):
     assert values(write(f"{HEAD}\n{OURS}\n", "co2_brine_paper.csv")) == [0.0108]
     assert "the file's name, 'co2_brine_paper', speaks of a salt" in capsys.readouterr().err
@@ -223,6 +231,7 @@ def test_water_content_over_a_solid_is_marked(write, cell, phase, note):
     "text",
     [
         "T/K,P/MPa,y_H2O,remark\n293,3,0.0011,\n270,2,0.0003,measured over hydrate\n",
+        "T/K,P/MPa,y_H2O,note\n293,3,0.0011,no hydrate; gas\n270,9,0.001,hydrate; CO2 liquid; ppm as printed\n",
         "T/K,P/MPa,y_H2O,Region\n293,3,0.0011,Lw-V\n270,2,0.0003,H-V\n",
         "T/K,P/MPa,y_H2O\nOver liquid water\n293,3,0.0011\nOver ice\n260,0.5,0.0004\n",
         "T/K,P/MPa,y_H2O\n293,3,0.0011\nHydrate region\n270,2,0.0003\n",

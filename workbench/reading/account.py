@@ -36,7 +36,7 @@ class Account:
         self.lists.setdefault(sentence, {}).update(dict.fromkeys(items))
 
     def tell(self, summary: str) -> None:
-        listed = [sentence.replace("{}", some(items, 20), 1) for sentence, items in self.lists.items() if items]
+        listed = [sentence.replace("{}", some(items, 12), 1) for sentence, items in self.lists.items() if items]
         log.info("\n  ".join([f"{self.source}: {summary}", *self.notes, *listed]))
         for warning in self.warnings:
             log.warning("%s: %s", self.source, warning)

@@ -66,7 +66,7 @@ def _open(source: Source, hints: Hints, with_brines: bool) -> _File:
     if re.match(r'\s*(?:<[?!\w]|\{\s*")', text):
         from workbench.reading.formats import thermoml
 
-        return _File(*thermoml.read(content, text, path, with_brines))
+        return _File(*thermoml.read(text, path, with_brines))
     return _File([cells.from_text(text, path.name)])
 
 
@@ -191,6 +191,7 @@ def _read_table(table: Table, job: _Job, names: list[Name], account: Account) ->
         account.note("commas in numbers are decimal marks")
     uncertainties.account_for_the_rest(table, account)
     roles.account_for_the_rest(table, account)
+    systems.ask_about_headings(table, account)
     return parts
 
 

@@ -55,8 +55,8 @@ class Blocks(NamedTuple):
     others: list[str]  # what the other blocks hold
 
 
-def read(content: bytes, text: str, path: Path, with_brines: bool) -> Blocks:
-    root = _from_json(text, path) if text.lstrip().startswith("{") else _from_xml(content, path)
+def read(text: str, path: Path, with_brines: bool) -> Blocks:
+    root = _from_json(text, path) if text.lstrip().startswith("{") else _from_xml(text, path)
     compounds = {key: _substance(element) for element in root.findall("{*}Compound") for key in _keys(element)}
     blocks = Blocks([], [])
     for number, element in enumerate(root.findall("{*}PureOrMixtureData"), 1):
@@ -75,9 +75,9 @@ def read(content: bytes, text: str, path: Path, with_brines: bool) -> Blocks:
     return blocks
 
 
-def _from_xml(content: bytes, path: Path) -> Element:
+def _from_xml(text: str, path: Path) -> Element:
     try:
-        root: Element = ElementTree.fromstring(content)
+        root: Element = ElementTree.fromstring(text.lstrip())
     except DefusedXmlException as error:
         raise InputError(f"{path}: declares XML entities, which are not accepted") from error
     except (ParseError, LookupError, ValueError) as error:

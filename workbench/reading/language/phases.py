@@ -21,6 +21,7 @@ _PHRASES = (
 )
 _CODE = r"lco2|laq|aq|lw|lc|l1|l2|[hivgl]"
 _SAME = {"g": "v", "lco2": "lc", "l2": "lc", "laq": "lw", "aq": "lw", "l1": "lw"}
+_LOOKS_LIKE_PHASES = r"[a-z]{3}|\w ?[-+/] ?\w|\("
 _IN_PROSE = re.compile(
     r"(?<![\w-])(?:[hi] ?- ?(?:l_?w|l_?c(?:o2)?|[vg])|(?:l_?w|l_?c(?:o2)?|[vg]) ?- ?[hi])(?! ?- ?[vlgh]|\w)"
     r"|hydrates?[- ]only|hydrates? ?[-+] ?(?:liquid )?water(?! ?[-+])"
@@ -62,8 +63,12 @@ def solid_in(text: str) -> str:
     """Hydrate or ice, where any text says that it takes the place of liquid water or of the CO2-rich phase."""
     text = normalise(text[:2000])
     # A letter or two, such as H, I or HI, may be the name of a run.
-    listed = read(text) if re.search(r"hydrate|clathrate|\bice\b|\w ?[-+/] ?\w|\(", text) else None
-    if listed:
+    clauses = [clause for clause in re.split(r"[;:]", text) if re.search(_LOOKS_LIKE_PHASES, clause) and read(clause)]
+    if (
+        clauses
+        and (listed := read(" + ".join(clauses)))
+        and (listed.solid or len(clauses) == len(re.split(r"[;:]", text)))
+    ):
         return listed.solid
     match = _IN_PROSE.search(text)
     return "" if match is None else "ice" if re.search(r"\bi(?:ce)?\b", match[0]) else "hydrate"

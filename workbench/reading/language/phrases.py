@@ -58,6 +58,7 @@ class Part(NamedTuple):
     number: str = ""  # that ties "amount3" to "species3"
     doubt: str = ""  # if we cannot tell that it is there, or what it is: the option that would settle it
     is_strange: bool = False  # a name that we do not know, such as "Mixture 3"
+    is_remark: bool = False  # from a column of free text
 
 
 System: TypeAlias = tuple[Part, ...]  # empty for CO2 and pure water
@@ -145,7 +146,7 @@ def parts(text: str, mentions: list[Mention]) -> list[Part]:
             leads = bool(first)
         found.append(Part(mention.substance, *(amount or ())))
     # In "NaCl 7.0, CaCl2 0.7 wt%" the last unit serves all.
-    shared = found[-1].unit if found and leads is False else ""
+    shared = next((part.unit for part in reversed(found) if part.unit), "") if leads is False else ""
     return [part._replace(unit=part.unit or shared) if part.amount > 0 else part for part in found]
 
 

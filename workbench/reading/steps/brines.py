@@ -62,6 +62,8 @@ def _imbalance(ions: dict[str, float]) -> float:
 def _remedy(part: Part, text: str) -> str:
     """The option that rewrites the header, cell or line, or else speaks for the whole table."""
     name = part.substance.name if part.substance.ions else "SALT"
+    if part.substance.ions and part.name and part.name == part.unit.strip("[]"):
+        return option("--column", part.name, "UNIT")
     if part.origin == f"'{part.name}'" and not math.isnan(part.amount):
         return option("--column", part.name, f"{name} [UNIT]")
     if part.name and not part.origin.startswith("--"):
@@ -126,7 +128,7 @@ def _brine(system: System, account: Account) -> Brine:
             )
     for part, unit in chosen:
         by_volume = ", taken at 25 C" if unit.basis.endswith("/L") else ""
-        account.note(f"{part.substance.name} is in {unit.name}{by_volume}")
+        account.enlist(f"in {unit.name}{by_volume}: {{}}", [part.substance.name])
     is_countable = not any(by_ions) and SEAWATER not in firsts
     return Brine(ions, float(molalities.sum()) if is_countable else math.nan)
 

@@ -97,13 +97,11 @@ def unit_column(table: Table, field: Field) -> Field | None:
 
 def add_units(table: Table, account: Account) -> None:
     """Reads each header again with the unit of its row; and a long table's `value` with its row's quantity too."""
+    is_long = table.find("value") and table.find("quantity")
+    for field in table.find("value", "quantity") if not is_long else ():
+        field.meaning = Column("unknown")
     for field in table.find("T", "P", "value", "addition", "amount", *QUANTITIES):
         beside, quantities = unit_column(table, field), table.find("quantity")
-        if field.role == "value" and not quantities:
-            raise InputError(
-                f"{table.source}: the '{field.name}' column needs a 'quantity' column, or a name: "
-                f"{option('--column', field.name, 'NAME [UNIT]')}, where NAME is x_CO2 or y_H2O"
-            )
         if beside is None and field.role != "value":
             continue
         stem = re.sub(r"[\[(][^\])]*[\])]$", "", field.header) if field.meaning.written_unit else field.header

@@ -22,6 +22,11 @@ class Header(NamedTuple):
     written: list[str]  # the cells of its main row
 
 
+def _is_number(cell: str) -> bool:
+    """In a header 25C is a temperature, and not a number with the mark of footnote c."""
+    return numbers.is_number(cell) and not cell.endswith(("C", "c"))
+
+
 def _meaning(cell: str, renames: Mapping[str, str]) -> Column:
     return headers.parse(renames.get(normalise(cell), cell))
 
@@ -33,13 +38,13 @@ def _is_state_unit(cell: str) -> bool:
 def strength(cells: list[str], renames: Mapping[str, str]) -> int:
     """2 for a header that names T or P, 1 for one that names only what was measured, 0 for any other row."""
     filled = [cell for cell in cells if cell]
-    counts = sum(map(numbers.is_number, filled))
+    counts = sum(map(_is_number, filled))
     if len(filled) < 2 or counts == len(filled):
         return 0
     if counts > 1:  # "t/°C, 25, 50, 75"
         return 2 * (counts == len(filled) - 1 and bool(_STARTS_A_STATE.match(filled[0])) and _is_state(filled[0]))
     roles = [_meaning(cell, renames).role for cell in filled]
-    if counts and any(role in ("T", "P") and numbers.is_number(after) for role, after in zip(roles, filled[1:])):  # noqa: B905
+    if counts and any(role in ("T", "P") and _is_number(after) for role, after in zip(roles, filled[1:])):  # noqa: B905
         return 0  # "Temperature, 25, C"
     if {"T", "P"} & {*roles} or _corner(filled[0]):
         return 2
@@ -63,7 +68,7 @@ def transposed(grid: Grid) -> Grid:
         return grid
     block = [grid.rows[place].cells for place in places]
     roles = [headers.parse(cells[0]).role for cells in block]
-    are_numbers = all(numbers.is_number(cell) or numbers.is_missing(cell) for cells in block for cell in cells[1:])
+    are_numbers = all(_is_number(cell) or numbers.is_missing(cell) for cells in block for cell in cells[1:])
     if not (are_numbers and {"T", "P"} & {*roles} and {*_VALUES} & {*roles}):
         return grid
     width, first = max(map(len, block)), grid.rows[places[0]].number
@@ -86,7 +91,7 @@ def compose(grid: Grid, place: int, earliest: int, renames: Mapping[str, str]) -
         end += 1
     below = grid.rows[end].cells if end < len(grid.rows) else []
     if _is_units(below):
-        stack.append([f"[{cell}]" if cell and cell != numbers.DITTO else "" for cell in below])
+        stack.append([f"[{cell}]" if cell.strip("-–—〃") else "" for cell in below])
         end += 1
     width = max(map(len, stack[: 2 + place - start]))
     stack = [[cell.replace(numbers.DITTO, "") for cell in (row + [""] * width)[:width]] for row in stack]
@@ -94,13 +99,13 @@ def compose(grid: Grid, place: int, earliest: int, renames: Mapping[str, str]) -
         _move_to_first_of_series(upper, lower)
     if corner := _corner(next(filter(None, main))):
         stack[place - start] = [corner[0] if _corner(cell) else cell for cell in stack[place - start]]
-        stack.insert(place - start, [corner[1] if numbers.is_number(cell) else "" for cell in stack[place - start]])
+        stack.insert(place - start, [corner[1] if _is_number(cell) else "" for cell in stack[place - start]])
     return Header(start, end, _joined(stack, place - start, renames), (main + [""] * width)[:width])
 
 
 def _move_to_first_of_series(upper: list[str], lower: list[str]) -> None:
     """One name centred over a row of temperatures or pressures spans them all."""
-    series = [n for n, cell in enumerate(lower) if numbers.is_number(cell) or headers.parse(cell).role == "series"]
+    series = [n for n, cell in enumerate(lower) if _is_number(cell) or headers.parse(cell).role == "series"]
     named = [n for n in series if upper[n]]
     if len(named) == 1:
         upper[named[0]], upper[series[0]] = "", upper[named[0]]
@@ -123,13 +128,13 @@ def _is_qualifier(cell: str) -> bool:
 
 def _is_upper(cells: list[str], main: list[str]) -> bool:
     pairs = [(above, name) for above, name in zip(cells, main + [""] * len(cells)) if above]  # noqa: B905
-    if any(numbers.is_number(above) or above.endswith((":", "=")) or above.startswith("#") for above, _ in pairs):
+    if any(_is_number(above) or above.endswith((":", "=")) or above.startswith("#") for above, _ in pairs):
         return False
     roles = [(headers.parse(above).role, headers.parse(name).role) for above, name in pairs]
     if len(pairs) > 1 and any(upper in ("T", "P") and lower in (upper, "unknown") for upper, lower in roles):
         return all(len(above) < 60 for above, _ in pairs)  # the same header in other words, or its first half
     if len(pairs) == 1:  # a title, unless it spans columns that do not say what they hold
-        is_spanning = not cells[0] and (numbers.is_number(pairs[0][1]) or roles[0][1] in ("series", "addition"))
+        is_spanning = not cells[0] and (_is_number(pairs[0][1]) or roles[0][1] in ("series", "addition"))
         return (is_spanning and roles[0][0] in ("T", "P", "addition", *QUANTITIES)) or (
             is_spanning and bool(phrases.conditions(f"{phrases.spaced(pairs[0][0])} = 1")[0])
         )
@@ -143,10 +148,10 @@ def _is_lower(cells: list[str], main: list[str]) -> bool:
     filled = [cell for cell in cells[first + 1 :] if cell and cell != numbers.DITTO]
     if len(filled) < 2 or (under_first and not _is_state_unit(under_first)) or all(map(units.is_unit, filled)):
         return False
-    if any(map(numbers.is_number, filled)):  # which must then stand under one name for them all
-        start = next(place for place, cell in enumerate(cells) if numbers.is_number(cell))
+    if any(map(_is_number, filled)):  # which must then stand under one name for them all
+        start = next(place for place, cell in enumerate(cells) if _is_number(cell))
         named = [name for name in main[start:] if name]
-        return all(map(numbers.is_number, filled)) and len(named) == 1
+        return all(map(_is_number, filled)) and len(named) == 1
     return not any(map(_is_state_unit, filled)) and all(map(_is_qualifier, filled))
 
 
@@ -158,7 +163,7 @@ def _joined(stack: list[list[str]], main: int, renames: Mapping[str, str]) -> li
             is_covered = any(column[level + 1 :]) and not any(column[:level])
             spanning[level] = cell or (spanning[level] if is_covered else "")
         pieces = list(filter(None, spanning))
-        name = " ".join(f"= {piece}" if n and numbers.is_number(piece) else piece for n, piece in enumerate(pieces))
+        name = " ".join(f"= {piece}" if n and _is_number(piece) else piece for n, piece in enumerate(pieces))
         # Words above a header that we understand may be dropped, unless they change what it means.
         own = " ".join(filter(None, spanning[main:]))
         if main and own and _meaning(name, renames).unit is None and _meaning(own, renames).unit:

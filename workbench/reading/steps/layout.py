@@ -70,9 +70,9 @@ def _sections(grid: Grid, renames: Mapping[str, str]) -> list[_Section]:
         sections[-1].body += grid.rows[start:]
         return sections
     if not any(looks_like_data(row.cells) for row in grid.rows):
-        raise InputError(
-            f"{grid.source}: holds no rows with two or more numbers. Units belong in the header, not in cells"
-        )
+        has_units = any(re.fullmatch(r"[\d.,]+ ?[^\d\s].*", cell) for row in grid.rows for cell in row.cells)
+        remedy = ". Units belong in the header, not in cells" if has_units else ""
+        raise InputError(f"{grid.source}: holds no rows with two or more numbers{remedy}")
     raise InputError(
         f"{grid.source}: no header names a temperature or pressure column. Add a line such as "
         "'T/K,P/MPa,x_CO2' above the numbers, or rename columns with --column 'NAME=T/K'"

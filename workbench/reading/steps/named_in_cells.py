@@ -77,6 +77,8 @@ def _amount(table: Table, field: Field, row: int, meaning: Column, place: Part) 
     if meaning.unit and meaning.unit.basis != "g/g water":  # which for a salt must be said in so many words
         unit = meaning.unit.name
     part = place._replace(amount=numbers.size(cell), unit=unit)
+    if field.per_row and field.place >= 0:  # what can be restated is then the cell that holds the unit
+        part = part._replace(name=meaning.written_unit.strip("[]"))
     if substance:
         return (part._replace(substance=substance),)
     if field.place < 0:
@@ -153,7 +155,10 @@ def _remarks(field: Field, place: Part, account: Account) -> dict[str, System]:
     found = {}
     for cell in (cell for cell in texts if not (are_codes and cell in codes)):
         said = statements.read(cell)
-        found[cell], mentioned = tuple(one for one in _stated(cell, place) if one.substance != UNNAMED), said.passing
+        # An amount without a name, or a share of CO2 within a sentence, is most likely the measured value again.
+        unsaid = (UNNAMED,) if said.is_label else (UNNAMED, MIXTURE)
+        parts = _stated(cell, place._replace(is_remark=True))
+        found[cell], mentioned = tuple(part for part in parts if part.substance not in unsaid), said.passing
         if field.role == "study" and not said.is_label:  # a paper's title names all that the paper holds
             found[cell], mentioned = (), (*mentioned, *said.parts)
         if mentioned and len(account.warnings) < _MOST_WARNINGS:

@@ -96,6 +96,8 @@ def reconsider(table: Table) -> None:
                 field.meaning = Column("harmless", kind="the solubility again")
         elif any(other.role != "y_H2O" for other in named) or _is_a_setting(field.sizes()):
             field.meaning = replace(field.meaning, role="amount")
+    for field in table.find("value", "quantity") if table.find(*QUANTITIES) else ():
+        field.meaning, field.per_row = Column("unknown"), None
 
 
 def fractions(field: Field) -> Array:

@@ -4,7 +4,8 @@ import math
 from collections import defaultdict
 
 from workbench.messages import some
-from workbench.reading.account import Account
+from workbench.reading.account import Account, option
+from workbench.reading.language import phases, statements
 from workbench.reading.language.phrases import Part, System
 from workbench.reading.language.substances import IONIC_STRENGTH, MIXTURE, SOME_SALT, UNNAMED
 from workbench.reading.steps import named_in_cells
@@ -28,6 +29,9 @@ def identify(table: Table, names: list[Name], account: Account) -> list[System]:
 
 def _combined(parts: System, titled: list[Part]) -> System:
     """Pairs amounts with names, and drops what is absent or is said better elsewhere in the row."""
+    if any(part.amount > 0 and len(part.substance.ions) == 1 and not part.is_remark for part in parts):
+        # Beside an analysis by ions, a note can only say which salts were weighed in.
+        parts = tuple(part for part in parts if not (part.is_remark and part.substance.kind == "salt"))
     names = [part for part in parts if math.isnan(part.amount)]
     nameless = [part for part in parts if part not in names and part.substance in (UNNAMED, SOME_SALT, IONIC_STRENGTH)]
     found = [part for part in parts if part not in names and part not in nameless]
@@ -61,16 +65,35 @@ def _owners(amount: Part, names: list[Part], titled: list[Part]) -> list[Part]:
     return found if amount.substance == UNNAMED else [part for part in found if part.substance.kind == "salt"]
 
 
+def ask_about_headings(table: Table, account: Account) -> None:
+    """A line between the rows that says nothing we know may still name a system: "Utsira"."""
+    strange = [line for line in table.lines if line.kind == "heading" and not _is_understood(line.text)]
+    for line in strange[:1]:
+        others = f", or rows {some(other.number for other in strange[1:])}" if strange[1:] else ""
+        account.warn(
+            f"what does row {line.number} ('{line.text[:60]}'){others} say? The rows below are taken to be of the same "
+            f"system as those above. Restate it with {option('--column', f'row {line.number}', 'TEXT')}, where TEXT "
+            "is such as 1 m NaCl, CH4 or ignore"
+        )
+
+
+def _is_understood(heading: str) -> bool:
+    said = statements.read(heading)
+    return bool(
+        said.is_label or said.names_something or said.conditions or phases.solid_in(heading) or phases.read(heading)
+    )
+
+
 def reasons(table: Table, systems: list[System], places: list[int]) -> list[str]:
     """Why those rows are not CO2 and pure water: a sentence for each cause."""
-    causes: dict[tuple[str, str, str], list[tuple[int, str]]] = defaultdict(list)
+    causes: dict[tuple[str, str], list[tuple[int, Part]]] = defaultdict(list)
     for place in places:
         part = min(systems[place], key=_rank)
-        cause = (part.doubt, part.substance.kind, "" if part.doubt else part.origin)
-        causes[cause].append((table.rows[place], part.substance.name))
+        causes[part.doubt, part.substance.kind].append((table.rows[place], part))
     sentences = []
-    for (doubt, kind, origin), found in list(causes.items())[:_MOST_REASONS]:
-        rows, names = some(row for row, _ in found), some(dict.fromkeys(name for _, name in found))
+    for (doubt, kind), found in list(causes.items())[:_MOST_REASONS]:
+        rows, names = some(row for row, _ in found), some(dict.fromkeys(part.substance.name for _, part in found))
+        origin = some(dict.fromkeys(part.origin for _, part in found), 4)
         if doubt:
             sentences.append(f"rows {rows} may not be CO2 and pure water: {doubt}")
         elif kind == "salt":

@@ -31,9 +31,7 @@ class Rows:
 
 def read(rows: Rows, account: Account) -> list[pd.DataFrame]:
     """A part of the long table for each quantity, indexed like the states."""
-    found = [
-        _column(rows, field, account) for field in rows.table.find("value")[:1] if not rows.table.find(*QUANTITIES)
-    ]
+    found = [_column(rows, field, account) for field in rows.table.find("value")[:1]]
     for role in QUANTITIES:
         fields = roles.candidates(rows.table, role, account)
         fields.sort(key=lambda field: not uncertainties.columns_of(rows.table, field))
