@@ -35,6 +35,15 @@ def test_a_stored_study_and_evaluation_open_whole(monkeypatch):
     assert fit.counts["anchors"] == 3
 
 
+def test_a_study_opens_with_the_options_that_read_it(monkeypatch):
+    monkeypatch.setenv("CO2_WORKBENCH_HOME", str(RELEASED / "format1-reading"))
+    study = workbench.show_study("my-table")
+    assert_allclose(study.points[["T_K", "P_MPa"]], [[323.15, 2.533125], [323.15, 5.06625]])
+    options = {key: value for key, value in study.about["reading"].items() if key != "file"}
+    again = workbench.read_table(RELEASED / "format1-reading/studies/originals/my-table.txt", **options)
+    assert_allclose(again["value"], study.points["value"])
+
+
 def flags(command, name):
     yield [name, *(flag for option in command.params for flag in option.opts if flag.startswith("-"))]
     for word, inner in getattr(command, "commands", {}).items():
@@ -51,5 +60,6 @@ def interface():
 
 def test_no_released_argument_or_flag_is_gone():
     now = {name: set(options) for name, *options in interface()}
-    for name, *options in map(str.split, (RELEASED / "interface.txt").read_text("utf-8").splitlines()):
+    lines = (line for path in RELEASED.glob("interface*.txt") for line in path.read_text("utf-8").splitlines())
+    for name, *options in map(str.split, lines):
         assert set(options) <= now[name], name
