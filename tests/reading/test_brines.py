@@ -28,6 +28,10 @@ def ions(path, **options):
         f"{HEAD},NaCl (mol/kg)\n{ROW},1\n",
         f"{HEAD},m_Na,m_Cl\n{ROW},1,1\n",
         f"{HEAD},m_Na,m_Cl,as read\n{ROW},1,1,NaCl 5.52 wt%\n",
+        f'{HEAD},Liquid\n{ROW},"55,216 ppm NaCl"\n',
+        f"{HEAD}\n{ROW}b\na In 2 m KCl. b In 1 m NaCl.\n{ROW}a\n{ROW}b\n",
+        "Values are m_CO2 (mol/kg)\nCO2 in NaCl solutions\nT/K,P/MPa,0 m,1 m\n323.15,10,1.1,0.9\n",
+        ",,Pure water,,1 m NaCl,\nT/K,P/MPa,m_CO2,u,m_CO2,u\n323.15,10,1.1,0.01,0.9,0.01\n",
         f"{HEAD},mNaCl\n{ROW},1\n",
         f"{HEAD},sodium chloride / mmol kg-1\n{ROW},1000\n",
         f"{HEAD},NaCl (wt%)\n{ROW},5.5216\n",
@@ -114,8 +118,8 @@ def test_seawater(write, text):
         (f"{HEAD},KCl (g/kg)\n{ROW},50\n", "'g/kg' leaves its basis open", {"KCl (g/kg)": "KCl [g/kg water]"}),
         (f"{HEAD},KCl,KCl unit\n{ROW},50,g/kg\n", "--column 'g/kg=UNIT'", {"g/kg": "g/kg water"}),
         (f"{HEAD},TDS (g/L)\n{ROW},50\n", "of which salt", {"TDS (g/L)": "NaCl [g/L]"}),
-        (f"{HEAD},I (mol/kg)\n{ROW},1\n", "of which salt", {"I (mol/kg)": "NaCl [mol/kg]"}),
-        (f"{HEAD}\n5 % NaCl\n{ROW}\n", "--column 'row 2=5 UNIT NaCl'", {"row 2": "5 mass % NaCl"}),
+        (f"{HEAD},Brine\n{ROW},10 wt% CaCl2·2H2O\n", "dry salts", {"10 wt% CaCl2·2H2O": "7.55 wt% CaCl2"}),
+        (f"{HEAD}\n5 % NaCl\n{ROW}\n", "--column 'row 2=TEXT'", {"row 2": "5 mass % NaCl"}),
         (f"{HEAD},Brine\n{ROW},CaCl2\n", "how much CaCl2", {"CaCl2": "1 mol/kg water CaCl2"}),
         (f"{HEAD},Cl (mg/L)\n{ROW},19000\n", "ions of both signs", {"Cl (mg/L)": "NaCl [mg/L]"}),
         (f"{HEAD},m_NaCl,m_Na\n{ROW},1,1\n", "count one thing twice", {"m_Na": "ignore"}),
@@ -127,6 +131,23 @@ def test_an_open_basis_is_asked_about(write, text, question, columns):
     with pytest.raises(InputError, match=question):
         read_table(write(text), brines=True)
     assert ions("lab.csv", columns=columns)["Cl"] > 0
+
+
+def test_an_ionic_strength_is_not_the_amount_of_its_salt(write):
+    path = write(f"{HEAD},Ionic strength (mol/kg)\n{ROW},3\n")
+    with pytest.raises(InputError, match=r"of which salt.*--given 'salt=FORMULA'"):
+        read_table(path, brines=True)
+    assert ions(path, given={"salt": "CaCl2"}) == {"Ca": 1, "Cl": 2}
+
+
+def test_an_amount_that_could_be_a_thousand_times_larger_is_not_guessed(write):
+    with pytest.raises(InputError, match="how much NaCl"):
+        read_table(write(f'{HEAD},NaCl (ppm)\n{ROW},"35,000"\n'), brines=True)
+
+
+def test_a_brine_with_something_unknown_in_it_stays_out(write):
+    path = write(f"{HEAD},Liquid\n{ROW},2 m NaCl\n{ROW},1 m NaCl + 5 wt% PEG\n")
+    assert read_table(path, brines=True)["m_Na"].tolist() == [2]
 
 
 def test_brines_stay_out_unless_asked_for_and_read_back(write, capsys):

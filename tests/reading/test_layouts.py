@@ -30,6 +30,10 @@ def numbers(table):
         "Values are 1000 x(CO2)\nP/MPa \\ t/°C,40,60\n3,10.8,7.8\n6,18,13.6\n",
         "P/MPa,x_CO2,\n,40C,60C\n3,0.0108,0.0078\n6,0.018,0.0136\n",
         "Values are x_CO2\nP/MPa,40C\n3,0.0108\n6,0.018\nP/MPa,60C\n3,0.0078\n6,0.0136\n",
+        "Values are x_CO2\nP/MPa   313.15 K   333.15 K\n3       0.0108     0.0078\n6       0.018      0.0136\n",
+        "Values are x_CO2; pressures are gauge\nT/K,28.98675 bar,58.98675 "
+        "bar\n313.15,0.0108,0.018\n333.15,0.0078,0.0136\n",
+        "T/K,P/MPa,x\nIsotherm 40 °C\n,3,0.0108\n,6,1.80(2)e-2\nIsotherm 60 °C\n,3,0.0078\n,6,0.0136\n",
         "T/K,313.15,313.15,333.15,333.15\nP/MPa,3,6,3,6\nx_CO2,0.0108,0.018,0.0078,0.0136\n",
         "T/K,P/MPa,x\n313.15,3,0.0108\n313.15,6,0.018\n\nt/C,P/bar,100 x\n60,30,0.78\n60,60,1.36\n",
         "T/K,x\nP = 30 bar\n313.15,0.0108\n333.15,0.0078\np/MPa = 6\n313.15,0.018\n333.15,0.0136\n",
@@ -60,6 +64,11 @@ def test_layouts_give_the_same_points(write, capsys, text):
     ("text", "message"),
     [
         ("Solubility up to 10 MPa\nT/K,x\n313.15,0.02\n", "no single pressure"),
+        ("# Room temperature: 22 °C\nP/MPa,x\n3,0.0108\n", "no single temperature"),
+        ("# Cylinder pressure 5.7 MPa\nT/K,x\n313.15,0.0108\n", "no single pressure"),
+        ("P/MPa,x\n313.15 K\n3,0.0108\n323.15\n3,0.009\n", "row 4.*stands alone"),
+        ("T/K,P/MPa,Solubility (g/kg)\n313.15,6,43.1\nPer kilogram of solution.\n", "gives a basis"),
+        ("T/K,P/MPa,y_H2O (ppm)\n313.15,6,950\nppm by mass\n", "gives a basis"),
         ("At 5 and 10 MPa\nT/K,x\n313.15,0.02\n", "no single pressure"),
         ("u(P) = 0.01 MPa\nT/K,x\n313.15,0.02\n", "no single pressure"),
         ("Solubility x 1000, mole fraction\nP/MPa,40 C,60 C\n3,10.8,7.8\n", "--isotherms"),

@@ -36,6 +36,16 @@ def values(path, **options):
         ("dataset", "CO2-H2O", "CO2-H2O-NaCl"),
         ("note", "cell flushed with nitrogen", "contains sodium acetate"),
         ("note", "calibrated against 0.1 M KCl", "degassed 1 m NaCl"),
+        ("note", "CO2 trapped in NaOH", "rinsed cell and filled with brine"),
+        ("note", "purged with dry N2", "purged with N2 then filled with 1 m KCl"),
+        ("note", "leak test with helium", "test with 1 m NaCl"),
+        ("Sample", "DI", "FW"),
+        ("Run", "water-1", "NaCl05_01"),
+        ("Comment", "", "gas was 90% CO2 balance N2"),
+        ("Reference", "Doe 2010 (water)", "Doe 2010 (NaCl)"),
+        ("Inhibitor", "-", "PVP K90"),
+        ("NaCl (mol/kg)", "0", "not measured"),
+        ("NaCl (mol/kg)", "0", "n/a"),
         ("x_CH4", "0", "0.0003"),
         ("P_N2/MPa", "0", "2"),
         ("CO2 in feed (mol %)", "100", "50"),
@@ -72,6 +82,14 @@ def test_a_column_that_names_another_system_leaves_its_rows_out(write, capsys, h
         ("note", "oil bath replaced", "air-free water"),
         ("note", "duplicate done offline", "ice bath"),
         ("note", "printed as 98.9 mol% CO2 in the vapour", "smoothed"),
+        ("note", "solubility 2.6 wt% CO2", "1.9 % CO2 lost on sampling"),
+        ("note", "high", "CO2 in excess"),
+        ("Reference", "Na & Ba 2001", "Na & Ba 2001"),
+        ("Method", "BaCl2 precipitation", "gravimetric"),
+        ("Solvent", "HPLC grade water", "water"),
+        ("Z", "0.87", "0.70"),
+        ("Purity (%)", "99.99", "99.99"),
+        ("Dissolved O2 (ppb)", "5", "4"),
         ("x_calc", "0.0107", "0.0179"),
         ("P_sat(H2O)/kPa", "7.38", "7.38"),
         ("Room temperature (C)", "21", "22"),
@@ -109,6 +127,9 @@ def test_a_column_that_is_not_understood_is_asked_about(write, capsys):
         f"Table 1. CO2 in 1 m KCl\n{HEAD}\n{OTHER}\nTable 2. CO2 in pure water\n{HEAD}\n{OURS}\n",
         f"Table 1. CO2 in water\n{HEAD}\n{OURS}\nTable 2. Ethane in water\nt/C,P/bar,x\n40,60,0.012\n",
         f"{HEAD}\n{OURS}\n{OTHER}a\na In 2 mol/kg NaCl.\n",
+        f"{HEAD}\n{OURS}a\n{OTHER}b\na Mean of three runs. b In 0.5 m NaCl.\n",
+        f"{HEAD}\nPure water\n{OURS}\nUtsira\n{OTHER}\nSolution B\n{OTHER}\n",
+        f"# Bath fluid: ethylene glycol\n# Pressure medium: nitrogen\n{HEAD}\n{OURS}\n",
         f"Gas,{HEAD}\nCO2,{OURS}\nCH4,{OTHER}\n,{OTHER}\n",
         f"NaCl (mol/kg),{HEAD}\n0,{OURS}\n1,{OTHER}\n,{OTHER}\n",
         f'NaCl (mol/kg),{HEAD}\n0,{OURS}\n1,{OTHER}\n1,{OTHER}\n"""",{OTHER}\n',
@@ -126,6 +147,12 @@ def test_headings_blocks_and_spanning_headers_speak_for_their_rows(write, text):
     [
         (f"Solubility of methane in water\n{HEAD}\n{OTHER}\n", "a.csv", "another gas.*methane"),
         (",,CO2,CH4\nT/K,P/MPa,x,x\n313.15,3,0.0108,0.0006\n", "a.csv", "gas mixture"),
+        (f"Solubility of CO2 in [bmim][BF4] + water\n{HEAD}\n{OTHER}\n", "a.csv", "bmim"),
+        (f"CO2 solubility in apple juice\n{HEAD}\n{OTHER}\n", "a.csv", "apple juice"),
+        (f"Solubility of R-32 in water\n{HEAD}\n{OTHER}\n", "a.csv", "another gas.*R-32"),
+        (f"# solvent: FW-2\n{HEAD}\n{OTHER}\n", "a.csv", "FW-2"),
+        ("Water content of impure CO2\nT/K,P/MPa,y\n313.15,6,0.002\n", "a.csv", "gas mixture"),
+        ("T/K,P/MPa,x_CO2,x_H2O\n313.15,6,0.012,0.968\n", "a.csv", "third component"),
         (f"CO2 + N2 + H2O\n{HEAD}\n{OTHER}\n", "a.csv", "N2"),
         (f"CO2 in water with 1 m NaCl\n{HEAD}\n{OTHER}\n", "a.csv", "brines"),
         (f"CO2 in sea water (S = 35)\n{HEAD}\n{OTHER}\n", "a.csv", "brines"),
@@ -203,6 +230,20 @@ def test_a_heading_that_is_not_understood_is_asked_about(write, capsys):
     assert values(path, columns={"row 4": "0.5 m NaCl"}) == [0.0108]
 
 
+@pytest.mark.parametrize(
+    ("column", "cells", "warning"),
+    [
+        ("NaCl (mol/kg)", ["0.5", "0.5", ""], "taken to mean that there is none"),
+        ("NaCl (mol/kg)", ["0", "0.5", ""], "taken to repeat the cell above"),
+        ("Type", ["measured", "measured", "calculated"], "'Type' says 'calculated'"),
+        ("Flag", ["", "rejected", ""], "'Flag' says 'rejected'"),
+    ],
+)
+def test_what_could_be_meant_another_way_is_a_warning(write, capsys, column, cells, warning):
+    read_table(write(f"{HEAD},{column}\n" + "".join(f"{OURS},{cell}\n" for cell in cells)))
+    assert warning in capsys.readouterr().err
+
+
 def test_a_name_that_only_mentions_a_salt_is_a_warning(write, capsys):
     assert values(write(f"{HEAD}\n{OURS}\n", "co2_brine_paper.csv")) == [0.0108]
     assert "the file's name, 'co2_brine_paper', speaks of a salt" in capsys.readouterr().err
@@ -232,6 +273,10 @@ def test_water_content_over_a_solid_is_marked(write, cell, phase, note):
     [
         "T/K,P/MPa,y_H2O,remark\n293,3,0.0011,\n270,2,0.0003,measured over hydrate\n",
         "T/K,P/MPa,y_H2O,note\n293,3,0.0011,no hydrate; gas\n270,9,0.001,hydrate; CO2 liquid; ppm as printed\n",
+        "T/K,P/MPa,y_H2O,note\n293,3,0.0011,no hydrate formed\n270,2,0.0003,hydrate present\n",
+        "T/K,P/MPa,y_H2O,Hydrate\n293,3,0.0011,no\n270,2,0.0003,yes\n",
+        "T/K,P/MPa,y_H2O,Type\n293,3,0.0011,VLE\n270,2,0.0003,VHE\n",
+        "T/K,P/MPa,y_H2O\n293,3,0.0011a\n270,2,0.0003b\na Over liquid water; b over hydrate.\n",
         "T/K,P/MPa,y_H2O,Region\n293,3,0.0011,Lw-V\n270,2,0.0003,H-V\n",
         "T/K,P/MPa,y_H2O\nOver liquid water\n293,3,0.0011\nOver ice\n260,0.5,0.0004\n",
         "T/K,P/MPa,y_H2O\n293,3,0.0011\nHydrate region\n270,2,0.0003\n",

@@ -80,10 +80,19 @@ def test_a_merged_cell_holds_for_all_its_rows(sheet):
     ]
 
 
+def test_a_remark_beside_the_table_is_read_with_its_row(sheet):
+    sheet["E3"] = "in 1 m NaCl"
+    assert read(sheet)["P_MPa"].tolist() == [3, 6]
+
+
 def test_the_sheets_name_and_other_sheets_are_heard(sheet, capsys):
-    sheet.parent.create_sheet("Read me").append(["Everything was measured in 2 m NaCl"])
+    sheet.parent.create_sheet("Read me").append(["The next campaign is in 2 m NaCl"])
     assert len(read(sheet)) == 3
-    assert "another sheet, 'Everything was measured in 2 m NaCl', speaks of a salt" in capsys.readouterr().err
-    sheet.title = "4m NaCl"
+    assert "another sheet, 'The next campaign is in 2 m NaCl', speaks of a salt" in capsys.readouterr().err
+    sheet.parent["Read me"]["A1"] = "All runs were in 2 m NaCl"
+    with pytest.raises(InputError, match="another sheet"):
+        read(sheet)
+    del sheet.parent["Read me"]
+    sheet.title = "Brine"
     with pytest.raises(InputError, match="the sheet's name"):
         read(sheet)

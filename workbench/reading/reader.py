@@ -17,7 +17,17 @@ from workbench.reading.formats import cells
 from workbench.reading.formats.cells import Grid
 from workbench.reading.hints import NO_HINTS, Hints
 from workbench.reading.language.phrases import System
-from workbench.reading.steps import brines, completing, layout, roles, states, systems, uncertainties, values
+from workbench.reading.steps import (
+    brines,
+    completing,
+    layout,
+    named_in_lines,
+    roles,
+    states,
+    systems,
+    uncertainties,
+    values,
+)
 from workbench.reading.steps.tables import Name, Table
 
 Source: TypeAlias = files.PathLike | pd.DataFrame
@@ -27,7 +37,9 @@ Standing: TypeAlias = Literal["new", "stored", "bundled"]
 
 # `rounding` is half the last printed digit and `uncertainty` is as stated, both as mole fractions.
 COLUMNS = ["study", "quantity", "T_K", "P_MPa", "value", "uncertainty", "co2_phase", "note", "rounding"]
-_IF_MISREAD = "If a header, a cell or a 'row N' means something else, --column 'NAME=TEXT' says what"
+_IF_MISREAD = (
+    "If a header, a cell or a 'row N' means something else, say what with --column 'NAME=TEXT', or NAME=ignore"
+)
 
 
 @dataclass(frozen=True)
@@ -131,8 +143,8 @@ def _tables(grid: Grid, hints: Hints, account: Account) -> Iterator[Table]:
 
 
 def _read_grid(grid: Grid, job: _Job, account: Account) -> pd.DataFrame:
-    names = [Name("the file's name", job.name), Name("the sheet's name", grid.sheet)]
-    names += [Name("another sheet", line, is_own=False) for line in grid.other_sheets]
+    names = [Name("the file's name", job.name, reach="file"), Name("the sheet's name", grid.sheet, reach="table")]
+    names += [Name("a line of another sheet", line, reach="workbook") for line in grid.other_sheets]
     parts, left_out = [], []
     for table in _tables(grid, job.hints, account):
         try:
@@ -167,7 +179,10 @@ def _read_table(table: Table, job: _Job, names: list[Name], account: Account) ->
     if job.standing == "stored":
         found = [tuple(part for part in system if not part.doubt) for system in found]
     wanted = {system: not system or (job.with_brines and brines.is_brine(system)) for system in {*found}}
-    reasons = systems.reasons(table, found, [place for place, system in enumerate(found) if not wanted[system]])
+    causes = (
+        [tuple(part for part in one if part.substance.kind != "salt") for one in found] if job.with_brines else found
+    )
+    reasons = systems.reasons(table, causes, [place for place, system in enumerate(found) if not wanted[system]])
     if not any(wanted.values()):
         raise NothingOfOurs(". ".join(reasons))
     for reason in reasons:
@@ -177,6 +192,7 @@ def _read_table(table: Table, job: _Job, names: list[Name], account: Account) ->
         table = table.take([place for place, system in enumerate(found) if wanted[system]])
 
     roles.check_phase_of_solubility(table)
+    roles.check_bases(table)
     table = values.rows_with_values(table, account)
     if not table.rows:
         return []
@@ -191,7 +207,7 @@ def _read_table(table: Table, job: _Job, names: list[Name], account: Account) ->
         account.note("commas in numbers are decimal marks")
     uncertainties.account_for_the_rest(table, account)
     roles.account_for_the_rest(table, account)
-    systems.ask_about_headings(table, account)
+    named_in_lines.ask_about_headings(table, account)
     return parts
 
 

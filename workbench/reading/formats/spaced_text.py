@@ -35,6 +35,8 @@ def _as_data(line: str) -> list[_Cell]:
     wide = _cells(_WIDE, line)
     if _count(wide) >= 2 and all(_count(_cells(_WORD, cell.text)) < 2 for cell in wide if " " in cell.text):
         return wide
+    if len(wide) > 1 and all(_count(_cells(_WORD, cell.text)) < 2 for cell in wide) and not _count(wide):
+        return []  # "P/MPa   313.15 K   323.15 K"
     narrow = _cells(_WORD, line)
     prose = sum(cell.text.isalpha() or cell.text == "=" for cell in narrow)
     return narrow if _count(narrow) >= max(2, prose) and "=" not in line and not re.match(r"\s*#\D", line) else []

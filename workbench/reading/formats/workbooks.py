@@ -55,6 +55,9 @@ def read(content: bytes, path: Path, name: str | None) -> Grid:
         raise unknown("sheet", name, sheets)
     prose = (row for title, sheet in sheets.items() if title not in (name, *tables) for row in sheet.rows[:200])
     lines = tuple(" ".join(filter(None, row.cells)) for row in prose if any(row.cells))
+    width = max((len(row.cells) for row in sheets[name].rows), default=0)
+    for row in sheets[name].rows if width * len(sheets[name].rows) <= _MAX_CELLS else ():
+        row.cells.extend([""] * (width - len(row.cells)))  # so that a remark beside the table is a column of its own
     return Grid(path.name, sheets[name].rows, name, lines, (f"sheet '{name}'",), _warnings(sheets[name]))
 
 

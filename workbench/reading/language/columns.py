@@ -44,6 +44,8 @@ class Column:
             return "relative uncertainty" if self.kind == "relative" else "uncertainty"
         if self.role == "addition" and self.substance:
             return f"the amount of {self.substance.name}"
+        if self.role == "solid":
+            return "whether hydrate or ice was there"
         if self.role in ("feed", "system"):
             return "CO2's share of the gas" if self.role == "feed" else "the name of the gas or the liquid"
         name = {"T": "temperature", "P": f"{self.kind} pressure"}.get(self.role, self.role)

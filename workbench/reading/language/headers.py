@@ -15,6 +15,7 @@ _LABELS = {
     "note": r"notes?|comments?|remarks?",
     "quantity": r"(quantity|property|variable|measurand|parameter)(name)?|measured(quantity|property)",
     "value": r"value|(measured|property)value",
+    "solid": r"(hydrates?|ice)(present|formed)?\??",
     "rounding": r"rounding",
     "pressure_kind": r"p(ressure)?kind",
     "ignore": r"ignore",
@@ -45,6 +46,8 @@ def parse(header: str) -> Column:
         if spread.role == "uncertainty":
             return replace(spread, coverage=coverage[0])
     conditions, rest = phrases.conditions(text)
+    if (alone := re.fullmatch(rf"{phrases.NUMBER} ?(\D.*)", text)) and units.salt_unit(alone[1]):
+        return Column("series", medium=text)  # "1 m", of the salt that the title names
     if not conditions or not all(condition.cell for condition in conditions):
         return _with_medium(text)
     column = Column("series") if phrases.is_blank(rest) else _with_medium(rest)
@@ -71,7 +74,7 @@ def _with_medium(text: str) -> Column:
         return Column("series", medium=text)
     start = _MEDIUM_START.search(text[: mentions[0].start]) if mentions else None
     tail = re.match(r"[^()\[\]/]*?(?:\)|(?=[(\[/])|$)", text[mentions[-1].end :]) if mentions else None
-    if start and tail:
+    if start and tail and not words.read(tail[0]).has("x", "y", "co2", "error", "solubility"):
         end = mentions[-1].end + tail.end()
         rest, has_amount = f"{text[: start.start()]} {text[end:]}".strip(), any(amount >= 0 for amount in amounts)
         column = Column("series") if phrases.is_blank(rest) and has_amount else _measured(rest) or _other(rest)

@@ -11,6 +11,7 @@ _PHRASES = (
     (r"(?:h2o|water) ?\((?:s|cr|i|ice)\)|\bice\b", "i"),
     (r"(?:h2o|water) ?\((?:l|liq|aq)\)|liquid (?:water|h2o)|(?:water|h2o|aqueous)(?:[- ]rich)?(?: liquid)?", "lw"),
     (r"co2 ?\((?:l|liq)\)|liquid (?:co2|carbon dioxide)|co2[- ](?:rich )?liquid|\bl ?\(co2\)", "lc"),
+    (r"\bs(?=-?[vl]e?\b)|\bsolid\b", "solid"),
     (r"\b(?:gas(?:eous)?|vap(?:ou?r)?)\b", "v"),
     (r"\b(?:sc|scco2|supercritical|fluid|f|dense)\b", "sc"),
     (r"\b(?:liquid|liq)\b", "liquid"),
@@ -21,9 +22,10 @@ _PHRASES = (
 )
 _CODE = r"lco2|laq|aq|lw|lc|l1|l2|[hivgl]"
 _SAME = {"g": "v", "lco2": "lc", "l2": "lc", "laq": "lw", "aq": "lw", "l1": "lw"}
-_LOOKS_LIKE_PHASES = r"[a-z]{3}|\w ?[-+/] ?\w|\("
+_LOOKS_LIKE_PHASES = r"hydrate|clathrate|\bice\b|liq|gas|vap|water|\b(?:[vl]h|h[vl]|s[vl])e\b|\w ?[-+/] ?\w|\("
 _IN_PROSE = re.compile(
     r"(?<![\w-])(?:[hi] ?- ?(?:l_?w|l_?c(?:o2)?|[vg])|(?:l_?w|l_?c(?:o2)?|[vg]) ?- ?[hi])(?! ?- ?[vlgh]|\w)"
+    r"|(?<!no )(?<!no co2 )hydrates? (?:was |were |is )?(?:present|formed)"
     r"|hydrates?[- ]only|hydrates? ?[-+] ?(?:liquid )?water(?! ?[-+])"
     r"|(?<!not in )(?:equilibrium with|presence of|\bover)(?: \S+){0,3} (?:hydrate|ice\b)"
 )
@@ -41,14 +43,14 @@ def read(cell: str) -> Phases | None:
         text = re.sub(pattern, f" {code} ", text)
     codes = []
     for word in re.findall(r"[^\W_]+", text):
-        if re.fullmatch(rf"(?:{_CODE})+e?", word):
+        if re.fullmatch(rf"(?:{_CODE})+e?", word) and not re.search("[hi].*[hi]|[gv].*[gv]", word):
             codes += [_SAME.get(code, code) for code in re.findall(_CODE, word)]
-        elif word in ("sc", "liquid", "none"):
+        elif word in ("sc", "liquid", "solid", "none"):
             codes.append(word)
         else:
             return None
     liquids = codes.count("l") + codes.count("liquid")
-    solid = "hydrate" if "h" in codes else "ice" if "i" in codes else ""
+    solid = "hydrate" if "h" in codes else "ice" if "i" in codes else "a solid" if "solid" in codes else ""
     gas, condensed = "v" in codes, "lc" in codes or liquids + codes.count("lw") > 1
     if solid or "none" in codes:
         # One unnamed liquid beside a gas or liquid CO2 is the water.

@@ -33,8 +33,14 @@ _ASIDES = re.compile(
     rf"\b(?:reduced|referred|corrected) to [^a-z]*{_T_UNIT}(?:,? (?:and )?[^a-z]*{_P_UNIT})?|\b(?:stp|ntp) ?\([^)]*\)",
     re.IGNORECASE,
 )
-_RANGE_BEFORE = re.compile(r"(?:\b\d+ ?(?:-|to|and|or|,| )|\b(?:to|below|above|from|between)|[<>≤≥]) ?$", re.IGNORECASE)
-_RANGE_AFTER = re.compile(r" ?(?:-|to|and|or|,)? ?\d")
+_OF_SOMETHING_ELSE = re.compile(
+    r"(?i)\b(?:room|ambient|burette|cylinder|bottle|barometric|flash\w*|calibrat\w*|dried|stored|prepared|supply|"
+    r"standard conditions|critical|density)\b[^,;.]{0,25}$"
+)
+_RANGE_BEFORE = re.compile(
+    r"(?:\b\d+ ?(?:[-,/ ]|to|and|or)|\b(?:to|below|above|from|between)|[<>≤≥]) ?$", re.IGNORECASE
+)
+_RANGE_AFTER = re.compile(r" ?(?:[-,/:]|to|and|or)? ?\d")
 _ABSENT_BEFORE = re.compile(r"\b(?:no|without|zero|free (?:of|from)|absence of)(?: added| dissolved)? $", re.IGNORECASE)
 _ABSENT_AFTER = re.compile(r"[- ]?free\b| ?[=:] ?(?:none|no|nil)\b", re.IGNORECASE)
 
@@ -65,12 +71,15 @@ System: TypeAlias = tuple[Part, ...]  # empty for CO2 and pure water
 
 
 def spaced(text: str) -> str:
-    return " ".join(plain(text).replace("_", " ").split())
+    text = " ".join(plain(text).replace("_", " ").split())
+    return re.sub(
+        r"(?<![\d.,])(\d{1,3})[, ](\d{3})(?= ?(?:ppm|mg))", r"\1\2", text
+    )  # where 35,000 can mean one thing only
 
 
 def _number(text: str) -> str:
-    """Empty for 1,013, which could be one or a thousand."""
-    return "" if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) else text.replace(",", ".").rstrip(".")
+    """Empty for 1,013, which could be one or a thousand; and for 05, which may have lost its decimal mark."""
+    return "" if re.fullmatch(r"[1-9]\d{0,2},\d{3}|0\d+", text) else text.replace(",", ".").rstrip(".")
 
 
 def _header(role: str, match: re.Match[str]) -> str:
@@ -89,6 +98,8 @@ def conditions(text: str) -> tuple[list[Condition], str]:
     text = _UNIT_FIRST.sub(r"\1 = \3 \2", re.sub(r"\s+(?=[ )])", "", _ASIDES.sub("", text)))
     for role, pattern in _CONDITIONS.items():
         for match in pattern.finditer(text):
+            if _OF_SOMETHING_ELSE.search(text[: match.start("number")]):
+                continue
             is_range = _RANGE_BEFORE.search(text[: match.start("number")])
             found.append(Condition(role, _header(role, match), "" if is_range else _number(match["number"])))
         text = pattern.sub(r" \g<after> " if role == "T" else " ", text)

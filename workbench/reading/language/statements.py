@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from workbench.reading import units
-from workbench.reading.language import headers, phrases, substances, words
+from workbench.reading.language import headers, phrases, strangers, substances, words
 from workbench.reading.language.columns import QUANTITIES
 from workbench.reading.language.phrases import Condition, Part
 from workbench.reading.language.substances import CO2, WATER, Mention
@@ -13,24 +13,29 @@ from workbench.reading.language.substances import CO2, WATER, Mention
 _LONGEST = 2000
 # How a substance served the experiment without being in the sample: "purged with N2", "an oil bath".
 _SERVED_BEFORE = re.compile(
-    r"\b(?:purg|flush|degas|sparg|strip|calibrat|rins|clean|wash|leak|test|check|titrat|trap|absorb|dri|dry|analy[sz]|"
-    r"precipitat|cool|froz|pressuri[sz]|blank)\w*(?: \S+){0,4}? (?:with|by|using|against|in|as|under)\b[^;]*$|"
-    r"\b(?:carrier|purge|calibration) gas\W*(?:was |is )?$",
+    r"(?:\b(?:purg|flush|degas|sparg|strip|calibrat|rins|clean|wash|leak|titrat|dri|dry|analy[sz]|cool|froz)\w*"
+    r"(?: (?!and|then)[^\s,;]+){0,4}? (?:with|by|using|against|under)|"
+    r"\b(?:trap|titrat|precipitat|captur)\w* (?:in|with|as|by)|"
+    r"\b(?:carrier|purge|calibration|bath|thermostat|pressure|pressuri[sz]ing|confining|hydraulic|cooling|"
+    r"heating|cleaning) (?:gas|fluid|medium|liquid|agent)|\b(?:bath|coolant|titrant|desiccant) ?[:=])"
+    r"\W*(?:(?!then|fill)[^\s,;]+ ){0,3}$",
     re.IGNORECASE,
 )
 _SERVED_AFTER = re.compile(
-    r"[- ](?:purg|flush|carrier|bath|trap|titra|leak|thermostat|manometer|pump|bubble|lab\b|institute|lake|temp)", re.I
+    r"[- ](?:purg|flush|carrier|bath|trap|titra|precip|leak|thermostat|manometer|pump|bubble|lab\b|institute|lake|temp)",
+    re.I,
 )
 _POINTS_ELSEWHERE = re.compile(r"\b(?:see|cf|compare[ds]?|elsewhere|unlike)\b", re.IGNORECASE)
-_BOUND_BEFORE = re.compile(r"(?:[-+/:%=]|\b(?:of|in|with|containing|under|over|for|and|or|n))\W*$", re.IGNORECASE)
-_BOUND_AFTER = re.compile(r"\W*(?:[-+/]|in\b|solub|mix|and\b|data\b|rich\b|system|present|added)", re.IGNORECASE)
+_BOUND_BEFORE = re.compile(
+    r"(?:[-+/:%=]|\b(?:of|in|with|contain\w*|under|over|for|and|or|n|balance|rest))\W*$", re.IGNORECASE
+)
+_BOUND_AFTER = re.compile(r"\W*(?:[-+/]|in\b|solub|mix|and\b|water|data\b|rich\b|system|present|added)", re.IGNORECASE)
 _PURE_WATER = re.compile(
     r"\b(?:(?:ultra-?)?pure|(?:double-?|bi-?)?distilled|deioni[sz]ed|demineralized|di|milli-?q|fresh) ?(?:water|h2o)|"
     r"\bin (?:water|h2o)\b",
     re.IGNORECASE,
 )
 _PURE_CO2 = re.compile(r"(?:pure|of) (?:co2|carbon dioxide)|(?:co2|carbon dioxide) ?(?:solub|in\b|[-+/])", re.I)
-_OF_WATER = r"(?i)\b(?:ultra-?pure|distilled|deioni[sz]ed|demineralized|degassed|diw?|milli-?q|mq|fresh|none|blank)\b"
 _EQUATION = re.compile(rf"([^=;:]{{1,60}}?) ?[=:] ?({phrases.NUMBER})(?![\w.])")
 
 
@@ -39,16 +44,21 @@ class Statement(NamedTuple):
     parts: tuple[Part, ...] = ()  # what it says is there, or with an amount of 0 is not
     passing: tuple[Part, ...] = ()  # what it only mentions
     pure: frozenset[str] = frozenset()  # "gas" if it names CO2 as the gas, "liquid" if water as the liquid
+    strangers: tuple[Part, ...] = ()  # what it says is there, under a name that we do not know
     is_label: bool = False  # every word of it is understood
 
     @property
     def names_something(self) -> bool:
         return bool(
-            self.parts or self.passing or self.pure or any(one.role == "composition" for one in self.conditions)
+            self.parts
+            or self.passing
+            or self.strangers
+            or self.pure
+            or any(one.role == "composition" for one in self.conditions)
         )
 
     def holds(self, side: str) -> list[Part]:
-        return [part for part in self.parts if side_of(part) == side]
+        return [part for part in (*self.parts, *self.strangers) if side_of(part) == side]
 
     def speaks_of(self, side: str) -> bool:
         return side in self.pure or bool(self.holds(side))
@@ -65,7 +75,7 @@ def read(text: str) -> Statement:
     compositions, parts, rest = _compositions(rest)
     mentions = substances.find(rest)
     foreign = [mention for mention in mentions if mention.substance.is_foreign]
-    said = words.read(re.sub(rf"{_OF_WATER}|[\d.,]*\d ?\S*", " ", substances.without(rest, mentions)))
+    said = words.read(re.sub(rf"{words.OF_WATER}|[\d.,]*\d ?\S*", " ", substances.without(rest, mentions)))
     is_label = not [word for word in said.unknown if len(word) > 2]
 
     passing = []
@@ -82,13 +92,15 @@ def read(text: str) -> Statement:
     parts += [Part(one.substance) for one in phrases.foreign_mentions(text) if one.substance not in seen]
 
     ours = {mention.substance for mention in substances.find(re.sub(r"(?i)\w+[- ]rich", "", rest))} if mentions else ()
-    is_water = bool(re.search(_OF_WATER, rest)) or WATER in ours
+    is_water = bool(re.search(words.OF_WATER, rest)) or WATER in ours
     pure = {
         "gas": _PURE_CO2.search(rest) or (is_label and CO2 in ours),
         "liquid": _PURE_WATER.search(rest) or (is_label and is_water),
     }
     sides = frozenset(side for side, is_pure in pure.items() if is_pure)
-    return Statement((*conditions, *compositions), tuple(parts), tuple(passing), sides, is_label)
+    return Statement(
+        (*conditions, *compositions), tuple(parts), tuple(passing), sides, tuple(strangers.find(rest)), is_label
+    )
 
 
 def _is_bound(text: str, mention: Mention) -> bool:
@@ -105,15 +117,19 @@ def _compositions(text: str) -> tuple[list[Condition], list[Part], str]:
     alone = re.fullmatch(rf"({phrases.NUMBER}) ?(.+)", text)
     if alone and alone[2] == phrases.leading_unit(alone[2]):
         return [Condition("composition", f"amount [{alone[2]}]", alone[1].replace(",", "."))], [], ""
+    foreign = phrases.foreign_mentions(text)
     for match in reversed(list(_EQUATION.finditer(text))):
-        unit, names = phrases.leading_unit(text[match.end() :].lstrip()), match[1].split()
-        for name in (" ".join(names[start:]) for start in range(max(len(names) - 6, 0), len(names))):
+        # The name is the longest run of words before the sign that we know, and that is clear of any substance.
+        clear = max((one.end for one in foreign if one.end <= match.end(1)), default=0)
+        unit, names = (
+            phrases.leading_unit(text[match.end() :].lstrip()),
+            text[max(clear, match.start()) : match.end(1)].split(),
+        )
+        if clear > match.start() and (text[clear] not in " ,;" or units.is_share(" ".join(names))):
+            continue  # the amount of that substance
+        for name in (" ".join(names[start:]).lstrip("(,") for start in range(max(len(names) - 6, 0), len(names))):
             column = headers.parse(header := f"{name} [{unit}]" if unit else name)
-            if phrases.foreign_mentions(name.split()[-1]) or (
-                name != match[1] and len(name) > 1 and units.is_share(name)
-            ):
-                break
-            if column.role == "unknown" or phrases.foreign_mentions(name):
+            if column.role == "unknown":
                 continue
             number, end = match[2].replace(",", ".").rstrip("."), text.find(unit, match.end()) + len(unit)
             if column.role in (*QUANTITIES, "amount", "feed"):
@@ -124,9 +140,10 @@ def _compositions(text: str) -> tuple[list[Condition], list[Part], str]:
                 break
             text = f"{text[: match.end(1) - len(name)]} {text[end:]}"
             break
+    is_anothers = any(part.amount >= 0 for part in phrases.parts(text, phrases.foreign_mentions(text)))
     for mention in reversed([mention for mention in substances.find(text) if mention.substance == CO2]):
         (part,) = phrases.parts(text, [mention])
-        if part.amount >= 0 and "%" in part.unit and not phrases.foreign_mentions(text):
+        if part.amount >= 0 and "%" in part.unit and not is_anothers:
             found.append(Condition("composition", f"CO2 [{part.unit}]", f"{part.amount:g}"))
             text = substances.without(text, [mention])
     return found, parts, text

@@ -61,7 +61,7 @@ _IONS_BY_CASE = {ion.lower(): ion for ion in brine.CHARGES}
 
 # A symbol may stand close before a formula, as in mNaCl or xCH4, and a whole word before a capital: MolalityLiCl.
 _START = r"(?:(?<![A-Za-z])|(?<=(?<![A-Za-z])[mbcwxyzpMBWXYZP])|(?<=[a-z])(?=[A-Z]))"
-_END = r"(?![a-z\d])"
+_END = r"(?![a-z])"
 
 
 def _words(pattern: str) -> str:
@@ -77,11 +77,14 @@ def _names(ions: list[str]) -> str:
 _PATTERNS: tuple[tuple[str, Substance | Kind], ...] = (
     (_words(r"heavy water|d2o|h2o2|tap water"), "solute"),
     (_words(r"sea[- ]?(?:water|salts?)|ocean water|practical salinity"), SEAWATER),
-    (_words(r"ionic[- ]?str\w*|alkalinity|chlorinity"), IONIC_STRENGTH),
+    (rf"{_START}ASW(?![A-Za-z])", SEAWATER),
+    (_words(r"ionic[- ]?str\w*"), IONIC_STRENGTH),
+    (_words(r"alkalinity|chlorinity"), "salt"),
+    (r"(?i:co2[- ]rich (?:gas )?(?:mixture|stream)s?|impure (?:co2|carbon dioxide))", "gas"),
     (
         _words(
             r"(?:formation|produced|connate|brackish|mineral|pore|ground|salt|saline|reservoir)[- ]?water|brines?|"
-            r"salin\w*|sal|salts?|salty|electrolytes?|tds|(?:total )?dissolved solids|"
+            r"salin\w*|sal|salts?|salty|salted|electrolytes?|tds|(?:total )?dissolved solids|"
             r"(?:an|cat)?ions?|buffer\w*"
         ),
         SOME_SALT,
@@ -97,7 +100,7 @@ _PATTERNS: tuple[tuple[str, Substance | Kind], ...] = (
         ),
         "gas",
     ),
-    (rf"{_START}(?:Ar|Kr|Xe|COS|(?:He|Ne|CO)(?! ?(?:et |and |&|,? ?\(?\d{{4}}|\.))){_END}(?![A-Z])", "gas"),
+    (rf"{_START}(?:Ar|Kr|Xe|COS|(?:He|Ne|CO)(?! ?(?:et |and |&|,? ?\(?\d{{4}}|\.)))(?![A-Za-z\d])", "gas"),
     (
         _words(
             r"(?:\w+ylene )?\w*(?:amine|anol|glycol|olium)s?(?<!examine)(?<!examines)|"
@@ -188,6 +191,8 @@ def _as_written(kind: Kind) -> _Reader:
 
 def _searches(text: str, is_label: bool) -> Iterator[tuple[str, _Reader]]:
     """In order: what an earlier search has taken, a later one does not see."""
+    # By mass, a salt's water of crystallisation changes both the salt and the water.
+    yield rf"(?:{_SALT_FORMULA}|{_SALT_NAME})(?: ?[·.*x] ?\d* ?H2O| \w+hydrate)", _as_written("salt")
     yield _SALT_FORMULA, _salt
     yield _SALT_NAME, _salt
     for pattern, meaning in _PATTERNS:

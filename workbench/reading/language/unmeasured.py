@@ -32,13 +32,15 @@ def read(splits: list[tuple[str, str]], scale: float) -> Column:
     if not unit and (match := re.fullmatch(r"(.+?) ?(?:\[(.+)\]|\((.+)\)|/(.+))", name)):
         inside = match[2] or match[3] or match[4]
         is_word = phrases.foreign_mentions(inside, is_label=True) or not words.read(inside).unknown
-        if not is_word or re.fullmatch(f"{_PORTION}|{_NO_COMPOSITION}", inside):
+        if not is_word or "/" in inside or re.fullmatch(f"{_PORTION}|{_NO_COMPOSITION}", inside):
             name, unit = match[1], inside
     mentions = phrases.foreign_mentions(name, is_label=True)
     said = words.read(substances.without(name, mentions))
     found = [mention.substance for mention in mentions if _counts(mention, name, unit, said)]
     if squeeze(unit) in ("psu", "pss") or squeeze(name) == "psu":
         return Column("addition", written_unit="psu", substance=substances.SEAWATER)
+    if name.strip() == "Z" or (found and found[0].kind == "gas" and squeeze(unit) == "ppb"):
+        return Column("harmless")  # the compressibility factor; a trace
     if substance := _by_symbol(name):
         return Column("addition", written_unit=unit or ("m" if name[0] in "mb" else ""), substance=substance)
     if found:
@@ -68,7 +70,11 @@ def _counts(mention: Mention, name: str, unit: str, said: Words) -> bool:
 def _addition(found: list[Substance], said: Words, unit: str) -> Column:
     named = list(dict.fromkeys(one for one in found if one != substances.SOME_SALT)) or found[:1]
     is_gas = named[0].kind == "gas"
-    if said.has("error") or (is_gas and said.has(*COEFFICIENTS)) or (named[0].name.lower() == "air" and said.has("T")):
+    if (
+        said.has("error", "purity")
+        or (is_gas and said.has(*COEFFICIENTS))
+        or (named[0].name.lower() == "air" and said.has("T"))
+    ):
         return Column("harmless", kind="of another substance")
     # "NaCl + KCl", or the density of a brine, is no amount of one substance.
     if len(named) > 1 or not said.only(*COMPOSITION, "system", "feed") or (said.has("co2") and not is_gas):
@@ -88,9 +94,11 @@ def _without_substance(said: Words, unit: str) -> Column:
     is_share = units.is_share(unit) and short not in ("%", "percent", "m")
     if said.has("derived"):
         return Column("harmless", kind="calculated")
-    is_of_gas = said.has("co2") and said.has("feed", "gaseous") and not said.has("y", "solubility")
-    if is_of_gas and said.only(*COMPOSITION, "feed", "system"):
-        return Column("feed")
+    is_of_gas = said.has("purity") or (
+        said.has("co2") and said.has("feed", "gaseous") and not said.has("y", "solubility")
+    )
+    if is_of_gas and said.only(*COMPOSITION, "feed", "purity", "system"):
+        return Column("harmless" if said.has("water") else "feed")
     naming = ("system", "gaseous", "aqueous")
     if not unit and said.has(*naming) and said.only(*naming, "feed", "amount", "phase"):
         return Column("system")
@@ -114,6 +122,6 @@ def _without_substance(said: Words, unit: str) -> Column:
     column = measured.composition(said._replace(unknown=(), tags=said.tags & {*COMPOSITION}), "")
     if column and said.number < "3" and (column.says_whose == 2 or (column.says_whose and not said.unknown)):
         return replace(column, unit=None, unknown=said.unknown)
-    if is_share or said.has(*NOUNS, "water", "feed") or (said.has(*SYMBOLS) and not said.unknown):
+    if is_share or said.has(*NOUNS, "feed") or (said.has(*SYMBOLS, "water") and not said.unknown):
         return Column("amount", substance=substances.WATER if said.has("water") else None)
     return Column("unknown" if said.unknown or not said.only("phase") else "harmless" if said.tags else "unknown")

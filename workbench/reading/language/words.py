@@ -32,16 +32,17 @@ VOCABULARY = {
     "gaseous": "gas gaseous vap vapor vapour v g",
     "water side": "waterside",
     "co2 side": "co2side",
-    "feed": "z feed dry overall purity",
+    "feed": "z feed dry overall",
+    "purity": "purity",
     "error": "u unc uncert uncertainty sd std stdev stddev sigma σ ± err error δ se sem ci precision accuracy",
     "relative": "rel relative r",
     "spread": "standard expanded combined",
     "derived": "calc calcd calculated cal model modeled modelled pred predicted prediction lit literature fit fitted "
     "eos dev deviation diff difference aad aard ard rd ad residual bias correlation smoothed simulated theory "
-    "theoretical low high lower upper min max",
+    "duan sun spycher pruess pc saft cpa srk pitzer phreeqc nrtl theoretical low high lower upper min max",
     "phase": "phase phases equilibrium equilibria",
     "system": "solute solvent medium system mixture mix fluid solution component species compound substance additive "
-    "formula absorbent inhibitor cosolvent matrix",
+    "formula stream absorbent inhibitor cosolvent matrix",
     "filler": "of in the at a an for and exp pure law constant coefficient coeff coef α alpha",
     "wordy": "measured meas expt exptl experimental observed obs cell bath bubble dew point sat satd saturation "
     "saturated reservoir test average avg mean final this work study eq equil value values corrected absorption "
@@ -54,7 +55,8 @@ VOCABULARY = {
     "laboratory method technique apparatus instrument calibration doi url page table figure fig file via status flag "
     "quality qc ok density rho ρ volume vol viscosity fugacity f phi φ activity gamma γ enthalpy compressibility "
     "tension stirring stirrer speed rpm flow rate depth count points room ambient barometric atmospheric critical "
-    "initial inlet outlet supply cylinder confining injection record serial key cas equilibration added injected "
+    "rh humidity ift thermometer material checked initial inlet outlet supply cylinder confining injection record "
+    "serial key cas equilibration added injected "
     "loaded found as read unnamed i continued cont first second third part block isotherm isobar data results",
 }
 _TAGS = {word: tag for tag, listed in VOCABULARY.items() for word in listed.split()}
@@ -66,6 +68,10 @@ COMPOSITION = (*SYMBOLS, *NOUNS, *COEFFICIENTS, *_PLACES, "mole", "mass", "co2",
 _LONG = "|".join(sorted((word for word in _TAGS if len(word) > 1), key=len, reverse=True))
 # Words run together, as in xexp, totalpressure or uy: single letters only at the ends.
 _JOINED = re.compile(rf"(ur|[uδσ])?([xypmwt]?)((?:{_LONG})*)([wlxy]?)")
+OF_WATER = (
+    r"(?i)\b(?:ultra-?pure|distilled|deioni[sz]ed|demineralized|degassed|"
+    r"diw?|milli-?q|mq|fresh|none|blank|hplc|grade)\b"
+)
 _THE = r"(?:the |pure |distilled |deioni[sz]ed |liquid |gaseous |supercritical |compressed |dense )*"
 _SIDES = (
     (

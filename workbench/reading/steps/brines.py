@@ -1,6 +1,7 @@
 """From the salts that a table names, in whatever unit, to the molalities of their ions."""
 
 import math
+import re
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from workbench.reading import units
 from workbench.reading.account import Account, option
 from workbench.reading.conversions import Liquid
 from workbench.reading.language.phrases import Part, System
-from workbench.reading.language.substances import SEAWATER, SOME_SALT
+from workbench.reading.language.substances import IONIC_STRENGTH, SEAWATER, SOME_SALT
 from workbench.reading.spelling import squeeze
 from workbench.reading.units import Unit
 
@@ -59,31 +60,34 @@ def _imbalance(ions: dict[str, float]) -> float:
     return abs(sum(charges)) / sum(map(abs, charges)) if charges else 0.0
 
 
-def _remedy(part: Part, text: str) -> str:
+def _remedy(part: Part) -> str:
     """The option that rewrites the header, cell or line, or else speaks for the whole table."""
-    name = part.substance.name if part.substance.ions else "SALT"
-    if part.substance.ions and part.name and part.name == part.unit.strip("[]"):
-        return option("--column", part.name, "UNIT")
-    if part.origin == f"'{part.name}'" and not math.isnan(part.amount):
-        return option("--column", part.name, f"{name} [UNIT]")
+    if part.name and part.name == part.unit.strip("[]"):
+        return f"{option('--column', part.name, 'UNIT')}, where UNIT is {_UNITS}"
+    if part.origin == f"'{part.name}'":
+        name = part.substance.name if len(part.substance.ions) > 1 else "FORMULA"
+        return f"{option('--column', part.name, f'{name} [UNIT]')}, where UNIT is {_UNITS}"
     if part.name and not part.origin.startswith("--"):
-        return option("--column", part.name, f"{text} UNIT {name}")
-    return option("--given", name, f"{text} UNIT")
+        return f"{option('--column', part.name, 'TEXT')}, where TEXT gives every salt as in '1 m NaCl + 5 wt% KCl'"
+    return f"--given 'FORMULA=AMOUNT UNIT' for each salt, where UNIT is {_UNITS}"
 
 
 def _unit(part: Part) -> Unit:
-    amount = "AMOUNT" if math.isnan(part.amount) else f"{part.amount:g}"
-    remedy = f"Say it with {_remedy(part, amount)}, where UNIT is {_UNITS}"
+    name, start = part.substance.name, f"going by {part.origin}, this is a brine"
+    if part.substance in (SOME_SALT, IONIC_STRENGTH) and not math.isnan(part.amount):
+        raise _Unclear(f"{start}, but of which salt? If of one, name it with --given 'salt=FORMULA' (or salt=seawater)")
     if not part.substance.ions:
-        raise _Unclear(
-            f"going by {part.origin}, this is a brine, but of which salt? {remedy}, and SALT a formula or seawater"
-        )
+        which = "of which salts" if part.substance == SOME_SALT else f"we cannot turn '{name}' into ions. What is it of"
+        # Renaming a column would take its numbers, which are of something else, for the salt's.
+        is_column = part.origin == f"'{part.name}'"
+        remedy = f"--column NAME=ignore and {_remedy(part._replace(name=''))}" if is_column else _remedy(part)
+        raise _Unclear(f"{start}, but {which}? Give the amounts of the dry salts in its place, with {remedy}")
     if math.isnan(part.amount):
         raise _Unclear(
-            f"going by {part.origin}, this is a brine, but how much {part.substance.name} does it hold? {remedy}"
+            f"{start}, but how much {name} does it hold? Give one plain number, or say it with {_remedy(part)}"
         )
     if part.amount < 0:
-        raise _Unclear(f"the amount of {part.substance.name} is negative")
+        raise _Unclear(f"the amount of {name} is negative")
     unit = units.salt_unit(part.unit)
     if part.substance == SEAWATER:  # whose salinity is per kg of seawater, by definition
         is_salinity = squeeze(part.unit) in ("g/kg", "gkg-1", "‰", "permil", "ppt")
@@ -91,8 +95,17 @@ def _unit(part: Part) -> Unit:
         unit = units.BY_NAME["g/kg solution"] if is_salinity else unit
         unit = None if unit and unit.basis.startswith("mol") else unit
     if unit is None:
-        stated = f"'{part.unit.strip('()[] ')}' leaves its basis open" if part.unit else "it has no unit"
-        raise _Unclear(f"going by {part.origin}, there is {amount} of {part.substance.name}, but {stated}. {remedy}")
+        written = part.unit.strip("()[] ")
+        is_open = re.fullmatch(r"%|‰|ppt|g/kg|g/100g|gkg-1", squeeze(written))
+        problem = (
+            f"'{written}' leaves its basis open"
+            if is_open
+            else f"we cannot convert '{written}'"
+            if written
+            else "it has no unit"
+        )
+        remedy = f"Say it with {_remedy(part)}" if is_open or not written else f"Give it in {_UNITS}"
+        raise _Unclear(f"going by {part.origin}, there is {part.amount:g} of {name}, but {problem}. {remedy}")
     return unit
 
 
@@ -109,16 +122,14 @@ def _brine(system: System, account: Account) -> Brine:
     by_ions = [len(part.substance.ions) == 1 for part, _ in chosen]
     if any(by_ions) and not all(by_ions):
         raise _Unclear(
-            "both salts and single ions are given, which may count one thing twice. Set one kind aside with --column "
-            "NAME=ignore"
+            f"{some(dict.fromkeys(part.origin for part, _ in chosen))} give both salts and single ions, which may "
+            "count "
+            "one thing twice. Set one kind aside with --column NAME=ignore"
         )
     molalities = _molalities(chosen)
     ions = _ions(chosen, molalities)
     if ions and len({brine.CHARGES[ion] > 0 for ion in ions}) == 1:
-        raise _Unclear(
-            f"only {' and '.join(ions)} is given, and a brine needs ions of both signs. Add the others, or name the "
-            f"salt with {_remedy(chosen[0][0]._replace(substance=SOME_SALT), 'AMOUNT')}"
-        )
+        raise _Unclear(f"only {' and '.join(ions)} is given, and a brine needs ions of both signs. Add the others")
     for part, unit in (pair for pair in ranked if pair not in chosen):
         others = [(part, unit) if one.substance == part.substance else (one, its) for one, its in chosen]
         if not np.allclose(_molalities(others), molalities, rtol=0.05):

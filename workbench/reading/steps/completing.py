@@ -27,23 +27,39 @@ def fill_down(table: Table, account: Account) -> None:
             _carry(field, [numbers.is_ditto(cell) for cell in field.cells])
     has_blocks = False
     for field in table.find("T", "P"):
-        if field.cells[0] and 2 * field.cells.count("") >= len(field.cells) and not unit_column(table, field):
+        if not any(field.cells):
+            field.meaning = Column("harmless")  # headings may say it instead
+        elif field.cells[0] and 2 * field.cells.count("") >= len(field.cells) and not unit_column(table, field):
             has_blocks = True
             _carry(field, [not cell for cell in field.cells], account)
     for field in table.find("study"):
         _carry(field, [not cell for cell in field.cells], account)
 
-    # A blank among amounts may also mean "none", and does so beside a cell that names another system.
+    _fill_systems(table, has_blocks, account)
+
+
+def _fill_systems(table: Table, has_blocks: bool, account: Account) -> None:
+    """Among salts and gases a blank may repeat the cell above or mean "none", so either reading gets a warning."""
     naming = [*table.find("system", *_AMOUNTS), *(one for one in table.find("x_CO2") if _could_be_a_salt(table, one))]
     is_blank = [not any(cells) for cells in zip(*(field.cells for field in naming), strict=True)]
+    is_sparse = all(map(any, pairwise(is_blank)))
     for field in naming:
-        filled = [bool(cell) for cell in field.cells]
-        is_sparse = not any(map(all, pairwise(filled)))
-        if field.role == "system" and words.read(field.header).has("gaseous"):
-            _carry(field, [not cell for cell in field.cells], account)
-        elif is_sparse or has_blocks or (field.sizes() == 0).any():
-            is_text = not any(map(numbers.is_number, {*field.cells}))
-            _carry(field, [not cell for cell in field.cells] if is_text else is_blank, account)
+        is_empty, is_text = [not cell for cell in field.cells], not any(map(numbers.is_number, {*field.cells}))
+        is_alone = not any(other.role == field.role for other in naming if other is not field)
+        gaps = is_empty if is_text and is_alone else is_blank
+        below = [place for place in range(1, len(gaps)) if gaps[place] and field.cells[place - 1]]
+        if not below:
+            continue
+        is_gas = field.role == "system" and words.read(field.header).has("gaseous")
+        is_named_once = is_text and all(map(any, pairwise(is_empty)))
+        repeats = is_gas or is_sparse or is_named_once or has_blocks or bool((field.sizes() == 0).any())
+        if repeats:
+            _carry(field, gaps)
+        reading = "repeat the cell above" if repeats else "mean that there is none"
+        account.warn(
+            f"blank cells of '{field.name}', as in row {table.rows[below[0]]}, are taken to {reading}. If not, fill "
+            "them in"
+        )
 
 
 def _could_be_a_salt(table: Table, field: Field) -> bool:
@@ -150,7 +166,7 @@ def _quantity_in_titles(table: Table) -> str:
             found.add(known.name)
             covered = start + len(unit)
             text = text[:start] + " " * len(unit) + text[covered:]
-    is_scaled = re.search(r"10\^|\b10{2,}\b|1e-?\d|(?i:hundred|thousand|million|solution)", text)
+    is_scaled = re.search(r"10\^|\b10{2,}\b|1e-?\d|(?i:hundred|thousand|million|solution|brine)", text)
     if len(found) != 1 or is_scaled or statements.read(text).parts:
         return ""
     if re.search(r"(?i)water content|(?:water|h2o) in\b|moisture", text):
@@ -201,6 +217,12 @@ def add_given(table: Table, hints: Hints) -> None:
         if meaning.role in ("T", "P", "phase", "study"):
             for other in (one for one in table.find(meaning.role) if not one.meaning.unknown):
                 raise InputError(f"{table.source}: {flag}, but '{other.name}' gives that already")
+        for line in (line for line in table.lines if line.kind == "heading"):
+            if any(one.role == meaning.role for one in statements.read(line.text).conditions):
+                remedy = option("--column", f"row {line.number}", "TEXT")
+                raise InputError(
+                    f"{table.source}: {flag}, but row {line.number} states one too. Restate that line with {remedy}"
+                )
         field = table.constant(flag, meaning, cell.replace(",", ".") if match else cell)
         table.fields.append(replace(field, is_given=True))
 
@@ -210,6 +232,7 @@ def add_stated(table: Table, account: Account) -> None:
     for role, word in (("T", "temperature"), ("P", "pressure")):
         is_open = all(one.meaning.unknown for one in table.find(role))
         if is_open and (field := _from_lines(table, role, f"the {word} stated above")):
+            _check_stated(table, role, account)
             table.fields.append(field)
             stated = (
                 f"{cell} {m.unit.name}"
@@ -225,6 +248,23 @@ def add_stated(table: Table, account: Account) -> None:
                 field.per_row = [replace(meaning, role=kind) for meaning in field.meanings()]
             field.meaning = replace(field.meaning, role=kind)
             table.fields.append(field)
+
+
+def _check_stated(table: Table, role: str, account: Account) -> None:
+    values = table.find("value", *QUANTITIES)
+    for place, cells in enumerate(zip(*(field.cells for field in table.fields), strict=True)):
+        is_lone = sum(map(bool, cells)) == 1 and cells[0] and values and not any(one.cells[place] for one in values)
+        if is_lone and not table.fields[0].meaning.conditions and not any(one.meaning.conditions for one in values):
+            problem = "stands alone in its row. If it is a heading, give its unit; if not, remove the row"
+            raise table.error(place, table.fields[0], problem)
+    for line in (line for line in table.lines if line.kind != "footnote"):
+        said = statements.read(line.text)
+        is_of_rows = said.is_label or said.pure or words.read(line.text).has(*words.COMPOSITION)
+        if not is_of_rows and any(one.role == role and one.cell for one in said.conditions):
+            account.warn(
+                f"row {line.number}, '{line.text[:60]}', is taken to speak of the measurements below it. If it does "
+                f"not, use {option('--column', f'row {line.number}', 'ignore')}"
+            )
 
 
 def _kind(table: Table, condition: Condition) -> str:

@@ -155,6 +155,12 @@ def _is_lower(cells: list[str], main: list[str]) -> bool:
     return not any(map(_is_state_unit, filled)) and all(map(_is_qualifier, filled))
 
 
+def _is_a_liquid(above: str, role: str) -> bool:
+    """ "1 m NaCl" over a solubility is what it was measured in; a bare "NaCl" over an m is what that counts."""
+    said = statements.read(above)
+    return role in QUANTITIES and (any(part.amount >= 0 for part in said.parts) or words.read(above).has("water side"))
+
+
 def _joined(stack: list[list[str]], main: int, renames: Mapping[str, str]) -> list[str]:
     names, spanning = [], [""] * len(stack)
     for column in zip(*stack, strict=True):
@@ -166,6 +172,11 @@ def _joined(stack: list[list[str]], main: int, renames: Mapping[str, str]) -> li
         name = " ".join(f"= {piece}" if n and _is_number(piece) else piece for n, piece in enumerate(pieces))
         # Words above a header that we understand may be dropped, unless they change what it means.
         own = " ".join(filter(None, spanning[main:]))
+        if main and own and spanning[0] and statements.read(spanning[0]).speaks_of("liquid"):
+            role = _meaning(own, renames).role
+            name = (
+                own if role == "uncertainty" else f"{own} in {spanning[0]}" if _is_a_liquid(spanning[0], role) else name
+            )
         if main and own and _meaning(name, renames).unit is None and _meaning(own, renames).unit:
             above = statements.read(spanning[0])
             if not (above.parts or above.passing or above.conditions or words.read(spanning[0]).has("derived")):

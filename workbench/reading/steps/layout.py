@@ -185,11 +185,22 @@ def _table(grid: Grid, section: _Section, fields: list[Field], spans: list[range
             _check_is_text(grid, row)
             is_apart |= bool(spans) and looks_like_data(cells)
             add_line(row, "heading", len(table.rows))
-    last = table.rows[-1] if table.rows else 0
-    table.lines = [line._replace(kind="footnote") if line.number > last else line for line in table.lines]
+    table.lines = [part for line in table.lines for part in _with_footnotes(table, line)]
     used = table.find(*_MEASURED, "uncertainty", "rounding", "addition")
     table.marks = numbers.decimal_marks(cell for one in used for cell in one.cells)
     return table
+
+
+def _with_footnotes(table: Table, line: Line) -> list[Line]:
+    """A line below the last row is a footnote, and so is one that explains a mark. Each mark has a line of its own."""
+    if line.kind == "title" or (table.rows and line.number < table.rows[-1] and not table.marked_rows(line)):
+        return [line]
+    texts = (
+        re.split(r"(?<=[.;,]) +(?=[(\[^]?(?:[a-d][)\]]? |[*†‡ᵃᵇᶜᵈ]))", line.text)
+        if table.marked_rows(line)
+        else [line.text]
+    )
+    return [line._replace(kind="footnote", text=text) for text in texts]
 
 
 def _text(cells: list[str]) -> str:

@@ -1,5 +1,6 @@
 """What one column says that each row holds beside CO2 and water."""
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -9,13 +10,14 @@ from workbench.reading.account import Account, option
 from workbench.reading.language import phrases, statements, words
 from workbench.reading.language.columns import Column
 from workbench.reading.language.phrases import Part, System
+from workbench.reading.language.statements import side_of
 from workbench.reading.language.substances import MIXTURE, UNNAMED, Kind, Substance
 from workbench.reading.steps import roles
 from workbench.reading.steps.tables import Field, Table
 
 _PURE_ENOUGH, _GOOD_CYLINDER = 0.995, 0.98
 _CODE = r"[A-Za-z]{1,2}-?\d*"
-_MOST_WARNINGS = 20
+_MOST_WARNINGS, _LONGEST_LABEL = 20, 5
 
 
 def read(table: Table, field: Field, account: Account) -> list[System]:
@@ -50,11 +52,11 @@ def settles(field: Field, side: str) -> bool:
         case "feed":
             return side == "gas" and "purity" not in field.header.lower() and field.place >= 0
         case "addition" | "amount":
-            return statements.side_of(Part(field.meaning.substance or UNNAMED)) == side
+            return side_of(Part(field.meaning.substance or UNNAMED)) == side
         case "system":
             return any(statements.read(cell).speaks_of(side) for cell in _texts(field))
         case "note" | "unknown" | "harmless":
-            return any(statements.read(cell).holds(side) for cell in _texts(field))
+            return any(side_of(part) == side for cell in _texts(field) for part in statements.read(cell).parts)
     return False
 
 
@@ -71,12 +73,15 @@ def _texts(field: Field) -> list[str]:
 
 def _amount(table: Table, field: Field, row: int, meaning: Column, place: Part) -> System:
     cell, substance = field.cells[row], field.meaning.substance if field.role == "addition" else None
+    if numbers.is_missing(cell) and _is_unknown(cell, field):
+        doubt = f"{place.origin} says '{cell}'. If that means none, say so with {option('--column', cell, '0')}"
+        return (place._replace(substance=substance or UNNAMED, doubt=doubt),)
     if numbers.is_missing(cell):
         return (place._replace(substance=substance, amount=0.0),) if substance else ()
     unit = meaning.written_unit or ("%" if cell.endswith("%") else "")
     if meaning.unit and meaning.unit.basis != "g/g water":  # which for a salt must be said in so many words
         unit = meaning.unit.name
-    part = place._replace(amount=numbers.size(cell), unit=unit)
+    part = place._replace(amount=_size(table, field, row), unit=unit)
     if field.per_row and field.place >= 0:  # what can be restated is then the cell that holds the unit
         part = part._replace(name=meaning.written_unit.strip("[]"))
     if substance:
@@ -91,17 +96,44 @@ def _amount(table: Table, field: Field, row: int, meaning: Column, place: Part) 
     return (part._replace(doubt=doubt),)
 
 
+def _is_unknown(cell: str, field: Field) -> bool:
+    """Whether a cell without a number says "not known", and not "none"."""
+    if re.fullmatch(r"(?i)[-—–.…〃]*|none", cell):
+        return False
+    is_ion = field.meaning.substance and len(field.meaning.substance.ions) == 1
+    if re.fullmatch(r"(?i)n\.?d\.?", cell) and is_ion:
+        return False  # not detected
+    return not re.fullmatch(r"(?i)n\.?/?a\.?|nan|null", cell) or bool((field.sizes() == 0).any())
+
+
+def _size(table: Table, field: Field, row: int) -> float:
+    """NaN for a number that can be read two ways, such as 35,000."""
+    try:
+        return numbers.parse(
+            field.cells[row].removesuffix("%"), table.marks if field.place >= 0 else frozenset(".")
+        ).value
+    except ValueError:
+        return 0.0 if numbers.size(field.cells[row]) == 0 else math.nan
+
+
 def _stated(cell: str, place: Part) -> System:
     """What a cell of text holds: "1 m NaCl", an amount alone such as "1 m", or "50 % CO2"."""
     said = statements.read(cell)
-    parts = list(said.parts)
+    parts = [*said.parts, *(said.strangers if said.parts or not place.is_remark else ())]
     for condition in said.conditions:
         name, _, unit = condition.header.rstrip("]").partition(" [")
         if name == "amount":
             parts.append(Part(UNNAMED, float(condition.cell), unit))
-        elif name == "CO2" and float(condition.cell) < 100 * _GOOD_CYLINDER:
+        elif (
+            name == "CO2" and float(condition.cell) < 100 * _GOOD_CYLINDER and (not place.is_remark or _is_of_gas(cell))
+        ):
             parts.append(Part(MIXTURE, 1.0))
     return tuple(place._replace(substance=one.substance, amount=one.amount, unit=one.unit, name=cell) for one in parts)
+
+
+def _is_of_gas(remark: str) -> bool:
+    """Whether a share of CO2 in a remark is of the dry gas, and not the measured value again."""
+    return words.read(re.sub(r"[\d.,%]|\b(?:vol|was)\b", " ", remark)).only("co2", "gaseous", "feed", "mole", "system")
 
 
 def _names(field: Field, place: Part, account: Account) -> dict[str, System]:
@@ -121,7 +153,9 @@ def _names(field: Field, place: Part, account: Account) -> dict[str, System]:
             found[cell] = ()
         elif own:
             found[cell] = (at_cell._replace(substance=own),)
-        elif len(texts) == 1 and not re.search("(?i)gas|solvent|medium|mix|addit|solute", field.header):
+        elif len({*field.cells}) == 1 and not re.search(
+            "(?i)gas|solvent|medium|mix|addit|solute|inhibit", field.header
+        ):
             account.warn(f"'{field.name}' says '{cell[:40]}' throughout, which is taken to be CO2 and pure water")
             found[cell] = ()
         else:
@@ -155,12 +189,12 @@ def _remarks(field: Field, place: Part, account: Account) -> dict[str, System]:
     found = {}
     for cell in (cell for cell in texts if not (are_codes and cell in codes)):
         said = statements.read(cell)
-        # An amount without a name, or a share of CO2 within a sentence, is most likely the measured value again.
-        unsaid = (UNNAMED,) if said.is_label else (UNNAMED, MIXTURE)
         parts = _stated(cell, place._replace(is_remark=True))
-        found[cell], mentioned = tuple(part for part in parts if part.substance not in unsaid), said.passing
-        if field.role == "study" and not said.is_label:  # a paper's title names all that the paper holds
-            found[cell], mentioned = (), (*mentioned, *said.parts)
+        found[cell], mentioned = tuple(part for part in parts if part.substance != UNNAMED), said.passing
+        if field.role == "study":  # where Na and Ba are authors, and a paper's title names all that the paper holds
+            found[cell] = tuple(part for part in found[cell] if len(part.substance.ions) != 1)
+            if not said.is_label and len(cell.split()) > _LONGEST_LABEL:
+                found[cell], mentioned = (), (*mentioned, *found[cell])
         if mentioned and len(account.warnings) < _MOST_WARNINGS:
             account.warn(
                 f"'{cell[:60]}' under '{field.name}' speaks of {in_words(mentioned)}, and its rows are taken as they "

@@ -6,18 +6,19 @@ that no column or heading speaks for. A footnote or a name is asked about, and o
 
 import re
 
+from workbench.messages import some
 from workbench.reading.account import Account, option
-from workbench.reading.language import phrases, statements
+from workbench.reading.language import phases, phrases, statements, substances, words
 from workbench.reading.language.phrases import Part, System
 from workbench.reading.language.statements import side_of
-from workbench.reading.language.substances import SOME_SALT, UNNAMED
+from workbench.reading.language.substances import CO2, SOME_SALT, UNNAMED, Substance
 from workbench.reading.steps import named_in_cells
 from workbench.reading.steps.named_in_cells import in_words
 from workbench.reading.steps.tables import Line, Name, Table
 
 _DECLARE = {"gas": option("--given", "gas", "CO2"), "liquid": option("--given", "solvent", "water")}
 _PURE = {"gas": "for pure CO2", "liquid": "in pure water"}
-_CO2 = "(?i)co2|co₂|carbon dioxide"
+_ALL = r"(?i)\b(?:all|every\w*|these|above)\b"
 
 
 class Lines:
@@ -31,10 +32,9 @@ class Lines:
 
     def read(self, names: list[Name]) -> list[list[System]]:
         """A list of the rows' systems for each text that has a say."""
-        groups = list(self.table.governing(lambda line: line.kind == "heading" and self._speaks(line)))
-        known = {group: tuple(part for line in group for part in self._parts(line)) for group in {*groups}}
+        groups, known = self._headings()
         headed = [known[group] for group in groups]
-        if any(field.is_given for field in self.columns):
+        if any(field.is_given and field.header.lower() != "salt" for field in self.columns):
             return [headed]
         is_settled = bool(self.columns or groups[0])
         titled = self._titles(is_settled, self.in_cells | {one.substance for parts in known.values() for one in parts})
@@ -47,6 +47,26 @@ class Lines:
                 passing = [part for part in statements.read(line.text).passing if side_of(part) == self.side]
                 self._mention(f"row {line.number}", line.text, passing)
         return found
+
+    def _headings(self) -> tuple[list[tuple[Line, ...]], dict[tuple[Line, ...], System]]:
+        """The headings above each row, and what each group of them says."""
+        headings = [line for line in self.table.lines if line.kind == "heading"]
+        # Where headings name systems, one that we do not understand names another.
+        strange = {line for line in headings if is_strange(line.text)} if any(map(self._speaks, headings)) else set()
+        groups = list(
+            self.table.governing(lambda line: line.kind == "heading" and (line in strange or self._speaks(line)))
+        )
+        known: dict[tuple[Line, ...], System] = {(): ()}
+        for group in (group for group in dict.fromkeys(groups) if group):
+            known[group] = tuple(part for line in group for part in self._parts(line))
+            if group[0].text.startswith("+"):  # it adds to the title, and does not take its place
+                titles = (line for line in self.table.lines if line.kind == "title")
+                known[group] += tuple(part for line in titles for part in self._parts(line))
+            elif not any(map(self._speaks, group)):
+                name = f"row {group[0].number}"
+                doubt = f"{name}, '{group[0].text[:60]}', is not understood. {restating(name)}"
+                known[group] = (Part(Substance(group[0].text[:40], "unknown"), origin=name, name=name, doubt=doubt),)
+        return groups, known
 
     def _speaks(self, line: Line) -> bool:
         return statements.read(line.text).speaks_of(self.side)
@@ -84,18 +104,22 @@ class Lines:
                 found.append([parts if is_marked else () for is_marked in marked])
             elif not is_open:
                 self.named_for_all = self.named_for_all or [part for part in parts if part.amount != 0]
-            elif any(part.amount > 0 for part in parts) or re.search(r"(?i)\b(all|every|these|above)\b", line.text):
+            elif any(part.amount > 0 for part in parts) or re.search(_ALL, line.text):
                 found.append(self._everywhere(tuple(self._doubted(line, part) for part in parts)))
             else:
                 self._mention(f"row {line.number}", line.text, parts)
         return found
 
-    def _name(self, origin: str, text: str, is_own: bool) -> System:
+    def _name(self, origin: str, text: str, reach: str) -> System:
         """A name may be of a whole project, so it stops the reading only if it is specific, and no title differs."""
-        parts = statements.read(text).holds(self.side)
-        is_specific = any(part.amount > 0 for part in parts) or not (self._could_be_pure() or re.search(_CO2, text))
-        has_title = any(line.kind == "title" and self._speaks(line) for line in self.table.lines)
-        if has_title or not (is_specific and is_own):
+        said = statements.read(text)
+        parts = tuple(part for part in (*said.parts, *said.passing) if side_of(part) == self.side)
+        is_specific = any(part.amount > 0 for part in parts) or not (self._could_be_pure() or _names_co2(text))
+        if reach == "table":
+            is_specific = is_specific or (said.is_label and not self._offers_pure(text))
+        elif reach == "workbook":
+            is_specific = is_specific and bool(re.search(_ALL, text))
+        if not is_specific or any(line.kind == "title" and self._speaks(line) for line in self.table.lines):
             self._mention(origin, text, parts)
             return ()
         origin = f"{origin}, '{text[:80]}'"
@@ -104,17 +128,18 @@ class Lines:
 
     def _could_be_pure(self) -> bool:
         """The liquid is water unless stated; but a bare x could be any gas's."""
-        return self.side == "liquid" or any(re.search(_CO2, phrases.spaced(one.header)) for one in self.table.fields)
+        return self.side == "liquid" or any(_names_co2(one.header) for one in self.table.fields)
 
     def _offers_pure(self, text: str) -> bool:
         """Whether a title lists the pure system among others. A paper on brines often has a table for pure water."""
-        is_listed = self.side in statements.read(text).pure or (self.side == "gas" and re.search(_CO2, text))
+        is_listed = self.side in statements.read(text).pure or (self.side == "gas" and _names_co2(text))
         is_joined = re.search(r"(?i)\+|containing|\bwith\b|added|mix|(?:2|₂|2O|₂O|water|oxide) ?[-–/] ?\w", text)
-        return bool(is_listed) and not is_joined
+        return bool(is_listed) and (not is_joined or bool(re.search(r"(?i)(?:\(|for )pure (?:water|co2)", text)))
 
     def _doubted(self, line: Line, part: Part) -> Part:
         """A line that leaves no room for another reading gets no option: none should turn methane into CO2."""
-        is_vague = not statements.read(line.text).is_label and not part.amount > 0 and self._could_be_pure()
+        said = statements.read(line.text)
+        is_vague = (not said.is_label or said.strangers) and not part.amount > 0 and self._could_be_pure()
         if is_vague or self._offers_pure(line.text):
             return part._replace(doubt=f"{part.origin}, and no column says which rows it means. {self._unless()}")
         return part
@@ -128,3 +153,30 @@ class Lines:
                 f"{origin}, '{text[:80]}', speaks of {in_words(present)}. Every row is taken to be {_PURE[self.side]}: "
                 f"confirm that with {_DECLARE[self.side]}, or add a column that says which rows are not"
             )
+
+
+def _names_co2(text: str) -> bool:
+    return any(mention.substance == CO2 for mention in substances.find(phrases.spaced(text)))
+
+
+def is_strange(heading: str) -> bool:
+    """Whether a line between the rows says nothing that we know, such as "Utsira" or "Solution B"."""
+    said = statements.read(heading)
+    if said.names_something or said.conditions or phases.solid_in(heading) or phases.read(heading):
+        return False
+    return not said.is_label or words.read(heading).has("system")
+
+
+def restating(name: str) -> str:
+    return f"Restate it with {option('--column', name, 'TEXT')}, where TEXT is such as 1 m NaCl, CH4, water or ignore"
+
+
+def ask_about_headings(table: Table, account: Account) -> None:
+    headings = [line for line in table.lines if line.kind == "heading"]
+    strange = [line for line in headings if is_strange(line.text)]
+    if strange and not any(statements.read(line.text).speaks_of(side) for line in headings for side in _PURE):
+        first, others = strange[0], some(line.number for line in strange[1:])
+        account.warn(
+            f"what does row {first.number} ('{first.text[:60]}') say{f', and rows {others}' if others else ''}? The "
+            f"rows below are taken to be CO2 and pure water. {restating(f'row {first.number}')}"
+        )

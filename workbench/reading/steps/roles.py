@@ -9,7 +9,7 @@ from workbench.messages import InputError, some
 from workbench.physics.constants import ATMOSPHERE_MPA, STANDARD_T_K, Array
 from workbench.reading import conversions
 from workbench.reading.account import Account, option
-from workbench.reading.language import headers, statements, substances, words
+from workbench.reading.language import headers, substances, words
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.spelling import plain, squeeze
 from workbench.reading.steps.tables import Field, Table
@@ -28,9 +28,20 @@ _SYMBOLS = {
     ("y_H2O", "complement"): "y_CO2",
     ("x_CO2", "henry"): "Henry constant",
 }
+_PURE = r"(?i)(?:(?:ultra-?)?pure|distilled|deioni[sz]ed|di)(?: ?(?:water|h2o|co2))?|water|h2o|co2"
+_NOT_MEASURED = r"(?i)\b(?:calc(?:ulated)?|predicted|model(?:l?ed)?|simulated|rejected|invalid|outlier|do not use)\b"
 _OF_SEVERAL_GASES = r"(?i)^(?!.*mix).*solubilit\w+ of (?:\w+ )?gases"
 _IN_CO2 = r"(?i)co2[- ]rich|water content|(?:water|h2o) (?:solubility )?in (?:\w+ )?(?:co2|carbon dioxide)"
 _IN_WATER = r"(?i)(?:water|h2o)[- ]rich|aqueous|\bin (?:\w+ )?(?:water|h2o)|mutual"
+# A unit that leaves something unsaid, and the words that would say it otherwise than we assume.
+_OTHER_BASES = (
+    (
+        r"(?i)^(?!.*(?:water|h2o|sol(?:n|ution))\W*$).*(?:kg|100 ?g)",
+        r"(?i)(?:per|/) ?(?:kg|kilogram|100 ?g) (?:of )?(?:the )?(?:solution|brine)",
+    ),
+    (r"(?i)ppm\b(?! ?(?:by|mol|mass|w))(?<!\wppm)", r"(?i)ppm\W+(?:\w+ ){0,3}(?:mass|weight)|ppmw"),
+    (r"[(\[/ ]M\b", r"\bM\W+(?:\w+ ){0,2}molal"),
+)
 _RICHEST_SOLUTION = 0.1  # a mole fraction of CO2 in water that only extreme states exceed
 
 
@@ -70,8 +81,32 @@ def check_phase_of_solubility(table: Table) -> None:
             )
 
 
+def check_bases(table: Table) -> None:
+    """A title or a footnote may give a unit another meaning than we would."""
+    for field in table.find("addition", *QUANTITIES):
+        for unit, other in _OTHER_BASES:
+            is_by_mass = field.role == "addition" and "ppm" in unit  # as a salt's ppm is anyway
+            lines = table.lines if re.search(unit, plain(field.header)) and not is_by_mass else ()
+            for line in (line for line in lines if re.search(other, plain(line.text))):
+                flag = (
+                    "--isotherms 'NAME [UNIT]'"
+                    if field.meaning.conditions
+                    else option("--column", field.name, "NAME [UNIT]")
+                )
+                raise InputError(
+                    f"{table.source}, row {line.number}: '{line.text[:80]}' gives a basis that '{field.name}' does "
+                    "not. "
+                    f"State it in full with {flag}, where UNIT is such as mol/kg water, g/kg solution, ppmw or ppmv"
+                )
+
+
 def reconsider(table: Table) -> None:
     """Finds the compositions that look like a solubility, and are a salt's or the gas's."""
+    for field in table.find("unknown", "harmless"):
+        # Beside "DI water" or "pure CO2", the other cells of a column name systems too.
+        may_name = field.role == "unknown" or words.read(field.header).only("sample")
+        if may_name and not field.meaning.kind and any(re.fullmatch(_PURE, plain(cell)) for cell in {*field.cells}):
+            field.meaning = Column("system")
     gases = [one for one in table.find("addition") if one.meaning.substance and one.meaning.substance.kind == "gas"]
     if any(re.search(_OF_SEVERAL_GASES, line.text) for line in table.lines if line.kind == "title"):
         for field in (one for one in gases if words.read(one.header).has("x", "solubility")):
@@ -138,7 +173,7 @@ def _is_a_setting(sizes: Array) -> bool:
 
 
 def _restates(field: Field, other: Field, margin: float) -> bool:
-    """Whether two columns could be one quantity in two units. `repeats` then holds them to a closer agreement."""
+    """Whether two columns could be one quantity in two units. `values` then holds them to a closer agreement."""
     first, second = field.sizes(), other.sizes()
     both = (first != 0) & (second > 0) & ~np.isnan(first)
     if field.role == other.role and not (~np.isnan(first) & (second > 0)).any():
@@ -206,6 +241,10 @@ def rivals(table: Table, found: list[Field], role: str, how: str = "") -> InputE
             f"{option('--column', unnamed[0].name, 'NAME [UNIT]')}, where NAME is CO2 or a salt's formula; "
             "a second column for CO2 can be set aside with --column NAME=ignore"
         )
+    if how and sum(field.meaning.kind == "complement" for field in found) == 1:
+        return InputError(
+            f"{table.source}: {' and '.join(map(repr, names))} do not add up to 1, so a third component is there"
+        )
     return InputError(f"{table.source}: columns {some(map(repr, names))} all give the {WORDS[role]}{how}. {remedy}")
 
 
@@ -214,8 +253,11 @@ def account_for_the_rest(table: Table, account: Account) -> None:
     for field in (field for field in table.find("harmless", "allusion", "ignore", "unknown") if any(field.cells)):
         if field.role == "ignore":
             account.enlist("set aside, as asked: {}", [repr(field.name)])
-        elif field.role == "unknown" and all(cell and statements.read(cell).pure for cell in {*field.cells}):
-            account.note(f"'{field.name}' names CO2 or water in every row")
+        elif flags := sorted(cell for cell in {*field.cells} if len(cell) < 30 and re.search(_NOT_MEASURED, cell)):
+            account.warn(
+                f"'{field.name}' says {some(map(repr, flags), 3)}, and those rows are read as measurements like the "
+                f"rest. To leave them out, choose the others with {option('--where', field.name, 'VALUE')}"
+            )
         elif field.role != "unknown" or (not field.header and (np.diff(field.sizes()) == 1).all()):
             why = f" ({field.meaning.kind})" if field.meaning.kind else ""
             account.enlist("columns that say nothing of the system, and are not used: {}", [f"'{field.name}'{why}"])
@@ -224,7 +266,6 @@ def account_for_the_rest(table: Table, account: Account) -> None:
                 f"what is column '{field.name}'? It holds "
                 f"{some((cell[:20] for cell in dict.fromkeys(field.cells) if cell), 3)}, "
                 "and is not used. If it tells one gas or liquid from another, choose the rows of CO2 and pure water "
-                "with "
-                f"{option('--where', field.name, 'VALUE')}; if it does not, "
+                f"with {option('--where', field.name, 'VALUE')}; if it does not, "
                 f"{option('--column', field.name, 'ignore')} says so"
             )

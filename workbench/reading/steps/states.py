@@ -12,7 +12,7 @@ from workbench.physics.constants import ATMOSPHERE_MPA, Array
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.reading import conversions, numbers, units
 from workbench.reading.account import Account, option
-from workbench.reading.language import phases
+from workbench.reading.language import phases, statements
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.language.phases import Phases
 from workbench.reading.spelling import normalise
@@ -47,8 +47,14 @@ def _refuse(table: Table, bad: np.ndarray, problem: str) -> None:
 
 def _missing(table: Table, role: str, place: int = 0) -> InputError:
     word, example = roles.WORDS[role], "T=... K" if role == "T" else "P=... MPa"
-    unused = [field.name for field in table.find("unknown", "harmless") if not np.isnan(field.sizes()).all()]
+    unused = [field.name for field in table.find("unknown") if not np.isnan(field.sizes()).all()]
     among = f" among {some(map(repr, unused))}" if unused else ""
+    stating = (line for line in reversed(table.lines) if line.kind == "heading" and line.number < table.rows[place])
+    for line in (line for line in stating if any(one.role == role for one in statements.read(line.text).conditions)):
+        return InputError(
+            f"{table.source}: no {word} column, and no single {word} stated above row {table.rows[place]}. Restate "
+            f"that heading with {option('--column', f'row {line.number}', example.replace('=', ' '))}"
+        )
     return InputError(
         f"{table.source}: no {word} column, and no single {word} stated above row {table.rows[place]}. Give one for "
         f"the whole table with --given '{example}'{' (P_CO2 for a partial pressure)' * (role == 'P')}, or name a "
@@ -116,12 +122,11 @@ def _pressures(table: Table, T: Array, account: Account) -> Array:
         if field not in fields and field.meaning.kind == "partial" and field.meaning.unit:
             steam = water_vapour_pressure(T)
             is_diluted = (field.sizes() * field.meaning.unit.factor < 0.9 * (P - 2 * steam)) & (T < 423)
-            _refuse(
-                table,
-                is_diluted,
-                f"'{field.name}' is well below '{fields[0].name}', so another gas is there. Near 1 atm that hardly "
-                f"matters, and {option('--column', fields[0].name, 'ignore')} reads the rows at CO2's own pressure",
-            )
+            problem = f"'{field.name}' is well below '{fields[0].name}', so another gas is there"
+            if P.max() < 2 * ATMOSPHERE_MPA:
+                remedy = option("--column", fields[0].name, "ignore")
+                problem += f". Near 1 atm that hardly matters, and {remedy} reads the rows at CO2's own pressure"
+            _refuse(table, is_diluted, problem)
     return P
 
 
@@ -136,17 +141,18 @@ def _only_defines_a_coefficient(field: Field) -> bool:
 def _kind_from_lines(table: Table, field: Field, account: Account) -> None:
     """A title or a footnote may say that a plain P is a partial or a gauge pressure."""
     is_plain = field.meaning.kind == "total" and not re.search(r"(?i)tot|abs|(?:psi|bar)a", field.header)
-    if not is_plain or field.place < 0 or len(table.find("P", "pressure_kind")) > 1:
+    if not is_plain or field.is_given or len(table.find("P", "pressure_kind")) > 1:
         return
     for line in table.lines:
         text = normalise(line.text)
         for kind in (kind for kind, pattern in _KINDS.items() if re.search(pattern, text)):
             defines = re.search(rf"(?:\bp|pressures?) ?(?:[,=:(]|is|are|denotes)(?: \w+){{0,3}} ?{kind}", text)
-            if defines and not re.search("total|absolute|not ", text):
+            heads_columns = field.place < 0 and not field.per_row  # "at various partial pressures", above "50 kPa"
+            if (defines or heads_columns) and not re.search("total|absolute|not ", text):
                 field.per_row = [replace(meaning, kind=kind) for meaning in field.meanings()]
                 field.meaning = replace(field.meaning, kind=kind)
                 account.note(f"row {line.number} says that the pressures are {kind}")
-            elif not re.search("total|absolute", text):
+            elif field.place >= 0 and not re.search("total|absolute", text):
                 account.warn(
                     f"row {line.number} speaks of {kind} pressure, and '{field.name}' is taken as total. "
                     f"If it is not, use {roles.naming(field.name, 'P', kind)}"
@@ -170,9 +176,10 @@ def _total(table: Table, field: Field, T: Array, account: Account) -> Array:
 
 
 def _phases(table: Table, account: Account) -> list[Phases]:
-    if not table.find("phase"):
-        return [Phases("none", solid) if solid else Phases() for solid in _solids_in_text(table, account)]
-    found = [Phases()] * len(table.rows)
+    solids = (
+        _solids_in_text(table, account) if table.find("solid") or not table.find("phase") else [""] * len(table.rows)
+    )
+    found = [Phases("none", solid) if solid else Phases() for solid in solids]
     for field in table.find("phase"):
         describe(field, account)
         known = {cell: Phases() if numbers.is_missing(cell) else phases.read(cell) for cell in {*field.cells}}
@@ -203,8 +210,17 @@ def _solids_in_text(table: Table, account: Account) -> list[str]:
     known = {group: phases.solid_in(group[-1].text) if group else "" for group in {*groups}}
     found = [known[group] for group in groups]
     doubted: dict[str, str] = {}
+    for field in table.find("solid"):
+        describe(field, account)
+        name = "ice" if "ice" in field.header.lower() else "hydrate"
+        absent = {cell for cell in {*field.cells} if numbers.is_missing(cell) or re.match(r"(?i)n|f|0|absent", cell)}
+        found = [solid or ("" if cell in absent else name) for solid, cell in zip(found, field.cells, strict=True)]
     for field in [] if table.is_our_own else table.find("note", "unknown", "harmless"):
-        texts = [cell for cell in {*field.cells} if re.search(r"(?i)hyd|clath|ice|(?<![a-z])[hi](?![a-z\d])", cell)]
+        texts = [
+            cell
+            for cell in {*field.cells}
+            if re.search(r"(?i)hyd|clath|ice|(?<![a-z])(?:[hi]|[vlhs]{2}e)(?![a-z\d])", cell)
+        ]
         solids = {cell: phases.solid_in(cell) for cell in texts}
         found = [solid or solids.get(cell, "") for solid, cell in zip(found, field.cells, strict=True)]
         doubted |= {f"'{field.name}'": cell for cell in texts if not solids[cell] and phases.doubts_liquid_water(cell)}
@@ -215,9 +231,8 @@ def _solids_in_text(table: Table, account: Account) -> list[str]:
         elif solid and line.kind == "title" and not any(found):
             raise InputError(
                 f"{table.source}, row {line.number}: '{line.text[:80]}' speaks of {solid}, and no column says which "
-                "rows "
-                "it means. Add a column 'phases'; or say what all rows had with --given 'phases=PHASES', where PHASES "
-                "is H-Lw or H-V if the solid took the place of a fluid, and Lw-V if not"
+                "rows it means. Add a column 'phases'; or say what all rows had with --given 'phases=PHASES', where "
+                "PHASES is H-Lw or H-V if the solid took the place of a fluid, and Lw-V if not"
             )
         elif (line.kind != "heading" or not solid) and (solid or phases.doubts_liquid_water(line.text)):
             doubted[f"row {line.number}"] = line.text

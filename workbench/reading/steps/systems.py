@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 
 from workbench.messages import some
-from workbench.reading.account import Account, option
-from workbench.reading.language import phases, statements
+from workbench.physics.brine import CHARGES
+from workbench.reading.account import Account
 from workbench.reading.language.phrases import Part, System
 from workbench.reading.language.substances import IONIC_STRENGTH, MIXTURE, SOME_SALT, UNNAMED
 from workbench.reading.steps import named_in_cells
@@ -40,11 +40,16 @@ def _combined(parts: System, titled: list[Part]) -> System:
         if has_salts and amount.substance != UNNAMED:
             continue  # a total, beside the salts that it sums
         owners = _owners(amount, names, titled)
-        substances = {part.substance for part in owners} - {SOME_SALT} or {part.substance for part in owners}
+        substances = {part.substance for part in owners} - {SOME_SALT, IONIC_STRENGTH} or {
+            part.substance for part in owners
+        }
         if amount.amount == 0:
             names = [part for part in names if part not in owners and part.substance != SOME_SALT]
         elif len(substances) == 1 and amount.substance != IONIC_STRENGTH:
             amount = amount._replace(substance=substances.pop(), doubt="")
+        elif len(substances) == 1 and len((salt := substances.pop()).ions) == 2:
+            strength = sum(count * CHARGES[ion] ** 2 for ion, count in salt.ions) / 2
+            amount = amount._replace(substance=salt, amount=amount.amount / strength)
         found.append(amount)
 
     # "Brine" or "Mixture 3" is only a label, where the row also says what that consists of.
@@ -60,28 +65,11 @@ def _combined(parts: System, titled: list[Part]) -> System:
 
 def _owners(amount: Part, names: list[Part], titled: list[Part]) -> list[Part]:
     """What an amount without a name could be of: a substance that its row names, or else the title."""
-    found = [part for part in names if not part.is_strange and part.substance != SOME_SALT] or titled
+    found = [
+        part for part in names if not part.is_strange and part.substance not in (SOME_SALT, IONIC_STRENGTH)
+    ] or titled
     found = [part for part in found if amount.number and part.number == amount.number] or found
     return found if amount.substance == UNNAMED else [part for part in found if part.substance.kind == "salt"]
-
-
-def ask_about_headings(table: Table, account: Account) -> None:
-    """A line between the rows that says nothing we know may still name a system: "Utsira"."""
-    strange = [line for line in table.lines if line.kind == "heading" and not _is_understood(line.text)]
-    for line in strange[:1]:
-        others = f", or rows {some(other.number for other in strange[1:])}" if strange[1:] else ""
-        account.warn(
-            f"what does row {line.number} ('{line.text[:60]}'){others} say? The rows below are taken to be of the same "
-            f"system as those above. Restate it with {option('--column', f'row {line.number}', 'TEXT')}, where TEXT "
-            "is such as 1 m NaCl, CH4 or ignore"
-        )
-
-
-def _is_understood(heading: str) -> bool:
-    said = statements.read(heading)
-    return bool(
-        said.is_label or said.names_something or said.conditions or phases.solid_in(heading) or phases.read(heading)
-    )
 
 
 def reasons(table: Table, systems: list[System], places: list[int]) -> list[str]:

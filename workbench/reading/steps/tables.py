@@ -1,8 +1,10 @@
 """A table as the reader works on it: columns of cells with a meaning each, and the lines of text around them."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,7 +12,7 @@ import numpy as np
 from workbench.messages import InputError
 from workbench.physics.constants import Array
 from workbench.reading import numbers
-from workbench.reading.language.columns import Column
+from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.spelling import plain
 
 
@@ -26,7 +28,7 @@ class Name(NamedTuple):
 
     origin: str
     text: str
-    is_own: bool = True  # False where it may as well be about another table
+    reach: Literal["table", "file", "workbook"]  # the wider, the likelier it is about something else
 
 
 @dataclass(eq=False)
@@ -115,10 +117,18 @@ class Table:
             yield current
 
     def marked_rows(self, footnote: Line) -> list[bool]:
-        """For each row, whether a number in it carries the sign with which the footnote starts."""
-        sign = re.match(r"[(\[]?([*†‡]+|[a-z](?![a-z']))", plain(footnote.text))
-        if sign is None:
+        """For each row, whether a number in it carries the sign with which the line starts. Empty if none does."""
+        sign = re.match(r"[(\[^]?([*†‡]+|[a-d](?![a-z']))", plain(footnote.text))
+        if sign is None or sign[1] not in self._signs:
             return []
-        pattern = re.compile(rf"\d ?[(\[]?{re.escape(sign[1])}[)\]]?$")
-        rows = zip(*(field.cells for field in self.fields), strict=True)
-        return [any(pattern.search(plain(cell)) for cell in cells) for cells in rows]
+        marked = self._signs[sign[1]]
+        return [place in marked for place in range(len(self.rows))]
+
+    @cached_property
+    def _signs(self) -> dict[str, set[int]]:
+        found = defaultdict(set)
+        for field in self.find("T", "P", "series", "value", "uncertainty", "addition", *QUANTITIES):
+            for place, cell in enumerate(field.cells):
+                if sign := re.search(r"[\d)] ?[(\[]?([*†‡]+|[a-d])[)\]]?$", plain(cell)):
+                    found[sign[1]].add(place)
+        return found
