@@ -19,10 +19,12 @@ from workbench.reading.hints import NO_HINTS, Hints
 from workbench.reading.language.phrases import System
 from workbench.reading.steps import (
     brines,
+    choosing,
     completing,
     layout,
     named_in_lines,
     roles,
+    stated,
     states,
     systems,
     uncertainties,
@@ -132,13 +134,13 @@ def _tables(grid: Grid, hints: Hints, account: Account) -> Iterator[Table]:
         account.warn(warning)
     for table in layout.tables(grid, hints.columns, account):
         roles.number_components(table)
-        completing.name_series(table, hints, account)
+        stated.name_series(table, hints, account)
         completing.fill_down(table, account)
         completing.add_units(table, account)
         roles.reconsider(table)
-        for part in completing.by_conditions(table):
-            completing.add_given(part, hints)
-            completing.add_stated(part, account)
+        for part in stated.by_conditions(table):
+            stated.add_given(part, hints)
+            stated.add_stated(part, account)
             yield part
 
 
@@ -191,8 +193,8 @@ def _read_table(table: Table, job: _Job, names: list[Name], account: Account) ->
     if reasons:
         table = table.take([place for place, system in enumerate(found) if wanted[system]])
 
-    roles.check_phase_of_solubility(table)
-    roles.check_bases(table)
+    choosing.check_phase_of_solubility(table)
+    choosing.check_bases(table)
     table = values.rows_with_values(table, account)
     if not table.rows:
         return []
@@ -202,11 +204,11 @@ def _read_table(table: Table, job: _Job, names: list[Name], account: Account) ->
         known = known.join(brines.columns(liquids))
     parts = values.read(values.Rows(table, known, liquids, job.stp_cm3_mol), account)
     for field in table.find("study", "note", "system", "addition", "feed"):
-        states.describe(field, account)
+        field.describe(account)
     if "," in table.marks:
         account.note("commas in numbers are decimal marks")
     uncertainties.account_for_the_rest(table, account)
-    roles.account_for_the_rest(table, account)
+    choosing.account_for_the_rest(table, account)
     named_in_lines.ask_about_headings(table, account)
     return parts
 

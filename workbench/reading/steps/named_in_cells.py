@@ -22,8 +22,7 @@ _MOST_WARNINGS, _LONGEST_LABEL = 20, 5
 
 def read(table: Table, field: Field, account: Account) -> list[System]:
     """Nothing for a column that does not say."""
-    origin = field.name if field.is_given else f"'{field.name}'"
-    place = Part(UNNAMED, origin=origin, name=field.name, number=field.meaning.number)
+    place = Part(UNNAMED, origin=field.label, name=field.name, number=field.meaning.number)
     if field.role in ("system", "addition", "amount", "feed") and numbers.UNSAVED in field.cells:
         table.number(field.cells.index(numbers.UNSAVED), field)  # raises the error that says so
     match field.role:

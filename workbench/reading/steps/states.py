@@ -10,14 +10,13 @@ from workbench.messages import InputError, some
 from workbench.physics import phases as boundaries
 from workbench.physics.constants import ATMOSPHERE_MPA, Array
 from workbench.physics.saturation import water_vapour_pressure
-from workbench.reading import conversions, numbers, units
+from workbench.reading import conversions, units
 from workbench.reading.account import Account, option
-from workbench.reading.language import phases, statements
+from workbench.reading.language import statements
 from workbench.reading.language.columns import QUANTITIES, Column
-from workbench.reading.language.phases import Phases
 from workbench.reading.spelling import normalise
-from workbench.reading.steps import roles
-from workbench.reading.steps.tables import Field, Line, Table
+from workbench.reading.steps import choosing, row_phases
+from workbench.reading.steps.tables import Field, Table
 
 # Enough for a printed rounding, and for 273 in place of 273.15.
 _SAME_K, _SAME_FRACTION = 0.2, 0.01
@@ -30,7 +29,7 @@ def read(table: Table, account: Account) -> pd.DataFrame:
     _refuse(table, (T < 150) | (T > 1500), "the temperature is outside 150 to 1500 K. Check its unit")
     P = _pressures(table, T, account)
     _refuse(table, (P < 0) | (P > 5000), "the pressure is outside 0 to 5000 MPa. Check its unit")
-    reported, solid = (np.array(column, dtype=object) for column in zip(*_phases(table, account), strict=True))
+    reported, solid = (np.array(column, dtype=object) for column in zip(*row_phases.read(table, account), strict=True))
 
     # Far from the three-phase curve, "liquid" can only be speaking of the water.
     ratio = P / boundaries.liquid_liquid_vapour_pressure(T)
@@ -46,7 +45,7 @@ def _refuse(table: Table, bad: np.ndarray, problem: str) -> None:
 
 
 def _missing(table: Table, role: str, place: int = 0) -> InputError:
-    word, example = roles.WORDS[role], "T=... K" if role == "T" else "P=... MPa"
+    word, example = choosing.WORDS[role], "T=... K" if role == "T" else "P=... MPa"
     unused = [field.name for field in table.find("unknown") if not np.isnan(field.sizes()).all()]
     among = f" among {some(map(repr, unused))}" if unused else ""
     stating = (line for line in reversed(table.lines) if line.kind == "heading" and line.number < table.rows[place])
@@ -58,7 +57,7 @@ def _missing(table: Table, role: str, place: int = 0) -> InputError:
     return InputError(
         f"{table.source}: no {word} column, and no single {word} stated above row {table.rows[place]}. Give one for "
         f"the whole table with --given '{example}'{' (P_CO2 for a partial pressure)' * (role == 'P')}, or name a "
-        f"column{among} with {roles.naming('NAME', role)}"
+        f"column{among} with {choosing.naming('NAME', role)}"
     )
 
 
@@ -70,7 +69,7 @@ def _printed(table: Table, field: Field) -> tuple[Array, list[Column]]:
         raise table.error(place, field, "gives no value. Fill it in, or remove the row")
     for place in (place for place, meaning in enumerate(meanings) if meaning.unit is None):
         raise table.error(
-            place, field, f"has no known unit of {roles.WORDS[field.role]} ('{meanings[place].written_unit}')"
+            place, field, f"has no known unit of {choosing.WORDS[field.role]} ('{meanings[place].written_unit}')"
         )
     return values, meanings
 
@@ -80,20 +79,14 @@ def _agreed(table: Table, found: dict[Field, Array], margin: Array | float, acco
     (kept, values), *others = found.items()
     for other, again in others:
         if not np.all(np.abs(again - values) <= margin):
-            raise roles.rivals(table, [kept, other], kept.role, ", and do not agree")
+            raise choosing.rivals(table, [kept, other], kept.role, ", and do not agree")
         account.note(f"'{other.name}' agrees with '{kept.name}', which is the one used")
     return values
 
 
-def describe(field: Field, account: Account) -> None:
-    if field.place >= 0 or field.is_given:
-        name = field.name if field.place < 0 else f"'{field.name}'"
-        account.note(f"{name} is {field.meaning.describe()}")
-
-
 def _temperatures(table: Table, account: Account) -> Array:
     found = {}
-    for field in roles.candidates(table, "T", account):
+    for field in choosing.candidates(table, "T", account):
         values, meanings = _printed(table, field)
         names = np.array([meaning.unit.basis for meaning in meanings if meaning.unit])
         for name in {*names}:
@@ -101,21 +94,21 @@ def _temperatures(table: Table, account: Account) -> Array:
         found[field] = values
     if not found:
         raise _missing(table, "T")
-    describe(next(iter(found)), account)
+    next(iter(found)).describe(account)
     return _agreed(table, found, _SAME_K, account)
 
 
 def _pressures(table: Table, T: Array, account: Account) -> Array:
     meanings = [meaning for field in table.find("value", *QUANTITIES) for meaning in {*field.meanings()}]
     are_coefficients = bool(meanings) and all(one.unit.is_coefficient for one in meanings if one.unit)
-    fields = roles.candidates(table, "P", account)
+    fields = choosing.candidates(table, "P", account)
     if are_coefficients and all(_only_defines_a_coefficient(field) for field in fields):
         account.note("no pressure column, so the coefficients are taken to hold at a partial pressure of 1 atm")
         return conversions.total_pressure(np.full(T.shape, ATMOSPHERE_MPA), "partial", T)
     if not fields:
         raise _missing(table, "P")
     _kind_from_lines(table, fields[0], account)
-    describe(fields[0], account)
+    fields[0].describe(account)
     found = {field: _total(table, field, T, account) for field in fields}
     P = _agreed(table, found, _SAME_FRACTION * found[fields[0]], account)
     for field in table.find("P"):
@@ -155,7 +148,7 @@ def _kind_from_lines(table: Table, field: Field, account: Account) -> None:
             elif field.place >= 0 and not re.search("total|absolute", text):
                 account.warn(
                     f"row {line.number} speaks of {kind} pressure, and '{field.name}' is taken as total. "
-                    f"If it is not, use {roles.naming(field.name, 'P', kind)}"
+                    f"If it is not, use {choosing.naming(field.name, 'P', kind)}"
                 )
 
 
@@ -173,72 +166,3 @@ def _total(table: Table, field: Field, T: Array, account: Account) -> Array:
         rows = np.array(kinds) == kind
         P[rows] = conversions.total_pressure(P[rows], kind, T[rows])
     return P
-
-
-def _phases(table: Table, account: Account) -> list[Phases]:
-    solids = (
-        _solids_in_text(table, account) if table.find("solid") or not table.find("phase") else [""] * len(table.rows)
-    )
-    found = [Phases("none", solid) if solid else Phases() for solid in solids]
-    for field in table.find("phase"):
-        describe(field, account)
-        known = {cell: Phases() if numbers.is_missing(cell) else phases.read(cell) for cell in {*field.cells}}
-        known |= {cell: Phases("none") for cell in known if normalise(cell) == "none"}
-        for place, cell in enumerate(field.cells):
-            stated = known[cell]
-            if stated is None:
-                remedy = option("--column", cell[:60], "PHASES")
-                raise table.error(
-                    place,
-                    field,
-                    f"is not a known phase. Say what it means with {remedy}, where PHASES is such as Lw-V, Lw-Lc, "
-                    "H-Lw or H-V",
-                )
-            if stated.co2 and found[place].co2 != "none":
-                found[place] = stated
-    return found
-
-
-def _solids_in_text(table: Table, account: Account) -> list[str]:
-    """Hydrate or ice, by row, where a note, a heading or a footnote says that it takes the place of a fluid."""
-
-    def speaks(line: Line) -> bool:
-        is_wet = re.search(r"(?i)liquid water|aqueous|\bl_?w\b|\b[vl]le\b", line.text)
-        return line.kind == "heading" and bool(phases.solid_in(line.text) or is_wet)
-
-    groups = list(table.governing(speaks))
-    known = {group: phases.solid_in(group[-1].text) if group else "" for group in {*groups}}
-    found = [known[group] for group in groups]
-    doubted: dict[str, str] = {}
-    for field in table.find("solid"):
-        describe(field, account)
-        name = "ice" if "ice" in field.header.lower() else "hydrate"
-        absent = {cell for cell in {*field.cells} if numbers.is_missing(cell) or re.match(r"(?i)n|f|0|absent", cell)}
-        found = [solid or ("" if cell in absent else name) for solid, cell in zip(found, field.cells, strict=True)]
-    for field in [] if table.is_our_own else table.find("note", "unknown", "harmless"):
-        texts = [
-            cell
-            for cell in {*field.cells}
-            if re.search(r"(?i)hyd|clath|ice|(?<![a-z])(?:[hi]|[vlhs]{2}e)(?![a-z\d])", cell)
-        ]
-        solids = {cell: phases.solid_in(cell) for cell in texts}
-        found = [solid or solids.get(cell, "") for solid, cell in zip(found, field.cells, strict=True)]
-        doubted |= {f"'{field.name}'": cell for cell in texts if not solids[cell] and phases.doubts_liquid_water(cell)}
-    for line in table.lines:
-        solid, marked = phases.solid_in(line.text), table.marked_rows(line) if line.kind == "footnote" else []
-        if any(marked) and (solid or phases.doubts_liquid_water(line.text)):
-            found = [one or (solid or "hydrate") * is_marked for one, is_marked in zip(found, marked, strict=True)]
-        elif solid and line.kind == "title" and not any(found):
-            raise InputError(
-                f"{table.source}, row {line.number}: '{line.text[:80]}' speaks of {solid}, and no column says which "
-                "rows it means. Add a column 'phases'; or say what all rows had with --given 'phases=PHASES', where "
-                "PHASES is H-Lw or H-V if the solid took the place of a fluid, and Lw-V if not"
-            )
-        elif (line.kind != "heading" or not solid) and (solid or phases.doubts_liquid_water(line.text)):
-            doubted[f"row {line.number}"] = line.text
-    for origin, text in doubted.items() if not any(found) else ():
-        account.warn(
-            f"{origin} speaks of hydrate or ice ('{text[:60]}'). Every row is taken to have had liquid water and a "
-            "CO2-rich phase; if not, add a column 'phases', with H-Lw or H-V where one was missing"
-        )
-    return found

@@ -12,6 +12,7 @@ import numpy as np
 from workbench.messages import InputError
 from workbench.physics.constants import Array
 from workbench.reading import numbers
+from workbench.reading.account import Account
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.spelling import plain
 
@@ -45,8 +46,16 @@ class Field:
     def role(self) -> str:
         return self.meaning.role
 
+    @property
+    def label(self) -> str:
+        return self.name if self.is_given else f"'{self.name}'"
+
     def meanings(self) -> list[Column]:
         return self.per_row or [self.meaning] * len(self.cells)
+
+    def describe(self, account: Account) -> None:
+        if self.place >= 0 or self.is_given:
+            account.note(f"{self.label} is {self.meaning.describe()}")
 
     def sizes(self) -> Array:
         """Its numbers, for judging what kind of column it is: NaN for any other cell, and never an error."""

@@ -12,7 +12,7 @@ from workbench.physics.saturation import water_vapour_pressure
 from workbench.reading import conversions, numbers
 from workbench.reading.account import Account, option
 from workbench.reading.language.columns import QUANTITIES, Column
-from workbench.reading.steps import brines, roles, states, uncertainties
+from workbench.reading.steps import brines, choosing, uncertainties
 from workbench.reading.steps.brines import Brine
 from workbench.reading.steps.tables import Field, Table
 
@@ -33,7 +33,7 @@ def read(rows: Rows, account: Account) -> list[pd.DataFrame]:
     """A part of the long table for each quantity, indexed like the states."""
     found = [_column(rows, field, account) for field in rows.table.find("value")[:1]]
     for role in QUANTITIES:
-        fields = roles.candidates(rows.table, role, account)
+        fields = choosing.candidates(rows.table, role, account)
         fields.sort(key=lambda field: not uncertainties.columns_of(rows.table, field))
         if fields:
             found.append(_one_of(rows, fields, account))
@@ -57,7 +57,7 @@ def _one_of(rows: Rows, fields: list[Field], account: Account) -> pd.DataFrame:
         # A paper often derives Henry constants from its solubilities, by conventions of its own.
         direct = [field for field in fields if field.meaning.kind != "henry"]
         if not 0 < len(direct) < len(fields):
-            raise roles.rivals(rows.table, [kept, other], kept.role, ", and do not agree")
+            raise choosing.rivals(rows.table, [kept, other], kept.role, ", and do not agree")
         account.notes.pop(f"'{kept.name}' is {kept.meaning.describe()}", None)
         account.note("the Henry constants are taken to be derived from the solubilities, and are not used")
         return _one_of(rows, direct, account)
@@ -75,7 +75,7 @@ def _column(rows: Rows, field: Field, account: Account) -> pd.DataFrame:
     if field.role == "value":
         account.note(f"'{field.name}' is the quantity that '{table.find('quantity')[0].name}' names")
     else:
-        states.describe(field, account)
+        field.describe(account)
     meanings = field.meanings()
     parts = [_converted(rows, field, meanings[places[0]], places, account) for places in groups.values()]
     return pd.concat(parts).sort_index() if parts else pd.DataFrame()
@@ -84,7 +84,7 @@ def _column(rows: Rows, field: Field, account: Account) -> pd.DataFrame:
 def _converted(rows: Rows, field: Field, meaning: Column, places: list[int], account: Account) -> pd.DataFrame:
     table, unit, found = rows.table, meaning.unit, rows.states.iloc[places]
     if unit is None:
-        problem = f"has no known unit of {roles.WORDS[meaning.role]} ('{meaning.written_unit}')"
+        problem = f"has no known unit of {choosing.WORDS[meaning.role]} ('{meaning.written_unit}')"
         raise table.error(
             places[0],
             field,
@@ -194,7 +194,7 @@ def rows_with_values(table: Table, account: Account) -> Table:
         names = some(repr(field.name) for field in table.fields)
         raise InputError(
             f"{table.source}: no solubility column among {names}. If one holds the measured solubility of CO2, name it "
-            f"with {roles.naming('NAME', 'x_CO2')} (or y_H2O, for water in CO2)"
+            f"with {choosing.naming('NAME', 'x_CO2')} (or y_H2O, for water in CO2)"
         )
     blank = {cell for field in fields for cell in {*field.cells} if numbers.is_missing(cell)}
     keep = np.array([not blank.issuperset(cells) for cells in zip(*(field.cells for field in fields), strict=True)])
