@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
-import numpy as np
 import pandas as pd
 
 from workbench.messages import InputError, log, some
 from workbench.physics.constants import CO2_STP_CM3_MOL
 from workbench.reading import files
-from workbench.reading.account import Account, NothingOfOurs
+from workbench.reading.account import Account
 from workbench.reading.formats import cells
 from workbench.reading.formats.cells import Grid
 from workbench.reading.hints import NO_HINTS, Hints
@@ -56,6 +55,7 @@ class _Job(NamedTuple):
     name: str  # of the study, unless a column gives one
     hints: Hints
     stp_cm3_mol: float
+    quiet: bool
     with_brines: bool
     standing: Standing
 
@@ -94,38 +94,40 @@ def read_measurements(
 ) -> pd.DataFrame:
     """A row per value, in K, MPa (total) and mole fraction. Says how it read the table unless `quiet`."""
     name = "added" if isinstance(source, pd.DataFrame) else Path(source).stem
-    job, (grids, other_blocks) = (
-        _Job(name, hints, stp_cm3_mol, with_brines, standing),
-        _open(source, hints, with_brines),
-    )
+    job, file = _Job(name, hints, stp_cm3_mol, quiet, with_brines, standing), _open(source, hints, with_brines)
+    if file.other_blocks is None:
+        table = _read_grid(file.grids[0], job, _names(file.grids[0], job))
+    else:
+        table = _read_blocks(str(source), file.grids, file.other_blocks, job)
+    ions = list(dict.fromkeys([*brines.ION_COLUMNS, *sorted(table.filter(regex="^m_"))])) if with_brines else []
+    return table.reindex(columns=[*COLUMNS, *ions]).fillna(dict.fromkeys(ions, 0.0)).reset_index(drop=True)
+
+
+def _names(grid: Grid, job: _Job) -> list[Name]:
+    if job.standing != "new":
+        return []
+    names = [Name("the file's name", job.name, reach="file"), Name("the sheet's name", grid.sheet, reach="table")]
+    return names + [Name("a line of another sheet", line, reach="workbook") for line in grid.other_sheets]
+
+
+def _read_blocks(source: str, grids: list[Grid], others: list[str], job: _Job) -> pd.DataFrame:
+    """In ThermoML, one unusable block does not spoil the rest."""
     parts, failures = [], []
     for grid in grids:
-        account = Account(grid.source)
         try:
-            parts.append(part := _read_grid(grid, job, account))
+            parts.append(_read_grid(grid, job, []))
         except InputError as error:
-            if other_blocks is None:
-                raise
-            failures.append(str(error))  # one unusable block does not spoil the others
-            continue
-        if not quiet:
-            counts = " and ".join(f"{n} {quantity}" for quantity, n in part["quantity"].value_counts().items())
-            account.tell(f"{counts} values of {some(part['study'].unique())}")
-        elif job.standing == "stored":
-            for warning in (one for one in account.warnings if one.startswith("left out")):
-                log.warning("%s: %s", grid.source, warning)
-    held = "; ".join(list(dict.fromkeys(other_blocks or ()))[:30])
+            failures.append(str(error))
+    held = "; ".join(list(dict.fromkeys(others))[:30])
+    if failures and not parts:
+        raise InputError(". ".join(failures[:3]) + (f". The file also holds: {held}" if held else ""))
     if not parts:
-        rest = f"{source}: no solubilities of CO2 + water alone. It holds: {held or 'no data'}"
-        raise InputError(". ".join([*failures[:3], rest] if held or not failures else failures[:3]))
-    if not quiet:
-        for failure in failures:
-            log.warning("a block is left out. %s", failure)
-        if held:
-            log.info("%s: left out %s", Path(str(source)).name, held)
-    table = pd.concat(parts, ignore_index=True)
-    ions = list(dict.fromkeys([*brines.ION_COLUMNS, *sorted(table.filter(regex="^m_"))])) if with_brines else []
-    return table.reindex(columns=[*COLUMNS, *ions]).fillna(dict.fromkeys(ions, 0.0))
+        raise InputError(f"{source}: no solubilities of CO2 + water alone. It holds: {held or 'no data'}")
+    for failure in failures if not job.quiet else ():
+        log.warning("a block is left out. %s", failure)
+    if held and not job.quiet:
+        log.info("%s: left out %s", Path(source).name, held)
+    return pd.concat(parts)
 
 
 def _tables(grid: Grid, hints: Hints, account: Account) -> Iterator[Table]:
@@ -144,57 +146,50 @@ def _tables(grid: Grid, hints: Hints, account: Account) -> Iterator[Table]:
             yield part
 
 
-def _read_grid(grid: Grid, job: _Job, account: Account) -> pd.DataFrame:
-    names = [Name("the file's name", job.name, reach="file"), Name("the sheet's name", grid.sheet, reach="table")]
-    names += [Name("a line of another sheet", line, reach="workbook") for line in grid.other_sheets]
-    parts, left_out = [], []
+def _read_grid(grid: Grid, job: _Job, names: list[Name]) -> pd.DataFrame:
+    account, parts = Account(grid.source), []
     for table in _tables(grid, job.hints, account):
-        try:
-            chosen = completing.chosen_rows(table, job.hints, account)
-            parts += _read_table(chosen, job, [] if job.standing != "new" or table.is_our_own else names, account)
-        except NothingOfOurs as error:
-            left_out.append(str(error))
+        chosen = completing.chosen_rows(table, job.hints, account)
+        ours, held = _our_rows(chosen, job, [] if table.is_our_own else names, account)
+        parts += _read_rows(ours, held, job, account) if ours.rows else []
     if not parts:
-        reasons = (
-            [*dict.fromkeys(left_out[:4]), _IF_MISREAD] if left_out else ["holds no measured values", *account.warnings]
-        )
+        reasons = [*list(account.left_out)[:8], _IF_MISREAD] if account.left_out else ["holds no measured values"]
         raise InputError(f"{grid.source}: {'. '.join(reasons)}")
-    for reason in left_out:
-        account.warn(f"left out: {reason}")
     found = pd.concat(parts).sort_values(["row", "column"])
     for solid, rows in found[found["co2_phase"] == "none"].groupby("solid")["row"]:
-        account.note(
-            f"rows {some(rows.unique())} have {solid or 'hydrate or ice'} in place of a fluid: kept, but never fitted"
-        )
+        account.enlist(f"rows {{}} have {solid or 'hydrate or ice'} in place of a fluid: kept, but never fitted", rows)
     if (minute := uncertainties.is_too_small(found)).any():
         account.warn(
             f"the uncertainty in rows {some(found['row'][minute])} is far below the value's last digit, and too small "
             "to be meant. A refit takes it as not stated"
         )
+    if not job.quiet:
+        counts = " and ".join(f"{n} {quantity}" for quantity, n in found["quantity"].value_counts().items())
+        account.tell(f"{counts} values of {some(found['study'].unique())}")
+    elif job.standing == "stored":
+        account.tell_what_is_left_out()
     return found
 
 
-def _read_table(table: Table, job: _Job, names: list[Name], account: Account) -> list[pd.DataFrame]:
-    found: list[System] = [()] * len(table.rows)
-    if job.standing != "bundled":
-        found = systems.identify(table, names, account)
+def _our_rows(table: Table, job: _Job, names: list[Name], account: Account) -> tuple[Table, dict[int, System]]:
+    """Those of CO2 and pure water, or of a brine if that is asked for; and by row number, the salts in each."""
+    if job.standing == "bundled" or not table.rows:
+        return table, dict.fromkeys(table.rows, ())
+    found = systems.identify(table, names, account)
     if job.standing == "stored":
         found = [tuple(part for part in system if not part.doubt) for system in found]
-    wanted = {system: not system or (job.with_brines and brines.is_brine(system)) for system in {*found}}
-    causes = (
-        [tuple(part for part in one if part.substance.kind != "salt") for one in found] if job.with_brines else found
-    )
-    reasons = systems.reasons(table, causes, [place for place, system in enumerate(found) if not wanted[system]])
-    if not any(wanted.values()):
-        raise NothingOfOurs(". ".join(reasons))
-    for reason in reasons:
-        account.warn(f"left out: {reason}")
-    system_of = dict(zip(table.rows, found, strict=True))
-    if reasons:
-        table = table.take([place for place, system in enumerate(found) if wanted[system]])
+    unwanted = found
+    if job.with_brines:
+        unwanted = [tuple(part for part in system if part.substance.kind != "salt") for system in found]
+    account.leave_out(systems.reasons(table, unwanted))
+    kept = [place for place, system in enumerate(unwanted) if not system]
+    return table.take(kept) if len(kept) < len(found) else table, dict(zip(table.rows, found, strict=True))
 
-    choosing.check_phase_of_solubility(table)
-    choosing.check_bases(table)
+
+def _read_rows(table: Table, system_of: dict[int, System], job: _Job, account: Account) -> list[pd.DataFrame]:
+    if job.standing == "new":
+        choosing.check_phase_of_solubility(table)
+        choosing.check_bases(table)
     table = values.rows_with_values(table, account)
     if not table.rows:
         return []
@@ -231,10 +226,14 @@ def read_conditions(source: Source, hints: Hints = NO_HINTS) -> pd.DataFrame:
         account, found = Account(grid.source), []
         for table in _tables(grid, hints, account):
             table = completing.chosen_rows(table, hints, account)
+            if not table.rows:
+                continue
             held = systems.identify(table, [], account)
-            for reason in systems.reasons(table, held, np.flatnonzero(list(map(bool, held))).tolist()):
+            for reason in systems.reasons(table, held):
                 account.warn(f"the predictions are for CO2 and pure water, but {reason}")
             found.append(states.read(table, account))
+        if not found:
+            raise InputError(f"{grid.source}: {'. '.join(account.left_out)}")
         parts.append(pd.concat(found).sort_values("row", kind="stable")[["T_K", "P_MPa", "co2_phase"]])
         account.tell(f"{len(parts[-1])} states")
     if not parts:

@@ -22,7 +22,8 @@ _SERVED_BEFORE = re.compile(
     re.IGNORECASE,
 )
 _SERVED_AFTER = re.compile(
-    r"[- ](?:purg|flush|carrier|bath|trap|titra|precip|leak|thermostat|manometer|pump|bubble|lab\b|institute|lake|temp)",
+    r"[- ](?:purg|flush|carrier|bath|trap|titra|precip|leak|thermostat|manometer|pump|bubble|"
+    r"lab\b|institute|lake|temp)",
     re.I,
 )
 _POINTS_ELSEWHERE = re.compile(r"\b(?:see|cf|compare[ds]?|elsewhere|unlike)\b", re.IGNORECASE)
@@ -35,7 +36,7 @@ _PURE_WATER = re.compile(
     r"\bin (?:water|h2o)\b",
     re.IGNORECASE,
 )
-_PURE_CO2 = re.compile(r"(?:pure|of) (?:co2|carbon dioxide)|(?:co2|carbon dioxide) ?(?:solub|in\b|[-+/])", re.I)
+_PURE_CO2 = re.compile(r"\b(?:pure|of) (?:co2|carbon dioxide)|(?:co2|carbon dioxide) ?(?:solub|in\b|[-+/])", re.I)
 _EQUATION = re.compile(rf"([^=;:]{{1,60}}?) ?[=:] ?({phrases.NUMBER})(?![\w.])")
 
 

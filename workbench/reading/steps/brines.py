@@ -35,10 +35,6 @@ class _Unclear(Exception):
     pass
 
 
-def is_brine(system: System) -> bool:
-    return all(part.substance.kind == "salt" for part in system)
-
-
 def read(source: str, rows: list[int], systems: list[System], account: Account) -> list[Brine]:
     known: dict[System, Brine] = {}
     for row, system in zip(rows, systems, strict=True):

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from workbench.messages import some, unknown
 from workbench.reading import numbers
-from workbench.reading.account import Account, NothingOfOurs
+from workbench.reading.account import Account
 from workbench.reading.hints import Hints
 from workbench.reading.language import headers, phrases, words
 from workbench.reading.language.columns import QUANTITIES, Column
@@ -17,7 +17,7 @@ _AMOUNTS = ("addition", "amount", "feed")
 
 def fill_down(table: Table, account: Account) -> None:
     """Where a column is printed once per block, a blank repeats the cell above. A ditto mark always does."""
-    for field in table.fields:
+    for field in table.fields if not table.is_our_own else ():
         if field.role not in ("series", "value", "uncertainty", *QUANTITIES) and any(
             map(numbers.is_ditto, {*field.cells})
         ):
@@ -87,7 +87,7 @@ def chosen_rows(table: Table, hints: Hints, account: Account) -> Table:
         account.note(f"{len(places)} of {len(table.rows)} rows have {' or '.join(wanted)} under '{field.name}'")
         if not places:
             held = some(map(repr, dict.fromkeys(field.cells)))
-            raise NothingOfOurs(f"no row has {' or '.join(wanted)} under '{field.name}'. It holds {held}")
+            account.leave_out([f"no row has {' or '.join(wanted)} under '{field.name}'. It holds {held}"])
         if field.role == "unknown":
             field.meaning = Column("harmless")
         table = table.take(places)

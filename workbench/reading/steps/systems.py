@@ -72,10 +72,10 @@ def _owners(amount: Part, names: list[Part], titled: list[Part]) -> list[Part]:
     return found if amount.substance == UNNAMED else [part for part in found if part.substance.kind == "salt"]
 
 
-def reasons(table: Table, systems: list[System], places: list[int]) -> list[str]:
-    """Why those rows are not CO2 and pure water: a sentence for each cause."""
+def reasons(table: Table, systems: list[System]) -> list[str]:
+    """Why rows are not CO2 and pure water: a sentence for each cause."""
     causes: dict[tuple[str, str], list[tuple[int, Part]]] = defaultdict(list)
-    for place in places:
+    for place in (place for place, system in enumerate(systems) if system):
         part = min(systems[place], key=_rank)
         causes[part.doubt, part.substance.kind].append((table.rows[place], part))
     sentences = []

@@ -211,8 +211,7 @@ def _other_properties(table: Table, field: Field, account: Account) -> Mask:
     is_harmless = np.array([one.role == "harmless" for one in meanings])
     account.enlist("rows {} hold some other property, and are left out", rows[is_harmless])
     if (unclear := is_other & ~is_harmless).any():
-        account.warn(
-            f"rows {some(rows[unclear])} hold {some(map(repr, dict.fromkeys(names[unclear].tolist())))}, and are left "
-            "out. If one is the solubility of CO2 or its water content, say so with --column 'CELL=NAME [UNIT]'"
-        )
+        held = some(map(repr, dict.fromkeys(names[unclear].tolist())))
+        remedy = "If one is the solubility of CO2 or its water content, say so with --column 'CELL=NAME [UNIT]'"
+        account.leave_out([f"rows {some(rows[unclear])} hold {held}. {remedy}"])
     return is_other
