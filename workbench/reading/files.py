@@ -20,10 +20,11 @@ def as_path(path: PathLike) -> Path:
 def read_bytes(path: Path) -> bytes:
     path = as_path(path)
     try:
+        size = path.stat().st_size  # 0 for a pipe
         with path.open("rb") as file:
-            content = b"" if path.stat().st_size > MAX_BYTES else file.read(MAX_BYTES + 1)
-            if max(len(content), path.stat().st_size) > MAX_BYTES:
-                raise InputError(f"{path}: larger than the limit of {MAX_BYTES // 10**6} MB")
+            content = b"" if size > MAX_BYTES else file.read(size or MAX_BYTES + 1)
+        if max(len(content), size) > MAX_BYTES:
+            raise InputError(f"{path}: larger than the limit of {MAX_BYTES // 10**6} MB")
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from error
     return content

@@ -107,22 +107,23 @@ def _is_a_setting(sizes: Array) -> bool:
 def _restates(field: Field, other: Field, margin: float) -> bool:
     """Whether two columns could be one quantity in two units. `values` then holds them to a closer agreement."""
     first, second = field.sizes(), other.sizes()
-    both = (first != 0) & (second > 0) & ~np.isnan(first)
-    if field.role == other.role and not (~np.isnan(first) & (second > 0)).any():
-        return True
-    if not both.any() or (first[second > 0] == 0).any():
+    both = ~np.isnan(first) & (second > 0)
+    if not both.any():
+        return field.role == other.role
+    first, second, is_complement = first[both], second[both], other.meaning.kind == "complement"
+    if (first == 0).any():
         return False
-    ratio = first[both] / (1 - second[both] if other.meaning.kind == "complement" else second[both])
-    known = [one.meaning.unit for one in (field, other)]
-    if all(unit and not unit.is_coefficient for unit in known) and field.role == other.role:
-        state = conversions.State(np.full(both.sum(), STANDARD_T_K), np.full(both.sum(), ATMOSPHERE_MPA))
-        with np.errstate(all="ignore"):
-            x = [
-                conversions.to_mole_fraction(v[both], u, state)
-                for v, u in zip((first, second), known, strict=True)
-                if u
-            ]
-            x[1] = 1 - x[1] if other.meaning.kind == "complement" else x[1]
-            return bool(np.median(np.abs(x[0] / x[1] - 1)) < margin and not _is_a_setting(first))
-    # Without units, the two must rise and fall together, and far enough for that to be no accident.
-    return bool(np.ptp(np.log(second[both])) > 0.3 and np.ptp(ratio) < 0.12 * np.abs(ratio).min())
+    own, its = field.meaning.unit, other.meaning.unit
+    with np.errstate(all="ignore"):
+        if own and its and field.role == other.role and not (own.is_coefficient or its.is_coefficient):
+            state = conversions.State(np.full(first.size, STANDARD_T_K), np.full(first.size, ATMOSPHERE_MPA))
+            one, another = (
+                conversions.to_mole_fraction(first, own, state),
+                conversions.to_mole_fraction(second, its, state),
+            )
+            ratio = one / (1 - another if is_complement else another)
+            return bool(np.median(np.abs(ratio - 1)) < margin and not _is_a_setting(first))
+        # Without units, the two must rise and fall together, and far enough for that to be no accident.
+        second = 1 - second if is_complement else second
+        ratio = first / second
+        return bool(np.ptp(np.log(second)) > 0.3 and np.ptp(ratio) < 0.12 * np.abs(ratio).min())
