@@ -32,6 +32,8 @@ def ions(path, **options):
         f"{HEAD}\n{ROW}b\na In 2 m KCl. b In 1 m NaCl.\n{ROW}a\n{ROW}b\n",
         "Values are m_CO2 (mol/kg)\nCO2 in NaCl solutions\nT/K,P/MPa,0 m,1 m\n323.15,10,1.1,0.9\n",
         ",,Pure water,,1 m NaCl,\nT/K,P/MPa,m_CO2,u,m_CO2,u\n323.15,10,1.1,0.01,0.9,0.01\n",
+        f"{HEAD}\nw(NaCl) = 0.055216\n{ROW}\n",
+        f"{HEAD}\n100 w(NaCl) = 5.5216\n{ROW}\n",
         f"{HEAD},mNaCl\n{ROW},1\n",
         f"{HEAD},sodium chloride / mmol kg-1\n{ROW},1000\n",
         f"{HEAD},NaCl (wt%)\n{ROW},5.5216\n",
@@ -68,6 +70,7 @@ def test_one_molal_nacl_however_it_is_written(write, text):
         f"{HEAD},NaCl (m),CaCl2 (m),K2SO4 (m)\n{ROW},1,0.2,0.1\n",
         f"{HEAD},Brine\n{ROW},1 m NaCl + 0.2 m CaCl2 + 0.1 m K2SO4\n",
         f'{HEAD}\n"NaCl 1, CaCl2 0.2, K2SO4 0.1 mol/kg"\n{ROW}\n',
+        f"Brine: 1 m NaCl\n{HEAD},m_CaCl2,m_K2SO4\n{ROW},0.2,0.1\n",
         f"CO2 in 1 m NaCl with other salts added\n{HEAD},m_CaCl2,m_K2SO4\n{ROW},0.2,0.1\n",
     ],
 )

@@ -69,6 +69,7 @@ def test_layouts_give_the_same_points(write, capsys, text):
         ("P/MPa,x\n313.15 K\n3,0.0108\n323.15\n3,0.009\n", "row 4.*stands alone"),
         ("T/K,P/MPa,Solubility (g/kg)\n313.15,6,43.1\nPer kilogram of solution.\n", "gives a basis"),
         ("T/K,P/MPa,y_H2O (ppm)\n313.15,6,950\nppm by mass\n", "gives a basis"),
+        ("T/K,kH (cmol/L/MPa)\n298.15,33.5\n", "kH"),
         ("At 5 and 10 MPa\nT/K,x\n313.15,0.02\n", "no single pressure"),
         ("u(P) = 0.01 MPa\nT/K,x\n313.15,0.02\n", "no single pressure"),
         ("Solubility x 1000, mole fraction\nP/MPa,40 C,60 C\n3,10.8,7.8\n", "--isotherms"),
@@ -94,12 +95,18 @@ def test_what_is_open_is_refused(write, text, message):
         ("T/K,P/MPa,x,u(T)/K,u(p)/MPa,10^4 U(x) (k = 2)", "313.15,3,0.01,0.1,0.01,2", 0.0002),
         ("T/K (± 0.1),P/MPa,x ± 2 %", "313.15,3,0.01", 0.0002),
         ("T/K,P/MPa,100 x ± 0.02", "313.15,3,1", 0.0002),
+        ("T/K,P/MPa (u = 0.005 MPa),x (u = 2 %)", "313.15,3,0.01", 0.0002),
+        ("T/K,P/MPa,x,U95", "313.15,3,0.01,0.0002", 0.0002),
         ("T/K,sd,P/MPa,x", "313.15,0.1,3,0.01", float("nan")),
         ("T/K,P/MPa,x,density,sd", "313.15,3,0.01,996.2,0.5", float("nan")),
     ],
 )
 def test_an_uncertainty_goes_to_its_own_column(write, head, row, uncertainty):
     assert_allclose(read_table(write(f"{head}\n{row}\n"))["uncertainty"], [uncertainty])
+
+
+def test_a_footnote_may_give_the_pressure_of_all_rows(write):
+    assert read_table(write("T/K,x\n313.15,0.0108\nAll measurements at 3 MPa\n"))["P_MPa"].tolist() == [3]
 
 
 def test_where_and_given(write, command):

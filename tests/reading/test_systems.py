@@ -39,6 +39,9 @@ def values(path, **options):
         ("note", "CO2 trapped in NaOH", "rinsed cell and filled with brine"),
         ("note", "purged with dry N2", "purged with N2 then filled with 1 m KCl"),
         ("note", "leak test with helium", "test with 1 m NaCl"),
+        ("Solute CAS", "124-38-9", "10024-97-2"),
+        ("Cylinder", "pure", "mix B"),
+        ("Source", "Milli-Q", "North Sea"),
         ("Sample", "DI", "FW"),
         ("Run", "water-1", "NaCl05_01"),
         ("Comment", "", "gas was 90% CO2 balance N2"),
@@ -87,6 +90,9 @@ def test_a_column_that_names_another_system_leaves_its_rows_out(write, capsys, h
         ("Reference", "Na & Ba 2001", "Na & Ba 2001"),
         ("Method", "BaCl2 precipitation", "gravimetric"),
         ("Solvent", "HPLC grade water", "water"),
+        ("V cell (mL)", "50", "50"),
+        ("Fluid", "gas", "supercritical"),
+        ("System", "static cell", "flow rig"),
         ("Z", "0.87", "0.70"),
         ("Purity (%)", "99.99", "99.99"),
         ("Dissolved O2 (ppb)", "5", "4"),
@@ -130,6 +136,10 @@ def test_a_column_that_is_not_understood_is_asked_about(write, capsys):
         f"{HEAD}\n{OURS}a\n{OTHER}b\na Mean of three runs. b In 0.5 m NaCl.\n",
         f"{HEAD}\nPure water\n{OURS}\nUtsira\n{OTHER}\nSolution B\n{OTHER}\n",
         f"# Bath fluid: ethylene glycol\n# Pressure medium: nitrogen\n{HEAD}\n{OURS}\n",
+        f"{HEAD}\nMeasured\n{OURS}\nCalculated\n{OTHER}\n",
+        f"{HEAD},T/K,P/MPa,x_N2O\n{OURS},{OTHER}\n",
+        f"# Thermostat: ethylene glycol/water bath\n{HEAD}\n{OURS}\n",
+        f"# Equilibria of carbon dioxide + water + acetic acid\n# Table 2: CO2 + water\n{HEAD}\n{OURS}\n",
         f"Gas,{HEAD}\nCO2,{OURS}\nCH4,{OTHER}\n,{OTHER}\n",
         f"NaCl (mol/kg),{HEAD}\n0,{OURS}\n1,{OTHER}\n,{OTHER}\n",
         f'NaCl (mol/kg),{HEAD}\n0,{OURS}\n1,{OTHER}\n1,{OTHER}\n"""",{OTHER}\n',
@@ -153,6 +163,8 @@ def test_headings_blocks_and_spanning_headers_speak_for_their_rows(write, text):
         (f"# solvent: FW-2\n{HEAD}\n{OTHER}\n", "a.csv", "FW-2"),
         ("Water content of impure CO2\nT/K,P/MPa,y\n313.15,6,0.002\n", "a.csv", "gas mixture"),
         ("T/K,P/MPa,x_CO2,x_H2O\n313.15,6,0.012,0.968\n", "a.csv", "third component"),
+        (f"{HEAD},Solution no.\n{OURS},1\n{OTHER},2\n", "a.csv", "'1' under 'Solution no.' is not understood"),
+        (f"{HEAD}\n{OTHER}\nGas: 90 % CO2 balance N2\n", "a.csv", "N2"),
         (f"CO2 + N2 + H2O\n{HEAD}\n{OTHER}\n", "a.csv", "N2"),
         (f"CO2 in water with 1 m NaCl\n{HEAD}\n{OTHER}\n", "a.csv", "brines"),
         (f"CO2 in sea water (S = 35)\n{HEAD}\n{OTHER}\n", "a.csv", "brines"),
@@ -198,6 +210,9 @@ def test_no_printed_option_turns_another_system_into_ours(write, command, text):
 def test_options_cannot_choose_or_declare_away_what_a_row_says(write):
     with pytest.raises(InputError, match="another gas"):
         read_table(write(f"{HEAD},Gas\n{OURS},CO2\n{OTHER},CH4\n"), where={"Gas": "CH4"})
+    with pytest.raises(InputError, match="gas mixture"):
+        path = write("T/K,P/MPa,N2 (mol%),CO2 (mol%),y_H2O\n313.15,3,97,3,0.0029\n")
+        read_table(path, columns={"N2 (mol%)": "ignore"})
     with pytest.raises(InputError, match="another gas"):
         read_table(write(f"{HEAD}\nMethane\n{OTHER}\n"), given={"gas": "CO2"})
 
@@ -236,6 +251,7 @@ def test_a_heading_that_is_not_understood_is_asked_about(write, capsys):
         ("NaCl (mol/kg)", ["0.5", "0.5", ""], "taken to mean that there is none"),
         ("NaCl (mol/kg)", ["0", "0.5", ""], "taken to repeat the cell above"),
         ("Type", ["measured", "measured", "calculated"], "'Type' says 'calculated'"),
+        ("Water activity", ["1", "1", "0.966"], "what is column 'Water activity'"),
         ("Flag", ["", "rejected", ""], "'Flag' says 'rejected'"),
     ],
 )
@@ -257,6 +273,8 @@ def test_a_name_that_only_mentions_a_salt_is_a_warning(write, capsys):
         ("LCO2-H", "none", "over hydrate"),
         ("gas + hydrate", "none", "over hydrate"),
         ("CO2(g)/H2O(s)", "none", "over ice"),
+        ("ice Ih", "none", "over ice"),
+        ("G-sI", "none", "over hydrate"),
         ("VH", "none", "over hydrate"),
         ("H-Lw-V", "gas", ""),
         ("V-Lw", "gas", ""),

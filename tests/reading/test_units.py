@@ -61,5 +61,13 @@ def test_a_symbol_is_no_prefix_of_its_unit():
     assert read("y_w (%)", 0.3) == 0.003
 
 
+def test_millimoles_in_a_henry_constant():
+    assert read("Hcp (mmol/L/MPa)", 335, P=0.1045) == pytest.approx(read("Hcp (mol/L/MPa)", 0.335, P=0.1045))
+
+
+def test_a_litre_of_water_is_not_one_of_the_solution():
+    assert read("CO2 (mol/L water)", 0.3 * 0.99745) == pytest.approx(read("molality", 0.3), rel=1e-3)
+
+
 def test_pounds_per_million_cubic_feet():
     assert read("Water content (lb/MMscf)", 47.47) == pytest.approx(1e-3, rel=2e-4)

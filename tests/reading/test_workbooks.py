@@ -80,6 +80,13 @@ def test_a_merged_cell_holds_for_all_its_rows(sheet):
     ]
 
 
+def test_a_fraction_shown_as_a_percentage(sheet):
+    sheet["C1"] = "x_CO2"
+    for (cell,) in sheet["C2:C4"]:
+        cell.value, cell.number_format = cell.value / 100, "0.00%"
+    assert read(sheet)["value"].tolist() == pytest.approx([0.0108, 0.018, 0.0136])
+
+
 def test_a_remark_beside_the_table_is_read_with_its_row(sheet):
     sheet["E3"] = "in 1 m NaCl"
     assert read(sheet)["P_MPa"].tolist() == [3, 6]

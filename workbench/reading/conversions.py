@@ -57,7 +57,7 @@ def total_pressure(value_MPa: Array, kind: str, T: Array) -> Array:
 
 
 def needs_density(unit: Unit) -> bool:
-    return unit.basis.endswith(("/L", "volume", "coefficient", "cm3 water", "60 F"))
+    return unit.basis.endswith(("/L", "/L water", "volume", "coefficient", "cm3 water", "60 F"))
 
 
 def to_mole_fraction(printed: Array, unit: Unit, state: State, of_water: bool = False) -> Array:
@@ -130,9 +130,10 @@ def _molality_terms(basis: str, state: State) -> tuple[Array | float, Array | fl
             return state.partial / ATMOSPHERE_MPA * per_cm3 * volume / saturated_water_density(T), 0
         case "Ostwald coefficient":  # volumes of real gas, at the row's T and partial pressure, per volume of liquid
             return fluids.co2(T, state.partial).density * 1000 / CO2_G_MOL * volume / saturated_water_density(T), 0
-    # Per litre of the saturated solution, at the row's T and P.
-    moles = 1 / CO2_G_MOL if basis == "g/L" else 1
-    return moles * volume / _water_density(T, state.P), moles * polyval(T - ZERO_CELSIUS_K, _CO2_VOLUME) / 1000
+    # Per litre at the row's T and P: of the saturated solution, unless it says of water.
+    moles = 1 / CO2_G_MOL if basis.startswith("g/L") else 1
+    swelling = 0 if basis.endswith("water") else polyval(T - ZERO_CELSIUS_K, _CO2_VOLUME) / 1000
+    return moles * volume / _water_density(T, state.P), moles * swelling
 
 
 def _water_density(T: Array, P: Array) -> Array:

@@ -125,6 +125,7 @@ COMPOSITION = (
     Unit("Bunsen coefficient", "Bunsen coefficient", 1.0, r"bunsen(absorption)?(coeff?(icient)?)?"),
     Unit("Ostwald coefficient", "Ostwald coefficient", 1.0, r"ostwald(coeff?(icient)?)?"),
     Unit("lb/MMscf", "wet gas", _of_wet_gas(_POUND_G, 1e6 * _FOOT3_CM3, _SIXTY_F_K), r"lb[ms]?(h2o|water)?/?mmscf"),
+    Unit("mg/Sm3", "wet gas", _of_wet_gas(1e-3, 1e6, ZERO_CELSIUS_K + 15)),
     Unit("mg/Nm3", "wet gas", _of_wet_gas(1e-3, 1e6, ZERO_CELSIUS_K)),
     Unit("g/Nm3", "wet gas", _of_wet_gas(1, 1e6, ZERO_CELSIUS_K)),
 )
@@ -162,13 +163,15 @@ def composition_unit(text: str) -> Unit | None:
     short = squeeze(text)
     for unit in COMPOSITION if short else ():
         if short == squeeze(unit.name) or re.fullmatch(unit.spellings, short):
-            return unit
+            is_of_water = unit.basis.endswith("/L") and re.search("water|h2o", short)
+            return Unit(f"{unit.name} water", f"{unit.basis} water", unit.factor) if is_of_water else unit
     return None
 
 
 def henry_unit(text: str) -> Unit | None:
     """A Henry constant: a pressure, alone or over a concentration; or a concentration over a pressure."""
-    name = squeeze(re.sub(r"\bM\b", "mol/L", plain(text)))
+    name = squeeze(re.sub(r"\b(m?)M\b", r"\1mol/L", plain(text)))
+    milli, name = (1e-3, name[1:]) if name.startswith("mmol") else (1.0, name)
     kg, litre, m3 = "kg(?:h2o|water|w)?", "(?:l|dm3)", "m3"
     forms = (
         # The pressure unit is the pattern's one group that matches.
@@ -187,7 +190,9 @@ def henry_unit(text: str) -> Unit | None:
         if match and (pressure := pressure_unit(next(filter(None, match.groups())))):
             power = -1 if basis.startswith("inverse") else 1
             return Unit(
-                re.sub(r"^[(\[](.*)[)\]]$", r"\1", plain(text)), basis, factor * PRESSURE_MPA[pressure[0]] ** power
+                re.sub(r"^[(\[](.*)[)\]]$", r"\1", plain(text)),
+                basis,
+                milli * factor * PRESSURE_MPA[pressure[0]] ** power,
             )
     return None
 

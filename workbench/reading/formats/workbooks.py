@@ -138,7 +138,7 @@ def _scan(file: Any, sheet: _Sheet, is_stale: bool) -> None:
         match element.tag.rpartition("}")[2]:
             case "row":
                 number = int(element.get("r", number + 1))
-                if _is_set(element, "hidden"):
+                if _is_set(element, "hidden") or float(element.get("ht", 1)) == 0:
                     sheet.hidden_rows.append(number)
                 for place, cell in enumerate(element, 1):
                     if _is_unsaved(cell, is_stale):

@@ -33,6 +33,8 @@ _MEDIUM_START = re.compile(rf"(?:\b(?:in|over|with|for)\b|[(,]|(?<![\w^.-])(?={p
 def parse(header: str) -> Column:
     text = _TAIL.sub("", _STP.sub("(STP)", phrases.spaced(header[:300]).lstrip("# ").replace("+/-", "±")))
     text = re.sub(r"\b([kK]) ([hH0])\b", r"\1\2", text)  # k_H and K_0 hold no potassium
+    text = re.sub(r"(?<=.)\b(?:[uU]|sd|σ) ?= ?([\d.]+(?: ?%)?)(?: ?[A-Za-z°]+(?=\)))?", r"± \1", text)
+    text = re.sub(r"^[uU] ?(9[059])\b ?%?", r"u \1 % ", text).strip()
     for role, pattern in _LABELS.items():
         if re.fullmatch(pattern, squeeze(text)):
             return Column(role)
@@ -105,6 +107,8 @@ def _splits(text: str) -> list[tuple[str, str]]:
     found += [(text.replace(match[0], " "), match[1]) for match in re.finditer(r"[(\[](.+?)[)\]](?=.)", text)]
     # A symbol is no prefix: "m (mol/kg)" is not mmol/kg, nor "H (Pa)" hPa.
     found = [(name, unit) for name, unit in found if not re.match(r"(?i)\(?[mhknuw]\)?[\s(\[,%]", unit)]
+    # Nor is the end of a unit that we do not know a unit: mmol/L/MPa is no pressure.
+    found = [(name, unit) for name, unit in found if "/" not in name.strip(" /")]
     return [*((name, unit) for name, unit in found if squeeze(unit) and units.is_unit(unit)), (text, "")]
 
 

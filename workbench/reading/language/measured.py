@@ -97,7 +97,7 @@ def composition(said: Words, written: str, scale: float = 1.0) -> Column | None:
         says_whose = int(said.has("x", "y") or basis == "mole fraction")
         kind = "bare"
     # Without a unit, m may be a mass; and a concentration by volume has passed through someone's density.
-    is_wordy = (said.has("molal") and not written) or basis.endswith(("/L", "volume", "60 F", "wet gas"))
+    is_wordy = (said.has("molal") and not written) or basis.endswith(("/L", "/L water", "volume", "60 F", "wet gas"))
     is_wordy = is_wordy or (said.has("amount") and said.has("co2") and not written)
     return Column(role, unit, kind="henry" if said.has("henry") else kind, says_whose=says_whose, is_wordy=is_wordy)
 

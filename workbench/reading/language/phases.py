@@ -7,8 +7,11 @@ from workbench.reading.spelling import normalise
 
 # In order, each rewritten as one of the codes below.
 _PHRASES = (
-    (r"(?:h2o|water) ?\((?:h|hyd\w*)\)|(?:co2 |gas )?(?:hydrates?|clathrates?|\bcla\b|\bhyd\b)(?: s?i+\b)?", "h"),
-    (r"(?:h2o|water) ?\((?:s|cr|i|ice)\)|\bice\b", "i"),
+    (
+        r"(?:h2o|water) ?\((?:h|hyd\w*)\)|(?:co2 |gas )?(?:hydrates?|clathrates?|\bcla\b|\bhyd\b)(?: s?i+\b)?|\bsii?\b",
+        "h",
+    ),
+    (r"(?:h2o|water) ?\((?:s|cr|i|ice)\)|\bice(?: ih?)?\b", "i"),
     (r"(?:h2o|water) ?\((?:l|liq|aq)\)|liquid (?:water|h2o)|(?:water|h2o|aqueous)(?:[- ]rich)?(?: liquid)?", "lw"),
     (r"co2 ?\((?:l|liq)\)|liquid (?:co2|carbon dioxide)|co2[- ](?:rich )?liquid|\bl ?\(co2\)", "lc"),
     (r"\bs(?=-?[vl]e?\b)|\bsolid\b", "solid"),

@@ -10,7 +10,7 @@ from workbench.reading.language.substances import Mention, Substance
 from workbench.reading.spelling import plain, squeeze
 
 NUMBER = r"-?(?:\d+(?:[.,]\d+)?\.?|\.\d+)(?:[eE][-+]?\d+)?"
-_T_UNIT = r"(?:(?:° ?|o|deg(?:rees?)?\.? ?)?(?:[ckf]|celsius|kelvin|fahrenheit|centigrade))"
+_T_UNIT = r"(?:(?:\^?° ?|\^?o|deg(?:rees?)?\.? ?)?(?:[ckf]|celsius|kelvin|fahrenheit|centigrade))"
 _P_UNIT = r"(?:(?:[hkmg]?pa|[mk]?bars?|atm(?:ospheres?)?|psi|mm ?hg|torr|kgf?/cm2)(?:[ag]| ?\((?:g|a|abs)\)| gauge)?)"
 _T_NAME = r"(?:\b(?:t|θ|temp\.?|temperature))"
 _P_NAME = r"(?:\b(?:(?:total|absolute|partial|gauge|co2) )*(?:p|pressure)(?: ?\(?(?:of )?co2\)?| ?tot(?:al)?)?)"
@@ -135,6 +135,9 @@ def _amount_after(before: str, text: str) -> tuple[float, str] | None:
             return None
         between = divisor or ("m" if symbol in ("b", "molality") else "")
     is_molal = re.search(r"(?:(?<![A-Za-z])[mb]|[Mm]olality(?: of)?) ?\(?$", before)
+    if by_mass := re.search(r"(?<![\w.^])(100 ?)?w ?\(?$", before):
+        between = between or ("mass %" if by_mass[1] else "" if re.search(r"\d ?w ?\(?$", before) else "mass fraction")
+        unit = "mass %" if unit == "%" else unit
     is_range = not unit and (_RANGE_AFTER.match(match[3]) or match[3][:1].isalpha())
     number = _number(match[2])
     return math.nan if is_range or not number else float(number), unit or between or ("m" if is_molal else "")
@@ -151,6 +154,13 @@ def parts(text: str, mentions: list[Mention]) -> list[Part]:
         # A bare number before a name may be a table's or a run's: "2 NaCl".
         first = first if first and (first[1] or len(mentions) > 1) else None
         amount = first or (None if leads and not re.match(r"[^\d]*=", after) else _amount_after(before, after))
+        if (
+            mention.substance == substances.SOME_SALT
+            and not first
+            and place + 1 < len(mentions)
+            and _amount_before(after)
+        ):
+            amount = None  # "Brine: 1 m NaCl"
         if _ABSENT_BEFORE.search(before) or _ABSENT_AFTER.match(after):
             amount = (0.0, "")
         elif amount and leads is None:

@@ -83,7 +83,7 @@ def read(text: str) -> Statement:
     for mention, part in zip(foreign, phrases.parts(rest, foreign), strict=True):
         if _SERVED_BEFORE.search(rest[: mention.start]) or _SERVED_AFTER.match(rest, mention.end):
             continue
-        if is_label or part.amount >= 0 or _is_bound(rest, mention):
+        if part.amount >= 0 or (not _may_be_apparatus(rest, mention) and (is_label or _is_bound(rest, mention))):
             parts.append(part)
         else:
             passing.append(part)
@@ -102,6 +102,11 @@ def read(text: str) -> Statement:
     return Statement(
         (*conditions, *compositions), tuple(parts), tuple(passing), sides, tuple(strangers.find(rest)), is_label
     )
+
+
+def _may_be_apparatus(text: str, mention: Mention) -> bool:
+    is_placed = re.search(r"(?i)(?:\+|\b(?:in|of|aqueous|with))\W*$", text[: mention.start])
+    return mention.substance.kind != "salt" and not is_placed and bool(re.search("(?i)bath|thermostat|titrat", text))
 
 
 def _is_bound(text: str, mention: Mention) -> bool:

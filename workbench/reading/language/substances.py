@@ -61,7 +61,6 @@ _IONS_BY_CASE = {ion.lower(): ion for ion in brine.CHARGES}
 
 # A symbol may stand close before a formula, as in mNaCl or xCH4, and a whole word before a capital: MolalityLiCl.
 _START = r"(?:(?<![A-Za-z])|(?<=(?<![A-Za-z])[mbcwxyzpMBWXYZP])|(?<=[a-z])(?=[A-Z]))"
-_END = r"(?![a-z])"
 
 
 def _words(pattern: str) -> str:
@@ -89,7 +88,7 @@ _PATTERNS: tuple[tuple[str, Substance | Kind], ...] = (
         ),
         SOME_SALT,
     ),
-    (r"(?i:c[o0]2|\bco 2(?![\d.])|carbon[- ]?dioxide|carbonic acid)", CO2),
+    (r"(?i:c[o0]2|\bco 2(?![\d.])|carbon[- ]?dioxide|carbonic acid|\br-?744\b)", CO2),
     (rf"(?i:h ?2 ?o)|{_words('water')}", WATER),
     (
         _words(
@@ -113,7 +112,7 @@ _PATTERNS: tuple[tuple[str, Substance | Kind], ...] = (
 )
 _SALT_FORMULA = (
     rf"(?:{_START}(?i:\(?({'|'.join(_CATIONS)})\)?[23]?\(?(cl|br|no3|hco3|so4|co3)\)?[23]?)"
-    rf"|{_START}(Na|K|Li|Cs)(I|(?<!K)F)(?![A-Z])){_END}|(?i:(na|k|li|ca|mg)(cl)2?)(?=conc|mol|wt)"
+    rf"|{_START}(Na|K|Li|Cs)(I|(?<!K)F)(?![A-Z]))(?![a-z])|(?i:(na|k|li|ca|mg)(cl)2?)(?=conc|mol|wt)"
 )
 _SALT_NAME = _words(rf"({_names(_CATIONS)})[- ]?({_names(_ANIONS)})")
 _ION = (
@@ -125,6 +124,7 @@ _SYMBOL = rf"{_START}(Na|K|Li|Ca|Mg|Sr|Ba|Cl|Br)(?![A-Za-z\d.])"
 _SYMBOL_IN_LABEL = rf"{_START}((?i:na|li|ca|mg|sr|ba|cl|br|k)|Fe|Mn)(?![A-Za-z\d])"
 _ALKANE_IN_LABEL = r"(?<![A-Za-z])(?:[xyzXYZ]?[ni]?C|(?<=[xyz] )c)\d{1,2}\+?(?![\w.])"
 _FORMULA = r"(?<![A-Z])(?:\(?[A-Z][a-z]?\d{0,2}(?:\)\d)?){2,}(?![a-z])"
+CAS_NUMBER = r"(?<![\w-])\d{2,7}-\d\d-\d(?![\w-])"
 _CHEMICAL_WORD = r"[a-z]{2,}(?:ane|ene|yne|ol|ine|ide|ate|ite|one|ose)(?![a-z])"
 # Everyday words with a chemical ending, and what apparatus is made of.
 _NOT_CHEMICAL = re.compile(
@@ -185,8 +185,16 @@ def _by_name(text: str) -> Substance | None:
     return _classified(text, _database().search_name(text.lower(), autoload=False))
 
 
-def _as_written(kind: Kind) -> _Reader:
-    return lambda match: Substance(match[0], kind)
+def _by_cas_number(text: str) -> Substance | None:
+    found = _database().search_CAS(text, autoload=False)
+    if not found:
+        return None
+    named = find(found.common_name)
+    return named[0].substance if len(named) == 1 else _classified(found.common_name, found)
+
+
+def _as_written(meaning: Substance | Kind) -> _Reader:
+    return lambda match: meaning if isinstance(meaning, Substance) else Substance(match[0], meaning)
 
 
 def _searches(text: str, is_label: bool) -> Iterator[tuple[str, _Reader]]:
@@ -196,10 +204,11 @@ def _searches(text: str, is_label: bool) -> Iterator[tuple[str, _Reader]]:
     yield _SALT_FORMULA, _salt
     yield _SALT_NAME, _salt
     for pattern, meaning in _PATTERNS:
-        yield pattern, _as_written(meaning) if isinstance(meaning, str) else lambda _, found=meaning: found  # type: ignore[misc]
+        yield pattern, _as_written(meaning)
     for pattern in (rf"(?i)(?<![a-z])[a-z]+ {_CHEMICAL_WORD}", rf"(?i)(?<![a-z]){_CHEMICAL_WORD}"):
         yield pattern, lambda match: _by_name(match[0])
     yield _ION, _salt
+    yield CAS_NUMBER, lambda match: _by_cas_number(match[0])
     yield _FORMULA, lambda match: _by_formula(match[0])
     if is_label:
         yield _SYMBOL_IN_LABEL, _salt

@@ -32,7 +32,7 @@ def read(splits: list[tuple[str, str]], scale: float) -> Column:
     if not unit and (match := re.fullmatch(r"(.+?) ?(?:\[(.+)\]|\((.+)\)|/(.+))", name)):
         inside = match[2] or match[3] or match[4]
         is_word = phrases.foreign_mentions(inside, is_label=True) or not words.read(inside).unknown
-        if not is_word or "/" in inside or re.fullmatch(f"{_PORTION}|{_NO_COMPOSITION}", inside):
+        if not is_word or "/" in inside or re.fullmatch(f"{_PORTION}|{_NO_COMPOSITION}", inside.lower()):
             name, unit = match[1], inside
     mentions = phrases.foreign_mentions(name, is_label=True)
     said = words.read(substances.without(name, mentions))
@@ -100,11 +100,11 @@ def _without_substance(said: Words, unit: str) -> Column:
     if is_of_gas and said.only(*COMPOSITION, "feed", "purity", "system"):
         return Column("harmless" if said.has("water") else "feed")
     naming = ("system", "gaseous", "aqueous")
-    if not unit and said.has(*naming) and said.only(*naming, "feed", "amount", "phase"):
+    if not unit and said.has(*naming) and said.only(*naming, "feed", "amount", "phase", "index"):
         return Column("system")
     if not unit and said.has("phase") and said.only("phase", "co2", "co2 side"):
         return Column("phase")
-    if said.has("unclear"):
+    if said.has("unclear") or (said.has("water") and said.has("activity")):
         return Column("unknown")
     if said.has("error") or re.fullmatch(_NO_COMPOSITION, short):
         return Column("harmless")
@@ -117,7 +117,11 @@ def _without_substance(said: Words, unit: str) -> Column:
         if column is None and likely and likely.unit:  # "Saturator temperature (K)": used only for want of another
             return replace(likely, is_wordy=True, unknown=said.unknown)
         return column or Column("unknown" if said.unknown else "harmless")
-    if said.has("harmless", "sample") and not said.unknown and not (is_share and said.has(*NOUNS, "co2")):
+    if (
+        said.has("harmless", "sample", "index", "activity")
+        and not said.unknown
+        and not (is_share and said.has(*NOUNS, "co2"))
+    ):
         return Column("harmless")
     column = measured.composition(said._replace(unknown=(), tags=said.tags & {*COMPOSITION}), "")
     if column and said.number < "3" and (column.says_whose == 2 or (column.says_whose and not said.unknown)):

@@ -42,21 +42,24 @@ VOCABULARY = {
     "duan sun spycher pruess pc saft cpa srk pitzer phreeqc nrtl theoretical low high lower upper min max",
     "phase": "phase phases equilibrium equilibria",
     "system": "solute solvent medium system mixture mix fluid solution component species compound substance additive "
-    "formula stream absorbent inhibitor cosolvent matrix",
+    "formula cas stream absorbent inhibitor cosolvent matrix",
     "filler": "of in the at a an for and exp pure law constant coefficient coeff coef α alpha",
-    "wordy": "measured meas expt exptl experimental observed obs cell bath bubble dew point sat satd saturation "
+    "wordy": "condensed measured meas expt exptl experimental observed obs cell bath bubble dew point sat satd "
+    "saturation "
     "saturated reservoir test average avg mean final this work study eq equil value values corrected absorption "
     "reading actual vessel reactor autoclave type name state present set",
     "sample": "sample",
+    "index": "no nr num number id code",
+    "activity": "activity",
     "unclear": "ph conductivity ec",
     # What says nothing of the system that was measured.
-    "harmless": "date time timestamp day hour hours minutes duration elapsed year run runs no nr num number n id "
+    "harmless": "date time timestamp day hour hours minutes duration elapsed year run runs n "
     "index idx row entry experiment trial replicate rep repeat series batch operator analyst initials user lab "
     "laboratory method technique apparatus instrument calibration doi url page table figure fig file via status flag "
-    "quality qc ok density rho ρ volume vol viscosity fugacity f phi φ activity gamma γ enthalpy compressibility "
+    "quality qc ok density rho ρ volume vol viscosity fugacity f phi φ gamma γ enthalpy compressibility "
     "tension stirring stirrer speed rpm flow rate depth count points room ambient barometric atmospheric critical "
     "rh humidity ift thermometer material checked initial inlet outlet supply cylinder confining injection record "
-    "serial key cas equilibration added injected "
+    "serial key dt dp static rig equilibration added injected "
     "loaded found as read unnamed i continued cont first second third part block isotherm isobar data results",
 }
 _TAGS = {word: tag for tag, listed in VOCABULARY.items() for word in listed.split()}
@@ -108,7 +111,7 @@ def with_sides(text: str) -> str:
 
 
 def _pieces(word: str) -> list[str]:
-    match = None if word in _TAGS or len(word) > 40 else _JOINED.fullmatch(word)
+    match = None if word in _TAGS or word == "mmol" or len(word) > 40 else _JOINED.fullmatch(word)
     if match is None:
         return [word]
     pieces = [*(match[1] or ""), match[2], *re.findall(_LONG, match[3]), match[4]]

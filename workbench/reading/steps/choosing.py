@@ -118,6 +118,8 @@ def rivals(table: Table, found: list[Field], role: str, how: str = "") -> InputE
     names = [field.name for field in found]
     name = names[-1] if names.count(names[-1]) == 1 else f"column {found[-1].place + 1}"
     remedy = f"If one is the measurement, set each of the others aside, as with {option('--column', name, 'ignore')}"
+    if how and role in ("T", "P"):
+        remedy += "; if they head tables side by side, give those the same units"
     if role == "x_CO2" and (unnamed := [field for field in found if not field.meaning.says_whose]):
         remedy = (
             f"'{unnamed[0].name}' does not say what it counts. Say it with "

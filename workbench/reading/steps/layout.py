@@ -117,7 +117,7 @@ def _spans(fields: list[Field]) -> list[range]:
         [n for n, kind in enumerate(kinds) if kind == kinds[one.place]] for one in fields if one.role in ("T", "P")
     )
     starts = max(repeated, key=len, default=[])
-    if len(starts) < 2 or sum(one.role in _MEASURED for one in fields) < 2 * len(starts):
+    if len(starts) < 2 or sum(one.role in (*_MEASURED, "addition") for one in fields) < 2 * len(starts):
         return []
     first_anchor = starts[0]
     while starts[0] and starts[1] - 1 > first_anchor and len({kinds[start - 1] for start in starts}) == 1:
@@ -133,11 +133,14 @@ def _side_by_side(grid: Grid, section: _Section, renames: Mapping[str, str], acc
         return
     # A column before the first table speaks for all of them; so does any that is no result, and that not all have.
     in_all = set.intersection(*({_identity(fields[place]) for place in span} for span in spans))
+    of_others = [span for span in spans if not any(fields[place].role in QUANTITIES for place in span)]
+    results = {place for span in of_others for place in span if fields[place].role == "addition"}  # such as x of N2O
+    results |= {one.place for one in fields if one.role in ("T", "P", "uncertainty") or one.meaning.says_whose}
     shared = [
         one
         for one in fields
         if one.place < spans[0].start
-        or not (_identity(one) in in_all or one.role in ("T", "P", "uncertainty") or one.meaning.says_whose)
+        or not (_identity(one) in in_all or one.place in results)
         or (not one.header and one.place >= spans[-1].start + len(spans[0]))
     ]
     account.note(f"{len(spans)} tables stand side by side")
@@ -254,7 +257,9 @@ def _rename_text(found: list[Table], sections: list[_Section], renames: Mapping[
         lines = (line._replace(text=rest.get(f"row {line.number}", line.text)) for line in table.lines)
         table.lines = [line for line in lines if line.text.lower() != "ignore"]
         for one in (one for one in table.fields if one.role not in _MEASURED):
-            keys = {cell: normalise(cell) for cell in set(one.cells) if not numbers.is_number(cell)}
+            keys = {
+                cell: normalise(cell) for cell in set(one.cells) if one.role == "system" or not numbers.is_number(cell)
+            }
             one.cells = [rest.get(keys.get(cell, cell), cell) if cell in keys else cell for cell in one.cells]
             used |= {*keys.values()}
     for name in rest.keys() - used:

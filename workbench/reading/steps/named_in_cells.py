@@ -7,15 +7,16 @@ from collections.abc import Iterable
 from workbench.messages import some
 from workbench.reading import numbers
 from workbench.reading.account import Account, option
-from workbench.reading.language import phrases, statements, words
+from workbench.reading.language import phases, phrases, statements, words
 from workbench.reading.language.columns import Column
 from workbench.reading.language.phrases import Part, System
 from workbench.reading.language.statements import side_of
-from workbench.reading.language.substances import MIXTURE, UNNAMED, Kind, Substance
+from workbench.reading.language.substances import CAS_NUMBER, MIXTURE, UNNAMED, Kind, Substance
 from workbench.reading.steps import roles
 from workbench.reading.steps.tables import Field, Table
 
 _PURE_ENOUGH, _GOOD_CYLINDER = 0.995, 0.98
+_SERIAL = r"\d{3,}|\d+(?=[-:/])|(?<=[-:/])\d+"
 _CODE = r"[A-Za-z]{1,2}-?\d*"
 _MOST_WARNINGS, _LONGEST_LABEL = 20, 5
 
@@ -61,10 +62,12 @@ def settles(field: Field, side: str) -> bool:
 
 def _texts(field: Field) -> list[str]:
     """The different cells that could name a substance."""
-    cells = [cell for cell in {*field.cells} if re.search(r"[^\W\d]", cell)]
-    if field.role not in ("system", "addition", "amount"):
+    if field.role == "system":  # where a number is a name too, as under "Mixture no."
+        return sorted(cell for cell in {*field.cells} if not numbers.is_missing(cell) and numbers.size(cell) != 0)
+    cells = [cell for cell in {*field.cells} if re.search(rf"[^\W\d]|{CAS_NUMBER}", cell)]
+    if field.role not in ("addition", "amount"):
         # Dates and serial numbers differ in every row, and are searched once for all of their shape.
-        shapes = {cell: re.sub(r"\d{3,}|\d+(?=[-:/])|(?<=[-:/])\d+", "7", cell) for cell in cells}
+        shapes = {cell: cell if re.search(CAS_NUMBER, cell) else re.sub(_SERIAL, "7", cell) for cell in cells}
         said = {shape: statements.read(shape) for shape in {*shapes.values()}}
         cells = [cell for cell in cells if said[shapes[cell]].names_something]
     return sorted(cell for cell in cells if not numbers.is_missing(cell) and not numbers.is_number(cell))
@@ -150,6 +153,11 @@ def _names(field: Field, place: Part, account: Account) -> dict[str, System]:
             )
         elif said.pure or said.conditions or re.fullmatch(r"(?i)no|false|nil|pure|absent", cell):
             found[cell] = ()
+        elif not own and (
+            (phases.read(cell) and len(cell) > 2)
+            or (words.read(cell).has("harmless") and words.read(cell).only("harmless"))
+        ):
+            found[cell] = ()  # "supercritical", "flow rig"
         elif own:
             found[cell] = (at_cell._replace(substance=own),)
         elif len({*field.cells}) == 1 and not re.search(

@@ -19,6 +19,7 @@ from workbench.reading.steps.tables import Line, Name, Table
 _DECLARE = {"gas": option("--given", "gas", "CO2"), "liquid": option("--given", "solvent", "water")}
 _PURE = {"gas": "for pure CO2", "liquid": "in pure water"}
 _ALL = r"(?i)\b(?:all|every\w*|these|above)\b"
+_KEY = r"^\W*(?:gas|feed|solvent|medium|liquid) ?:"
 
 
 class Lines:
@@ -81,6 +82,11 @@ class Lines:
 
     def _titles(self, is_settled: bool, named: set[object]) -> System:
         titles = [line for line in self.table.lines if line.kind == "title" and self._speaks(line)]
+        # "Table 2: CO2 + water", under the citation of a paper that has other systems too.
+        caption = titles[-1].text if titles else ""
+        has_caption = (
+            re.match(r"(?i)\W*table", caption) and not self._parts(titles[-1]) and statements.read(caption).is_label
+        )
         found: list[Part] = []
         for line in (line for line in titles if line.group == titles[-1].group):
             parts = self._parts(line)
@@ -88,7 +94,11 @@ class Lines:
             if is_settled:  # the title adds only what the rows are silent on: "in 1 m NaCl, with KCl added"
                 if named.isdisjoint((UNNAMED, SOME_SALT)) and not self._offers_pure(line.text):
                     found += [part for part in parts if part.amount > 0 and part.substance not in named]
-            elif self._offers_pure(line.text) and self._could_be_pure() and not any(one.amount > 0 for one in parts):
+            elif (
+                (self._offers_pure(line.text) or has_caption)
+                and self._could_be_pure()
+                and not any(one.amount > 0 for one in parts)
+            ):
                 self._mention(f"row {line.number}", line.text, parts)
             else:
                 found += [self._doubted(line, part) for part in parts]
@@ -104,7 +114,7 @@ class Lines:
                 found.append([parts if is_marked else () for is_marked in marked])
             elif not is_open:
                 self.named_for_all = self.named_for_all or [part for part in parts if part.amount != 0]
-            elif any(part.amount > 0 for part in parts) or re.search(_ALL, line.text):
+            elif any(part.amount > 0 for part in parts) or re.search(f"{_ALL}|{_KEY}", line.text):
                 found.append(self._everywhere(tuple(self._doubted(line, part) for part in parts)))
             else:
                 self._mention(f"row {line.number}", line.text, parts)

@@ -12,7 +12,7 @@ from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.spelling import plain, squeeze
 from workbench.reading.steps.tables import Field, Table
 
-_PURE = r"(?i)(?:(?:ultra-?)?pure|distilled|deioni[sz]ed|di)(?: ?(?:water|h2o|co2))?|water|h2o|co2"
+_PURE = r"(?i)(?:(?:ultra-?)?pure|distilled|deioni[sz]ed|diw?|milli-?q)(?: ?(?:water|h2o|co2))?|water|h2o|co2"
 _OF_SEVERAL_GASES = r"(?i)^(?!.*mix).*solubilit\w+ of (?:\w+ )?gases"
 _RICHEST_SOLUTION = 0.1  # a mole fraction of CO2 in water that only extreme states exceed
 
@@ -34,10 +34,10 @@ def number_components(table: Table) -> None:
 
 def reconsider(table: Table) -> None:
     """Finds the compositions that look like a solubility, and are a salt's or the gas's."""
-    for field in table.find("unknown", "harmless"):
+    for field in table.find("unknown", "harmless", "study") if not table.is_our_own else ():
         # Beside "DI water" or "pure CO2", the other cells of a column name systems too.
-        may_name = field.role == "unknown" or words.read(field.header).only("sample")
-        if may_name and not field.meaning.kind and any(re.fullmatch(_PURE, plain(cell)) for cell in {*field.cells}):
+        may_name = not field.meaning.kind and not re.search("(?i)bath|calibrat|thermostat", field.header)
+        if may_name and any(re.fullmatch(_PURE, plain(cell)) for cell in {*field.cells}):
             field.meaning = Column("system")
     gases = [one for one in table.find("addition") if one.meaning.substance and one.meaning.substance.kind == "gas"]
     if any(re.search(_OF_SEVERAL_GASES, line.text) for line in table.lines if line.kind == "title"):
@@ -47,7 +47,7 @@ def reconsider(table: Table) -> None:
         has_company = bool(gases) or len(table.find("value", *QUANTITIES)) > 1
         if np.isnan(field.sizes()).all() and field.meaning.unit is None and not field.per_row:
             field.meaning = Column("unknown")
-        elif _is_make_up_of_gas(field, has_company):
+        elif _is_make_up_of_gas(field, has_company) or _completes_a_gas(table, field):
             field.meaning = replace(field.meaning, role="feed")
     for field in (one for one in table.find("amount") if one.meaning.substance):
         _place_water(table, field, bool(gases))
@@ -83,6 +83,17 @@ def _is_make_up_of_gas(field: Field, has_company: bool) -> bool:
     names_no_phase = words.read(field.header).tags.isdisjoint(("x", "solubility", "aqueous", "water side", "molal"))
     has_fraction = field.meaning.unit or squeeze(field.meaning.written_unit) == "%"
     return field.role == "x_CO2" and names_no_phase and has_company and bool(has_fraction and most > _RICHEST_SOLUTION)
+
+
+def _completes_a_gas(table: Table, field: Field) -> bool:
+    """Whether "CO2 (mol %)" and the other gases add up to the whole, even if the user has set those aside."""
+    written = ((one, headers.parse(one.name).substance) for one in table.find("addition", "ignore"))
+    others = [
+        fractions(replace(one, meaning=headers.parse(one.name)))
+        for one, named in written
+        if named and named.kind == "gas"
+    ]
+    return bool(others) and field.role == "x_CO2" and bool((np.nansum([fractions(field), *others], axis=0) > 0.9).all())
 
 
 def _place_water(table: Table, field: Field, has_gases: bool) -> None:

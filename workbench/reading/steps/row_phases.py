@@ -55,7 +55,7 @@ def _solids_in_text(table: Table, account: Account) -> list[str]:
         texts = [
             cell
             for cell in {*field.cells}
-            if re.search(r"(?i)hyd|clath|ice|(?<![a-z])(?:[hi]|[vlhs]{2}e)(?![a-z\d])", cell)
+            if re.search(r"(?i)hyd|clath|ice|(?<![a-z])(?:[hi]|sii?|[vlhs]{2}e)(?![a-z\d])", cell)
         ]
         solids = {cell: phases.solid_in(cell) for cell in texts}
         found = [solid or solids.get(cell, "") for solid, cell in zip(found, field.cells, strict=True)]

@@ -140,6 +140,7 @@ def _check_stated(table: Table, role: str, account: Account) -> None:
     for place, cells in enumerate(zip(*(field.cells for field in table.fields), strict=True)):
         is_lone = sum(map(bool, cells)) == 1 and cells[0] and values and not any(one.cells[place] for one in values)
         if is_lone and not table.fields[0].meaning.conditions and not any(one.meaning.conditions for one in values):
+            table.number(place, table.fields[0])  # a formula without a value says so here
             problem = "stands alone in its row. If it is a heading, give its unit; if not, remove the row"
             raise table.error(place, table.fields[0], problem)
     for line in (line for line in table.lines if line.kind != "footnote"):
@@ -180,6 +181,10 @@ def _from_lines(table: Table, kind: str, name: str) -> Field | None:
         return found[0] if found and all(_is_same(one, found[0]) for one in found) else None
 
     groups = list(table.governing(stated))
+    if not any(groups) and kind in ("T", "P"):  # "All measurements at 10 MPa", below the rows
+        groups = [tuple(line for line in table.lines if re.search(r"(?i)\ball\b", line.text) and stated(line))] * len(
+            groups
+        )
     known = {group: single(group) for group in {*groups}}
     first = next(filter(None, (known[group] for group in groups)), None)
     if first is None:

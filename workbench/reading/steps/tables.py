@@ -102,10 +102,15 @@ class Table:
         cell = field.cells[place]
         if "%" in field.header and "±" not in cell:
             cell = cell.removesuffix("%")
+        unit = field.meaning.unit
+        is_percent = (
+            cell.endswith("%") and "±" not in cell and unit and unit.basis.endswith("fraction") and unit.factor == 1
+        )
         try:
-            return numbers.parse(cell, self.marks if field.place >= 0 else frozenset("."))
+            found = numbers.parse(cell[:-1] if is_percent else cell, self.marks if field.place >= 0 else frozenset("."))
         except ValueError as problem:
             raise self.error(place, field, str(problem)) from None
+        return found._replace(value=found.value / 100, last_digit=found.last_digit / 100) if is_percent else found
 
     def numbers(self, field: Field) -> Array:
         """NaN for an empty cell."""

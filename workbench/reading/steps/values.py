@@ -1,5 +1,6 @@
 """The measured values in a table's columns, as mole fractions."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -14,7 +15,7 @@ from workbench.reading.account import Account, option
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.steps import brines, choosing, uncertainties
 from workbench.reading.steps.brines import Brine
-from workbench.reading.steps.tables import Field, Table
+from workbench.reading.steps.tables import Field, Line, Table
 
 _SAME_FRACTION = 0.01  # enough for either molar volume at STP
 
@@ -200,9 +201,27 @@ def rows_with_values(table: Table, account: Account) -> Table:
     keep = np.array([not blank.issuperset(cells) for cells in zip(*(field.cells for field in fields), strict=True)])
     for field in fields:
         account.enlist(f"rows {{}} have no value under '{field.name}'", np.array(table.rows)[~keep])
+    keep &= ~_calculated(table, account)
     if fields[0].role == "value":
         keep &= ~_other_properties(table, fields[0], account)
     return table if keep.all() else table.take(np.flatnonzero(keep).tolist())
+
+
+def _calculated(table: Table, account: Account) -> Mask:
+    """The rows under a heading such as "Calculated", until one such as "Measured"."""
+    computed, measured = (
+        r"(?i)\b(?:calc(?:ulated)?|predicted|model(?:l?ed)?)\b",
+        r"(?i)\b(?:exp\w*|measured|observed)\b",
+    )
+
+    def speaks(line: Line) -> bool:
+        is_short = line.kind == "heading" and len(line.text.split()) <= 4
+        return is_short and bool(re.search(computed, line.text)) != bool(re.search(measured, line.text))
+
+    found = np.array([bool(group and re.search(computed, group[-1].text)) for group in table.governing(speaks)])
+    if found.any():
+        account.leave_out([f"rows {some(np.array(table.rows)[found])} are calculated, going by their heading"])
+    return found
 
 
 def _other_properties(table: Table, field: Field, account: Account) -> Mask:
