@@ -55,7 +55,7 @@ def workbook(table, path):
 
 def cost(path, brines):
     """Seconds, and the peak of allocated memory in MB."""
-    seconds = best(lambda: workbench.read_table(path, brines=brines), 2)
+    seconds = best(lambda: workbench.read_table(path, brines=brines), 3)
     tracemalloc.start()
     workbench.read_table(path, brines=brines)
     peak = tracemalloc.get_traced_memory()[1]

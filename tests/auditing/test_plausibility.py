@@ -81,7 +81,7 @@ def test_every_way_in_is_checked(write, command, words):
 
 
 def test_an_ordinary_file_is_read_and_checked_without_the_slow_libraries(write):
-    write("Run,Date,T/K,P/MPa,x_CO2,y_H2O\n1,2020-03-01,313.15,3,0.0108,0.0033\n")
+    write("Solubility of CO2 in water\nRun,Date,P/MPa,x_CO2,y_H2O\nT = 40 C\n1,2020-03-01,3,0.0108,0.0033\n")
     script = "import sys, workbench; workbench.read_table('lab.csv'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert {"CoolProp", "chemicals", "openpyxl", "lmfit", "matplotlib"}.isdisjoint(loaded)

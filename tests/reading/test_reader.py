@@ -105,6 +105,7 @@ def test_one_point_on_every_basis_gives_one_answer(x):
         "x (ppm)": 1e6 * x,
         "x·10^4": 1e4 * x,
         "molality": molality,
+        "1000 molality": 1000 * molality,
         "m / mol·kg⁻¹": molality,
         "CO2 (mmol/kg)": 1e3 * molality,
         "Solubility_mol_per_kg": molality,

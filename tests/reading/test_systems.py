@@ -165,6 +165,7 @@ def test_headings_blocks_and_spanning_headers_speak_for_their_rows(write, text):
         ("T/K,P/MPa,x_CO2,x_H2O\n313.15,6,0.012,0.968\n", "a.csv", "third component"),
         (f"{HEAD},Solution no.\n{OURS},1\n{OTHER},2\n", "a.csv", "'1' under 'Solution no.' is not understood"),
         (f"{HEAD}\n{OTHER}\nGas: 90 % CO2 balance N2\n", "a.csv", "N2"),
+        (f"{HEAD},,0.5 m NaCl\n{OTHER}\n", "a.csv", "brines"),
         (f"CO2 + N2 + H2O\n{HEAD}\n{OTHER}\n", "a.csv", "N2"),
         (f"CO2 in water with 1 m NaCl\n{HEAD}\n{OTHER}\n", "a.csv", "brines"),
         (f"CO2 in sea water (S = 35)\n{HEAD}\n{OTHER}\n", "a.csv", "brines"),

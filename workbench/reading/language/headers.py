@@ -48,7 +48,11 @@ def parse(header: str) -> Column:
         if spread.role == "uncertainty":
             return replace(spread, coverage=coverage[0])
     conditions, rest = phrases.conditions(text)
-    if (alone := re.fullmatch(rf"{phrases.NUMBER} ?(\D.*)", text)) and units.salt_unit(alone[1]):
+    if (
+        (alone := re.fullmatch(rf"{phrases.NUMBER} ?(\D.*)", text))
+        and units.salt_unit(alone[1])
+        and not re.search("(?i)molality|fraction", text)
+    ):
         return Column("series", medium=text)  # "1 m", of the salt that the title names
     if not conditions or not all(condition.cell for condition in conditions):
         return _with_medium(text)

@@ -167,7 +167,7 @@ def _classified(text: str, found: Any) -> Substance | None:
 @lru_cache(maxsize=4096)
 def _by_formula(text: str) -> Substance | None:
     # Without a digit or a small letter, capitals are an abbreviation; and P2, T1 or SN4021 are labels.
-    if not re.search(r"[A-Z][a-z]?[2-9]|[A-Z][a-z][A-Z]|[A-Z][A-Z][a-z]", text):
+    if not re.search(r"[A-Z][a-z]?[2-9]|[A-Z][a-z][A-Z]|[A-Z][A-Z][a-z]", text) or text.endswith(("Pa", "Hg")):
         return None
     from chemicals.elements import atoms_to_Hill, nested_formula_parser
 

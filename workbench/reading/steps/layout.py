@@ -203,7 +203,7 @@ def _with_footnotes(table: Table, line: Line) -> list[Line]:
         if table.marked_rows(line)
         else [line.text]
     )
-    return [line._replace(kind="footnote", text=text) for text in texts]
+    return [replace(line, kind="footnote", text=text) for text in texts]
 
 
 def _text(cells: list[str]) -> str:
@@ -254,7 +254,7 @@ def _rename_text(found: list[Table], sections: list[_Section], renames: Mapping[
     used = {f"column {one.place + 1}" for table in found for one in table.fields}
     for table in found if rest else ():
         used |= {f"row {line.number}" for line in table.lines}
-        lines = (line._replace(text=rest.get(f"row {line.number}", line.text)) for line in table.lines)
+        lines = (replace(line, text=rest.get(f"row {line.number}", line.text)) for line in table.lines)
         table.lines = [line for line in lines if line.text.lower() != "ignore"]
         for one in (one for one in table.fields if one.role not in _MEASURED):
             keys = {

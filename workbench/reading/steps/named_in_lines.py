@@ -45,7 +45,7 @@ class Lines:
         if is_open:
             found += [self._everywhere(self._name(*name)) for name in names]
             for line in self.table.lines:
-                passing = [part for part in statements.read(line.text).passing if side_of(part) == self.side]
+                passing = [part for part in line.said.passing if side_of(part) == self.side]
                 self._mention(f"row {line.number}", line.text, passing)
         return found
 
@@ -53,7 +53,7 @@ class Lines:
         """The headings above each row, and what each group of them says."""
         headings = [line for line in self.table.lines if line.kind == "heading"]
         # Where headings name systems, one that we do not understand names another.
-        strange = {line for line in headings if is_strange(line.text)} if any(map(self._speaks, headings)) else set()
+        strange = {line for line in headings if is_strange(line)} if any(map(self._speaks, headings)) else set()
         groups = list(
             self.table.governing(lambda line: line.kind == "heading" and (line in strange or self._speaks(line)))
         )
@@ -70,10 +70,10 @@ class Lines:
         return groups, known
 
     def _speaks(self, line: Line) -> bool:
-        return statements.read(line.text).speaks_of(self.side)
+        return line.said.speaks_of(self.side)
 
     def _parts(self, line: Line) -> System:
-        parts = statements.read(line.text).holds(self.side)
+        parts = line.said.holds(self.side)
         origin = f"row {line.number}, which speaks of {in_words(parts)} ('{line.text[:80]}')"
         return tuple(part._replace(origin=origin, name=f"row {line.number}") for part in parts)
 
@@ -127,7 +127,9 @@ class Lines:
         is_specific = any(part.amount > 0 for part in parts) or not (self._could_be_pure() or _names_co2(text))
         if reach == "table":
             is_specific = is_specific or (said.is_label and not self._offers_pure(text))
-        elif reach == "workbook":
+        elif reach == "file":
+            is_specific = is_specific and not re.fullmatch(r"[A-Za-z]\d", text)  # after n1, n2 is no gas
+        else:
             is_specific = is_specific and bool(re.search(_ALL, text))
         if not is_specific or any(line.kind == "title" and self._speaks(line) for line in self.table.lines):
             self._mention(origin, text, parts)
@@ -148,7 +150,7 @@ class Lines:
 
     def _doubted(self, line: Line, part: Part) -> Part:
         """A line that leaves no room for another reading gets no option: none should turn methane into CO2."""
-        said = statements.read(line.text)
+        said = line.said
         is_vague = (not said.is_label or said.strangers) and not part.amount > 0 and self._could_be_pure()
         if is_vague or self._offers_pure(line.text):
             return part._replace(doubt=f"{part.origin}, and no column says which rows it means. {self._unless()}")
@@ -169,12 +171,12 @@ def _names_co2(text: str) -> bool:
     return any(mention.substance == CO2 for mention in substances.find(phrases.spaced(text)))
 
 
-def is_strange(heading: str) -> bool:
+def is_strange(heading: Line) -> bool:
     """Whether a line between the rows says nothing that we know, such as "Utsira" or "Solution B"."""
-    said = statements.read(heading)
-    if said.names_something or said.conditions or phases.solid_in(heading) or phases.read(heading):
+    said, text = heading.said, heading.text
+    if said.names_something or said.conditions or phases.solid_in(text) or phases.read(text):
         return False
-    return not said.is_label or words.read(heading).has("system")
+    return not said.is_label or words.read(text).has("system")
 
 
 def restating(name: str) -> str:
@@ -183,8 +185,8 @@ def restating(name: str) -> str:
 
 def ask_about_headings(table: Table, account: Account) -> None:
     headings = [line for line in table.lines if line.kind == "heading"]
-    strange = [line for line in headings if is_strange(line.text)]
-    if strange and not any(statements.read(line.text).speaks_of(side) for line in headings for side in _PURE):
+    strange = [line for line in headings if is_strange(line)]
+    if strange and not any(line.said.speaks_of(side) for line in headings for side in _PURE):
         first, others = strange[0], some(line.number for line in strange[1:])
         account.warn(
             f"what does row {first.number} ('{first.text[:60]}') say{f', and rows {others}' if others else ''}? The "

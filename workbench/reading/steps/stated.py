@@ -16,6 +16,11 @@ from workbench.reading.steps.tables import Field, Line, Table
 
 def name_series(table: Table, hints: Hints, account: Account) -> None:
     """Says what the columns hold whose headers give only a temperature, a pressure or a brine."""
+    for field in (field for field in table.find("series") if not any(field.cells)):
+        if len(table.find("series")) == 1:  # a remark beside the header, and no column at all
+            table.lines.append(Line(table.rows[0] - 1, field.header, "title", -1))
+            table.lines.sort()
+            field.meaning = Column("harmless")
     found = table.find("series")
     if any(field.meaning.medium for field in found):
         found += [one for one in table.find("amount", "unknown") if "liquid" in statements.read(one.header).pure]
@@ -103,7 +108,7 @@ def add_given(table: Table, hints: Hints) -> None:
             for other in (one for one in table.find(meaning.role) if not one.meaning.unknown):
                 raise InputError(f"{table.source}: {flag}, but '{other.name}' gives that already")
         for line in (line for line in table.lines if line.kind == "heading"):
-            if any(one.role == meaning.role for one in statements.read(line.text).conditions):
+            if any(one.role == meaning.role for one in line.said.conditions):
                 remedy = option("--column", f"row {line.number}", "TEXT")
                 raise InputError(
                     f"{table.source}: {flag}, but row {line.number} states one too. Restate that line with {remedy}"
@@ -126,7 +131,7 @@ def add_stated(table: Table, account: Account) -> None:
             )
             account.enlist(f"{word}s from the lines above the rows: {{}}", stated)
     lines = [line for line in table.lines if line.kind != "footnote"]
-    kinds = {_kind(table, one) for line in lines for one in statements.read(line.text).conditions}
+    kinds = {_kind(table, one) for line in lines for one in line.said.conditions}
     for kind in sorted(kinds - {"T", "P", ""}):
         if field := _from_lines(table, kind, "the composition stated above"):
             if kind in ("feed", "amount"):
@@ -144,7 +149,7 @@ def _check_stated(table: Table, role: str, account: Account) -> None:
             problem = "stands alone in its row. If it is a heading, give its unit; if not, remove the row"
             raise table.error(place, table.fields[0], problem)
     for line in (line for line in table.lines if line.kind != "footnote"):
-        said = statements.read(line.text)
+        said = line.said
         is_of_rows = said.is_label or said.pure or words.read(line.text).has(*words.COMPOSITION)
         if not is_of_rows and any(one.role == role and one.cell for one in said.conditions):
             account.warn(
@@ -172,11 +177,11 @@ def _kind(table: Table, condition: Condition) -> str:
 
 def _from_lines(table: Table, kind: str, name: str) -> Field | None:
     def stated(line: Line) -> list[Condition]:
-        return [one for one in statements.read(line.text).conditions if _kind(table, one) == kind]
+        return [one for one in line.said.conditions if _kind(table, one) == kind]
 
     def single(group: tuple[Line, ...]) -> Condition | None:
         # "T = 25 °C" outranks a sentence beside it.
-        plain = [line for line in group if statements.read(line.text).is_label and len(stated(line)) == 1]
+        plain = [line for line in group if line.said.is_label and len(stated(line)) == 1]
         found = [one for line in plain[-1:] or group for one in stated(line)]
         return found[0] if found and all(_is_same(one, found[0]) for one in found) else None
 

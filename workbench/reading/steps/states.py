@@ -12,7 +12,6 @@ from workbench.physics.constants import ATMOSPHERE_MPA, Array
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.reading import conversions, units
 from workbench.reading.account import Account, option
-from workbench.reading.language import statements
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.spelling import normalise
 from workbench.reading.steps import choosing, row_phases
@@ -49,7 +48,7 @@ def _missing(table: Table, role: str, place: int = 0) -> InputError:
     unused = [field.name for field in table.find("unknown") if not np.isnan(field.sizes()).all()]
     among = f" among {some(map(repr, unused))}" if unused else ""
     stating = (line for line in reversed(table.lines) if line.kind == "heading" and line.number < table.rows[place])
-    for line in (line for line in stating if any(one.role == role for one in statements.read(line.text).conditions)):
+    for line in (line for line in stating if any(one.role == role for one in line.said.conditions)):
         return InputError(
             f"{table.source}: no {word} column, and no single {word} stated above row {table.rows[place]}. Restate "
             f"that heading with {option('--column', f'row {line.number}', example.replace('=', ' '))}"

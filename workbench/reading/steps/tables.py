@@ -13,15 +13,21 @@ from workbench.messages import InputError
 from workbench.physics.constants import Array
 from workbench.reading import numbers
 from workbench.reading.account import Account
+from workbench.reading.language import statements
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.spelling import plain
 
 
-class Line(NamedTuple):
+@dataclass(frozen=True, order=True)
+class Line:
     number: int
     text: str
     kind: Literal["title", "heading", "footnote"]
     group: int  # lines with no row or header between them speak together
+
+    @cached_property
+    def said(self) -> statements.Statement:
+        return statements.read(self.text)
 
 
 class Name(NamedTuple):
