@@ -11,6 +11,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 GAS_CONSTANT = 8.314462618  # J/(mol K), which is also cm3 MPa/(mol K)
 ZERO_CELSIUS_K = 273.15
 STANDARD_T_K = 298.15
+SIXTY_F_K = ZERO_CELSIUS_K + 28 * 5 / 9  # of standard cubic feet and stock-tank barrels
 BAR_PER_MPA = 10.0
 PA_PER_MPA = 1e6
 ATMOSPHERE_MPA = 0.101325

@@ -10,6 +10,7 @@ from workbench.physics.constants import (
     ATMOSPHERE_MPA,
     CO2_G_MOL,
     CO2_STP_CM3_MOL,
+    SIXTY_F_K,
     WATER_G_MOL,
     ZERO_CELSIUS_K,
     Array,
@@ -18,7 +19,6 @@ from workbench.physics.saturation import saturated_water_density, water_vapour_p
 from workbench.reading.units import Unit
 
 _WATER_MOL_KG = 1000 / WATER_G_MOL
-_STOCK_TANK_K = ZERO_CELSIUS_K + 28 * 5 / 9
 _CO2_VOLUME = (37.51, -9.585e-2, 8.740e-4, -5.044e-7)  # cm3/mol in water, in t/C: Garcia's polynomial
 # Below this, pressure changes water's density by under 0.05 %, and the equation of state need not be loaded.
 _INCOMPRESSIBLE_MPA = 1.0
@@ -125,7 +125,7 @@ def _molality_terms(basis: str, state: State) -> tuple[Array | float, Array | fl
         case "cm3(STP)/cm3 water":
             return per_cm3 * volume / saturated_water_density(T), 0
         case "cm3(STP)/cm3 at 60 F":
-            return per_cm3 * volume / saturated_water_density(np.array(_STOCK_TANK_K)), 0
+            return per_cm3 * volume / saturated_water_density(np.array(SIXTY_F_K)), 0
         case "Bunsen coefficient":
             return state.partial / ATMOSPHERE_MPA * per_cm3 * volume / saturated_water_density(T), 0
         case "Ostwald coefficient":  # volumes of real gas, at the row's T and partial pressure, per volume of liquid

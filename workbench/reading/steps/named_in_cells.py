@@ -111,9 +111,7 @@ def _is_unknown(cell: str, field: Field) -> bool:
 def _size(table: Table, field: Field, row: int) -> float:
     """NaN for a number that can be read two ways, such as 35,000."""
     try:
-        return numbers.parse(
-            field.cells[row].removesuffix("%"), table.marks if field.place >= 0 else frozenset(".")
-        ).value
+        return numbers.parse(field.cells[row].removesuffix("%"), table.marks_of(field)).value
     except ValueError:
         return 0.0 if numbers.size(field.cells[row]) == 0 else math.nan
 
@@ -141,9 +139,10 @@ def _is_of_gas(remark: str) -> bool:
 def _names(field: Field, place: Part, account: Account) -> dict[str, System]:
     """The cells of text in a column that is there to name the system. Each must be understood."""
     own = field.meaning.substance if field.role == "addition" else None
+    is_constant = len({*field.cells}) == 1
+    must_be_known = re.search("(?i)gas|solvent|medium|mix|addit|solute|inhibit", field.header)
     found: dict[str, System] = {}
-    texts = _texts(field)
-    for cell in texts:
+    for cell in _texts(field):
         said, at_cell = statements.read(cell), place._replace(name=cell)
         labels = phrases.foreign_mentions(phrases.spaced(cell), is_label=True)
         parts = _stated(cell, place) or tuple(at_cell._replace(substance=label.substance) for label in labels)
@@ -160,9 +159,7 @@ def _names(field: Field, place: Part, account: Account) -> dict[str, System]:
             found[cell] = ()  # "supercritical", "flow rig"
         elif own:
             found[cell] = (at_cell._replace(substance=own),)
-        elif len({*field.cells}) == 1 and not re.search(
-            "(?i)gas|solvent|medium|mix|addit|solute|inhibit", field.header
-        ):
+        elif is_constant and not must_be_known:
             account.warn(f"'{field.name}' says '{cell[:40]}' throughout, which is taken to be CO2 and pure water")
             found[cell] = ()
         else:

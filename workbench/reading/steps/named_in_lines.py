@@ -83,9 +83,9 @@ class Lines:
     def _titles(self, is_settled: bool, named: set[object]) -> System:
         titles = [line for line in self.table.lines if line.kind == "title" and self._speaks(line)]
         # "Table 2: CO2 + water", under the citation of a paper that has other systems too.
-        caption = titles[-1].text if titles else ""
-        has_caption = (
-            re.match(r"(?i)\W*table", caption) and not self._parts(titles[-1]) and statements.read(caption).is_label
+        has_caption = any(
+            re.match(r"(?i)\W*table", last.text) and last.said.is_label and not self._parts(last)
+            for last in titles[-1:]
         )
         found: list[Part] = []
         for line in (line for line in titles if line.group == titles[-1].group):

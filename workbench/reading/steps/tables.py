@@ -104,6 +104,10 @@ class Table:
         shown = "the cell" if cell == numbers.UNSAVED else f"'{cell}'"
         return InputError(f"{self.source}, row {self.rows[place]}, column '{field.name}': {shown} {problem}")
 
+    def marks_of(self, field: Field) -> frozenset[str]:
+        """What a line or an option states has been rewritten with a decimal point."""
+        return self.marks if field.place >= 0 else frozenset(".")
+
     def number(self, place: int, field: Field) -> numbers.Number:
         cell = field.cells[place]
         if "%" in field.header and "±" not in cell:
@@ -113,7 +117,7 @@ class Table:
             cell.endswith("%") and "±" not in cell and unit and unit.basis.endswith("fraction") and unit.factor == 1
         )
         try:
-            found = numbers.parse(cell[:-1] if is_percent else cell, self.marks if field.place >= 0 else frozenset("."))
+            found = numbers.parse(cell[:-1] if is_percent else cell, self.marks_of(field))
         except ValueError as problem:
             raise self.error(place, field, str(problem)) from None
         return found._replace(value=found.value / 100, last_digit=found.last_digit / 100) if is_percent else found

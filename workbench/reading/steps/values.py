@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.messages import InputError, some
-from workbench.physics.constants import Array, Mask
+from workbench.physics.constants import WATER_MOL_KG, Array, Mask
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.reading import conversions, numbers
 from workbench.reading.account import Account, option
@@ -174,10 +174,9 @@ def _note_conventions(field: Field, meaning: Column, state: conversions.State, a
     if ions and meaning.role == "x_CO2" and basis == "mole fraction" and field.role != "value":
         account.warn(
             f"does '{field.name}' count the salt? It is taken as CO2 / (CO2 + water), as most papers have it. If not, "
-            f"the values are up to {ions / 55.5:.1%} too low: use {option('--column', field.name, 'x_CO2 [UNIT]')}, "
-            "where "
-            "UNIT is 'mole fraction counting ions' or 'mole fraction counting salt' ('salt-free mole fraction' "
-            "confirms it)"
+            f"the values are up to {ions / WATER_MOL_KG:.1%} too low: use "
+            f"{option('--column', field.name, 'x_CO2 [UNIT]')}, where UNIT is 'mole fraction counting ions' or "
+            "'mole fraction counting salt' ('salt-free mole fraction' confirms it)"
         )
 
 
