@@ -194,6 +194,14 @@ def test_a_plain_mole_fraction_in_a_brine_is_asked_about(write, capsys):
     assert "does 'x' count the salt?" in capsys.readouterr().err
 
 
+def test_so_is_one_in_a_long_table(write, capsys):
+    path = write("T/K,P/MPa,m_NaCl,property,value\n323.15,10,4,x_CO2,0.01\n")
+    assert read_table(path, brines=True)["value"][0] == 0.01
+    assert "--column 'x_CO2=x_CO2 [UNIT]'" in capsys.readouterr().err
+    counted = read_table(path, brines=True, columns={"x_CO2": "x_CO2 [mole fraction counting ions]"})
+    assert counted["value"][0] == pytest.approx(0.01143, rel=1e-3)
+
+
 def test_a_coefficient_per_litre_of_seawater(write):
     """Weiss (1974) at 6.59 C; the molality is the one tabulated from GasBrineBench, at a fugacity of 1 atm."""
     path = write("t/C,pCO2/MPa,Salinity (psu),K0 (mol/(L atm))\n6.59,0.101957,35.330,0.05071\n")

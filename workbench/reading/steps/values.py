@@ -105,7 +105,7 @@ def _converted(rows: Rows, field: Field, meaning: Column, places: list[int], acc
 
     value = fraction(printed)
     _check(table, field, meaning, places, state, printed, value)
-    _note_conventions(field, meaning, state, account)
+    _note_conventions(table, field, meaning, places[0], state, account)
     slope = np.abs(fraction(printed * (1 - 1e-6)) - value) / (1e-6 * printed)
     slope = np.array([float(f"{one:.6g}") for one in slope])  # so that a plain factor comes out exact
     rounding = slope * _resolution(printed, last_digit) / 2
@@ -164,18 +164,21 @@ def _check(
             )
 
 
-def _note_conventions(field: Field, meaning: Column, state: conversions.State, account: Account) -> None:
+def _note_conventions(
+    table: Table, field: Field, meaning: Column, place: int, state: conversions.State, account: Account
+) -> None:
     basis = meaning.unit.basis if meaning.unit else ""
     if "STP" in basis or "Bunsen" in basis:
         account.note(f"a mole of CO2 is taken as {state.stp_cm3_mol:g} cm3 at STP")
     if basis.endswith(("/L", "volume")):
         account.note("a litre is taken as one of the saturated solution, at the row's temperature and pressure")
     ions = float(np.max(state.liquid.ions))
-    if ions and meaning.role == "x_CO2" and basis == "mole fraction" and field.role != "value":
+    if ions and meaning.role == "x_CO2" and basis == "mole fraction" and not table.is_our_own:
+        name = table.find("quantity")[0].cells[place] if field.role == "value" else field.name
         account.warn(
-            f"does '{field.name}' count the salt? It is taken as CO2 / (CO2 + water), as most papers have it. If not, "
+            f"does '{name}' count the salt? It is taken as CO2 / (CO2 + water), as most papers have it. If not, "
             f"the values are up to {ions / WATER_MOL_KG:.1%} too low: use "
-            f"{option('--column', field.name, 'x_CO2 [UNIT]')}, where UNIT is 'mole fraction counting ions' or "
+            f"{option('--column', name, 'x_CO2 [UNIT]')}, where UNIT is 'mole fraction counting ions' or "
             "'mole fraction counting salt' ('salt-free mole fraction' confirms it)"
         )
 
