@@ -7,7 +7,7 @@ run: .venv/installed
 	$(BIN)/co2-workbench run
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadscope
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
