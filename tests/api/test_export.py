@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import workbench
 from workbench import prediction
-from workbench.auditing.programs import run_phreeqc
+from workbench.comparison.programs import run_phreeqc
 from workbench.models import consensus
 
 

@@ -9,11 +9,12 @@ from numpy.testing import assert_allclose
 from scipy.optimize import least_squares
 
 import workbench
-from workbench import limestone, prediction
-from workbench.auditing import programs
+from workbench import prediction
+from workbench.comparison import programs
 from workbench.data.files import DATASETS
 from workbench.models import crovetto, diamond_akinfiev, solution, spycher_pruess
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.prediction import limestone
 
 
 def values(model, name=None):

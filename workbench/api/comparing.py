@@ -6,7 +6,7 @@ import pandas as pd
 
 from workbench.api.adding import select
 from workbench.api.result import Result, records
-from workbench.auditing import ranking
+from workbench.comparison import ranking
 from workbench.data import files
 from workbench.data.selection import Sources
 from workbench.report.sections import Section

@@ -8,9 +8,12 @@ from numpy.typing import ArrayLike
 from workbench import prediction
 from workbench.api.predicting import Parameters, predict, resolve
 from workbench.data import files, studies
+from workbench.exporting.bibtex import bibtex
+from workbench.exporting.parameters_json import parameters_json
+from workbench.exporting.phreeqc import phreeqc_block
+from workbench.exporting.workbook import workbook
 from workbench.messages import log
 from workbench.reading.files import read_bytes
-from workbench.report import exports
 
 
 def export(
@@ -35,14 +38,12 @@ def export(
         log.warning("these parameters have no covariance. `refit --resamples 1000 --out DIR` makes a set that has")
     table = predict(model, T[:, None], P, parameters=parameters, interval=found.uncertainty is not None)
     contents: dict[str, str | bytes] = {
-        "parameters.json": exports.parameters_json(found),
+        "parameters.json": parameters_json(found),
         "solubility.csv": files.as_csv(table),
-        "solubility.xlsx": exports.workbook(table, found),
-        "co2.phreeqc": exports.phreeqc_block(found),
+        "solubility.xlsx": workbook(table, found),
+        "co2.phreeqc": phreeqc_block(found),
         "measurements.csv": files.as_csv(studies.all_points()),
-        "references.bib": "\n".join(
-            exports.bibtex(name, studies.describe(path)) for name, path in studies.paths().items()
-        ),
+        "references.bib": "\n".join(bibtex(name, studies.describe(path)) for name, path in studies.paths().items()),
         "CREDITS.md": read_bytes(files.DATASETS / "CREDITS.md"),
     }
     return files.write_all(Path(out), contents)

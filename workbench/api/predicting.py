@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from workbench import limestone, prediction
+from workbench import prediction
 from workbench.data import files, published
 from workbench.data.parameters import ParameterSet
 from workbench.messages import InputError, log
 from workbench.models import henry, solution
 from workbench.physics import phases
 from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K
+from workbench.prediction import limestone
 
 
 class _Fitted(Protocol):

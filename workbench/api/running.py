@@ -8,7 +8,7 @@ from workbench.api.comparing import Comparison
 from workbench.api.papers import Verification, verify
 from workbench.api.refitting import Refit, refit_selection
 from workbench.api.result import Result
-from workbench.auditing import ranking
+from workbench.comparison import ranking
 from workbench.data import files
 from workbench.data.selection import Selection, Sources
 from workbench.messages import InputError, log, some

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from workbench import limestone, prediction
+from workbench import prediction
 from workbench.data import published
 from workbench.models.henry import enthalpy_of_solution
 from workbench.physics.constants import BAR_PER_MPA, STANDARD_T_K
 from workbench.plotting.chart import BLACK, BLUE, GREEN, VERMILION, Chart
 from workbench.plotting.common import Inputs
+from workbench.prediction import limestone
 
 MODEL = "consensus"
 

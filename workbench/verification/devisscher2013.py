@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from workbench import limestone, prediction
+from workbench import prediction
 from workbench.data import published
 from workbench.models import carbonate, henry
 from workbench.physics.constants import BAR_PER_MPA, PERCENT, STANDARD_T_K, ZERO_CELSIUS_K, Array
+from workbench.prediction import limestone
 
 _FINAL_BAR = 100.0
 

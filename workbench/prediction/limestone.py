@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial.polynomial import polyval
 
-from workbench import prediction
 from workbench.data import published
 from workbench.messages import InputError
 from workbench.models import carbonate, henry
 from workbench.physics import fluids
 from workbench.physics.constants import WATER_MOL_KG, ZERO_CELSIUS_K, Array
+from workbench.prediction.constants import henry_correlation
 
 _HIGHEST_MPA = 10.0  # ours: the constants have no pressure correction
 
@@ -26,7 +26,7 @@ def solubility(T: Array, P_CO2: Array) -> pd.DataFrame:
     sources = {"K1": "K1_devisscher", "K2": "K2_plummer", "calcite": "calcite_devisscher", "water": "water"}
     lg_K = {name: lg_constant(source, T) for name, source in sources.items()}
     K, debye = {name: 10**lg for name, lg in lg_K.items()}, published.load().debye_hueckel
-    co2 = WATER_MOL_KG * fluids.co2(T, P_CO2).fugacity / prediction.henry_correlation("devisscher2012")(T)  # Eq. 3
+    co2 = WATER_MOL_KG * fluids.co2(T, P_CO2).fugacity / henry_correlation("devisscher2012")(T)  # Eq. 3
     A, B = (np.asarray(polyval(t, coefficients), dtype=float) for coefficients in (debye.A, debye.B))
     water, rock = (carbonate.speciate(co2, K, A, B, debye.ions, calcite) for calcite in (False, True))
     from_gas = rock.carbon - rock.calcium

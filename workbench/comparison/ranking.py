@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from workbench import prediction
-from workbench.auditing import programs
+from workbench.comparison import programs
 from workbench.data.selection import Selection, select
 from workbench.fitting import refitting
 from workbench.fitting.consensus import Consensus

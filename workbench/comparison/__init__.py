@@ -1,0 +1,1 @@
+"""Models and other programs, ranked against the measurements."""

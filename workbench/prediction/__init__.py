@@ -1,0 +1,21 @@
+"""The model records, and what a parameter set predicts: values, status and intervals."""
+
+from workbench.prediction.constants import enthalpy, henry_correlation
+from workbench.prediction.intervals import half_width, with_intervals
+from workbench.prediction.records import MODELS, equations
+from workbench.prediction.sets import load_parameters
+from workbench.prediction.solving import PHASES, as_states, at_points, solve
+
+__all__ = [
+    "MODELS",
+    "PHASES",
+    "as_states",
+    "at_points",
+    "enthalpy",
+    "equations",
+    "half_width",
+    "henry_correlation",
+    "load_parameters",
+    "solve",
+    "with_intervals",
+]

@@ -1,0 +1,83 @@
+"""A parameter set evaluated, with a status for every point."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from workbench.data.parameters import ParameterSet
+from workbench.messages import InputError, log
+from workbench.physics import phases
+from workbench.physics.constants import CO2_CRITICAL_K, CO2_CRITICAL_MPA, Array
+from workbench.physics.saturation import water_vapour_pressure
+from workbench.prediction.records import equations
+
+STATUSES = ("ok", "extrapolated", "metastable", "no-liquid")
+PHASES = ("gas", "liquid", "supercritical")
+_CHUNK = 16384  # small enough for a model's temporaries to stay in the processor's cache
+
+
+def as_states(T_K: ArrayLike, P_MPa: ArrayLike) -> tuple[Array, Array]:
+    try:
+        T, P = (a.ravel() for a in np.broadcast_arrays(np.asarray(T_K, dtype=float), np.asarray(P_MPa, dtype=float)))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"T_K and P_MPa must be numbers, or arrays of matching shape ({error})") from error
+    for name, values, good in (("temperature in K", T, T > 0), ("pressure in MPa", P, P >= 0)):
+        good &= np.isfinite(values)
+        if not good.all():
+            first = int(np.argmin(good))
+            raise InputError(f"point {first + 1}: {values[first]:g} is not a possible {name}")
+    return T, P
+
+
+def solve(found: ParameterSet, T: Array, P: Array, reported: np.ndarray | None = None) -> pd.DataFrame:
+    """The table of `predict`. With `reported`, even if empty, the CO2 phase is the true one and not the model's."""
+    x, y = np.empty(T.size), np.empty(T.size)
+    phase, status = np.empty(T.size, dtype=np.int8), np.empty(T.size, dtype=np.int8)
+    size = T.size // (T.size // _CHUNK + 1) + 1  # equal parts, so that the last is not a slow, small one
+    for start in range(0, T.size, size):
+        part = slice(start, start + size)
+        liquid = None if reported is None else phases.co2_is_liquid(T[part], P[part], reported[part])
+        x[part], y[part], phase[part], status[part] = _solve_chunk(found, T[part], P[part], liquid)
+        if start and start % (8 * size) == 0 and found.model != "spycher-pruess":
+            log.info("%d of %d points", start, T.size)
+    columns = {
+        "T_K": T.copy(),
+        "P_MPa": P.copy(),
+        "x_CO2": x,
+        "y_H2O": y,
+        "co2_phase": pd.Categorical.from_codes(phase, PHASES, validate=False),
+        "status": pd.Categorical.from_codes(status, STATUSES, validate=False),
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
+def _solve_chunk(found: ParameterSet, T: Array, P: Array, liquid: Array | None) -> tuple[np.ndarray, ...]:
+    model = equations(found.model)
+    with np.errstate(all="ignore"):  # every value is checked below
+        wet = phases.has_liquid_water(T, P)
+        inside = slice(None) if wet.all() else wet
+        state = model.prepare(T[inside], P[inside], None if liquid is None else liquid[inside])
+        result = model.equilibrium(state, found.values)
+    x, y, condensed = np.full(T.size, np.nan), np.full(T.size, np.nan), np.zeros(T.size, dtype=bool)
+    x[inside], y[inside] = result.x_CO2, result.y_H2O
+    if result.co2_liquid is None:
+        condensed = (phases.co2_is_liquid(T, P) if liquid is None else liquid) == 1
+    else:
+        condensed[inside] = result.co2_liquid
+
+    status = (~found.range.contains(T, P)).astype(np.int8)
+    failed = np.flatnonzero(~((x > 0) & (x < 0.5) & (y > 0) & (y < 1)))
+    x[failed] = y[failed] = np.nan
+    status[failed] = STATUSES.index("extrapolated")
+    status[phases.is_metastable(T, P)] = STATUSES.index("metastable")
+    # A model's water boils a little above or below the true curve; in between it has no liquid either.
+    boiling = failed[~wet[failed] | (P[failed] < 1.05 * water_vapour_pressure(T[failed]))]
+    status[boiling] = STATUSES.index("no-liquid")
+    supercritical = (T >= CO2_CRITICAL_K) & (P >= CO2_CRITICAL_MPA)
+    return x, y, np.maximum(condensed.view(np.int8), 2 * supercritical.view(np.int8)), status
+
+
+def at_points(found: ParameterSet, points: pd.DataFrame) -> Array:
+    """The model's value for each row of the long table, with CO2 in its reported or true phase."""
+    table = solve(found, points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), points["co2_phase"].to_numpy())
+    return np.asarray(np.where(points["quantity"] == "x_CO2", table["x_CO2"], table["y_H2O"]))
