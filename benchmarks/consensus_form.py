@@ -31,10 +31,10 @@ def left_out_error(terms, target, weights, scale, studies):
 
 def forms(recipe, quantity):
     always, optional, most = CANDIDATES[quantity]
-    values = {name: recipe.published.values[name] for name in ("xi", "a", "b")} | dict.fromkeys(always + optional, 0)
+    values = {name: recipe.reference.values[name] for name in ("xi", "a", "b")} | dict.fromkeys(always + optional, 0)
     base, terms = consensus.x_terms(recipe.state, values) if quantity == "x_CO2" else (None, None)
     if quantity == "y_H2O":
-        x = consensus.equilibrium(recipe.state, recipe.published.values).x_CO2
+        x = consensus.equilibrium(recipe.state, recipe.reference.values).x_CO2
         base, terms = recipe.state.ln_ideal_y + np.log1p(-x), consensus.y_terms(recipe.state, values)
     points = recipe.points
     used = ((points["quantity"] == quantity) & (points["weight"] > 0)).to_numpy()
@@ -42,7 +42,7 @@ def forms(recipe, quantity):
     data = [
         a[used] for a in (base - np.log(recipe.measured), points["weight"].to_numpy() * recipe.factor, recipe.scale)
     ]
-    shipped = set(recipe.published.values)
+    shipped = set(recipe.reference.values)
     for extra in itertools.chain.from_iterable(itertools.combinations(optional, n) for n in range(most + 1)):
         names = [*always, *extra]
         error = left_out_error(columns[names].to_numpy(), *data, points["study"].to_numpy(dtype=str)[used])

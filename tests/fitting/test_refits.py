@@ -19,7 +19,7 @@ FORMS = [
 
 
 def own_fit(model, form=None, **options):
-    selection = select(refitting.recipe_of(model).evaluation)
+    selection = select(prediction.find(model).evaluation)
     return refitting.fit(selection, refitting.bind(model, selection, form), **options)
 
 
@@ -94,7 +94,7 @@ def test_a_start_20_percent_away_reaches_the_same_optimum(model, form):
     for _ in range(3):
         start = best.values | {name: best.values[name] * random.choice([0.8, 1.2]) for name in best.stderr}
         moved = type(recipe)(
-            recipe.points, fit.selection.evaluation, recipe.published.model_copy(update={"values": start}), recipe.form
+            recipe.points, fit.selection.evaluation, recipe.reference.model_copy(update={"values": start}), recipe.form
         )
         found = moved.solve(fit.weights, start).values
         assert all(abs(found[name] - best.values[name]) < 0.01 * error for name, error in best.stderr.items())
@@ -113,10 +113,10 @@ def test_simulated_data_give_back_their_parameters(model, form):
     points = recipe.points[recipe.points["weight"] > 0]
     if model == "crovetto":  # whose straight lines along wide isotherms are not exact
         points = points[points["study"].isin(["zawisza1981", "ellis1963", "cramer1982"]) | (points["T_K"] < 360)]
-    points = points.assign(value=prediction.at_points(recipe.published.model_copy(update={"values": truth}), points))
+    points = points.assign(value=prediction.at_points(recipe.reference.model_copy(update={"values": truth}), points))
     bare = real.selection.evaluation.model_copy(update={"anchors": None})
-    simulated = type(recipe)(points.reset_index(drop=True), bare, recipe.published, recipe.form)
-    found = simulated.solve(points["weight"].to_numpy(), recipe.published.values).values
+    simulated = type(recipe)(points.reset_index(drop=True), bare, recipe.reference, recipe.form)
+    found = simulated.solve(points["weight"].to_numpy(), recipe.reference.values).values
     # CODATA's value pulls a little on the consensus.
     assert found == pytest.approx(truth, rel=5e-3 if model == "consensus" else 1e-5, abs=1e-8)
 
@@ -132,7 +132,7 @@ def test_a_simulated_correction_comes_back():
 @pytest.mark.parametrize("form", ["DEN*2", "T*(1/3)"])
 def test_simulated_henry_constants_come_back(form):
     fit = own_fit("crovetto", form, rounds=0)
-    recipe, truth = fit.recipe, fit.recipe.published.values
+    recipe, truth = fit.recipe, fit.recipe.reference.values
     recipe.fitted_ln_k = crovetto.ln_constant(recipe.saturated, truth)
     assert_allclose(recipe.residuals(recipe.solve(fit.weights, fit.solution.values).values), 0, atol=2e-3)
 

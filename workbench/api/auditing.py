@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from workbench import prediction
 from workbench.api.adding import select
 from workbench.api.result import Result, records
 from workbench.auditing import influence, questions, suggestion, tables, verdicts
@@ -186,5 +187,5 @@ def audit(
     against: a second evaluation, to see what differs and what that changes.
     """
     selection = select(evaluation, add, weights)
-    refitting.recipe_of(selection.evaluation.model or "consensus")
+    refitting.recipe_of(prediction.find(selection.evaluation.model or "consensus"))
     return Audit(selection, study, None if against is None else selection.under(against))

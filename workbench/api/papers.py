@@ -11,11 +11,11 @@ from workbench.api.predicting import Parameters, resolve
 from workbench.api.result import Result, records
 from workbench.data import files
 from workbench.data import parameters as stored
-from workbench.data.parameters import ParameterSet
 from workbench.data.selection import Sources
 from workbench.messages import InputError, log
 from workbench.plotting import catalogue
 from workbench.plotting.chart import Chart
+from workbench.prediction.sets import BoundSet
 from workbench.report.sections import Section
 from workbench.verification import checking
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def _chosen(parameters: Parameters | Iterable[Parameters], papers: list[str]) -> list[ParameterSet]:
+def _chosen(parameters: Parameters | Iterable[Parameters], papers: list[str]) -> list[BoundSet]:
     """A file or a refit says which model it is for; a bare name is looked for among the papers' models."""
     items = list(parameters) if isinstance(parameters, Iterable) and not isinstance(parameters, str) else [parameters]
     models, found = [catalogue.find(paper).model for paper in papers], []

@@ -8,23 +8,23 @@ from numpy.typing import ArrayLike
 
 from workbench import prediction
 from workbench.data import files, published
-from workbench.data.parameters import ParameterSet
 from workbench.messages import InputError, log
 from workbench.models import henry, solution
 from workbench.physics import phases
 from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K
 from workbench.prediction import limestone
+from workbench.prediction.sets import BoundSet
 
 
 class _Fitted(Protocol):
     @property
-    def _parameter_set(self) -> ParameterSet: ...
+    def _parameter_set(self) -> BoundSet: ...
 
 
 Parameters: TypeAlias = files.PathLike | _Fitted | None
 
 
-def resolve(model: str, parameters: Parameters) -> ParameterSet:
+def resolve(model: str, parameters: Parameters) -> BoundSet:
     if not hasattr(parameters, "_parameter_set"):
         return prediction.load_parameters(model, parameters)
     found = parameters._parameter_set  # type: ignore[union-attr]

@@ -13,7 +13,6 @@ from workbench.api.adding import select
 from workbench.api.result import Result, records
 from workbench.auditing import tables, verdicts
 from workbench.data import files, published
-from workbench.data.parameters import ParameterSet
 from workbench.data.selection import Selection, Sources
 from workbench.fitting import refitting
 from workbench.fitting.core import FitError
@@ -22,6 +21,7 @@ from workbench.messages import log
 from workbench.physics.constants import PERCENT
 from workbench.plotting import refits
 from workbench.plotting.chart import Chart
+from workbench.prediction.sets import BoundSet
 from workbench.reading import reader
 from workbench.report.sections import Section
 
@@ -42,14 +42,14 @@ class Refit(Result):
 
     def __init__(self, outcome: Outcome, before: Outcome | None = None, audit: pd.DataFrame | None = None) -> None:
         self._outcome, self._before, self.audit = outcome, before, audit
-        recipe, solution, reference = outcome.recipe, outcome.solution, outcome.recipe.published.values
-        self.model, self.counts = recipe.model, dict(outcome.counts)
+        recipe, solution, reference = outcome.recipe, outcome.solution, outcome.recipe.reference.values
+        self.model, self.counts = recipe.model.name, dict(outcome.counts)
         self.parameters = _parameter_table(outcome, before)
         columns = {"fitted": outcome.statistics(), "published": outcome.statistics(reference)}
         columns |= {"before": outcome.statistics(before.solution.values)} if before else {}
         self.statistics = pd.DataFrame(columns).rename_axis("statistic")
         sets = [solution.values, reference, *([before.solution.values] if before else [])]
-        self.statistics.loc["enthalpy_kJ_mol"] = [prediction.enthalpy(recipe.published, values) for values in sets]
+        self.statistics.loc["enthalpy_kJ_mol"] = [prediction.enthalpy(recipe.reference, values) for values in sets]
         self.correlations = pd.concat([stage.correlations() for stage in solution.stages]).rename_axis("parameter")
         self.shift = outcome.shift(reference, outcome.uncertainty)
         self.change = outcome.shift(before.solution.values, before.uncertainty) if before else None
@@ -59,13 +59,13 @@ class Refit(Result):
         self.rejections = outcome.rejections.reset_index(drop=True)
 
     @property
-    def _parameter_set(self) -> ParameterSet:
+    def _parameter_set(self) -> BoundSet:
         return self._outcome.parameter_set
 
     def _chart(self) -> Chart:
         if self._before:
             return refits.deviations(self._outcome, self._before.solution.values, "before", self._before.uncertainty)
-        return refits.deviations(self._outcome, self._outcome.recipe.published.values, "published")
+        return refits.deviations(self._outcome, self._outcome.recipe.reference.values, "published")
 
     def plot(self) -> "Figure":
         """The deviations under both parameter sets, and the shift between them."""
@@ -149,7 +149,7 @@ class Refit(Result):
         sections = [
             Section(
                 f"{self.model}{form}, refitted under {outcome.selection.name}",
-                f"{recipe.method}\nPublished: {recipe.published.source}.",
+                f"{recipe.method}\nPublished: {recipe.reference.source}.",
             ),
             Section("Points", self._counts_sentence()),
             Section("Parameters", errors, self.parameters),
@@ -184,7 +184,7 @@ def _parameter_table(outcome: Outcome, before: Outcome | None) -> pd.DataFrame:
         table = table.assign(low=table["value"] - half, high=table["value"] + half)
     if before:
         table["before"] = pd.Series(before.solution.values)
-    return table.assign(published=pd.Series(outcome.recipe.published.values)).rename_axis("parameter")
+    return table.assign(published=pd.Series(outcome.recipe.reference.values)).rename_axis("parameter")
 
 
 def _resampled(outcome: Outcome, resamples: int | None, seed: int, workers: int) -> Outcome:
@@ -256,7 +256,7 @@ def refit(
     use_uncertainties: multiply a point's weight by (2 % / its stated relative uncertainty)^2.
     resamples: of whole studies, for 95 % intervals. By default 200 with `add`, and otherwise 0.
     """
-    selection = select(evaluation or refitting.recipe_of(model).evaluation, add, weights)
+    selection = select(evaluation or prediction.find(model).evaluation, add, weights)
     return refit_selection(
         model, selection, form, parameters, reject_rounds, use_uncertainties, resamples, seed, workers
     )

@@ -11,12 +11,12 @@ import pandas as pd
 
 from workbench import prediction
 from workbench.data import published
-from workbench.data.parameters import ParameterSet
 from workbench.messages import log, some
 from workbench.models import duan_sun
 from workbench.physics import brine, phases
 from workbench.physics.constants import ATMOSPHERE_MPA, CO2_G_MOL, WATER_G_MOL, WATER_MOL_KG, Array
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.prediction.sets import BoundSet
 from workbench.reading.units import PRESSURE_MPA
 
 _MODELS = {"x_CO2": "duan-sun", "y_H2O": "spycher-pruess"}
@@ -69,7 +69,7 @@ def _salting_out(T: Array, P: Array, ions: dict[str, Array]) -> Array:
 
 
 @cache
-def _parameters(quantity: str) -> ParameterSet:
+def _parameters(quantity: str) -> BoundSet:
     return prediction.load_parameters(_MODELS[quantity])
 
 

@@ -7,14 +7,11 @@ from workbench import prediction
 from workbench.comparison import programs
 from workbench.data.selection import Selection, select
 from workbench.fitting import refitting
-from workbench.fitting.consensus import Consensus
 from workbench.fitting.left_out import predict_left_out
 from workbench.messages import InputError, log
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT
 
-# Crovetto's fit to all her data is the only one of her sets that spans the range.
-_PUBLISHED = {"diamond-akinfiev": None, "spycher-pruess": None, "duan-sun": None, "crovetto": "t13-all"}
 _HIGHEST_MPA = 100.0
 
 
@@ -28,19 +25,20 @@ def regions(points: pd.DataFrame) -> np.ndarray:
 def errors(selection: Selection) -> pd.DataFrame:
     """A row per model and accepted point from 0 to 100 C, with the error in percent; NaN where it has no answer."""
     points = selection.points
-    points = points[refitting.in_range(Consensus, "published", selection) & (points["weight"] > 0)]
+    points = points[refitting.in_range(prediction.find("consensus"), "published", selection) & (points["weight"] > 0)]
     points = points[points["P_MPa"] <= _HIGHEST_MPA]
     if points.empty:
         raise InputError(f"{selection.name} accepts no points from 0 to 100 C to compare the models with")
-    predicted = {
-        model: prediction.at_points(prediction.load_parameters(model, name), points)
-        for model, name in _PUBLISHED.items()
-    }
-    for model in ("consensus", "diamond-akinfiev", "spycher-pruess"):
-        log.info("Refitting %s without each study in turn", model)
-        own = selection if model == "consensus" else select(refitting.recipe_of(model).evaluation)
-        outcome = refitting.fit(own, refitting.bind(model, own))
-        predicted[f"{model} (refitted, study left out)"] = predict_left_out(outcome, points)
+    predicted = {}
+    for name, model in prediction.MODELS.items():
+        found = prediction.load_parameters(name, model.wide_set)
+        if found.fit is None:  # a set of our own has seen every study
+            predicted[name] = prediction.at_points(found, points)
+        if model.recipe and not model.wide_set:
+            log.info("Refitting %s without each study in turn", name)
+            own = selection if model.evaluation == "current" else select(model.evaluation)
+            outcome = refitting.fit(own, refitting.bind(name, own))
+            predicted[f"{name} (refitted, study left out)"] = predict_left_out(outcome, points)
     for name, run in programs.installed().items():
         log.info("Running %s", name)
         x, y = run(points["T_K"].to_numpy(), points["P_MPa"].to_numpy()).T

@@ -4,17 +4,16 @@ import re
 
 import numpy as np
 
-from workbench import prediction
-from workbench.data.parameters import ParameterSet
 from workbench.models.henry import analytic_terms
 from workbench.physics.constants import ATMOSPHERE_MPA, WATER_MOL_KG
+from workbench.prediction.sets import BoundSet
 
 
-def phreeqc_block(found: ParameterSet) -> str:
+def phreeqc_block(found: BoundSet) -> str:
     """The model's Henry constant at 1 atm, as the phase CO2(g) of phreeqc.dat."""
     low, high = max(found.range.T_K[0], 273.15), min(found.range.T_K[1], 373.15)
     T = np.linspace(low, high, 41) if high - low > 1 else np.linspace(*found.range.T_K, 41)
-    constant = prediction.equations(found.model).henry_constant(T, np.full(T.size, ATMOSPHERE_MPA), found.values)
+    constant = found.record.equations.henry_constant(T, np.full(T.size, ATMOSPHERE_MPA), found.values)
     lg_K, terms = np.log10(WATER_MOL_KG * ATMOSPHERE_MPA / constant), analytic_terms(T)[:5].T
     size = terms.max(axis=0)
     coefficients = np.linalg.lstsq(terms / size, lg_K, rcond=1e-10)[0] / size

@@ -22,24 +22,21 @@ _CODATA_AS_ERROR = 0.05
 
 
 class Consensus(Recipe):
-    model = "consensus"
-    evaluation = "current"
     # The points at 120 MPa make the top of the model's range, 100 MPa, an interpolation.
     forms: ClassVar = {"published": Form("current", Range(T_K=(273.15, 373.15), P_MPa=(0, 120)))}
-    quantities = ("x_CO2", "y_H2O")
     method = (
         "ln x and ln y are fitted with a Cauchy loss, no study counting for more than ten points, and with CODATA's "
         "enthalpy of solution as one more observation. The published column is the set that ships with the workbench."
     )
 
     def prepare(self, evaluation: Evaluation) -> None:
-        values = self.published.values
+        values = self.reference.values
         self.state = model.prepare(self.T, self.P, self.liquid)
         self.ln_basic, self.x_terms = model.x_terms(self.state, values)
         self.y_terms = model.y_terms(self.state, values)
         self.factor, self.scale = robust.balance(self.points, (self.points["weight"] > 0).to_numpy())
         # The enthalpy is linear in the k_ij too.
-        enthalpy = partial(prediction.enthalpy, self.published)
+        enthalpy = partial(prediction.enthalpy, self.reference)
         codata, zeros = published.load().codata, dict.fromkeys(model.term_names(values, "k"), 0.0)
         base, unit = enthalpy(values | zeros), _CODATA_AS_ERROR / codata.uncertainty_kJ_mol
         self.codata_terms = unit * np.array([enthalpy(values | zeros | {name: 1.0}) - base for name in zeros])

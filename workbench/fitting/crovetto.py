@@ -30,8 +30,6 @@ _LINE_WITHIN_MPA, _SHORTEST_SPAN_MPA = 40.0, 9.9
 
 
 class Crovetto(Recipe):
-    model = "crovetto"
-    evaluation = "crovetto1991"
     forms: ClassVar = {
         "P3": Form("p3", _GROUP_A, 4),
         "P3 + b": Form("p3b", _GROUP_C, 3),
@@ -46,11 +44,11 @@ class Crovetto(Recipe):
     )
 
     def prepare(self, evaluation: Evaluation) -> None:
-        if not set(_FREE[self.form]) <= set(self.published.values) or self.published.form != self.form:
-            raise FitError(f"the starting parameters are of the form {self.published.form}, not {self.form}")
+        if not set(_FREE[self.form]) <= set(self.reference.values) or self.reference.form != self.form:
+            raise FitError(f"the starting parameters are of the form {self.reference.form}, not {self.form}")
         if self.form not in ("P3", "KD"):
             self.take_anchors(evaluation)
-        values, state = self.published.values, model.prepare(self.T, self.P)
+        values, state = self.reference.values, model.prepare(self.T, self.P)
         with np.errstate(all="ignore"):
             apparent = model.ln_apparent_constant(state, self.measured, values)
         self.ln_k = apparent - model.ln_pressure_factor(state, values)

@@ -20,8 +20,6 @@ ORDERS = {"published": (1, 2), "order2": (2, 2), "order3": (3, 3)}
 
 
 class DiamondAkinfiev(Recipe):
-    model = "diamond-akinfiev"
-    evaluation = "diamond2003"
     forms: ClassVar = dict.fromkeys(ORDERS, Form("published", Range(T_K=(271.65, 373.15), P_MPa=(0.1, 100))))
     method = (
         "a and b are fitted to ln k_H of the points below 2 mol % and of the anchors, with xi fixed. "

@@ -18,6 +18,6 @@ def predict_left_out(outcome: Outcome, points: pd.DataFrame) -> Array:
             solution = recipe.solve(weights, outcome.solution.values)
         except FitError:
             continue
-        found = recipe.published.model_copy(update={"values": solution.values})
+        found = recipe.reference.with_values(solution.values)
         predicted[rows] = prediction.at_points(found, points.iloc[rows])
     return predicted

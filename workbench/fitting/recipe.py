@@ -10,17 +10,17 @@ import pandas as pd
 from workbench import prediction
 from workbench.data.evaluations import Evaluation
 from workbench.data.files import Range
-from workbench.data.parameters import ParameterSet
 from workbench.fitting.core import Fit
 from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics import phases
 from workbench.physics.constants import Array
+from workbench.prediction.sets import BoundSet
 
 
 class Form(NamedTuple):
     """One way to write the model."""
 
-    published: str  # the parameter set to start from and compare with
+    reference: str  # the parameter set to start from and compare with
     domain: Range  # points outside it are not fitted
     rejection_rounds: int = 0
 
@@ -45,14 +45,12 @@ class Curve(NamedTuple):
 class Recipe(ABC):
     """A model bound to a table of points, with every property that no parameter affects already computed."""
 
-    model: ClassVar[str]
-    evaluation: ClassVar[str]  # the default
     forms: ClassVar[dict[str, Form]]  # the first is the default
-    quantities: ClassVar[tuple[str, ...]] = ("x_CO2",)
     method: ClassVar[str]  # for the printed result
 
-    def __init__(self, points: pd.DataFrame, evaluation: Evaluation, published: ParameterSet, form: str) -> None:
-        self.points, self.published, self.form = points, published, form
+    def __init__(self, points: pd.DataFrame, evaluation: Evaluation, reference: BoundSet, form: str) -> None:
+        self.points, self.reference, self.form = points, reference, form
+        self.model = reference.record
         self.T, self.P, self.measured = (points[name].to_numpy(dtype=float) for name in ("T_K", "P_MPa", "value"))
         self.is_x = (points["quantity"] == "x_CO2").to_numpy()
         self.liquid = phases.co2_is_liquid(self.T, self.P, points["co2_phase"].to_numpy())
@@ -95,14 +93,14 @@ class Recipe(ABC):
 
     def curves(self) -> dict[str, Curve]:
         """The predictions by which two parameter sets are compared: a grid over the model's stable range."""
-        bounds = self.published.range
+        bounds = self.reference.range
         pressures = np.geomspace(0.1, bounds.P_MPa[1], 16)
         T, P = (a.ravel() for a in np.meshgrid(np.linspace(*bounds.T_K, 12), pressures))
         # Next to the boiling line x is a difference of two pressures, and says nothing about the parameters.
         keep = phases.has_liquid_water(T, P / 1.5) & ~phases.is_metastable(T, P)
-        return {quantity: self.curve(quantity, T[keep], P[keep]) for quantity in self.quantities}
+        return {quantity: self.curve(quantity, T[keep], P[keep]) for quantity in self.model.quantities}
 
     def curve(self, quantity: str, T: Array, P: Array) -> Curve:
-        model = prediction.equations(self.model)
+        model = self.model.equations
         state = model.prepare(T, P, phases.co2_is_liquid(T, P))
         return Curve(T, P, lambda values: getattr(model.equilibrium(state, values), quantity))

@@ -1,59 +1,57 @@
 """studies + evaluation + model -> parameter set."""
 
+import importlib
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from workbench import __version__, prediction
 from workbench.data import files
-from workbench.data.parameters import ParameterSet, Provenance, Uncertainty
+from workbench.data.parameters import Provenance, Uncertainty
 from workbench.data.selection import Selection, fingerprint
 from workbench.fitting import uncertainty
-from workbench.fitting.consensus import Consensus
-from workbench.fitting.crovetto import Crovetto
-from workbench.fitting.diamond_akinfiev import DiamondAkinfiev
 from workbench.fitting.recipe import Curve, Recipe, Solution
-from workbench.fitting.spycher_pruess import SpycherPruess
 from workbench.messages import InputError, log, some, unknown
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, Array
+from workbench.prediction.records import Model
+from workbench.prediction.sets import BoundSet
 from workbench.reading.steps.uncertainties import is_too_small
 
-RECIPES: dict[str, type[Recipe]] = {
-    recipe.model: recipe for recipe in (DiamondAkinfiev, SpycherPruess, Crovetto, Consensus)
-}
 _REJECT_BEYOND = 2.0  # standard deviations (Crovetto, Appendix II)
 _TYPICAL_UNCERTAINTY = 0.02  # the spread between laboratories; a point that states this keeps its weight
 
 
-def recipe_of(model: str) -> type[Recipe]:
-    if model not in RECIPES:
-        prediction.equations(model)
-        raise InputError(f"{model} can be evaluated but not refitted. These can: {', '.join(RECIPES)}")
-    return RECIPES[model]
+def recipe_of(model: Model) -> type[Recipe]:
+    if model.recipe is None:
+        others = ", ".join(name for name, other in prediction.MODELS.items() if other.recipe)
+        raise InputError(f"{model.name} can be evaluated but not refitted. These can: {others}")
+    module, name = model.recipe.split(".")
+    return cast(type[Recipe], getattr(importlib.import_module(f"workbench.fitting.{module}"), name))
 
 
-def in_range(kind: type[Recipe], form: str, selection: Selection) -> pd.Series:
+def in_range(model: Model, form: str, selection: Selection) -> pd.Series:
     """The points that both the evaluation and the model are about."""
     points = selection.points
     T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
-    possible = kind.forms[form].domain.contains(T, P) & phases.has_liquid_water(T, P)
-    return points["quantity"].isin(kind.quantities) & possible & selection.evaluation.covers(points)
+    possible = recipe_of(model).forms[form].domain.contains(T, P) & phases.has_liquid_water(T, P)
+    return points["quantity"].isin(model.quantities) & possible & selection.evaluation.covers(points)
 
 
 def bind(model: str, selection: Selection, form: str | None = None, start: files.PathLike | None = None) -> Recipe:
     """The model's recipe on the points that the evaluation weighs, rejected ones included."""
-    kind = recipe_of(model)
+    kind = recipe_of(prediction.find(model))
     # Crovetto writes "P3 + b" and "T*(1/3)"; a shell prefers p3b and t13.
     spellings = {re.sub(r"\W", "", name).lower(): name for name in kind.forms}
     chosen = spellings.get(re.sub(r"\W", "", form or next(iter(kind.forms))).lower())
     if chosen is None:
         raise unknown(f"form of {model}", str(form), kind.forms)
-    published = prediction.load_parameters(model, start or kind.forms[chosen].published)
-    points = selection.points[in_range(kind, chosen, selection) & selection.points["listed"]]
+    published = prediction.load_parameters(model, start or kind.forms[chosen].reference)
+    points = selection.points[in_range(published.record, chosen, selection) & selection.points["listed"]]
     return kind(points.reset_index(drop=True), selection.evaluation, published, chosen)
 
 
@@ -78,12 +76,12 @@ class Outcome:
     @cached_property
     def counts(self) -> dict[str, int]:
         recipe, points = self.recipe, self.selection.points
-        inside = in_range(type(recipe), recipe.form, self.selection)
+        inside = in_range(recipe.model, recipe.form, self.selection)
         missing = self.selection.missing(recipe.forms[recipe.form].domain)
         counts = {
             "used": (self.weights > 0).sum(),
             "rejected": (self.weights == 0).sum(),
-            "out_of_range": (points["listed"] & ~inside & points["quantity"].isin(recipe.quantities)).sum(),
+            "out_of_range": (points["listed"] & ~inside & points["quantity"].isin(recipe.model.quantities)).sum(),
             "missing": missing["points"].sum(),
             "missing_accepted": missing.loc[missing["weight"] > 0, "points"].sum(),
             "not_in_evaluation": (inside & ~points["listed"]).sum(),
@@ -92,15 +90,16 @@ class Outcome:
         return {name: int(count) for name, count in counts.items()}
 
     @cached_property
-    def parameter_set(self) -> ParameterSet:
+    def parameter_set(self) -> BoundSet:
         recipe, used = self.recipe, self.weights > 0
         # A fit holds where it has data, and no further than the model's authors claim. Anchors reach to low pressure.
-        claimed = prediction.load_parameters(recipe.model, recipe.forms[recipe.form].published).range
+        claimed = prediction.load_parameters(recipe.model.name, recipe.forms[recipe.form].reference).range
         T = np.clip(np.r_[recipe.T[used], recipe.anchor_T], *claimed.T_K)
         P = np.clip(np.r_[recipe.P[used], 0 * recipe.anchor_T], *claimed.P_MPa)
-        return ParameterSet(
+        return BoundSet(
             format=1,
-            model=recipe.model,
+            model=recipe.model.name,
+            record=recipe.model,
             source=f"Refitted by co2-workbench under the evaluation {self.selection.name}",
             form=recipe.form,
             range=files.Range(T_K=(T.min(), T.max()), P_MPa=(P.min(), P.max())),
@@ -163,7 +162,7 @@ def fit(selection: Selection, recipe: Recipe, rounds: int | None = None, use_unc
         )
         weights[stated] *= (_TYPICAL_UNCERTAINTY * points["value"] / points["uncertainty"])[stated] ** 2
 
-    solution = recipe.solve(weights, recipe.published.values)
+    solution = recipe.solve(weights, recipe.reference.values)
     removed = []
     for number in range(1, rounds + 1):
         scores = recipe.outliers(solution.values, weights)

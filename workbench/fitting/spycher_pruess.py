@@ -37,10 +37,7 @@ def phi_deviations(values: Values) -> Array:
 
 
 class SpycherPruess(Recipe):
-    model = "spycher-pruess"
-    evaluation = "spycher2002"
     forms: ClassVar = {"published": Form("preprint", Range(T_K=(285.15, 373.15), P_MPa=(0.1, 61)))}
-    quantities = ("x_CO2", "y_H2O")
     method = (
         "a_CO2 = a_CO2_0 + a_CO2_1 T and b_CO2 are fitted to Span-Wagner fugacity coefficients (280-380 K, "
         "1-600 bar). The rest are fitted to relative errors in x and y together, with lg K and V of water fixed. "
@@ -52,7 +49,7 @@ class SpycherPruess(Recipe):
         # This stage uses no study, so it is the same for any weights.
         self.pure: Fit = least_squares(
             phi_deviations,
-            {name: self.published.values[name] for name in _PURE},
+            {name: self.reference.values[name] for name in _PURE},
             np.ones(reference_co2()[0].T.size),
             "fugacity coefficients",
         )

@@ -25,7 +25,7 @@ def resample(recipe: Recipe, weights: Array, solution: Solution, count: int, see
     studies = len(names) + bool(recipe.anchor_T.size)
     if studies < _FEWEST_STUDIES:
         raise FitError(f"resampling takes at least {_FEWEST_STUDIES} studies, and this fit has {studies}")
-    log.info("Resampling the %d studies of %s, %d times", studies, recipe.model, count)
+    log.info("Resampling the %d studies of %s, %d times", studies, recipe.model.name, count)
 
     # Each draw has a seed of its own, so that the result is the same however the draws are shared out.
     seeds = np.random.SeedSequence(seed).spawn(count)

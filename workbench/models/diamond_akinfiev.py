@@ -14,6 +14,7 @@ from workbench.physics.saturation import water_vapour_pressure
 
 # Eq. 8's coefficients are named r_ij, for t^i x^j. A parameter set leaves out those that are zero.
 CORRECTION_TERMS = {f"r_{i}{j}": (i, j) for i in range(4) for j in range(4)}
+OPTIONAL = tuple(CORRECTION_TERMS)
 
 
 class State(NamedTuple):

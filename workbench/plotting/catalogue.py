@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from workbench.data.parameters import ParameterSet
 from workbench.data.selection import Selection
 from workbench.messages import InputError, unknown
 from workbench.plotting import crovetto1991, devisscher2013, diamond2003, spycher2002
 from workbench.plotting.chart import Chart
 from workbench.plotting.common import Inputs
+from workbench.prediction.sets import BoundSet
 
 
 class Paper(NamedTuple):
@@ -35,7 +35,7 @@ def find(paper: str) -> Paper:
 def charts(
     paper: str,
     selection: Selection,
-    chosen: Iterable[ParameterSet] = (),
+    chosen: Iterable[BoundSet] = (),
     numbers: Iterable[int] | None = None,
 ) -> Iterator[tuple[str, Chart]]:
     found = find(paper)

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from workbench import prediction
-from workbench.data.parameters import ParameterSet
 from workbench.data.selection import Selection
 from workbench.fitting import refitting
 from workbench.fitting.recipe import Recipe
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K, Array
 from workbench.plotting.chart import BLACK, Panel
+from workbench.prediction.sets import BoundSet
 
 CELSIUS, KELVIN, MPA, BAR = (
     "Temperature (°C)",
@@ -35,9 +35,9 @@ class Inputs:
 
     model: str
     selection: Selection
-    chosen: list[ParameterSet] = field(default_factory=list)
+    chosen: list[BoundSet] = field(default_factory=list)
 
-    def parameters(self, published: str) -> ParameterSet:
+    def parameters(self, published: str) -> BoundSet:
         default = prediction.load_parameters(self.model, published)
         # Crovetto's forms are different curves, so a set stands in only for its own.
         fitting = (
@@ -49,7 +49,7 @@ class Inputs:
     def recipe(self) -> Recipe:
         return refitting.bind(self.model, self.selection)
 
-    def credit(self, found: ParameterSet) -> str:
+    def credit(self, found: BoundSet) -> str:
         return f"Parameters: {found.source}. Weights: {self.selection.name}."
 
     def gap(self, recipe: Recipe) -> str:
@@ -89,6 +89,6 @@ def draw_boundaries(panel: Panel, per_MPa: float = 1.0, colours: tuple[str, ...]
         panel.curve(series, T - ZERO_CELSIUS_K, per_MPa * P, metastable, color=colour, linewidth=1.4)
 
 
-def solved(found: ParameterSet, T: Array | float, P: Array | float) -> pd.DataFrame:
+def solved(found: BoundSet, T: Array | float, P: Array | float) -> pd.DataFrame:
     table = prediction.solve(found, *prediction.as_states(T, P))
     return table.assign(metastable=table["status"] == "metastable", t=table["T_K"] - ZERO_CELSIUS_K)

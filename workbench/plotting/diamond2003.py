@@ -5,7 +5,6 @@ from typing import Literal
 
 import numpy as np
 
-from workbench.data.parameters import ParameterSet
 from workbench.fitting.core import FitError, weighted_sigma
 from workbench.fitting.diamond_akinfiev import DiamondAkinfiev
 from workbench.models import diamond_akinfiev as model
@@ -14,6 +13,7 @@ from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
 from workbench.physics.saturation import co2_vapour_pressure
 from workbench.plotting.chart import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
 from workbench.plotting.common import CELSIUS, MPA, X_PERCENT, Inputs, boundaries, draw_boundaries, solved
+from workbench.prediction.sets import BoundSet
 
 MODEL = "diamond-akinfiev"
 _NAME = "Diamond & Akinfiev, Fig."
@@ -158,7 +158,7 @@ def isopleths(inputs: Inputs) -> Chart:
     return chart
 
 
-def _boundary_solubility(panel: Panel, found: ParameterSet, against_pressure: bool) -> None:
+def _boundary_solubility(panel: Panel, found: BoundSet, against_pressure: bool) -> None:
     for _, T, P, metastable in boundaries():
         x = PERCENT * solved(found, T, P)["x_CO2"].to_numpy()
         panel.curve("phase boundaries", P if against_pressure else T - ZERO_CELSIUS_K, x, metastable, linewidth=1.4)

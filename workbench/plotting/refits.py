@@ -18,10 +18,13 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
         whose = f"the fit {name}" if before else "the refit"
         note += f" Bands are 95 % intervals of {whose}, from {band.resamples} resamples of whole studies."
     chart = Chart(
-        f"{recipe.model}{f', form {recipe.form}' * (len(recipe.forms) > 1)}: {name} and refitted", note, 3, (3.9, 3.3)
+        f"{recipe.model.name}{f', form {recipe.form}' * (len(recipe.forms) > 1)}: {name} and refitted",
+        note,
+        3,
+        (3.9, 3.3),
     )
     points = recipe.points.assign(weight=outcome.weights)
-    for quantity in recipe.quantities:
+    for quantity in recipe.model.quantities:
         own = (points["quantity"] == quantity).to_numpy()
         errors = {
             name: recipe.deviations(reference)[own],
@@ -56,7 +59,7 @@ def _shift(
     curves = {}
     if quantity in outcome.curves:
         panel = chart.panel(f"{quantity[0]}, shift", MPA, f"{NAME[quantity]}:\nrefitted − {name} (%)", xscale="log")
-        P = np.geomspace(0.2, outcome.recipe.published.range.P_MPa[1], 120)
+        P = np.geomspace(0.2, outcome.recipe.reference.range.P_MPa[1], 120)
         for t, colour in ((25, BLUE), (50, GREEN), (90, VERMILION)):
             T = np.full(P.size, t + ZERO_CELSIUS_K)
             curves[f"{t} °C"] = (P, outcome.recipe.curve(quantity, T, P).at, colour)

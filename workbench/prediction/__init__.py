@@ -2,7 +2,7 @@
 
 from workbench.prediction.constants import enthalpy, henry_correlation
 from workbench.prediction.intervals import half_width, with_intervals
-from workbench.prediction.records import MODELS, equations
+from workbench.prediction.records import MODELS, find
 from workbench.prediction.sets import load_parameters
 from workbench.prediction.solving import PHASES, as_states, at_points, solve
 
@@ -12,7 +12,7 @@ __all__ = [
     "as_states",
     "at_points",
     "enthalpy",
-    "equations",
+    "find",
     "half_width",
     "henry_correlation",
     "load_parameters",

@@ -5,12 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from workbench.data import published
-from workbench.data.parameters import ParameterSet
 from workbench.messages import unknown
 from workbench.models import henry
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import ATMOSPHERE_MPA, Array
-from workbench.prediction.records import equations
+from workbench.prediction.sets import BoundSet
 
 
 def henry_correlation(name: str) -> Callable[[Array], Array]:
@@ -22,7 +21,7 @@ def henry_correlation(name: str) -> Callable[[Array], Array]:
     return lambda T: found.factor * henry.FORMS[found.form](T, found.coefficients)
 
 
-def enthalpy(found: ParameterSet, values: Values | None = None) -> float:
+def enthalpy(found: BoundSet, values: Values | None = None) -> float:
     """Of solution, in kJ/mol at 25 C and 1 atm, by the set's own values or by others."""
-    constant = equations(found.model).henry_constant
+    constant = found.record.equations.henry_constant
     return henry.enthalpy_of_solution(lambda T: constant(T, np.full_like(T, ATMOSPHERE_MPA), values or found.values))

@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from workbench.data.parameters import ParameterSet, Uncertainty
+from workbench.data.parameters import Uncertainty
 from workbench.messages import InputError
 from workbench.models.equilibrium import Values
 from workbench.physics import phases
 from workbench.physics.constants import Array
-from workbench.prediction.records import equations
+from workbench.prediction.sets import BoundSet
 
 
 def half_width(curve: Callable[[Values], Array], values: Values, uncertainty: Uncertainty) -> Array:
@@ -25,13 +25,13 @@ def half_width(curve: Callable[[Values], Array], values: Values, uncertainty: Un
     return np.asarray(uncertainty.coverage_factor * np.sqrt(np.maximum(variance, 0)))
 
 
-def with_intervals(table: pd.DataFrame, found: ParameterSet, reported: np.ndarray | None = None) -> pd.DataFrame:
+def with_intervals(table: pd.DataFrame, found: BoundSet, reported: np.ndarray | None = None) -> pd.DataFrame:
     """Adds the 95 % limits of x and y."""
     if found.uncertainty is None:
         raise InputError(
             f"these parameters carry no uncertainty. Make some with: refit {found.model} --resamples 1000 --out DIR"
         )
-    model, valid = equations(found.model), table["x_CO2"].notna().to_numpy()
+    model, valid = found.record.equations, table["x_CO2"].notna().to_numpy()
     T, P = table["T_K"].to_numpy()[valid], table["P_MPa"].to_numpy()[valid]
     width = np.full((2, len(table)), np.nan)
     with np.errstate(all="ignore"):

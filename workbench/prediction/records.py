@@ -1,23 +1,17 @@
-"""What the workbench knows of each model."""
+"""What the workbench knows of each model. Every command starts from these records."""
 
 import importlib
+from dataclasses import dataclass
 from typing import Any, Protocol, cast
 
 from workbench.messages import unknown
 from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics.constants import Array
 
-# Each model's default parameter set. Its equations are the module of the same name in workbench.models.
-MODELS = {
-    "diamond-akinfiev": "published",
-    "spycher-pruess": "journal",
-    "crovetto": "p3",
-    "duan-sun": "published",
-    "consensus": "current",
-}
+BOTH = ("x_CO2", "y_H2O")
 
 
-class Model(Protocol):
+class Equations(Protocol):
     def prepare(self, T: Array, P: Array, liquid: Array | None = None) -> Any:
         """Whatever depends on the state but on no parameter."""
 
@@ -26,7 +20,34 @@ class Model(Protocol):
     def henry_constant(self, T: Array, P: Array, values: Values) -> Array: ...
 
 
-def equations(model: str) -> Model:
-    if model not in MODELS:
-        raise unknown("model", model, MODELS)
-    return cast(Model, importlib.import_module("workbench.models." + model.replace("-", "_")))
+@dataclass(frozen=True)
+class Model:
+    """Its equations are workbench/models/<name>.py, and its parameter sets are in datasets/parameters/<name>/."""
+
+    name: str
+    default_set: str = "published"
+    quantities: tuple[str, ...] = ("x_CO2",)  # those that it sets out to predict
+    # A class in workbench.fitting. It is named and not imported, so that a prediction does not wait for lmfit.
+    recipe: str | None = None
+    evaluation: str = "current"  # under which it is refitted by default
+    wide_set: str | None = None  # the set to rank and plot, if the default holds in a corner of the range only
+
+    @property
+    def equations(self) -> Equations:
+        return cast(Equations, importlib.import_module("workbench.models." + self.name.replace("-", "_")))
+
+
+_RECORDS = (
+    Model("diamond-akinfiev", recipe="diamond_akinfiev.DiamondAkinfiev", evaluation="diamond2003"),
+    Model("spycher-pruess", "journal", BOTH, recipe="spycher_pruess.SpycherPruess", evaluation="spycher2002"),
+    Model("crovetto", "p3", recipe="crovetto.Crovetto", evaluation="crovetto1991", wide_set="t13-all"),
+    Model("duan-sun"),
+    Model("consensus", "current", BOTH, recipe="consensus.Consensus"),
+)
+MODELS = {model.name: model for model in _RECORDS}
+
+
+def find(name: str) -> Model:
+    if name not in MODELS:
+        raise unknown("model", name, MODELS)
+    return MODELS[name]

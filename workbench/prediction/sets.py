@@ -1,26 +1,46 @@
 """Models joined to their parameter files."""
 
+from typing import Annotated
+
+from pydantic import Field, InstanceOf
+
 from workbench.data import files, parameters
 from workbench.data.parameters import ParameterSet
 from workbench.messages import InputError, some
-from workbench.models.diamond_akinfiev import CORRECTION_TERMS
-from workbench.prediction.records import MODELS, equations
+from workbench.models.equilibrium import Values
+from workbench.prediction.records import Model, find
 
 
-def load_parameters(model: str, name: files.PathLike | None = None) -> ParameterSet:
-    equations(model)
-    found = parameters.load(model, name or MODELS[model])
+class BoundSet(ParameterSet):
+    """A parameter set together with the model that evaluates it. The model is no part of the stored file."""
+
+    record: Annotated[InstanceOf[Model], Field(exclude=True)]
+
+    def with_values(self, values: Values) -> "BoundSet":
+        return self.model_copy(update={"values": dict(values)})
+
+
+def bind(model: Model, found: ParameterSet) -> BoundSet:
+    return BoundSet.model_validate(dict(found) | {"record": model})
+
+
+def load_parameters(model: str, name: files.PathLike | None = None) -> BoundSet:
+    record = find(model)
+    found = parameters.load(model, name or record.default_set)
     if found.model != model:
         raise InputError(f"{name}: holds parameters of {found.model}, not of {model}")
-    if name is None:
-        return found
-    # A complete set has the names of one of the bundled sets, give or take terms of r*.
-    optional = set(CORRECTION_TERMS if model == "diamond-akinfiev" else ())
+    if name is not None:
+        _check_names(record, found, name)
+    return bind(record, found)
+
+
+def _check_names(model: Model, found: ParameterSet, name: files.PathLike) -> None:
+    """A complete set has the names of one of the bundled sets, give or take terms that are 0 if left out."""
+    optional = set(getattr(model.equations, "OPTIONAL", ()))
     given = set(found.values) - optional
-    bundled = (parameters.load(model, path) for path in sorted((parameters.BUNDLED / model).glob("*.toml")))
+    bundled = (parameters.load(model.name, path) for path in sorted((parameters.BUNDLED / model.name).glob("*.toml")))
     wanted = min((set(other.values) - optional for other in bundled), key=lambda names: len(names ^ given))
     strays = given - wanted | set(found.uncertainty.names if found.uncertainty else ()) - set(found.values)
     for problem, names in (("lacks", wanted - given), ("has unknown", strays)):
         if names:
             raise InputError(f"{name}: {problem} parameters {some(sorted(names))}")
-    return found

@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from workbench.data.parameters import ParameterSet
 from workbench.messages import InputError, log
 from workbench.physics import phases
 from workbench.physics.constants import CO2_CRITICAL_K, CO2_CRITICAL_MPA, Array
 from workbench.physics.saturation import water_vapour_pressure
-from workbench.prediction.records import equations
+from workbench.prediction.sets import BoundSet
 
 STATUSES = ("ok", "extrapolated", "metastable", "no-liquid")
 PHASES = ("gas", "liquid", "supercritical")
@@ -29,7 +28,7 @@ def as_states(T_K: ArrayLike, P_MPa: ArrayLike) -> tuple[Array, Array]:
     return T, P
 
 
-def solve(found: ParameterSet, T: Array, P: Array, reported: np.ndarray | None = None) -> pd.DataFrame:
+def solve(found: BoundSet, T: Array, P: Array, reported: np.ndarray | None = None) -> pd.DataFrame:
     """The table of `predict`. With `reported`, even if empty, the CO2 phase is the true one and not the model's."""
     x, y = np.empty(T.size), np.empty(T.size)
     phase, status = np.empty(T.size, dtype=np.int8), np.empty(T.size, dtype=np.int8)
@@ -51,8 +50,8 @@ def solve(found: ParameterSet, T: Array, P: Array, reported: np.ndarray | None =
     return pd.DataFrame(columns, copy=False)
 
 
-def _solve_chunk(found: ParameterSet, T: Array, P: Array, liquid: Array | None) -> tuple[np.ndarray, ...]:
-    model = equations(found.model)
+def _solve_chunk(found: BoundSet, T: Array, P: Array, liquid: Array | None) -> tuple[np.ndarray, ...]:
+    model = found.record.equations
     with np.errstate(all="ignore"):  # every value is checked below
         wet = phases.has_liquid_water(T, P)
         inside = slice(None) if wet.all() else wet
@@ -77,7 +76,7 @@ def _solve_chunk(found: ParameterSet, T: Array, P: Array, liquid: Array | None) 
     return x, y, np.maximum(condensed.view(np.int8), 2 * supercritical.view(np.int8)), status
 
 
-def at_points(found: ParameterSet, points: pd.DataFrame) -> Array:
+def at_points(found: BoundSet, points: pd.DataFrame) -> Array:
     """The model's value for each row of the long table, with CO2 in its reported or true phase."""
     table = solve(found, points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), points["co2_phase"].to_numpy())
     return np.asarray(np.where(points["quantity"] == "x_CO2", table["x_CO2"], table["y_H2O"]))

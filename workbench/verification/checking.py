@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from workbench import prediction
 from workbench.data import published
 from workbench.data.published import Claim
 from workbench.data.selection import select
@@ -17,7 +18,7 @@ PAPERS = ("diamond2003", "spycher2002", "crovetto1991", "devisscher2013")
 @cache
 def own_refit(model: str, form: str | None = None) -> refitting.Outcome:
     """Under the paper's own evaluation."""
-    selection = select(refitting.recipe_of(model).evaluation)
+    selection = select(prediction.find(model).evaluation)
     return refitting.fit(selection, refitting.bind(model, selection, form))
 
 

@@ -31,7 +31,7 @@ def constant(at: Array, source: str = "published") -> Array:
 def _two_sources() -> tuple[dict[str, float], float]:
     recipe = own_refit(_MODEL).recipe
     weights = recipe.points["study"].isin(TWO_SOURCES).to_numpy(dtype=float)
-    values = recipe.solve(weights, recipe.published.values).values
+    values = recipe.solve(weights, recipe.reference.values).values
     return values, recipe.statistics(values, weights)["sigma_percent"]
 
 

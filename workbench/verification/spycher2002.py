@@ -3,17 +3,17 @@
 import numpy as np
 
 from workbench import prediction
-from workbench.data.parameters import ParameterSet
 from workbench.fitting.spycher_pruess import reference_co2
 from workbench.models import spycher_pruess as model
 from workbench.physics.constants import BAR_PER_MPA, CO2_G_MOL, PERCENT, WATER_MOL_KG, ZERO_CELSIUS_K, Array
 from workbench.physics.saturation import co2_vapour_pressure
+from workbench.prediction.sets import BoundSet
 from workbench.verification.checking import own_refit
 
 _MODEL = "spycher-pruess"
 
 
-def _preprint() -> ParameterSet:
+def _preprint() -> BoundSet:
     return prediction.load_parameters(_MODEL, "preprint")
 
 
