@@ -9,8 +9,8 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from workbench.data.selection import select
 from workbench.fitting import refitting, robust
+from workbench.fitting.request import usual_request
 from workbench.models import consensus
 
 CANDIDATES = {
@@ -50,7 +50,7 @@ def forms(recipe, quantity):
 
 
 if __name__ == "__main__":
-    recipe = refitting.bind("consensus", select("current"))
+    recipe = refitting.bind(usual_request("consensus"))
     for quantity in CANDIDATES:
         table = pd.DataFrame(forms(recipe, quantity), columns=["terms", "count", "error %", "shipped"])
         table = table.sort_values("error %", ignore_index=True)

@@ -10,8 +10,8 @@ from scipy.linalg import block_diag
 from simulation import OFFSET, over_seeds
 
 from workbench import prediction
-from workbench.data.selection import select
 from workbench.fitting import refitting, uncertainty
+from workbench.fitting.request import usual_request
 from workbench.models import diamond_akinfiev
 
 NOISE = {"x_CO2": 0.012, "y_H2O": 0.03}
@@ -26,7 +26,7 @@ def simulated_fit(real, seed):
     error = random.normal(size=groups.max() + 1)[groups] * points["quantity"].map(OFFSET).to_numpy()
     error += random.normal(size=len(points)) * points["quantity"].map(NOISE).to_numpy()
     simulated = points.assign(value=points["value"] * (1 + recipe.deviations(truth)) * np.exp(error))
-    recipe = type(recipe)(simulated, real.selection.evaluation, recipe.reference, recipe.form)
+    recipe = type(recipe)(simulated, real.request)
     if recipe.anchor_T.size:  # the anchors are one more laboratory, good to 1 %
         constant = diamond_akinfiev.henry_constant(recipe.anchor_T, np.array(0.1), truth)
         recipe.ln_k[-constant.size :] = np.log(constant) + random.normal(0, 0.01)
@@ -34,8 +34,7 @@ def simulated_fit(real, seed):
 
 
 def simulate(model, seeds):
-    selection = select(prediction.find(model).evaluation)
-    real = refitting.fit(selection, refitting.bind(model, selection))
+    real = refitting.fit(usual_request(model))
     truth, rows = real.solution.values, []
     for seed in seeds:
         recipe, solution = simulated_fit(real, seed)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,8 +8,8 @@ from simulated import laboratory
 
 import workbench
 from workbench import InputError, prediction
-from workbench.data.selection import select
 from workbench.fitting import refitting, uncertainty
+from workbench.fitting.request import usual_request
 from workbench.models import crovetto, diamond_akinfiev
 
 FORMS = [
@@ -18,9 +20,8 @@ FORMS = [
 ]
 
 
-def own_fit(model, form=None, **options):
-    selection = select(prediction.find(model).evaluation)
-    return refitting.fit(selection, refitting.bind(model, selection, form), **options)
+def own_fit(model, form=None, rounds=None):
+    return refitting.fit(replace(usual_request(model, form=form), reject_rounds=rounds))
 
 
 def test_diamond_akinfiev_matches_the_checked_refit():
@@ -93,9 +94,7 @@ def test_a_start_20_percent_away_reaches_the_same_optimum(model, form):
     best, recipe = fit.solution, fit.recipe
     for _ in range(3):
         start = best.values | {name: best.values[name] * random.choice([0.8, 1.2]) for name in best.stderr}
-        moved = type(recipe)(
-            recipe.points, fit.selection.evaluation, recipe.reference.model_copy(update={"values": start}), recipe.form
-        )
+        moved = type(recipe)(recipe.points, replace(fit.request, reference=recipe.reference.with_values(start)))
         found = moved.solve(fit.weights, start).values
         assert all(abs(found[name] - best.values[name]) < 0.01 * error for name, error in best.stderr.items())
 
@@ -113,9 +112,11 @@ def test_simulated_data_give_back_their_parameters(model, form):
     points = recipe.points[recipe.points["weight"] > 0]
     if model == "crovetto":  # whose straight lines along wide isotherms are not exact
         points = points[points["study"].isin(["zawisza1981", "ellis1963", "cramer1982"]) | (points["T_K"] < 360)]
-    points = points.assign(value=prediction.at_points(recipe.reference.model_copy(update={"values": truth}), points))
-    bare = real.selection.evaluation.model_copy(update={"anchors": None})
-    simulated = type(recipe)(points.reset_index(drop=True), bare, recipe.reference, recipe.form)
+    points = points.assign(value=prediction.at_points(recipe.reference.with_values(truth), points))
+    bare = replace(
+        real.request.selection, evaluation=real.request.selection.evaluation.model_copy(update={"anchors": None})
+    )
+    simulated = type(recipe)(points.reset_index(drop=True), replace(real.request, selection=bare))
     found = simulated.solve(points["weight"].to_numpy(), recipe.reference.values).values
     # CODATA's value pulls a little on the consensus.
     assert found == pytest.approx(truth, rel=5e-3 if model == "consensus" else 1e-5, abs=1e-8)

@@ -9,6 +9,7 @@ from workbench.api.result import Result, records
 from workbench.comparison import ranking
 from workbench.data import files
 from workbench.data.selection import Sources
+from workbench.report import comparisons
 from workbench.report.sections import Section
 
 
@@ -29,24 +30,7 @@ class Comparison(Result):
         return {name: records(getattr(self, name)) for name in ("ranking", "by_region", "by_study")}
 
     def _sections(self) -> list[Section]:
-        method = (
-            f"Mean absolute error in %, on the points that {self._evaluation} accepts from 0 to 100 C and up to "
-            "100 MPa, each study counting once. Published models are scored also outside their own ranges, and on "
-            "data that they were fitted to. Only consensus and spycher-pruess set out to predict y."
-        )
-        sections = [Section("Models against the measurements", method)]
-        for quantity, ranked in self.ranking.groupby("quantity"):
-            ranked = ranked.drop(columns="quantity").set_index("model")
-            by_region = self.by_region.query("quantity == @quantity").pivot(
-                index="model", columns="region", values="mae_percent"
-            )
-            sections.append(Section(f"{quantity}, overall and by region", table=ranked.join(by_region.round(1))))
-            by_study = self.by_study.query("quantity == @quantity").pivot(
-                index="study", columns="model", values="mae_percent"
-            )
-            numbered = by_study[ranked.index].set_axis([f"#{n}" for n in range(1, len(ranked) + 1)], axis=1)
-            sections.append(Section(f"{quantity} by study, the models numbered by rank", table=numbered.round(1)))
-        return sections
+        return comparisons.sections(self.ranking, self.by_region, self.by_study, self._evaluation)
 
 
 def compare(evaluation: files.PathLike = "current", *, add: Sources = ()) -> Comparison:

@@ -1,6 +1,5 @@
 """Looking at studies, reading a table, and storing it."""
 
-import shlex
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -11,8 +10,8 @@ from workbench.auditing import plausibility
 from workbench.data import evaluations, storing, studies
 from workbench.messages import unknown
 from workbench.reading import hints, reader
-from workbench.reading.files import decode, read_bytes
 from workbench.reading.language.columns import QUANTITIES
+from workbench.report import studies as wording
 from workbench.report.sections import Section
 
 
@@ -46,19 +45,6 @@ def measurements() -> pd.DataFrame:
     return studies.all_points()
 
 
-def _as_command(reading: studies.Reading) -> str:
-    pairs = [("--column", *pair) for pair in reading.columns.items()]
-    pairs += [("--where", name, value) for name, values in reading.where.items() for value in values]
-    pairs += [("--given", *pair) for pair in reading.given.items()]
-    words = [reading.file] if reading.file else []
-    for flag, value in (("--sheet", reading.sheet), ("--isotherms", reading.isotherms)):
-        if value:
-            words += [flag, value]
-    for flag, name, value in pairs:
-        words += [flag, f"{name}={value}"]
-    return shlex.join(words)
-
-
 class StudyRecord(Result):
     """One study: `about` (citation, method, doubts), `rules` (its weights) and `points` (the long table)."""
 
@@ -70,25 +56,7 @@ class StudyRecord(Result):
         self.points = points.set_axis(pd.RangeIndex(1, len(points) + 1, name="point"))
 
     def _sections(self) -> list[Section]:
-        facts = {key: value for key, value in self.about.items() if key not in ("doubts", "accuracy_percent")}
-        if "reading" in facts:
-            facts["reading"] = _as_command(studies.Reading(**facts["reading"]))
-        about = "\n".join(f"{key}: {', '.join(v) if isinstance(v, tuple) else v}" for key, v in facts.items())
-        weights = "\n".join(
-            f"- {r.evaluation}, {r.scope}: {r.weight:g} ({'model-labelled' if r.source == 'ours' else r.source}"
-            f"{'' if pd.isna(r.paper_points) else f'; the paper counts {r.paper_points}'}). {r.reason}"
-            for r in self.rules.itertuples()
-        )
-        sections = [
-            Section(self.name, about),
-            Section("Doubts", "\n".join(f"- {doubt}" for doubt in self.about.get("doubts", ()))),
-            Section("Weights", weights),
-        ]
-        if len(self.points):
-            shown = self.points.drop(columns=["study", "rounding"]).replace("", None).dropna(axis=1, how="all")
-            header = decode(read_bytes(self._path.with_suffix(".csv")), self._path).partition("\n")[0]
-            sections.append(Section("Points", f"Mole fractions at total pressure. Stored as: {header}", shown))
-        return [section for section in sections if section.text]
+        return wording.sections(self._path, self.about, self.rules, self.points)
 
 
 def show_study(study: str) -> StudyRecord:

@@ -16,6 +16,7 @@ from workbench.messages import InputError, log
 from workbench.plotting import catalogue
 from workbench.plotting.chart import Chart
 from workbench.prediction.sets import BoundSet
+from workbench.report import claims
 from workbench.report.sections import Section
 from workbench.verification import checking
 
@@ -115,21 +116,8 @@ class Verification(Result):
             "entries": records(self.entries.drop(columns=["basis", "needs"])),
         }
 
-    def _summary(self) -> str:
-        counts = self.claims["status"].value_counts()
-        words = {"reproduced": "are reproduced", "differs": "differ", "needs-data": "need data that we lack"}
-        return f"Of {len(self.claims)} printed numbers and tables, " + ", ".join(
-            f"{counts.get(status, 0)} {verb}" for status, verb in words.items()
-        )
-
     def _sections(self) -> list[Section]:
-        shown = ["status", "printed", "computed", "tolerance", "at", "claim"]
-        groups = self.claims.groupby("paper", sort=False)
-        note = "A table is shown by its worst entry. For needs-data, `computed` is from the points that we hold."
-        return [
-            Section(self._summary(), note),
-            *(Section(p, table=own[shown]) for p, own in groups),
-        ]
+        return claims.sections(self.claims)
 
 
 def verify() -> Verification:

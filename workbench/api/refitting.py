@@ -5,24 +5,24 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
 from workbench import prediction
 from workbench.api.adding import select
 from workbench.api.result import Result, records
 from workbench.auditing import tables, verdicts
-from workbench.data import files, published
-from workbench.data.selection import Selection, Sources
+from workbench.data import files
+from workbench.data.selection import Sources
 from workbench.fitting import refitting
 from workbench.fitting.core import FitError
 from workbench.fitting.refitting import Outcome
+from workbench.fitting.request import Request, usual_request
+from workbench.fitting.summary import Summary
 from workbench.messages import log
-from workbench.physics.constants import PERCENT
 from workbench.plotting import refits
 from workbench.plotting.chart import Chart
 from workbench.prediction.sets import BoundSet
-from workbench.reading import reader
+from workbench.report import refits as wording
 from workbench.report.sections import Section
 
 if TYPE_CHECKING:
@@ -40,23 +40,16 @@ class Refit(Result):
     studies), and `parameters` and `statistics` have a column `before`. Otherwise those two are None.
     """
 
-    def __init__(self, outcome: Outcome, before: Outcome | None = None, audit: pd.DataFrame | None = None) -> None:
-        self._outcome, self._before, self.audit = outcome, before, audit
-        recipe, solution, reference = outcome.recipe, outcome.solution, outcome.recipe.reference.values
-        self.model, self.counts = recipe.model.name, dict(outcome.counts)
-        self.parameters = _parameter_table(outcome, before)
-        columns = {"fitted": outcome.statistics(), "published": outcome.statistics(reference)}
-        columns |= {"before": outcome.statistics(before.solution.values)} if before else {}
-        self.statistics = pd.DataFrame(columns).rename_axis("statistic")
-        sets = [solution.values, reference, *([before.solution.values] if before else [])]
-        self.statistics.loc["enthalpy_kJ_mol"] = [prediction.enthalpy(recipe.reference, values) for values in sets]
-        self.correlations = pd.concat([stage.correlations() for stage in solution.stages]).rename_axis("parameter")
-        self.shift = outcome.shift(reference, outcome.uncertainty)
-        self.change = outcome.shift(before.solution.values, before.uncertainty) if before else None
-        self.points = recipe.points[[*reader.COLUMNS, "point", "reason"]].assign(
-            weight=outcome.weights, deviation_percent=PERCENT * recipe.deviations(solution.values)
+    def __init__(self, summary: Summary, audit: pd.DataFrame | None = None) -> None:
+        self._summary, self._outcome, self._before = summary, summary.outcome, summary.before
+        self.model, self.counts = summary.outcome.request.model.name, dict(summary.outcome.counts)
+        self.parameters, self.statistics, self.correlations = (
+            summary.parameters,
+            summary.statistics,
+            summary.correlations,
         )
-        self.rejections = outcome.rejections.reset_index(drop=True)
+        self.shift, self.change, self.audit = summary.shift, summary.change, audit
+        self.points, self.rejections = summary.points, summary.outcome.rejections
 
     @property
     def _parameter_set(self) -> BoundSet:
@@ -95,7 +88,7 @@ class Refit(Result):
         return {
             "model": self.model,
             "form": self._outcome.recipe.form,
-            "evaluation": self._outcome.selection.name,
+            "evaluation": self._outcome.request.selection.name,
             "parameters": by_name(self.parameters),
             **statistics,
             "counts": self.counts,
@@ -106,129 +99,42 @@ class Refit(Result):
             "audit": None if self.audit is None else records(self.audit),
         }
 
-    def _counts_sentence(self) -> str:
-        n, rejected = self.counts, len(self.rejections)
-        return (
-            f"{n['used']} used"
-            + f", with {n['anchors']} anchors" * bool(n["anchors"])
-            + f"; {n['rejected']} rejected"
-            + f" ({rejected} of them at 2 sigma)" * bool(rejected)
-            + f"; {n['out_of_range']} out of range; {n['missing']} missing, which the paper weighed and we do not hold"
-            + f" ({n['missing_accepted']} of them accepted)" * bool(n["missing"])
-            + f"; {n['not_in_evaluation']} in range but not in this evaluation."
-        )
-
-    def _change_sentences(self) -> str:
-        assert self.change is not None
-        if not self.points.loc[self.points["study"].isin(self._outcome.selection.added), "weight"].any():
-            return "None of the new points enters this fit: they are out of its range, or have weight 0."
-        lines = []
-        for row in self.change.itertuples():
-            line = f"{row.Index} moves by {row.mean_percent:.2f} % on average and {row.largest_percent:+.2f} % at most"
-            if "range_beyond_interval_percent" not in self.change:
-                lines.append(f"{line}. Without resampling, its significance is not known.")
-            elif row.range_beyond_interval_percent:
-                share = row.range_beyond_interval_percent
-                lines.append(
-                    f"{line}. Significant: it leaves the earlier 95 % interval over {share:.0f} % of the range."
-                )
-            else:
-                lines.append(f"{line}. Not significant: it stays inside the earlier 95 % interval everywhere.")
-        return "\n".join(lines)
-
     def _sections(self) -> list[Section]:
-        outcome, codata = self._outcome, published.load().codata
-        recipe, enthalpy = outcome.recipe, self.statistics.loc["enthalpy_kJ_mol", "fitted"]
-        form = f", form {recipe.form}" * (len(recipe.forms) > 1)
-        errors = "stderr takes points as independent, which a laboratory's are not. "
-        errors += "low and high are 95 % limits from resampled studies." if outcome.uncertainty else "See --resamples."
-        band = f"{codata.kJ_mol} ± {codata.uncertainty_kJ_mol} kJ/mol"
-        agreement = (
-            f"The enthalpy of solution at 25 C is {'inside' if codata.admits(enthalpy) else 'outside'} CODATA's {band}."
-        )
-        sections = [
-            Section(
-                f"{self.model}{form}, refitted under {outcome.selection.name}",
-                f"{recipe.method}\nPublished: {recipe.reference.source}.",
-            ),
-            Section("Points", self._counts_sentence()),
-            Section("Parameters", errors, self.parameters),
-            Section("Statistics, all on the same points", agreement, self.statistics.round(3)),
-            Section("How far the curves moved from the published ones", table=self.shift),
-            *(
-                Section("Correlations", table=stage.correlations().round(4).rename_axis("parameter"))
-                for stage in outcome.solution.stages
-                if len(stage.values) > 1
-            ),
-        ]
-        if len(self.rejections):
-            sections.append(Section("Rejected at 2 sigma", table=self.rejections))
-        if self.audit is not None:
-            sections.append(
-                Section(
-                    "The new data against the literature",
-                    tables.reasons(self.audit),
-                    tables.brief(self.audit),
-                )
-            )
-        if self.change is not None:
-            sections.append(Section("What the new data change", self._change_sentences(), self.change))
-        return sections
+        return wording.sections(self._summary, self.audit)
 
 
-def _parameter_table(outcome: Outcome, before: Outcome | None) -> pd.DataFrame:
-    solution = outcome.solution
-    table = pd.DataFrame({"value": solution.values, "stderr": solution.stderr}).loc[list(solution.stderr)]
-    if found := outcome.uncertainty:
-        half = found.coverage_factor * np.sqrt(np.diag(found.covariance))
-        table = table.assign(low=table["value"] - half, high=table["value"] + half)
-    if before:
-        table["before"] = pd.Series(before.solution.values)
-    return table.assign(published=pd.Series(outcome.recipe.reference.values)).rename_axis("parameter")
-
-
-def _resampled(outcome: Outcome, resamples: int | None, seed: int, workers: int) -> Outcome:
-    if resamples is not None or not outcome.selection.added:
-        return outcome.resampled(resamples, seed, workers) if resamples else outcome
+def _resampled(outcome: Outcome, workers: int) -> Outcome:
+    request = outcome.request
+    if request.resamples is not None or not request.selection.added:
+        return outcome.resampled(request.resamples, request.seed, workers) if request.resamples else outcome
     try:
-        return outcome.resampled(_RESAMPLES_WITH_NEW_DATA, seed, workers)
+        return outcome.resampled(_RESAMPLES_WITH_NEW_DATA, request.seed, workers)
     except FitError as error:  # not asked for, so no reason to lose the fit
         log.warning("%s", error)
         return outcome
 
 
-def refit_selection(
-    model: str,
-    selection: Selection,
-    form: str | None = None,
-    start: files.PathLike | None = None,
-    reject_rounds: int | None = None,
-    use_uncertainties: bool = False,
-    resamples: int | None = None,
-    seed: int = 0,
-    workers: int = 1,
-    audit: pd.DataFrame | None = None,
-) -> Refit:
+def answer(request: Request, workers: int = 1, audit: pd.DataFrame | None = None) -> Refit:
+    """`audit` is the table of studies from an audit of the same weights, if one has been made."""
+    selection, model = request.selection, request.model.name
     log.info("Refitting %s under %s", model, selection.name)
-    recipe = refitting.bind(model, selection, form, start)
+    inside = request.in_range()
     for study in selection.added:
-        held, taken = (int((table["study"] == study).sum()) for table in (selection.points, recipe.points))
-        if taken < held:
-            log.warning("%s: %d of %d values are outside what this fit of %s takes", study, held - taken, held, model)
-    outcome = refitting.fit(selection, recipe, reject_rounds, use_uncertainties)
-    outcome = _resampled(outcome, resamples, seed, workers)
+        own = selection.points["study"] == study
+        if outside := (own & ~inside).sum():
+            log.warning("%s: %d of %d values are outside what this fit of %s takes", study, outside, own.sum(), model)
+    outcome = _resampled(refitting.fit(request), workers)
     if not selection.added:
-        return Refit(outcome)
+        return Refit(Summary(outcome))
     log.info("Refitting without the new data, and auditing them")
-    earlier = selection.without_added()
     try:
-        before = refitting.fit(earlier, refitting.bind(model, earlier, form, start), reject_rounds, use_uncertainties)
-        before = _resampled(replace(before, selection=selection), resamples, seed, workers)
+        before = refitting.fit(replace(request, selection=selection.without_added()))
+        before = _resampled(replace(before, request=request), workers)
     except FitError as error:
         log.warning("there is no fit without the new data to compare with: %s", error)
         before = None
     audit = tables.studies(verdicts.judge(selection)[0]) if audit is None else audit
-    return Refit(outcome, before, audit[audit["study"].isin(selection.added)].reset_index(drop=True))
+    return Refit(Summary(outcome, before), audit[audit["study"].isin(selection.added)].reset_index(drop=True))
 
 
 def refit(
@@ -256,7 +162,13 @@ def refit(
     use_uncertainties: multiply a point's weight by (2 % / its stated relative uncertainty)^2.
     resamples: of whole studies, for 95 % intervals. By default 200 with `add`, and otherwise 0.
     """
-    selection = select(evaluation or prediction.find(model).evaluation, add, weights)
-    return refit_selection(
-        model, selection, form, parameters, reject_rounds, use_uncertainties, resamples, seed, workers
+    request = usual_request(model, select(evaluation or prediction.find(model).evaluation, add, weights), form)
+    request = replace(
+        request,
+        reference=prediction.load_parameters(model, parameters) if parameters else request.reference,
+        reject_rounds=reject_rounds,
+        use_uncertainties=use_uncertainties,
+        resamples=resamples,
+        seed=seed,
     )
+    return answer(request, workers)

@@ -1,22 +1,26 @@
 """Everything at once, written as a report."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from workbench.api.adding import select
 from workbench.api.auditing import Audit
 from workbench.api.comparing import Comparison
-from workbench.api.papers import Verification, verify
-from workbench.api.refitting import Refit, refit_selection
+from workbench.api.papers import verify
+from workbench.api.refitting import Refit, answer
 from workbench.api.result import Result
+from workbench.auditing.examination import Examination
 from workbench.comparison import ranking
 from workbench.data import files
 from workbench.data.selection import Selection, Sources
-from workbench.messages import InputError, log, some
+from workbench.fitting.request import usual_request
+from workbench.messages import InputError, log
 from workbench.plotting import catalogue
 from workbench.plotting.chart import Chart
 from workbench.plotting.drawing import render_all
 from workbench.reading.files import as_path, read_bytes
-from workbench.report import pages
+from workbench.report import findings, pages
+from workbench.report.audits import of_study
 from workbench.report.sections import Section
 
 # name: (model, form, evaluation)
@@ -39,59 +43,6 @@ class Report(Result):
 
     def _sections(self) -> list[Section]:
         return [*self._findings, Section(f"The report is {self.path}")]
-
-
-def _moved(refit: Refit) -> str:
-    statistics = refit.statistics[
-        refit.statistics.index.str.endswith("percent") & ~refit.statistics.index.str.contains("above")
-    ]
-    earlier = "as shipped" if refit.model == "consensus" else "published"
-    errors = ", ".join(
-        f"{name.removesuffix('_percent').replace('_', ' ')} {row.fitted:.2f} % ({earlier} {row.published:.2f} %)"
-        for name, row in statistics.iterrows()
-    )
-    shifts = " and ".join(
-        f"{name} by at most {abs(shift):.1f} %" for name, shift in refit.shift["largest_percent"].items()
-    )
-    return f"on {refit.counts['used']} points, {errors}. The refit moves {shifts}."
-
-
-def _findings(
-    refits: dict[str, Refit], audits: dict[str, Audit], checked: Verification, ranked: Comparison
-) -> list[Section]:
-    decisions = []
-    for name, audit in audits.items():
-        weighed = audit.studies[audit.studies["weight"].notna()]
-        counts, contested = weighed["verdict"].value_counts(), weighed[weighed["verdict"] == "contested"]
-        line = f"- {name}: " + ", ".join(f"{count} {verdict}" for verdict, count in counts.items()) + "."
-        rejected = contested["weight"] == 0
-        for label, chosen in (("Left out, with no fault found", rejected), ("Accepted despite a fault", ~rejected)):
-            if chosen.any():
-                names = (f"{r.study} ({r.quantity[0]})" for r in contested[chosen].itertuples())
-                line += f" {label}: {some(names, 30)}."
-        line += " It was drawn from this audit, so agreement is no test of it." * (name == "current")
-        decisions.append(line)
-    decisions.append(f"- {audits['diamond2003']._cold_answer}")
-    differing = checked.claims[checked.claims["status"] == "differs"]
-    numbers = [
-        f"- {r.paper}: {r.claim}. Printed {r.printed:.4g}, computed {r.computed:.4g}." for r in differing.itertuples()
-    ]
-    best = [
-        f"- {quantity}: " + "; ".join(f"{r.model} {r.mae_percent:.2f} %" for r in own[:3].itertuples()) + "."
-        for quantity, own in ranked.ranking.groupby("quantity")
-    ]
-    new = [
-        f"- {r.study}, {r.quantity}: {r.reason}"
-        for r in audits["current"].studies.itertuples()
-        if r.study in audits["current"]._selection.added
-    ]
-    return [
-        *([Section("The new data", "\n".join(new))] if new else []),
-        Section("What was refitted", "\n".join(f"- {name}: {_moved(refit)}" for name, refit in refits.items())),
-        Section("Which decisions are contested", "\n".join(decisions)),
-        Section("Which printed numbers differ", "\n".join([f"{checked._summary()}.", *numbers])),
-        Section("Which models fit best (mean absolute error)", "\n".join(best)),
-    ]
 
 
 def _paper_charts(
@@ -122,13 +73,22 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
         raise InputError(f"{folder} cannot be a folder, because a file is in the way")
     selections = {"current": select("current", add)}
     selections |= {name: selections["current"].under(name) for name in ("diamond2003", "spycher2002", "crovetto1991")}
-    audits = {name: Audit(selections[name]) for name in sorted(selections, key=lambda name: name == "current")}
-    refits = {
-        name: refit_selection(model, selections[own], form, resamples=_RESAMPLES, seed=seed, audit=audits[own].studies)
-        for name, (model, form, own) in _REFITS.items()
+    audits = {
+        name: Audit(Examination(usual_request(selections[name].evaluation.model or "consensus", selections[name])))
+        for name in sorted(selections, key=lambda name: name == "current")
     }
+    refits = {}
+    for name, (model, form, own) in _REFITS.items():
+        request = replace(usual_request(model, selections[own], form), resamples=_RESAMPLES, seed=seed)
+        refits[name] = answer(request, audit=audits[own].studies)
     checked, ranked = verify(), Comparison(ranking.errors(selections["current"]), "current")
-    findings, (published, refitted) = _findings(refits, audits, checked, ranked), _paper_charts(selections, refits)
+    opening = findings.sections(
+        {name: refit._summary for name, refit in refits.items()},
+        {name: audit._found for name, audit in audits.items()},
+        checked.claims,
+        ranked.ranking,
+    )
+    published, refitted = _paper_charts(selections, refits)
     papers = published | {f"{name}-refitted": chart for name, chart in refitted.items()}
     charts = papers | {f"refit-{name}": refit._chart() for name, refit in refits.items()}
     charts |= {f"audit-{name}-{view}": c for name, audit in audits.items() for view, c in audit._charts().items()}
@@ -144,13 +104,13 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
     shown = {name: refits[name]._sections() for name in ("diamond-akinfiev", "spycher-pruess")}
     contents["README.md"] = pages.readme(shown, list(refitted))
     contents["index.html"] = pages.index(
-        findings=findings,
+        findings=opening,
         refits={name: refit._sections() for name, refit in refits.items()},
         audits={
             name: pages.AuditPage(
                 audit.studies,
                 audit.points,
-                {study: audit._study_sections(study) for study in audit.studies["study"].unique()},
+                {study: of_study(audit._found, study) for study in audit.studies["study"].unique()},
                 audit._sections(),
             )
             for name, audit in audits.items()
@@ -161,4 +121,4 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
         paper_figures=list(papers),
         provenance=pages.provenance(selections, {name: r._parameter_set for name, r in refits.items()}),
     )
-    return Report(files.write_all(folder, contents)[-1], findings)
+    return Report(files.write_all(folder, contents)[-1], opening)

@@ -9,6 +9,7 @@ from workbench.data.selection import Selection
 from workbench.fitting import refitting
 from workbench.fitting.core import FitError
 from workbench.fitting.refitting import Outcome
+from workbench.fitting.request import Request
 from workbench.physics.constants import PERCENT
 
 COLUMNS = [
@@ -28,12 +29,11 @@ COLUMNS = [
 ]
 
 
-def influence(selection: Selection, model: str) -> pd.DataFrame:
+def influence(request: Request) -> pd.DataFrame:
     """A row per study and quantity in the model's range. Raises FitError if the evaluation itself gives no fit."""
-    everyone = replace(selection, points=selection.points.assign(listed=True))
-    recipe = refitting.bind(model, everyone)
-    base = refitting.fit(everyone, recipe)
-    rows = []
+    everyone = replace(request.selection, points=request.selection.points.assign(listed=True))
+    base = refitting.fit(replace(request, selection=everyone))
+    recipe, rows = base.recipe, []
     for (study, quantity), own in recipe.points.groupby(["study", "quantity"]).indices.items():
         weights, accepted = base.weights.copy(), bool(recipe.points["weight"].iloc[own].any())
         weights[own] = 0 if accepted else 1
@@ -45,20 +45,9 @@ def influence(selection: Selection, model: str) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def sentences(table: pd.DataFrame, study: str, quantity: str, model: str) -> list[str]:
-    return [
-        f"Influence: with it {r.change}, {r.failure}."
-        if isinstance(r.failure, str)
-        else f"Influence: with it {r.change}, {model} moves by at most {r.largest_shift_percent:+.2f} % (at "
-        f"{r.at_T_K:.0f} K and {r.at_P_MPa:.3g} MPa), {r.parameter} by {r.moved_stderrs:+.1f} standard errors, and "
-        f"{r.statistic} goes from {r.before:.2f} to {r.after:.2f}."
-        for r in table[(table["study"] == study) & (table["quantity"] == quantity)].itertuples()
-    ]
-
-
-def between(first: Selection, second: Selection, model: str) -> pd.DataFrame:
+def between(request: Request, other: Selection) -> pd.DataFrame:
     """The model's parameters and statistics under two evaluations, and how far its curves differ."""
-    ours, theirs = (refitting.fit(s, refitting.bind(model, s)) for s in (first, second))
+    ours, theirs = refitting.fit(request), refitting.fit(replace(request, selection=other))
     columns = {
         label: {name: fit.solution.values[name] for name in fit.solution.stderr} | fit.statistics()
         for label, fit in (("value", ours), ("other_value", theirs))

@@ -8,8 +8,6 @@ from workbench.auditing.verdicts import Judgement
 from workbench.data import studies as stored
 from workbench.physics.constants import PERCENT
 
-_BRIEF = ["study", "quantity", "n", "weight", "bias_percent", "scatter_percent", "flags", "verdict"]
-
 
 def _with_interval(name: str, estimate: Estimate, signed: bool = True) -> dict[str, float]:
     values = PERCENT * (np.expm1(estimate) if signed else np.array(estimate))
@@ -50,11 +48,3 @@ def _row(judgement: Judgement, study: stored.Study | None) -> dict[str, object]:
 def studies(judgements: list[Judgement]) -> pd.DataFrame:
     paths = stored.paths()
     return pd.DataFrame([_row(j, stored.describe(paths[j.study]) if j.study in paths else None) for j in judgements])
-
-
-def brief(table: pd.DataFrame) -> pd.DataFrame:
-    return table[_BRIEF]
-
-
-def reasons(table: pd.DataFrame) -> str:
-    return "\n".join(f"- {row.study}, {row.quantity}: {row.reason}" for row in table.itertuples())

@@ -5,9 +5,10 @@ import pandas as pd
 
 from workbench import prediction
 from workbench.comparison import programs
-from workbench.data.selection import Selection, select
+from workbench.data.selection import Selection
 from workbench.fitting import refitting
 from workbench.fitting.left_out import predict_left_out
+from workbench.fitting.request import usual_request
 from workbench.messages import InputError, log
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT
@@ -25,7 +26,7 @@ def regions(points: pd.DataFrame) -> np.ndarray:
 def errors(selection: Selection) -> pd.DataFrame:
     """A row per model and accepted point from 0 to 100 C, with the error in percent; NaN where it has no answer."""
     points = selection.points
-    points = points[refitting.in_range(prediction.find("consensus"), "published", selection) & (points["weight"] > 0)]
+    points = points[usual_request("consensus", selection).in_range() & (points["weight"] > 0)]
     points = points[points["P_MPa"] <= _HIGHEST_MPA]
     if points.empty:
         raise InputError(f"{selection.name} accepts no points from 0 to 100 C to compare the models with")
@@ -36,8 +37,8 @@ def errors(selection: Selection) -> pd.DataFrame:
             predicted[name] = prediction.at_points(found, points)
         if model.recipe and not model.wide_set:
             log.info("Refitting %s without each study in turn", name)
-            own = selection if model.evaluation == "current" else select(model.evaluation)
-            outcome = refitting.fit(own, refitting.bind(name, own))
+            own = selection if model.evaluation == "current" else None
+            outcome = refitting.fit(usual_request(name, own))
             predicted[f"{name} (refitted, study left out)"] = predict_left_out(outcome, points)
     for name, run in programs.installed().items():
         log.info("Running %s", name)

@@ -7,11 +7,11 @@ import numpy as np
 
 from workbench import prediction
 from workbench.data import published
-from workbench.data.evaluations import Evaluation
 from workbench.data.files import Range
 from workbench.fitting import robust
 from workbench.fitting.core import Fit, FitError, least_squares, mean_absolute
-from workbench.fitting.recipe import Form, Recipe, Solution
+from workbench.fitting.recipe import Recipe, Solution
+from workbench.fitting.request import Form
 from workbench.models import consensus as model
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import PERCENT, Array
@@ -29,7 +29,7 @@ class Consensus(Recipe):
         "enthalpy of solution as one more observation. The published column is the set that ships with the workbench."
     )
 
-    def prepare(self, evaluation: Evaluation) -> None:
+    def prepare(self) -> None:
         values = self.reference.values
         self.state = model.prepare(self.T, self.P, self.liquid)
         self.ln_basic, self.x_terms = model.x_terms(self.state, values)

@@ -4,10 +4,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from workbench.data.evaluations import Evaluation
 from workbench.data.files import Range
 from workbench.fitting.core import Fit, FitError, least_squares
-from workbench.fitting.recipe import Curve, Form, Recipe, Solution
+from workbench.fitting.recipe import Curve, Recipe, Solution
+from workbench.fitting.request import Form
 from workbench.messages import some
 from workbench.models import crovetto as model
 from workbench.models.equilibrium import Values
@@ -43,11 +43,11 @@ class Crovetto(Recipe):
         "Crovetto puts the uncertainty of k0 at 1 % up to 353 K, 5 to 10 % up to 600 K, and 20 % or more above."
     )
 
-    def prepare(self, evaluation: Evaluation) -> None:
+    def prepare(self) -> None:
         if not set(_FREE[self.form]) <= set(self.reference.values) or self.reference.form != self.form:
             raise FitError(f"the starting parameters are of the form {self.reference.form}, not {self.form}")
         if self.form not in ("P3", "KD"):
-            self.take_anchors(evaluation)
+            self.take_anchors()
         values, state = self.reference.values, model.prepare(self.T, self.P)
         with np.errstate(all="ignore"):
             apparent = model.ln_apparent_constant(state, self.measured, values)

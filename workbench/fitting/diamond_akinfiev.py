@@ -4,10 +4,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from workbench.data.evaluations import Evaluation
 from workbench.data.files import Range
 from workbench.fitting.core import Fit, least_squares, weighted_sigma
-from workbench.fitting.recipe import Curve, Form, Recipe, Solution
+from workbench.fitting.recipe import Curve, Recipe, Solution
+from workbench.fitting.request import Form
 from workbench.models import diamond_akinfiev as model
 from workbench.models.equilibrium import Values
 from workbench.physics import fluids
@@ -26,8 +26,8 @@ class DiamondAkinfiev(Recipe):
         "r* is then fitted to all points, and is 0 at x = 0; r_ij multiplies t^i x^j (C, mol %)."
     )
 
-    def prepare(self, evaluation: Evaluation) -> None:
-        self.take_anchors(evaluation)
+    def prepare(self) -> None:
+        self.take_anchors()
         self.state = model.prepare(self.T, self.P)
         water = fluids.liquid_water(self.anchor_T, np.asarray(_ANCHOR_MPA))
         self.henry_T = np.r_[self.T, self.anchor_T]

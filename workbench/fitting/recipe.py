@@ -8,21 +8,11 @@ import numpy as np
 import pandas as pd
 
 from workbench import prediction
-from workbench.data.evaluations import Evaluation
-from workbench.data.files import Range
 from workbench.fitting.core import Fit
+from workbench.fitting.request import Form, Request
 from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics import phases
 from workbench.physics.constants import Array
-from workbench.prediction.sets import BoundSet
-
-
-class Form(NamedTuple):
-    """One way to write the model."""
-
-    reference: str  # the parameter set to start from and compare with
-    domain: Range  # points outside it are not fitted
-    rejection_rounds: int = 0
 
 
 class Solution(NamedTuple):
@@ -48,16 +38,17 @@ class Recipe(ABC):
     forms: ClassVar[dict[str, Form]]  # the first is the default
     method: ClassVar[str]  # for the printed result
 
-    def __init__(self, points: pd.DataFrame, evaluation: Evaluation, reference: BoundSet, form: str) -> None:
-        self.points, self.reference, self.form = points, reference, form
-        self.model = reference.record
+    def __init__(self, points: pd.DataFrame, request: Request) -> None:
+        self.points, self.request = points, request
+        self.model, self.reference, self.form = request.model, request.reference, request.form
         self.T, self.P, self.measured = (points[name].to_numpy(dtype=float) for name in ("T_K", "P_MPa", "value"))
         self.is_x = (points["quantity"] == "x_CO2").to_numpy()
         self.liquid = phases.co2_is_liquid(self.T, self.P, points["co2_phase"].to_numpy())
         self.anchor_T = self.anchor_ln_k = self.anchor_weights = np.empty(0)
-        self.prepare(evaluation)
+        self.prepare()
 
-    def take_anchors(self, evaluation: Evaluation) -> None:
+    def take_anchors(self) -> None:
+        evaluation = self.request.selection.evaluation
         if evaluation.anchors and evaluation.anchors.weight > 0:
             self.anchor_T = np.array(evaluation.anchors.T_K)
             self.anchor_ln_k = np.log(prediction.henry_correlation(evaluation.anchors.correlation)(self.anchor_T))
@@ -68,7 +59,7 @@ class Recipe(ABC):
         return np.asarray(np.where(self.is_x, result.x_CO2, result.y_H2O) / self.measured - 1)
 
     @abstractmethod
-    def prepare(self, evaluation: Evaluation) -> None: ...
+    def prepare(self) -> None: ...
 
     @abstractmethod
     def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution: ...

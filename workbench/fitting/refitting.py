@@ -1,10 +1,7 @@
 """studies + evaluation + model -> parameter set."""
 
-import importlib
-import re
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -12,13 +9,12 @@ import pandas as pd
 from workbench import __version__, prediction
 from workbench.data import files
 from workbench.data.parameters import Provenance, Uncertainty
-from workbench.data.selection import Selection, fingerprint
+from workbench.data.selection import fingerprint
 from workbench.fitting import uncertainty
 from workbench.fitting.recipe import Curve, Recipe, Solution
-from workbench.messages import InputError, log, some, unknown
-from workbench.physics import phases
+from workbench.fitting.request import Request, recipe_of
+from workbench.messages import InputError, log, some
 from workbench.physics.constants import PERCENT, Array
-from workbench.prediction.records import Model
 from workbench.prediction.sets import BoundSet
 from workbench.reading.steps.uncertainties import is_too_small
 
@@ -26,43 +22,19 @@ _REJECT_BEYOND = 2.0  # standard deviations (Crovetto, Appendix II)
 _TYPICAL_UNCERTAINTY = 0.02  # the spread between laboratories; a point that states this keeps its weight
 
 
-def recipe_of(model: Model) -> type[Recipe]:
-    if model.recipe is None:
-        others = ", ".join(name for name, other in prediction.MODELS.items() if other.recipe)
-        raise InputError(f"{model.name} can be evaluated but not refitted. These can: {others}")
-    module, name = model.recipe.split(".")
-    return cast(type[Recipe], getattr(importlib.import_module(f"workbench.fitting.{module}"), name))
-
-
-def in_range(model: Model, form: str, selection: Selection) -> pd.Series:
-    """The points that both the evaluation and the model are about."""
-    points = selection.points
-    T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
-    possible = recipe_of(model).forms[form].domain.contains(T, P) & phases.has_liquid_water(T, P)
-    return points["quantity"].isin(model.quantities) & possible & selection.evaluation.covers(points)
-
-
-def bind(model: str, selection: Selection, form: str | None = None, start: files.PathLike | None = None) -> Recipe:
+def bind(request: Request) -> Recipe:
     """The model's recipe on the points that the evaluation weighs, rejected ones included."""
-    kind = recipe_of(prediction.find(model))
-    # Crovetto writes "P3 + b" and "T*(1/3)"; a shell prefers p3b and t13.
-    spellings = {re.sub(r"\W", "", name).lower(): name for name in kind.forms}
-    chosen = spellings.get(re.sub(r"\W", "", form or next(iter(kind.forms))).lower())
-    if chosen is None:
-        raise unknown(f"form of {model}", str(form), kind.forms)
-    published = prediction.load_parameters(model, start or kind.forms[chosen].reference)
-    points = selection.points[in_range(published.record, chosen, selection) & selection.points["listed"]]
-    return kind(points.reset_index(drop=True), selection.evaluation, published, chosen)
+    points = request.selection.points
+    return recipe_of(request.model)(points[request.in_range() & points["listed"]].reset_index(drop=True), request)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    selection: Selection
+    request: Request
     recipe: Recipe
     weights: Array  # as used: after any scaling and rejection
     solution: Solution
     rejections: pd.DataFrame
-    options: tuple[str, ...]
     uncertainty: Uncertainty | None = None
 
     def resampled(self, count: int, seed: int = 0, workers: int = 1) -> "Outcome":
@@ -75,9 +47,9 @@ class Outcome:
 
     @cached_property
     def counts(self) -> dict[str, int]:
-        recipe, points = self.recipe, self.selection.points
-        inside = in_range(recipe.model, recipe.form, self.selection)
-        missing = self.selection.missing(recipe.forms[recipe.form].domain)
+        recipe, points = self.recipe, self.request.selection.points
+        inside = self.request.in_range()
+        missing = self.request.selection.missing(self.request.domain)
         counts = {
             "used": (self.weights > 0).sum(),
             "rejected": (self.weights == 0).sum(),
@@ -88,6 +60,10 @@ class Outcome:
             "anchors": recipe.anchor_T.size,
         }
         return {name: int(count) for name, count in counts.items()}
+
+    def _options(self) -> tuple[str, ...]:
+        rejection = [f"{self.request.rounds} rounds of 2-sigma rejection"] if self.request.rounds else []
+        return (*rejection, "stated uncertainties") if self.request.use_uncertainties else tuple(rejection)
 
     @cached_property
     def parameter_set(self) -> BoundSet:
@@ -100,17 +76,17 @@ class Outcome:
             format=1,
             model=recipe.model.name,
             record=recipe.model,
-            source=f"Refitted by co2-workbench under the evaluation {self.selection.name}",
+            source=f"Refitted by co2-workbench under the evaluation {self.request.selection.name}",
             form=recipe.form,
             range=files.Range(T_K=(T.min(), T.max()), P_MPa=(P.min(), P.max())),
             values=self.solution.values,
             fit=Provenance(
                 version=__version__,
-                evaluation=self.selection.name,
+                evaluation=self.request.selection.name,
                 data_sha256=fingerprint(recipe.points.assign(weight=self.weights)[used]),
-                added=self.selection.added,
-                weights=self.selection.overrides,
-                options=self.options,
+                added=self.request.selection.added,
+                weights=self.request.selection.overrides,
+                options=self._options(),
                 points=self.counts,
                 statistics=self.statistics(),
                 stderr=self.solution.stderr,
@@ -141,13 +117,13 @@ class Outcome:
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("curve")
 
 
-def fit(selection: Selection, recipe: Recipe, rounds: int | None = None, use_uncertainties: bool = False) -> Outcome:
-    rounds = recipe.forms[recipe.form].rejection_rounds if rounds is None else rounds
+def fit(request: Request) -> Outcome:
+    recipe, rounds = bind(request), request.rounds
     if rounds < 0:
         raise InputError("the number of rejection rounds cannot be negative")
     points = recipe.points
     weights = points["weight"].to_numpy(copy=True)
-    if use_uncertainties:
+    if request.use_uncertainties:
         minute = is_too_small(points)
         stated = (points["uncertainty"] > 0).to_numpy() & ~minute
         if minute.any():
@@ -174,6 +150,5 @@ def fit(selection: Selection, recipe: Recipe, rounds: int | None = None, use_unc
         weights[out] = 0
         solution = recipe.solve(weights, solution.values)
     columns = ["round", "study", "point", "quantity", "T_K", "P_MPa", "deviation_percent", "sigmas"]
-    rejections = pd.concat(removed)[columns] if removed else pd.DataFrame(columns=columns)
-    options = [f"{rounds} rounds of 2-sigma rejection"] * bool(rounds) + ["stated uncertainties"] * use_uncertainties
-    return Outcome(selection, recipe, weights, solution, rejections, tuple(options))
+    rejections = pd.concat(removed, ignore_index=True)[columns] if removed else pd.DataFrame(columns=columns)
+    return Outcome(request, recipe, weights, solution, rejections)

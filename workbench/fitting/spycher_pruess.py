@@ -5,10 +5,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from workbench.data.evaluations import Evaluation
 from workbench.data.files import Range
 from workbench.fitting.core import Fit, FitError, least_squares, mean_absolute
-from workbench.fitting.recipe import Form, Recipe, Solution
+from workbench.fitting.recipe import Recipe, Solution
+from workbench.fitting.request import Form
 from workbench.models import spycher_pruess as model
 from workbench.models.equilibrium import Values
 from workbench.physics import fluids
@@ -44,7 +44,7 @@ class SpycherPruess(Recipe):
         "Units: bar, cm3, mol; lgK_*_n multiplies t^n (C)."
     )
 
-    def prepare(self, evaluation: Evaluation) -> None:
+    def prepare(self) -> None:
         self.state = model.prepare(self.T, self.P, self.liquid)
         # This stage uses no study, so it is the same for any weights.
         self.pure: Fit = least_squares(

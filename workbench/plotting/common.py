@@ -11,6 +11,7 @@ from workbench import prediction
 from workbench.data.selection import Selection
 from workbench.fitting import refitting
 from workbench.fitting.recipe import Recipe
+from workbench.fitting.request import usual_request
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K, Array
 from workbench.plotting.chart import BLACK, Panel
@@ -47,13 +48,13 @@ class Inputs:
 
     @cached_property
     def recipe(self) -> Recipe:
-        return refitting.bind(self.model, self.selection)
+        return refitting.bind(usual_request(self.model, self.selection))
 
     def credit(self, found: BoundSet) -> str:
         return f"Parameters: {found.source}. Weights: {self.selection.name}."
 
     def gap(self, recipe: Recipe) -> str:
-        missing = self.selection.missing(recipe.forms[recipe.form].domain)["points"].sum()
+        missing = self.selection.missing(recipe.request.domain)["points"].sum()
         return f"We hold {len(recipe.points)} points; {missing} that the paper weighed are missing. " * bool(missing)
 
 

@@ -8,6 +8,7 @@ from workbench.data import published
 from workbench.fitting import refitting
 from workbench.fitting.core import FitError
 from workbench.fitting.crovetto import TWO_SOURCES, Crovetto
+from workbench.fitting.request import usual_request
 from workbench.models import crovetto as model
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import Array
@@ -19,10 +20,10 @@ _YLABEL = "ln k⁰ measured − ln k⁰ calculated"
 
 
 def _after_rejection(inputs: Inputs, form: str) -> tuple[Crovetto, Array]:
-    recipe = refitting.bind(MODEL, inputs.selection, form)
+    recipe = refitting.bind(usual_request(MODEL, inputs.selection, form))
     assert isinstance(recipe, Crovetto)
     try:
-        return recipe, refitting.fit(inputs.selection, recipe).weights
+        return recipe, refitting.fit(recipe.request).weights
     except FitError:  # too few points to reject any
         return recipe, recipe.points["weight"].to_numpy()
 

@@ -6,11 +6,10 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from workbench import prediction
 from workbench.data import published
 from workbench.data.published import Claim
-from workbench.data.selection import select
 from workbench.fitting import refitting
+from workbench.fitting.request import usual_request
 
 PAPERS = ("diamond2003", "spycher2002", "crovetto1991", "devisscher2013")
 
@@ -18,8 +17,7 @@ PAPERS = ("diamond2003", "spycher2002", "crovetto1991", "devisscher2013")
 @cache
 def own_refit(model: str, form: str | None = None) -> refitting.Outcome:
     """Under the paper's own evaluation."""
-    selection = select(prediction.find(model).evaluation)
-    return refitting.fit(selection, refitting.bind(model, selection, form))
+    return refitting.fit(usual_request(model, form=form))
 
 
 def compare(claim: Claim, printed: np.ndarray, computed: np.ndarray) -> pd.DataFrame:

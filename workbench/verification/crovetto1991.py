@@ -62,7 +62,7 @@ def normal_volume(at: Array) -> Array:
 
 
 def group_a(at: Array, count: str) -> float:
-    rules = [rule for rule in own_refit(_MODEL).selection.evaluation.rule if rule.reason.startswith("Group A")]
+    rules = [rule for rule in own_refit(_MODEL).request.selection.evaluation.rule if rule.reason.startswith("Group A")]
     return len(rules) if count == "sources" else sum(rule.paper_points or 0 for rule in rules)
 
 

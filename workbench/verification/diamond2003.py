@@ -34,7 +34,7 @@ def anchor_scatter(at: Array) -> float:
 
 
 def table_total(at: Array, count: str = "all") -> float:
-    rules = [rule for rule in own_refit(_MODEL).selection.evaluation.rule if rule.paper_points]
+    rules = [rule for rule in own_refit(_MODEL).request.selection.evaluation.rule if rule.paper_points]
     weights = np.array([rule.weight for rule in rules])
     shares = {"all": np.ones_like(weights), "accepted": weights > 0, "weighted": weights}[count]
     return float(shares @ np.array([rule.paper_points for rule in rules]))

@@ -1,0 +1,87 @@
+"""Everything that decides a fit. It is built once at the edge, passed whole, and saved with the result."""
+
+import importlib
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+import pandas as pd
+
+from workbench import prediction
+from workbench.data.files import Range
+from workbench.data.selection import Selection, select
+from workbench.messages import InputError, unknown
+from workbench.physics import phases
+from workbench.prediction.records import Model
+from workbench.prediction.sets import BoundSet
+
+if TYPE_CHECKING:
+    from workbench.fitting.recipe import Recipe
+
+
+class Form(NamedTuple):
+    """One way to write the model."""
+
+    reference: str  # the parameter set to start from and compare with
+    domain: Range  # points outside it are not fitted
+    rejection_rounds: int = 0
+
+
+@dataclass(frozen=True)
+class Request:
+    selection: Selection  # the data and their weights
+    reference: BoundSet  # the model, with the values to start from and compare with
+    form: str
+    reject_rounds: int | None = None  # by default the form's own
+    use_uncertainties: bool = False
+    resamples: int | None = None
+    seed: int = 0
+
+    @property
+    def model(self) -> Model:
+        return self.reference.record
+
+    @property
+    def domain(self) -> Range:
+        return forms_of(self.model)[self.form].domain
+
+    @property
+    def rounds(self) -> int:
+        return forms_of(self.model)[self.form].rejection_rounds if self.reject_rounds is None else self.reject_rounds
+
+    def in_range(self) -> pd.Series:
+        """The points that both the evaluation and the model are about."""
+        points = self.selection.points
+        T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
+        possible = self.domain.contains(T, P) & phases.has_liquid_water(T, P)
+        return points["quantity"].isin(self.model.quantities) & possible & self.selection.evaluation.covers(points)
+
+
+def recipe_of(model: Model) -> "type[Recipe]":
+    if model.recipe is None:
+        others = ", ".join(name for name, other in prediction.MODELS.items() if other.recipe)
+        raise InputError(f"{model.name} can be evaluated but not refitted. These can: {others}")
+    module, name = model.recipe.split(".")
+    return cast("type[Recipe]", getattr(importlib.import_module(f"workbench.fitting.{module}"), name))
+
+
+def forms_of(model: Model) -> dict[str, Form]:
+    """The first is the default."""
+    return recipe_of(model).forms
+
+
+def find_form(model: Model, spelling: str | None) -> str:
+    # Crovetto writes "P3 + b" and "T*(1/3)"; a shell prefers p3b and t13.
+    names = {re.sub(r"\W", "", name).lower(): name for name in forms_of(model)}
+    found = names.get(re.sub(r"\W", "", spelling or next(iter(names))).lower())
+    if found is None:
+        raise unknown(f"form of {model.name}", str(spelling), names.values())
+    return found
+
+
+def usual_request(model: str, selection: Selection | None = None, form: str | None = None) -> Request:
+    """The fit as its paper made it, by default under the paper's evaluation."""
+    record = prediction.find(model)
+    form = find_form(record, form)
+    reference = prediction.load_parameters(model, forms_of(record)[form].reference)
+    return Request(selection or select(record.evaluation), reference, form)

@@ -1,0 +1,44 @@
+"""A fit as tables: its parameters, statistics and points, beside those of the reference."""
+
+import numpy as np
+import pandas as pd
+
+from workbench import prediction
+from workbench.fitting.refitting import Outcome
+from workbench.physics.constants import PERCENT
+from workbench.reading import reader
+
+
+class Summary:
+    """`before` is the same fit without the added data."""
+
+    def __init__(self, outcome: Outcome, before: Outcome | None = None) -> None:
+        self.outcome, self.before = outcome, before
+        recipe, solution = outcome.recipe, outcome.solution
+        # The other sets of values, by the name of their column.
+        self.beside = {"published": recipe.reference.values}
+        if before:
+            self.beside["before"] = before.solution.values
+        self.parameters, self.statistics = self._parameters(), self._statistics()
+        self.correlations = pd.concat([stage.correlations() for stage in solution.stages]).rename_axis("parameter")
+        self.shift = outcome.shift(recipe.reference.values, outcome.uncertainty)
+        self.change = outcome.shift(before.solution.values, before.uncertainty) if before else None
+        self.points = recipe.points[[*reader.COLUMNS, "point", "reason"]].assign(
+            weight=outcome.weights, deviation_percent=PERCENT * recipe.deviations(solution.values)
+        )
+
+    def _parameters(self) -> pd.DataFrame:
+        solution = self.outcome.solution
+        table = pd.DataFrame({"value": solution.values, "stderr": solution.stderr}).loc[list(solution.stderr)]
+        if found := self.outcome.uncertainty:
+            half = found.coverage_factor * np.sqrt(np.diag(found.covariance))
+            table = table.assign(low=table["value"] - half, high=table["value"] + half)
+        others = {name: pd.Series(values) for name, values in reversed(self.beside.items())}
+        return table.assign(**others).rename_axis("parameter")
+
+    def _statistics(self) -> pd.DataFrame:
+        outcome, sets = self.outcome, {"fitted": self.outcome.solution.values} | self.beside
+        table = pd.DataFrame({name: outcome.statistics(values) for name, values in sets.items()})
+        reference = outcome.recipe.reference
+        table.loc["enthalpy_kJ_mol"] = [prediction.enthalpy(reference, values) for values in sets.values()]
+        return table.rename_axis("statistic")

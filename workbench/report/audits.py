@@ -1,0 +1,107 @@
+"""What an audit prints."""
+
+import numpy as np
+import pandas as pd
+
+from workbench.auditing.examination import Examination
+from workbench.messages import some
+from workbench.report.sections import Section
+
+_BRIEF = ["study", "quantity", "n", "weight", "bias_percent", "scatter_percent", "flags", "verdict"]
+_MEASURES = {
+    "bias": "bias",
+    "scatter": "scatter beyond rounding",
+    **{f"trend_{name}": f"change across its range of {name}" for name in ("T", "P", "x")},
+}
+_CRITERIA = {
+    "roughness_percent": "1. roughness of its isotherms, %",
+    "dilute_gamma": "2. activity coefficient of its dilute points",
+    "stated_accuracy_percent": "3. stated accuracy, %",
+    "off_neighbours_percent": "4. offset from its neighbours, %",
+    "neighbours": "   neighbouring studies per point",
+}
+
+
+def brief(table: pd.DataFrame) -> pd.DataFrame:
+    return table[_BRIEF]
+
+
+def reasons(table: pd.DataFrame) -> str:
+    return "\n".join(f"- {row.study}, {row.quantity}: {row.reason}" for row in table.itertuples())
+
+
+def _influence(table: pd.DataFrame, study: str, quantity: str, model: str) -> list[str]:
+    return [
+        f"Influence: with it {r.change}, {r.failure}."
+        if isinstance(r.failure, str)
+        else f"Influence: with it {r.change}, {model} moves by at most {r.largest_shift_percent:+.2f} % (at "
+        f"{r.at_T_K:.0f} K and {r.at_P_MPa:.3g} MPa), {r.parameter} by {r.moved_stderrs:+.1f} standard errors, and "
+        f"{r.statistic} goes from {r.before:.2f} to {r.after:.2f}."
+        for r in table[(table["study"] == study) & (table["quantity"] == quantity)].itertuples()
+    ]
+
+
+def of_study(audit: Examination, study: str) -> list[Section]:
+    found = []
+    for row in audit.studies[audit.studies["study"] == study].to_dict("records"):
+        weight = "no weight" if np.isnan(row["weight"]) else f"weight {row['weight']:g}"
+        lines = [row["reason"], *(f"- {flag['flag']}: {flag['text']}" for flag in row["evidence"])]
+        if row["n"]:
+            lines.append(f"{row['n_judged']} of its {row['n']} points can be judged.")
+        lines += _influence(audit.influence, study, row["quantity"], audit.model)
+        numbers = [
+            (f"{label}, %", *(row[f"{name}{side}_percent"] for side in ("", "_low", "_high")))
+            for name, label in _MEASURES.items()
+        ] + [(label, row[name], np.nan, np.nan) for name, label in _CRITERIA.items()]
+        table = pd.DataFrame(numbers, columns=["measure", "value", "95 % from", "to"]).dropna(subset="value")
+        heading = f"{study}, {row['quantity']}, {weight} in {audit.selection.name}: {row['verdict']}"
+        found.append(Section(heading, "\n".join(lines), table.round(2)))
+    return found
+
+
+def _overview(audit: Examination) -> list[Section]:
+    table = audit.studies
+    held, counts = table[table["n"] > 0], table.loc[table["weight"].notna(), "verdict"].value_counts()
+    summary = ", ".join(f"{counts.get(verdict, 0)} {verdict}" for verdict in ("supported", "contested", "untestable"))
+    absent = (
+        f"\nWe hold no points of {some(table.loc[table['n'] == 0, 'study'], 30)}." if len(held) < len(table) else ""
+    )
+    weighed, contested = held[held["weight"].notna()], held[held["verdict"] == "contested"]
+    strongest = audit.influence.sort_values("largest_shift_percent", key=abs, ascending=False)[:12]
+    failed = audit.influence.dropna(subset="failure")
+    return [
+        Section(
+            f"Audit of {audit.selection.name}: {summary}",
+            f"Bias is measured over the other studies, less 1. --study gives one study in depth.{absent}",
+            brief(weighed),
+        ),
+        Section("Contested", reasons(contested)),
+        Section(
+            "Studies that the evaluation does not weigh",
+            table=brief(held[held["weight"].isna()]).drop(columns=["weight", "verdict"]),
+        ),
+        Section(
+            f"Greatest influence on {audit.model}",
+            "\n".join(f"- With {r.study} {r.change}, {r.failure}." for r in failed.itertuples()),
+            strongest.drop(columns=["parameters", "failure"]).round(2),
+        ),
+        Section(
+            "The open question of Diamond & Akinfiev's section 6.1",
+            audit.cold_answer,
+            audit.cold_region.round(2),
+        ),
+    ]
+
+
+def sections(audit: Examination) -> list[Section]:
+    found = _overview(audit) if audit.study is None else of_study(audit, audit.study)
+    found.append(Section("Rules that reject part of a study", table=audit.exceptions))
+    if audit.study is not None:
+        found.append(Section("Points", table=audit.points.drop(columns="study")))
+    if audit.against and audit.differences is not None:
+        name = audit.against.name
+        same = "" if len(audit.differences) else "The weights are the same."
+        found.append(Section(f"Where {name} differs", same, audit.differences.drop(columns="other_reason")))
+        found.append(Section(f"What {name} changes in {audit.model}", table=audit.effect))
+    found.append(Section("Not done", "\n".join(audit.problems)))
+    return [s for s in found if s.text or (s.table is not None and len(s.table))]

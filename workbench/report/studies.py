@@ -1,0 +1,46 @@
+"""What `data show` prints."""
+
+import shlex
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from workbench.data import studies
+from workbench.reading.files import decode, read_bytes
+from workbench.report.sections import Section
+
+
+def _as_command(reading: studies.Reading) -> str:
+    pairs = [("--column", *pair) for pair in reading.columns.items()]
+    pairs += [("--where", name, value) for name, values in reading.where.items() for value in values]
+    pairs += [("--given", *pair) for pair in reading.given.items()]
+    words = [reading.file] if reading.file else []
+    for flag, value in (("--sheet", reading.sheet), ("--isotherms", reading.isotherms)):
+        if value:
+            words += [flag, value]
+    for flag, name, value in pairs:
+        words += [flag, f"{name}={value}"]
+    return shlex.join(words)
+
+
+def sections(path: Path, record: dict[str, Any], rules: pd.DataFrame, points: pd.DataFrame) -> list[Section]:
+    facts = {key: value for key, value in record.items() if key not in ("doubts", "accuracy_percent")}
+    if "reading" in facts:
+        facts["reading"] = _as_command(studies.Reading(**facts["reading"]))
+    about = "\n".join(f"{key}: {', '.join(v) if isinstance(v, tuple) else v}" for key, v in facts.items())
+    weights = "\n".join(
+        f"- {r.evaluation}, {r.scope}: {r.weight:g} ({'model-labelled' if r.source == 'ours' else r.source}"
+        f"{'' if pd.isna(r.paper_points) else f'; the paper counts {r.paper_points}'}). {r.reason}"
+        for r in rules.itertuples()
+    )
+    found = [
+        Section(path.stem, about),
+        Section("Doubts", "\n".join(f"- {doubt}" for doubt in record.get("doubts", ()))),
+        Section("Weights", weights),
+    ]
+    if len(points):
+        shown = points.drop(columns=["study", "rounding"]).replace("", None).dropna(axis=1, how="all")
+        header = decode(read_bytes(path.with_suffix(".csv")), path).partition("\n")[0]
+        found.append(Section("Points", f"Mole fractions at total pressure. Stored as: {header}", shown))
+    return [section for section in found if section.text]
