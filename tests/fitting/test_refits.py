@@ -126,7 +126,9 @@ def test_a_simulated_correction_comes_back():
     fit = own_fit("diamond-akinfiev")
     recipe, truth = fit.recipe, fit.solution.values | {"r_01": 0.01, "r_02": -0.008, "r_11": 1e-4, "r_12": 5e-5}
     recipe.measured = diamond_akinfiev.equilibrium(recipe.state, truth).x_CO2
-    found = recipe.solve_correction(fit.weights, fit.solution.values, "published").values
+    found = recipe.solve_correction(
+        fit.weights, {name: truth[name] for name in ("xi", "a", "b")}, fit.solution.stages[1].values
+    ).values
     assert found == pytest.approx({name: truth[name] for name in found}, rel=1e-6)
 
 

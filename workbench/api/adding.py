@@ -4,10 +4,13 @@ from collections.abc import Mapping
 
 from workbench.auditing import plausibility
 from workbench.data import files, selection
+from workbench.data.scope import EVERYTHING, Scope
 from workbench.data.selection import Selection, Sources
 
 
-def select(evaluation: files.PathLike, add: Sources, weights: Mapping[str, float] | None = None) -> Selection:
-    found = selection.select(evaluation, add, weights)
+def select(
+    evaluation: files.PathLike, add: Sources, weights: Mapping[str, float] | None = None, scope: Scope = EVERYTHING
+) -> Selection:
+    found = selection.select(evaluation, add, weights, scope)
     plausibility.warn(found.points[found.points["study"].isin(found.added)])
     return found

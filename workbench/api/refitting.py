@@ -1,6 +1,6 @@
 """Refitting a model, and the result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,9 +11,9 @@ from workbench import prediction
 from workbench.api.adding import select
 from workbench.api.result import Result, records
 from workbench.auditing import tables, verdicts
-from workbench.data import files
+from workbench.data import files, scope
 from workbench.data.selection import Sources
-from workbench.fitting import refitting
+from workbench.fitting import advice, refitting
 from workbench.fitting.core import FitError
 from workbench.fitting.refitting import Outcome
 from workbench.fitting.request import Request, usual_request
@@ -97,6 +97,7 @@ class Refit(Result):
             "change": None if self.change is None else by_name(self.change),
             "rejections": records(self.rejections),
             "audit": None if self.audit is None else records(self.audit),
+            **({"anchors": said} if (said := wording.anchors(self._outcome.recipe)) else {}),
         }
 
     def _sections(self) -> list[Section]:
@@ -123,7 +124,7 @@ def answer(request: Request, workers: int = 1, audit: pd.DataFrame | None = None
         own = selection.points["study"] == study
         if outside := (own & ~inside).sum():
             log.warning("%s: %d of %d values are outside what this fit of %s takes", study, outside, own.sum(), model)
-    outcome = _resampled(refitting.fit(request), workers)
+    outcome = _resampled(advice.fit_or_advise(request), workers)
     if not selection.added:
         return Refit(Summary(outcome))
     log.info("Refitting without the new data, and auditing them")
@@ -150,6 +151,11 @@ def refit(
     resamples: int | None = None,
     seed: int = 0,
     workers: int = 1,
+    fix: Mapping[str, float | None] | None = None,
+    free: Sequence[str] = (),
+    only: Sequence[str] | None = None,
+    T_K: tuple[float, float] | None = None,
+    P_MPa: tuple[float, float] | None = None,
 ) -> Refit:
     """Fits a model to the measurements that an evaluation weighs, the way its paper did.
 
@@ -162,7 +168,11 @@ def refit(
     use_uncertainties: multiply a point's weight by (2 % / its stated relative uncertainty)^2.
     resamples: of whole studies, for 95 % intervals. By default 200 with `add`, and otherwise 0.
     """
-    request = usual_request(model, select(evaluation or prediction.find(model).evaluation, add, weights), form)
+    request = usual_request(
+        model,
+        select(evaluation or prediction.find(model).evaluation, add, weights, scope.from_arguments(only, T_K, P_MPa)),
+        form,
+    )
     request = replace(
         request,
         reference=prediction.load_parameters(model, parameters) if parameters else request.reference,
@@ -171,4 +181,4 @@ def refit(
         resamples=resamples,
         seed=seed,
     )
-    return answer(request, workers)
+    return answer(request.amended(fix or {}, free), workers)

@@ -60,16 +60,17 @@ def between(request: Request, other: Selection) -> pd.DataFrame:
 
 def _effect(base: Outcome, weights: np.ndarray, quantity: str) -> dict[str, object]:
     before, recipe = base.solution, base.recipe
+    if not weights.any():
+        raise FitError("no points are left")
     after = recipe.solve(weights, before.values)
     moves = {
         name: (after.values[name] - before.values[name]) / (error or np.inf) for name, error in before.stderr.items()
     }
-    most = max(moves, key=lambda name: abs(moves[name]))
+    most = max(moves, key=lambda name: abs(moves[name]), default="")
 
     old, new = base.statistics(), recipe.statistics(after.values, weights)
-    statistic = next(
-        name for name in ("sigma_corrected_percent", "sigma_percent", f"mae_{quantity[0]}_percent") if name in old
-    )
+    names = ("sigma_corrected_percent", "sigma_percent", f"mae_{quantity[0]}_percent")
+    statistic = next(name for name in names if name in old | new)
     curve = base.curves.get(quantity) or base.curves["k_H"]
     moved = curve.at(after.values) / curve.at(before.values)
     moved = (moved if quantity in base.curves else 1 / moved) - 1  # x goes as 1/k_H
@@ -79,9 +80,9 @@ def _effect(base: Outcome, weights: np.ndarray, quantity: str) -> dict[str, obje
         "at_T_K": curve.T[where],
         "at_P_MPa": curve.P[where],
         "parameter": most,
-        "moved_stderrs": moves[most],
+        "moved_stderrs": moves.get(most, np.nan),
         "statistic": statistic,
-        "before": old[statistic],
+        "before": old.get(statistic, np.nan),
         "after": new.get(statistic, np.nan),
         "parameters": {name: after.values[name] for name in moves},
     }

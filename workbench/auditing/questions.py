@@ -46,7 +46,7 @@ def cold_region(selection: Selection) -> tuple[pd.DataFrame, str]:
 
 def differences(first: Selection, second: Selection) -> pd.DataFrame:
     """The groups of points that two evaluations weigh differently. NaN is no weight: unlisted or out of range."""
-    a, b = (s.points["weight"].where(s.points["listed"] & s.evaluation.covers(s.points)) for s in (first, second))
+    a, b = (s.points["weight"].where(s.points["listed"] & s.covers(s.points)) for s in (first, second))
     table = first.points[["study", "quantity"]].assign(weight=a, other_weight=b, other_reason=second.points["reason"])
     table = table[a.fillna(0) != b.fillna(0)]
     groups = table.groupby(["study", "quantity", "weight", "other_weight"], dropna=False)

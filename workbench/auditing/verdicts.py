@@ -73,7 +73,7 @@ class Judgement:
 
 def judge(selection: Selection) -> tuple[list[Judgement], pd.DataFrame]:
     """The judgements, and the long table with each point's residual against the other studies."""
-    everything = selection.points.assign(covered=selection.evaluation.covers(selection.points))
+    everything = selection.points.assign(covered=selection.covers(selection.points))
     judgements: list[Judgement] = []
     tables = []
     for quantity, own in everything.groupby("quantity"):
@@ -84,7 +84,7 @@ def judge(selection: Selection) -> tuple[list[Judgement], pd.DataFrame]:
     held = set(everything["study"])
     absent: dict[str, float] = {}
     for rule in selection.evaluation.rule:
-        if rule.study not in held:
+        if rule.study not in held and selection.scope.has(rule.study):
             absent[rule.study] = max(rule.weight, absent.get(rule.study, 0))
     quantity = selection.evaluation.quantities[0]
     judgements += [Judgement(study, quantity, tables[0][:0], weight, None, ()) for study, weight in absent.items()]

@@ -61,6 +61,18 @@ def refit(
     evaluation: options.Evaluation = None,
     add: options.Add = None,
     weight: options.Weight = None,
+    fix: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME[=VALUE]", help="Hold a parameter, by default at its published value. Repeatable."),
+    ] = None,
+    free: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Fit a parameter that is usually held. Repeatable.")
+    ] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="STUDY", help="Use these studies alone, or 'anchors' too. Repeatable.")
+    ] = None,
+    T: Annotated[str | None, typer.Option("-T", metavar="FROM:TO", help="K unless stated: 323:373 or 50:100C.")] = None,
+    P: Annotated[str | None, typer.Option("-P", metavar="FROM:TO", help="MPa unless stated: 0:30 or 1:300bar.")] = None,
     form: Annotated[
         str | None, typer.Option(help="r*: published, order2, order3. Crovetto: P3, P3+b, KD, DEN2, T13.")
     ] = None,
@@ -92,6 +104,11 @@ def refit(
         evaluation=evaluation,
         add=options.sources(add, options.reading(column, isotherms, sheet, where, given)),
         weights=options.weights(weight),
+        fix=options.fixed(fix),
+        free=free or (),
+        only=only,
+        T_K=options.span(T, "-T"),
+        P_MPa=options.span(P, "-P"),
         form=form,
         parameters=parameters,
         reject_rounds=reject_rounds,

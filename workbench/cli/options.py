@@ -69,14 +69,20 @@ def _pairs(items: list[str] | None, flag: str, shape: str) -> dict[str, str]:
     return {key.strip(): value.strip() for key, value in (item.rsplit("=", 1) for item in items or ())}
 
 
+def _number(flag: str, name: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{flag} {name}={text}: '{text}' is not a number") from None
+
+
 def weights(items: list[str] | None) -> dict[str, float]:
-    found = {}
-    for study, text in _pairs(items, "--weight", "STUDY=W").items():
-        try:
-            found[study] = float(text)
-        except ValueError:
-            raise InputError(f"--weight {study}={text}: '{text}' is not a number") from None
-    return found
+    return {study: _number("--weight", study, text) for study, text in _pairs(items, "--weight", "STUDY=W").items()}
+
+
+def fixed(items: list[str] | None) -> dict[str, float | None]:
+    parts = (item.partition("=") for item in items or ())
+    return {name.strip(): _number("--fix", name, text) if sign else None for name, sign, text in parts}
 
 
 def reading(
@@ -125,6 +131,15 @@ def values(texts: list[str], flag: str) -> Any:
         numbers = np.concatenate([_expand([float(m[1]) for m in part if m], text, flag) for part in parts])
         found.append(_converted(numbers, "".join(units), text, flag))
     return np.concatenate(found)
+
+
+def span(text: str | None, flag: str) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    if "," in text or text.replace("..", ":").count(":") != 1:
+        raise InputError(f"{flag} '{text}' is not a range FROM:TO, such as {'50:100C' if flag == '-T' else '0:30'}")
+    found = values([text], flag)
+    return round(float(found[0]), 10), round(float(found[-1]), 10)
 
 
 def _expand(bounds: list[float], text: str, flag: str) -> Any:

@@ -40,6 +40,13 @@ class Range(Table):
     T_K: Interval
     P_MPa: Interval
 
+    @classmethod
+    def around(cls, T: Any, P: Any) -> "Range":
+        return cls(T_K=(T.min(), T.max()), P_MPa=(P.min(), P.max()))
+
+    def __str__(self) -> str:
+        return "{:g} to {:g} K and {:.4g} to {:.4g} MPa".format(*self.T_K, *self.P_MPa)
+
     def contains(self, T: Any, P: Any) -> Any:
         return within(T, self.T_K) & within(P, self.P_MPa)
 

@@ -13,12 +13,13 @@ import pandas as pd
 
 from workbench.data import evaluations, files, studies
 from workbench.data.evaluations import Evaluation
+from workbench.data.scope import ANCHORS, EVERYTHING, Scope
 from workbench.messages import InputError, log, unknown
+from workbench.physics.constants import Array, Mask
 from workbench.reading import reader
 from workbench.reading.hints import NO_HINTS
 
 Sources: TypeAlias = reader.Source | Iterable[reader.Source | reader.Described]
-ANCHORS = "anchors"
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,14 @@ class Selection:
     added: tuple[str, ...]
     overrides: dict[str, float]
     added_sources: tuple[reader.Source | reader.Described, ...] = ()
+    scope: Scope = EVERYTHING
+
+    def covers(self, points: pd.DataFrame) -> Mask:
+        """Those of the points that the evaluation is about, inside the range that the user chose."""
+        return self.evaluation.covers(points) & self.scope.reaches(points)
+
+    def keeps_anchors(self, T: Array) -> Mask:
+        return self.scope.keeps_anchors(T, ANCHORS in self.overrides)
 
     def under(self, evaluation: files.PathLike) -> "Selection":
         """The same studies and added files, weighed by another evaluation."""
@@ -38,7 +47,8 @@ class Selection:
     def without_added(self) -> "Selection":
         overrides = {study: weight for study, weight in self.overrides.items() if study not in self.added}
         points, _ = _gather((), self.evaluation.stp_molar_volume_cm3_mol, quiet=True)
-        return Selection(self.name, self.evaluation, weigh(points, self.evaluation, (), overrides), (), overrides)
+        weighed = weigh(points, self.evaluation, (), overrides, self.scope)
+        return Selection(self.name, self.evaluation, weighed, (), overrides, scope=self.scope)
 
     def missing(self, domain: files.Range) -> pd.DataFrame:
         """The points that the paper weighed and we do not hold, by rule."""
@@ -47,6 +57,7 @@ class Selection:
             (rule.study, rule.weight, rule.paper_points - int(rule.matches(held).sum()))
             for rule in self.evaluation.rule
             if rule.paper_points
+            and self.scope.has(rule.study)
             and (not isinstance(rule.T_K, tuple) or (rule.T_K[0] <= domain.T_K[1] and rule.T_K[1] >= domain.T_K[0]))
         ]
         return pd.DataFrame([row for row in rows if row[2] > 0], columns=["study", "weight", "points"])
@@ -62,6 +73,7 @@ def select(
     evaluation: files.PathLike,
     add: Sources = (),
     weights: Mapping[str, float] | None = None,
+    scope: Scope = EVERYTHING,
     quiet: bool = False,
 ) -> Selection:
     opinion, overrides = evaluations.load(evaluation), dict(weights or {})
@@ -81,8 +93,27 @@ def select(
     if opinion.anchors and ANCHORS in overrides:
         anchors = opinion.anchors.model_copy(update={"weight": overrides[ANCHORS]})
         opinion = opinion.model_copy(update={"anchors": anchors})
-    weighed = weigh(points, opinion, added, overrides)
-    return Selection(Path(evaluation).stem, opinion, weighed, added, overrides, sources)
+    for study in scope.only or ():
+        if study not in known and study != ANCHORS:
+            raise unknown("study", study, known)
+    weighed = weigh(points, opinion, added, overrides, scope)
+    found = Selection(Path(evaluation).stem, opinion, weighed, added, overrides, sources, scope)
+    if not quiet:
+        _warn_of_idle_choices(found)
+    return found
+
+
+def _warn_of_idle_choices(selection: Selection) -> None:
+    points, scope = selection.points, selection.scope
+    for study in dict.fromkeys([*selection.added, *selection.overrides]):
+        if not scope.has(study) and study != ANCHORS and selection.overrides.get(study) != 0:
+            log.warning("%s is left out, because no --only names it", study)
+    for study in scope.only or ():
+        weights = points.loc[points["study"] == study, "weight"]
+        if weights.empty and study != ANCHORS:
+            log.warning("we hold no points of %s", study)
+        elif len(weights) and not weights.any() and study not in selection.overrides:
+            log.warning("%s rejects %s, so it has weight 0; --weight %s=1 puts it in", selection.name, study, study)
 
 
 def _gather(
@@ -109,7 +140,7 @@ def _gather(
 
 
 def weigh(
-    points: pd.DataFrame, evaluation: Evaluation, added: Iterable[str], overrides: Mapping[str, float]
+    points: pd.DataFrame, evaluation: Evaluation, added: Iterable[str], overrides: Mapping[str, float], scope: Scope
 ) -> pd.DataFrame:
     weight, reason = np.full(len(points), np.nan), np.full(len(points), "not in the evaluation", dtype=object)
     places = points.groupby("study").indices
@@ -127,9 +158,15 @@ def weigh(
             log.info("%s is in the evaluation, whose weight it takes; --weight %s=1 overrides that", study, study)
         free = own[np.isnan(weight[own])]
         weight[free], reason[free] = 1.0, "added by the user"
+    for study in scope.only or ():
+        if study in places and np.isnan(weight[places[study]]).all():
+            weight[places[study]], reason[places[study]] = 1.0, "chosen by the user"
     for study, value in overrides.items():
         own = places.get(study, np.array([], dtype=int))
         # Points that the evaluation marks down within their study, such as a misprint, stay marked down.
         kept = (weight[own] < np.nan_to_num(weight[own]).max(initial=0)) & (weight[own] < value)
         weight[own[~kept]], reason[own[~kept]] = value, "set by the user"
+    if scope.only is not None:
+        others = ~points["study"].isin(scope.only).to_numpy()
+        weight[others], reason[others] = np.nan, "not chosen by the user"
     return points.assign(weight=np.nan_to_num(weight), reason=reason, listed=~np.isnan(weight))

@@ -8,7 +8,7 @@ import pandas as pd
 import tomli_w
 
 from workbench.data import files, studies
-from workbench.data.selection import ANCHORS
+from workbench.data.scope import ANCHORS
 from workbench.messages import InputError, log
 from workbench.physics.constants import CO2_STP_CM3_MOL
 from workbench.reading import reader

@@ -1,6 +1,5 @@
 """Our own fit: x and then y, with robust and study-balanced weights."""
 
-from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -10,15 +9,17 @@ from workbench.data import published
 from workbench.data.files import Range
 from workbench.fitting import robust
 from workbench.fitting.core import Fit, FitError, least_squares, mean_absolute
-from workbench.fitting.recipe import Recipe, Solution
+from workbench.fitting.recipe import Anchors, Recipe, Solution
 from workbench.fitting.request import Form
 from workbench.models import consensus as model
 from workbench.models.equilibrium import Values
-from workbench.physics.constants import PERCENT, Array
+from workbench.physics.constants import PERCENT, STANDARD_T_K, Array, Mask
 
 # CODATA's enthalpy enters as one more observation. Its uncertainty counts as this error in ln x, which is
 # tight enough to hold the fit inside the band against the hundreds of solubilities.
 _CODATA_AS_ERROR = 0.05
+_HENRY = ("xi", "a", "b")
+_OF_X, _OF_Y = "weighted values of x", "weighted values of y"
 
 
 class Consensus(Recipe):
@@ -30,39 +31,71 @@ class Consensus(Recipe):
     )
 
     def prepare(self) -> None:
-        values = self.reference.values
+        values = self.start
         self.state = model.prepare(self.T, self.P, self.liquid)
+        self.ln_measured = np.log(self.measured)
         self.ln_basic, self.x_terms = model.x_terms(self.state, values)
         self.y_terms = model.y_terms(self.state, values)
         self.factor, self.scale = robust.balance(self.points, (self.points["weight"] > 0).to_numpy())
         # The enthalpy is linear in the k_ij too.
-        enthalpy = partial(prediction.enthalpy, self.reference)
-        codata, zeros = published.load().codata, dict.fromkeys(model.term_names(values, "k"), 0.0)
-        base, unit = enthalpy(values | zeros), _CODATA_AS_ERROR / codata.uncertainty_kJ_mol
-        self.codata_terms = unit * np.array([enthalpy(values | zeros | {name: 1.0}) - base for name in zeros])
-        self.codata_target = unit * (codata.kJ_mol - base)
+        zeros = dict.fromkeys(model.term_names(values, "k"), 0.0)
+        base = self._off_codata(values | zeros)
+        codata_terms = [self._off_codata(values | zeros | {name: 1.0}) - base for name in zeros]
+        self.x_design = np.vstack([self.x_terms, codata_terms]), np.append(self.ln_basic - self.ln_measured, -base)
+        offered = np.array([STANDARD_T_K])
+        self.holds_codata = bool(self.request.selection.keeps_anchors(offered)[0])
+        self.anchors = Anchors("CODATA's enthalpy of solution", offered, offered[: int(self.holds_codata)])
+
+    def _off_codata(self, values: Values) -> float:
+        codata = published.load().codata
+        off = prediction.enthalpy(self.reference, values) - codata.kJ_mol
+        return _CODATA_AS_ERROR * off / codata.uncertainty_kJ_mol
+
+    def _x_residuals(self, values: Values) -> Array:
+        ln_x = np.log(model.equilibrium(self.state, values).x_CO2)
+        return np.append(self.ln_measured - ln_x, self._off_codata(values))
+
+    def _check_isotherms(self, family: str, used: Mask) -> None:
+        # u is nearly 0 on the 50 C isotherm, where the core would take a thermometer's jitter for a range of T.
+        isotherms = np.unique(self.T[used].round()).size
+        names = self.varied(model.term_names(self.start, family))
+        if loose := [name for name in names if model.powers(name)[0] >= isotherms]:
+            found = f"{isotherms} isotherm{'' if isotherms == 1 else 's'} of {'x' if family == 'k' else 'y'}"
+            raise FitError(f"too few points: {found} cannot fix {', '.join(loose)}", hold=loose)
 
     def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
-        weights, ln_measured = weights * self.factor, np.log(self.measured)
-        # u is nearly 0 on the 50 C isotherm, where the core would take a thermometer's jitter for a range of T.
-        for family, own in (("k", self.is_x), ("mu", ~self.is_x)):
-            isotherms = np.unique(self.T[own & (weights > 0)].round()).size
-            if loose := [name for name in model.term_names(start, family) if int(name[-2]) >= isotherms]:
-                raise FitError(f"too few points: {isotherms} isotherms cannot fix {', '.join(loose)}")
-        x_weights = weights * self.is_x
-        x = _stage(
-            model.term_names(start, "k"),
-            np.vstack([self.x_terms, self.codata_terms]),
-            np.r_[self.ln_basic - ln_measured, self.codata_target],
-            np.r_[x_weights, x_weights.sum() / 100],  # a share, so that scaling every weight changes nothing
-            np.r_[self.scale, np.inf],
-            "weighted values of x",
+        x_weights, y_weights = weights * self.factor * self.is_x, weights * self.factor * ~self.is_x
+        self._check_isotherms("k", x_weights > 0)
+        self._check_isotherms("mu", y_weights > 0)
+        # CODATA's weight is a share, so that scaling every weight changes nothing.
+        codata_weight = x_weights.sum() / 100 if self.holds_codata else 0.0
+        x_weights, x_scale = np.append(x_weights, codata_weight), np.append(self.scale, np.inf)
+        k = model.term_names(start, "k")
+        if henry := self.varied((), _HENRY):
+            free = {name: start[name] for name in [*self.varied(k), *henry]}
+            x = robust.nonlinear(lambda trial: self._x_residuals({**start, **trial}), free, x_weights, x_scale, _OF_X)
+            ln_basic, x_terms = model.x_terms(self.state, {**start, **x.values})
+        else:
+            x = self._linear({name: start[name] for name in k}, *self.x_design, x_weights, x_scale, _OF_X)
+            ln_basic, x_terms = self.ln_basic, self.x_terms
+        values = {**start, **x.values}
+        water = np.log1p(-np.exp(ln_basic - x_terms @ [values[name] for name in k]))
+        mu = {name: start[name] for name in model.term_names(start, "mu")}
+        y = self._linear(
+            mu, self.y_terms, self.state.ln_ideal_y + water - self.ln_measured, y_weights, self.scale, _OF_Y
         )
-        water = np.log1p(-np.exp(self.ln_basic - self.x_terms @ list(x.values.values())))
-        target = self.state.ln_ideal_y + water - ln_measured
-        names = model.term_names(start, "mu")
-        y = _stage(names, self.y_terms, target, weights * ~self.is_x, self.scale, "weighted values of y")
-        return Solution({**start, **x.values, **y.values}, (x, y))
+        return Solution(values | y.values, (x, y))
+
+    def _linear(self, values: Values, terms: Array, target: Array, weights: Array, scale: Array, points: str) -> Fit:
+        """`terms` has a column for each of `values`, held ones included."""
+        names, used = self.varied(values), weights > 0
+        is_free = np.isin(list(values), names)
+        target = target[used] - terms[used][:, ~is_free] @ np.array(list(values.values()))[~is_free]
+        terms = terms[used][:, is_free]
+        start, final = robust.reweighted(terms, target, weights[used], scale[used]) if names else ((), weights)
+        return least_squares(
+            lambda free: terms @ list(free.values()) - target, dict(zip(names, start, strict=True)), final, points
+        )
 
     def deviations(self, values: Values) -> Array:
         return self.relative(model.equilibrium(self.state, values))
@@ -70,15 +103,7 @@ class Consensus(Recipe):
     def statistics(self, values: Values, weights: Array) -> dict[str, float]:
         deviations, weights = self.deviations(values), weights * self.factor
         return {
-            "mae_x_percent": PERCENT * mean_absolute(deviations, weights * self.is_x),
-            "mae_y_percent": PERCENT * mean_absolute(deviations, weights * ~self.is_x),
+            f"mae_{quantity}_percent": PERCENT * mean_absolute(deviations, weights * own)
+            for quantity, own in (("x", self.is_x), ("y", ~self.is_x))
+            if (weights * own).any()
         }
-
-
-def _stage(names: list[str], terms: Array, target: Array, weights: Array, scale: Array, points: str) -> Fit:
-    used = weights > 0
-    terms, target = terms[used], target[used]
-    start, final = robust.reweighted(terms, target, weights[used], scale[used])
-    return least_squares(
-        lambda free: terms @ list(free.values()) - target, dict(zip(names, start, strict=True)), final, points
-    )

@@ -1,6 +1,6 @@
 """Weighted least squares on lmfit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import lmfit
@@ -9,7 +9,7 @@ import pandas as pd
 
 from workbench.messages import InputError
 from workbench.models.equilibrium import Values
-from workbench.physics.constants import Array
+from workbench.physics.constants import Array, Mask
 
 # A combination of parameters that moves the residuals less than this, beside the strongest, is not fixed.
 # It is what a temperature term gets from one isotherm whose readings wander by a few hundredths of a kelvin.
@@ -19,7 +19,11 @@ _MOST_EVALUATIONS = 4000
 
 
 class FitError(InputError):
-    """The data cannot give this fit."""
+    """The data cannot give this fit. It might go on if the parameters in `hold` were held."""
+
+    def __init__(self, message: str, hold: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.hold = tuple(hold)
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,11 @@ class Fit:
     def stderr(self) -> dict[str, float]:
         return dict(zip(self.values, np.sqrt(np.diag(self.covariance)).tolist(), strict=True))
 
+    def without(self, names: Sequence[str]) -> "Fit":
+        kept = [name not in names for name in self.values]
+        values = {name: value for name, value in self.values.items() if name not in names}
+        return Fit(values, self.covariance[np.ix_(kept, kept)])
+
     def correlations(self) -> pd.DataFrame:
         deviation = np.sqrt(np.diag(self.covariance))
         scale = np.outer(deviation, deviation)
@@ -38,12 +47,25 @@ class Fit:
         return pd.DataFrame(matrix, index=list(self.values), columns=list(self.values))
 
 
-def least_squares(residuals: Callable[[Values], Array], start: Values, weights: Array, points: str) -> Fit:
-    """Minimises the sum of w r^2. `points` says in words what the residuals are, for messages."""
+def least_squares(
+    residuals: Callable[[Values], Array],
+    start: Values,
+    weights: Array,
+    points: str,
+    evidence: Mapping[str, Mask] | None = None,
+) -> Fit:
+    """Minimises the sum of w r^2. With nothing in `start` there is nothing to do.
+
+    points: what the residuals are, in words, for messages.
+    evidence: for a parameter, the only residuals that can be said to fix it.
+    """
     names, used = list(start), np.flatnonzero(weights > 0)
     listed = ", ".join(names)
+    if not names:
+        return Fit({}, np.empty((0, 0)))
     if used.size <= len(names):
-        raise FitError(f"too few points to fit {listed}: {used.size} {points}, and it takes {len(names) + 1}")
+        message = f"too few points to fit {listed}: {used.size} {points}, and it takes {len(names) + 1}"
+        raise FitError(message, hold=names[max(used.size - 1, 0) :])
     # lmfit squares what it is given, so a weight goes in as its root.
     root = np.sqrt(weights[used] / weights[used].mean())
 
@@ -52,44 +74,77 @@ def least_squares(residuals: Callable[[Values], Array], start: Values, weights: 
             return np.asarray(residuals(dict(zip(names, vector.tolist(), strict=True)))[used] * root)
 
     origin = np.array([start[name] for name in names], dtype=float)
-    unit = _units(weighted, origin, names, points)
+    jacobian = slopes(weighted, origin)
+    if not np.isfinite(jacobian).all():
+        raise FitError(f"the model cannot be evaluated at the starting values of {listed}")
+    counted = np.array([(evidence or {}).get(name, weights > 0)[used] for name in names]).T
+    _check_determined(jacobian * counted, weighted(origin), names, points)
     # Parameters span fifteen powers of ten, so lmfit varies each in a unit of equal effect, counted from 1.
+    unit = 1 / np.linalg.norm(jacobian, axis=0)
     scaled = lmfit.Parameters()
-    scaled.add_many(*((name, 1.0) for name in names))
+    scaled.add_many(*((f"p{number}", 1.0) for number in range(len(names))))
 
     def unscale(found: lmfit.Parameters) -> Array:
         return np.asarray(origin + unit * (np.array([parameter.value for parameter in found.values()]) - 1))
 
-    try:
-        result = lmfit.minimize(
-            lambda found: weighted(unscale(found)), scaled, max_nfev=_MOST_EVALUATIONS, ftol=1e-12, xtol=1e-10
-        )
-    except ValueError as error:
-        raise FitError(f"the fit of {listed} did not converge: the model left its physical range") from error
+    strayed = []
+
+    def guarded(found: lmfit.Parameters) -> Array:
+        # A trial step may go where the model has no answer. A huge residual sends the search back.
+        values = weighted(unscale(found))
+        strayed.append(not np.isfinite(values).all())
+        return np.full_like(values, _WILD**3) if strayed[-1] else values
+
+    result = lmfit.minimize(guarded, scaled, max_nfev=_MOST_EVALUATIONS, ftol=1e-12, xtol=1e-10)
+    if any(strayed[-3 * (len(names) + 1) :]):
+        raise FitError(f"the fit of {listed} did not converge: the model left its physical range")
     if not result.success or result.covar is None or not np.isfinite(result.covar).all():
         raise FitError(f"the fit of {listed} did not converge. Some points may be in a wrong unit")
     values = dict(zip(names, unscale(result.params).tolist(), strict=True))
     return Fit(values, result.covar * np.outer(unit, unit))
 
 
-def _units(weighted: Callable[[Array], Array], origin: Array, names: list[str], points: str) -> Array:
-    """The change in each parameter that moves the residuals by 1. Fails if the data cannot fix them all."""
-    steps = np.where(origin == 0, 1e-8, 1e-7 * np.abs(origin))
-    at_origin = weighted(origin)
-    slopes = np.array([weighted(origin + step) - at_origin for step in np.diag(steps)]).T / steps
-    if not np.isfinite(slopes).all():
-        raise FitError(f"the model cannot be evaluated at the starting values of {', '.join(names)}")
-    size = np.linalg.norm(slopes, axis=0)
-    _, strength, direction = np.linalg.svd(slopes / np.where(size > 0, size, 1), full_matrices=False)
-    loose = np.linalg.norm(direction[strength <= _WEAKEST * strength[0]], axis=0) > 0.01
-    if loose.any() and np.abs(at_origin).max() > _WILD:
+def slopes(function: Callable[[Array], Array], origin: Array) -> Array:
+    """A column for each parameter. A value near 0 says nothing of its scale, so a step is tried until it suits."""
+    at_origin, columns = function(origin), []
+    for value, direction in zip(origin, np.eye(origin.size), strict=True):
+        step = 1e-7 * abs(value) or 1e-8
+        change = function(origin + step * direction) - at_origin
+        for _ in range(4):
+            size = np.abs(change).max(initial=0)
+            if 1e-10 <= size <= 1e-3:
+                break
+            other_step = step * (1e3 if size < 1e-10 else 1e-3)
+            other_change = function(origin + other_step * direction) - at_origin
+            if not np.isfinite(other_change).all():
+                break
+            step, change = other_step, other_change
+        columns.append(change / step)
+    return np.array(columns).T
+
+
+def _looseness(jacobian: Array) -> Array:
+    """Each parameter's share in the combinations that do not move the residuals."""
+    size = np.linalg.norm(jacobian, axis=0)
+    _, strength, direction = np.linalg.svd(jacobian / np.where(size > 0, size, 1), full_matrices=False)
+    return np.asarray(np.linalg.norm(direction[strength <= _WEAKEST * strength[0]], axis=0))
+
+
+def _check_determined(jacobian: Array, residuals: Array, names: list[str], points: str) -> None:
+    loose = _looseness(jacobian) > 0.01
+    if not loose.any():
+        return
+    if np.abs(residuals).max() > _WILD:
         raise FitError(f"a few of the {points} lie so far off that they swamp the rest. Find them with `audit`")
-    if loose.any():
-        raise FitError(
-            f"the data cannot fix {', '.join(np.array(names)[loose])}: the {len(at_origin)} {points} span too few "
-            "temperatures, pressures, phases or quantities"
-        )
-    return np.asarray(1 / size)
+    # Hold the latest first: names run from the basic terms to the refinements, and then to what the user freed.
+    free = list(range(len(names)))
+    while free and (shares := _looseness(jacobian[:, free])).any():
+        del free[np.flatnonzero(shares > 0.2 * shares.max())[-1]]
+    raise FitError(
+        f"the data cannot fix {', '.join(np.array(names)[loose])}: the {len(residuals)} {points} span too few "
+        "temperatures, pressures, phases or quantities",
+        hold=[name for place, name in enumerate(names) if place not in free],
+    )
 
 
 def weighted_sigma(residuals: Array, weights: Array) -> float:

@@ -24,6 +24,7 @@ _FREE = {
     "DEN*2": ("A_prime", "B1", "C"),
     "T*(1/3)": ("A0", "A1", "A2"),
 }
+_SLOPES = ("B", "B_T")
 # She extrapolated isotherms by eye. We draw a straight line through the points within 40 MPa of water's vapour
 # pressure, if they span nearly 10 MPa; these limits sort her sources as her Table 1 does.
 _LINE_WITHIN_MPA, _SHORTEST_SPAN_MPA = 40.0, 9.9
@@ -48,50 +49,76 @@ class Crovetto(Recipe):
             raise FitError(f"the starting parameters are of the form {self.reference.form}, not {self.form}")
         if self.form not in ("P3", "KD"):
             self.take_anchors()
-        values, state = self.reference.values, model.prepare(self.T, self.P)
+        self.state = state = model.prepare(self.T, self.P)
         with np.errstate(all="ignore"):
-            apparent = model.ln_apparent_constant(state, self.measured, values)
-        self.ln_k = apparent - model.ln_pressure_factor(state, values)
-        self.constant = np.arange(self.T.size)  # the first of the points that make up the same k0
+            found = np.isfinite(model.ln_apparent_constant(state, self.measured, self.start))
+        constant = np.arange(self.T.size)  # the first of the points that make up the same k0
         above = self.P - state.boiling
-        usable = np.isfinite(apparent) & (above <= _LINE_WITHIN_MPA)
+        usable = found & (above <= _LINE_WITHIN_MPA)
+        # An isotherm's rows, those on its line, and the share of each in the line's intercept.
+        self.lines: list[tuple[np.ndarray, np.ndarray, Array]] = []
         # Points that the evaluation accepts and rejects are extrapolated apart, so that a rejected one has no say.
         keys = [self.points["study"], self.T.round(1), self.points["weight"] > 0]
         for rows in self.points.groupby(keys).indices.values():
             near = rows[usable[rows]]
             if near.size and np.ptp(above[near]) >= _SHORTEST_SPAN_MPA:
-                self.ln_k[rows], self.constant[rows] = np.polyfit(above[near], apparent[near], 1)[1], rows[0]
-        lost = ~np.isfinite(self.ln_k) & (self.points["weight"] > 0)
+                self.lines.append((rows, near, np.linalg.pinv(np.vander(above[near], 2))[1]))
+                constant[rows], found[rows] = rows[0], True
+        lost = ~found & (self.points["weight"] > 0)
         if lost.any():
             which = (f"{p.study} point {p.point}" for p in self.points[lost].itertuples())
             raise FitError(f"the equation of state finds no vapour for {some(which)}. Give them weight 0")
-        self.firsts, self.members, self.sizes = np.unique(self.constant, return_inverse=True, return_counts=True)
-        self.saturated = model.on_saturation_curve(np.r_[self.T[self.firsts], self.anchor_T])
-        self.fitted_ln_k = np.r_[self.ln_k[self.firsts], self.anchor_ln_k + np.log(BAR_PER_MPA)]
+        self.firsts, self.members, self.sizes = np.unique(constant, return_inverse=True, return_counts=True)
+        self.saturated = model.on_saturation_curve(np.concatenate([self.T[self.firsts], self.anchor_T]))
+        self.fitted_ln_k = self._reduce(self.start)
+        # What the set holds beside the form's own: the parameters of the vapour and of the solute's volume.
+        self.of_reduction = [name for name in self.start if name not in (*_FREE[self.form], *_SLOPES)]
+
+    def _reduce(self, values: Values) -> Array:
+        """ln k0 as measured, and then of each anchor."""
+        with np.errstate(all="ignore"):
+            apparent = model.ln_apparent_constant(self.state, self.measured, values)
+        ln_k = apparent - model.ln_pressure_factor(self.state, values)
+        for rows, near, shares in self.lines:
+            ln_k[rows] = shares @ apparent[near]
+        return np.concatenate([ln_k[self.firsts], self.anchor_ln_k + np.log(BAR_PER_MPA)])
 
     def _weights(self, weights: Array, anchor_share: float = 1.0) -> Array:
         """Of each k0, and then of each anchor."""
         own = np.bincount(self.members, weights, self.sizes.size) / self.sizes
-        return np.asarray(np.r_[own, anchor_share * self.anchor_weights])
+        return np.asarray(np.concatenate([own, anchor_share * self.anchor_weights]))
 
     def residuals(self, values: Values) -> Array:
         """ln k0 measured minus calculated, of each k0 and then of each anchor."""
-        return np.asarray(self.fitted_ln_k - model.ln_constant(self.saturated, values))
+        unchanged = all(values[name] == self.start[name] for name in self.of_reduction)
+        measured = self.fitted_ln_k if unchanged else self._reduce(values)
+        return np.asarray(measured - model.ln_constant(self.saturated, values))
 
-    def _fit(self, fixed: Values, names: tuple[str, ...], weights: Array) -> Fit:
+    def _fit(self, fixed: Values, names: list[str], weights: Array) -> Fit:
         start = {name: fixed[name] for name in names}
         return least_squares(lambda free: self.residuals({**fixed, **free}), start, weights, "Henry constants")
 
+    def _slope(self, name: str, weights: Array) -> Fit:
+        """B or B_T, from a fit of KD to the same points."""
+        reduction = {other: self.start[other] for other in self.of_reduction}
+        try:
+            slope = self._fit(reduction | {"B": 1.0}, ["B"], weights)
+        except FitError as error:
+            raise FitError(str(error), hold=[name]) from error
+        factor = model.COEXISTENCE_AMPLITUDE * model.CRITICAL_MOL_L if name == "B_T" else 1.0
+        return Fit({name: factor * slope.values["B"]}, factor**2 * slope.covariance)
+
+    @property
+    def names(self) -> list[str]:
+        return self.varied(_FREE[self.form], self.start)
+
     def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
         values, stages = dict(start), []
-        if self.form in ("DEN*2", "T*(1/3)"):
-            slope = self._fit({"delta_12": start["delta_12"], "B": 1.0}, ("B",), self._weights(weights, 0))
-            if "B_T" in values:
-                factor = model.COEXISTENCE_AMPLITUDE * model.CRITICAL_MOL_L
-                slope = Fit({"B_T": factor * slope.values["B"]}, factor**2 * slope.covariance)
-            values |= slope.values
-            stages.append(slope)
-        stages.append(self._fit(values, _FREE[self.form], self._weights(weights, anchor_share)))
+        for name in _SLOPES:
+            if name in start and name not in (*self.names, *self.request.fix):
+                stages.append(self._slope(name, self._weights(weights, 0)))
+                values |= stages[-1].values
+        stages.append(self._fit(values, self.names, self._weights(weights, anchor_share)))
         return Solution(values | stages[-1].values, tuple(stages))
 
     def deviations(self, values: Values) -> Array:
@@ -101,7 +128,7 @@ class Crovetto(Recipe):
         shares = self._weights(weights)
         used = shares > 0
         mean_square = np.average(self.residuals(values)[used] ** 2, weights=shares[used])
-        return float(np.sqrt(mean_square * used.sum() / (used.sum() - len(_FREE[self.form]))))
+        return float(np.sqrt(mean_square * used.sum() / (used.sum() - len(self.names))))
 
     def outliers(self, values: Values, weights: Array) -> Array:
         return np.asarray(self.residuals(values)[self.members] / max(self._sigma(values, weights), 1e-9))
@@ -111,6 +138,6 @@ class Crovetto(Recipe):
         return {"n_constants": constants, "sigma_percent": PERCENT * self._sigma(values, weights)}
 
     def curves(self) -> dict[str, Curve]:
-        low, high = self.forms[self.form].domain.T_K
-        state = model.on_saturation_curve(np.linspace(max(low, 273.15), min(high, 623.15), 17))
+        low, high = np.clip((self.bounds if self.is_narrowed else self.request.domain).T_K, 273.15, 623.15)
+        state = model.on_saturation_curve(np.linspace(low, high, 17))
         return {"k_H": Curve(state.T, state.P, lambda v: np.exp(model.ln_constant(state, v)) / BAR_PER_MPA)}

@@ -13,10 +13,16 @@ from workbench.models.equilibrium import Values
 from workbench.physics import fluids
 from workbench.physics.constants import PERCENT, Array
 
+_HENRY = ("xi", "a", "b")
 _HENRY_LIMIT = 0.02  # only more dilute points fix a and b
 _ANCHOR_MPA = 0.1
 # The highest powers of t and x in Eq. 8. No form has a term without x, so r* is exactly 0 at x = 0.
 ORDERS = {"published": (1, 2), "order2": (2, 2), "order3": (3, 3)}
+
+
+def correction_terms(form: str) -> list[str]:
+    most_t, most_x = ORDERS[form]
+    return [name for name, (i, j) in model.CORRECTION_TERMS.items() if i <= most_t and 1 <= j <= most_x]
 
 
 class DiamondAkinfiev(Recipe):
@@ -35,25 +41,28 @@ class DiamondAkinfiev(Recipe):
         self.ln_k = np.r_[np.log(self.state.co2_fugacity / self.measured), self.anchor_ln_k]
 
     def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
-        fixed = {"xi": start["xi"]}
+        values = {name: start[name] for name in _HENRY}
         henry = least_squares(
-            lambda free: model.ln_henry(self.henry_T, self.henry_water, {**fixed, **free}) - self.ln_k,
-            {name: start[name] for name in ("a", "b")},
-            np.r_[weights * (self.measured < _HENRY_LIMIT), anchor_share * self.anchor_weights],
-            "anchors and weighted points below 2 mol %",
+            lambda free: model.ln_henry(self.henry_T, self.henry_water, {**values, **free}) - self.ln_k,
+            {name: start[name] for name in self.varied(("a", "b"), _HENRY)},
+            np.concatenate([weights * (self.measured < _HENRY_LIMIT), anchor_share * self.anchor_weights]),
+            f"{'anchors and ' if self.anchor_T.size else ''}weighted points below 2 mol %",
         )
-        correction = self.solve_correction(weights, {**start, **henry.values}, self.form)
-        return Solution(fixed | henry.values | correction.values, (henry, correction))
+        values |= henry.values
+        held = {name: value for name, value in self.request.fix.items() if name in model.CORRECTION_TERMS}
+        names = self.varied(correction_terms(self.form), model.CORRECTION_TERMS)
+        correction = self.solve_correction(weights, values | held, {name: start.get(name, 0.0) for name in names})
+        return Solution(values | held | correction.values, (henry, correction))
 
-    def solve_correction(self, weights: Array, start: Values, form: str) -> Fit:
-        basic = model.basic_solubility(self.state, start)
-        most_t, most_x = ORDERS[form]
-        names = [name for name, (i, j) in model.CORRECTION_TERMS.items() if i <= most_t and 1 <= j <= most_x]
+    def solve_correction(self, weights: Array, held: Values, start: Values) -> Fit:
+        """Fits the terms of r* in `start`. `held` has the Henry constant's parameters, and any other terms."""
+        basic = model.basic_solubility(self.state, held)
+        base = 1 + model.correction(self.T, basic, held)
         # r* is linear in its coefficients, so each term is computed once.
-        terms = np.array([model.correction(self.T, basic, {name: 1.0}) for name in names]).T
+        terms = np.array([model.correction(self.T, basic, {name: 1.0}) for name in start]).T
         return least_squares(
-            lambda free: basic * (1 + terms @ list(free.values())) / self.measured - 1,
-            {name: start.get(name, 0.0) for name in names},
+            lambda free: basic * (base + terms @ list(free.values())) / self.measured - 1,
+            start,
             weights,
             "weighted points",
         )
@@ -72,5 +81,7 @@ class DiamondAkinfiev(Recipe):
 
     def curves(self) -> dict[str, Curve]:
         T, P = (a.ravel() for a in np.meshgrid(np.linspace(273.15, 373.15, 21), [0.1, 10, 50, 100]))
+        if self.is_narrowed:
+            T, P = np.clip(T, *self.bounds.T_K), np.clip(P, *self.bounds.P_MPa)
         water = fluids.liquid_water(T, P)
         return {"k_H": Curve(T, P, lambda values: np.exp(model.ln_henry(T, water, values)))} | super().curves()

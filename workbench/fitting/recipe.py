@@ -1,13 +1,16 @@
 """What a model must supply to be refitted. Rejection, resampling, audit and plots need nothing more."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from workbench import prediction
+from workbench.data.files import Range
+from workbench.data.scope import EVERYTHING
 from workbench.fitting.core import Fit
 from workbench.fitting.request import Form, Request
 from workbench.models.equilibrium import Equilibrium, Values
@@ -17,11 +20,19 @@ from workbench.physics.constants import Array
 
 class Solution(NamedTuple):
     values: dict[str, float]  # the whole set, fixed parameters included
-    stages: tuple[Fit, ...]
+    stages: tuple[Fit, ...]  # one with nothing free is empty
 
     @property
     def stderr(self) -> dict[str, float]:
         return {name: error for stage in self.stages for name, error in stage.stderr.items()}
+
+
+class Anchors(NamedTuple):
+    """What a fit takes as known beside the measurements."""
+
+    what: str
+    offered_T: Array
+    kept_T: Array
 
 
 class Curve(NamedTuple):
@@ -45,14 +56,34 @@ class Recipe(ABC):
         self.is_x = (points["quantity"] == "x_CO2").to_numpy()
         self.liquid = phases.co2_is_liquid(self.T, self.P, points["co2_phase"].to_numpy())
         self.anchor_T = self.anchor_ln_k = self.anchor_weights = np.empty(0)
+        self.anchors: Anchors | None = None
+        self.start = {**self.reference.values, **request.fix}
         self.prepare()
 
+    def varied(self, usual: Iterable[str], on_request: Iterable[str] = ()) -> list[str]:
+        """The parameters that a stage fits: its usual ones unless they are held, and then those that were freed."""
+        freed = (name for name in on_request if name in self.request.free)
+        return list(dict.fromkeys([*(name for name in usual if name not in self.request.fix), *freed]))
+
     def take_anchors(self) -> None:
-        evaluation = self.request.selection.evaluation
-        if evaluation.anchors and evaluation.anchors.weight > 0:
-            self.anchor_T = np.array(evaluation.anchors.T_K)
-            self.anchor_ln_k = np.log(prediction.henry_correlation(evaluation.anchors.correlation)(self.anchor_T))
-            self.anchor_weights = np.full(self.anchor_T.size, evaluation.anchors.weight)
+        selection = self.request.selection
+        anchors = selection.evaluation.anchors
+        if anchors and anchors.weight > 0:
+            offered = np.array(anchors.T_K)
+            self.anchor_T = offered[selection.keeps_anchors(offered)]
+            self.anchor_ln_k = np.log(prediction.henry_correlation(anchors.correlation)(self.anchor_T))
+            self.anchor_weights = np.full(self.anchor_T.size, anchors.weight)
+            self.anchors = Anchors(f"Henry constants of {anchors.correlation}", offered, self.anchor_T)
+
+    @property
+    def is_narrowed(self) -> bool:
+        return self.request.selection.scope != EVERYTHING
+
+    @cached_property
+    def bounds(self) -> Range:
+        """Where curves are compared: the reference's range, narrowed to the points if the user chose some."""
+        used = (self.points["weight"] > 0).to_numpy()
+        return Range.around(self.T[used], self.P[used]) if self.is_narrowed else self.reference.range
 
     def relative(self, result: Equilibrium) -> Array:
         """Each point's own quantity in `result`, over its measurement, minus 1."""
@@ -62,7 +93,8 @@ class Recipe(ABC):
     def prepare(self) -> None: ...
 
     @abstractmethod
-    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution: ...
+    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
+        """`start` is a whole set: `self.start`, or an earlier solution."""
 
     @abstractmethod
     def deviations(self, values: Values) -> Array:
@@ -84,12 +116,13 @@ class Recipe(ABC):
 
     def curves(self) -> dict[str, Curve]:
         """The predictions by which two parameter sets are compared: a grid over the model's stable range."""
-        bounds = self.reference.range
-        pressures = np.geomspace(0.1, bounds.P_MPa[1], 16)
-        T, P = (a.ravel() for a in np.meshgrid(np.linspace(*bounds.T_K, 12), pressures))
+        low, high = self.bounds.P_MPa
+        pressures = np.geomspace(min(max(low, 0.1), high), high, 16)
+        T, P = (a.ravel() for a in np.meshgrid(np.linspace(*self.bounds.T_K, 12), pressures))
         # Next to the boiling line x is a difference of two pressures, and says nothing about the parameters.
         keep = phases.has_liquid_water(T, P / 1.5) & ~phases.is_metastable(T, P)
-        return {quantity: self.curve(quantity, T[keep], P[keep]) for quantity in self.model.quantities}
+        T, P = (T[keep], P[keep]) if keep.any() else (self.T, self.P)
+        return {quantity: self.curve(quantity, T, P) for quantity in self.model.quantities}
 
     def curve(self, quantity: str, T: Array, P: Array) -> Curve:
         model = self.model.equations

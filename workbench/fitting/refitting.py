@@ -11,9 +11,10 @@ from workbench.data import files
 from workbench.data.parameters import Provenance, Uncertainty
 from workbench.data.selection import fingerprint
 from workbench.fitting import uncertainty
+from workbench.fitting.core import FitError
 from workbench.fitting.recipe import Curve, Recipe, Solution
 from workbench.fitting.request import Request, recipe_of
-from workbench.messages import InputError, log, some
+from workbench.messages import log, some
 from workbench.physics.constants import PERCENT, Array
 from workbench.prediction.sets import BoundSet
 from workbench.reading.steps.uncertainties import is_too_small
@@ -59,6 +60,9 @@ class Outcome:
             "not_in_evaluation": (inside & ~points["listed"]).sum(),
             "anchors": recipe.anchor_T.size,
         }
+        if (only := self.request.selection.scope.only) is not None:
+            counts["not_chosen"] = (inside & ~points["study"].isin(only)).sum()
+            counts["not_in_evaluation"] -= counts["not_chosen"]
         return {name: int(count) for name, count in counts.items()}
 
     def _options(self) -> tuple[str, ...]:
@@ -117,10 +121,20 @@ class Outcome:
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("curve")
 
 
+def _check_points(request: Request) -> None:
+    weights, inside, domain = request.selection.points["weight"], request.in_range(), request.domain
+    if not weights[inside].any():
+        raise FitError(
+            f"too few points: none with a weight is left for {request.model.name}, which takes "
+            f"{' and '.join(request.model.quantities)} from {domain}. Of those that you chose, "
+            f"{(weights > 0).sum()} lie outside that, your range or the evaluation's, and "
+            f"{(inside & request.selection.points['listed']).sum()} have weight 0"
+        )
+
+
 def fit(request: Request) -> Outcome:
+    _check_points(request)
     recipe, rounds = bind(request), request.rounds
-    if rounds < 0:
-        raise InputError("the number of rejection rounds cannot be negative")
     points = recipe.points
     weights = points["weight"].to_numpy(copy=True)
     if request.use_uncertainties:
@@ -138,7 +152,7 @@ def fit(request: Request) -> Outcome:
         )
         weights[stated] *= (_TYPICAL_UNCERTAINTY * points["value"] / points["uncertainty"])[stated] ** 2
 
-    solution = recipe.solve(weights, recipe.reference.values)
+    solution = recipe.solve(weights, recipe.start)
     removed = []
     for number in range(1, rounds + 1):
         scores = recipe.outliers(solution.values, weights)

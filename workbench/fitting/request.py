@@ -2,7 +2,8 @@
 
 import importlib
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 import pandas as pd
@@ -32,10 +33,31 @@ class Request:
     selection: Selection  # the data and their weights
     reference: BoundSet  # the model, with the values to start from and compare with
     form: str
+    fix: Mapping[str, float] = field(default_factory=dict)
+    free: tuple[str, ...] = ()
     reject_rounds: int | None = None  # by default the form's own
     use_uncertainties: bool = False
     resamples: int | None = None
     seed: int = 0
+
+    @property
+    def known_values(self) -> dict[str, float]:
+        """Every parameter that can be held or freed, at the reference's value."""
+        absent = (name for name in self.model.optional if name not in self.reference.values)
+        return self.reference.values | dict.fromkeys(absent, 0.0)
+
+    def amended(self, fix: Mapping[str, float | None], free: Sequence[str]) -> "Request":
+        """With more parameters held or freed. One without a value is held at the reference's."""
+        known = self.known_values
+        for name in (*fix, *free):
+            if name not in known:
+                raise InputError(f"{self.model.name} has no parameter '{name}'. It has {', '.join(known)}")
+            if name in fix and name in free:
+                raise InputError(f"{name} cannot be both fixed and free")
+        held = {name: value for name, value in self.fix.items() if name not in free}
+        held |= {name: known[name] if value is None else value for name, value in fix.items()}
+        freed = tuple(name for name in dict.fromkeys([*self.free, *free]) if name not in fix)
+        return replace(self, fix=held, free=freed)
 
     @property
     def model(self) -> Model:
@@ -54,7 +76,7 @@ class Request:
         points = self.selection.points
         T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
         possible = self.domain.contains(T, P) & phases.has_liquid_water(T, P)
-        return points["quantity"].isin(self.model.quantities) & possible & self.selection.evaluation.covers(points)
+        return points["quantity"].isin(self.model.quantities) & possible & self.selection.covers(points)
 
 
 def recipe_of(model: Model) -> "type[Recipe]":

@@ -1,8 +1,12 @@
 """Weights that keep a dense study or a wild point from deciding a fit."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
+from workbench.fitting.core import Fit, FitError, least_squares, slopes
+from workbench.models.equilibrium import Values
 from workbench.physics.constants import Array
 
 # The usual relative error of a sound measurement.
@@ -37,3 +41,20 @@ def reweighted(terms: Array, target: Array, weights: Array, scale: Array) -> tup
         if step > 10 and np.abs(fitted - last).max(initial=0) < 1e-9:
             break
     return coefficients / size, current
+
+
+def nonlinear(residuals: Callable[[Values], Array], start: Values, weights: Array, scale: Array, points: str) -> Fit:
+    """The fit of least Cauchy loss: weights from the linearised problem and least squares under them, in turn."""
+    used, current = weights > 0, weights.copy()
+
+    def of_vector(vector: Array) -> Array:
+        return residuals(dict(zip(start, vector.tolist(), strict=True)))[used]
+
+    found = least_squares(residuals, start, weights, points)
+    for _ in range(30):
+        before = np.array(list(found.values.values()))
+        current[used] = reweighted(slopes(of_vector, before), -of_vector(before), weights[used], scale[used])[1]
+        found = least_squares(residuals, found.values, current, points)
+        if np.abs(residuals(found.values)[used] - of_vector(before)).max() < 1e-6:
+            return found
+    raise FitError(f"the robust fit of {', '.join(start)} did not converge")

@@ -12,15 +12,12 @@ from workbench.fitting.request import Form
 from workbench.models import spycher_pruess as model
 from workbench.models.equilibrium import Values
 from workbench.physics import fluids
-from workbench.physics.constants import BAR_PER_MPA, PERCENT, Array
+from workbench.physics.constants import BAR_PER_MPA, PERCENT, Array, Mask
 
 _PURE = ("a_CO2_0", "a_CO2_1", "b_CO2")
-_MIXTURE = (
-    "a_H2O_CO2",
-    "b_H2O",
-    "V_CO2",
-    *(f"lgK_{phase}_{n}" for phase in ("gas", "liquid") for n in range(3)),
-)
+_OF_Y = ("a_H2O_CO2", "b_H2O")
+_OF_X = ("V_CO2", *(f"lgK_{phase}_{n}" for phase in ("gas", "liquid") for n in range(3)))
+_OF_WATER = ("V_H2O", *(f"lgK_H2O_{n}" for n in range(5)))
 
 
 @cache
@@ -48,26 +45,38 @@ class SpycherPruess(Recipe):
         self.state = model.prepare(self.T, self.P, self.liquid)
         # This stage uses no study, so it is the same for any weights.
         self.pure: Fit = least_squares(
-            phi_deviations,
-            {name: self.reference.values[name] for name in _PURE},
+            lambda free: phi_deviations({**self.start, **free}),
+            {name: self.start[name] for name in self.varied(_PURE)},
             np.ones(reference_co2()[0].T.size),
             "fugacity coefficients",
         )
+        # A constant of pure CO2 that is freed goes on to be fitted to the solubilities.
+        self.released = self.varied((), _PURE)
+        self.names = {"y": self.varied(_OF_Y, _OF_WATER), "x": self.varied(_OF_X)}
 
     def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
         # Each quantity depends faintly on the other's parameters, enough for a fit to end on meaningless values.
-        for quantity, own, names in (("y", ~self.is_x, _MIXTURE[:2]), ("x", self.is_x, _MIXTURE[2:])):
-            if (count := int((weights[own] > 0).sum())) <= len(names):
-                raise FitError(f"too few points: {count} weighted values of {quantity} cannot fix {', '.join(names)}")
-        fixed = {**start, **self.pure.values}
-        gas = model.co2_phase(self.state, fixed)
+        evidence: dict[str, Mask] = {}
+        for quantity, own in (("y", ~self.is_x), ("x", self.is_x)):
+            names, count = self.names[quantity], int((weights[own] > 0).sum())
+            if names and count <= len(names):
+                message = f"too few points: {count} weighted values of {quantity} cannot fix {', '.join(names)}"
+                raise FitError(message, hold=names[max(count - 1, 0) :])
+            evidence |= dict.fromkeys(names, own)
+        pure = self.pure.without(self.released)
+        values = {**start, **pure.values}
+        gas = model.co2_phase(self.state, values)
+
+        def residuals(free: Values) -> Array:
+            trial = {**values, **free}
+            phase = model.co2_phase(self.state, trial) if self.released else gas
+            return self.relative(model.mutual_solubility(self.state, phase, trial))
+
+        names = self.varied((*_OF_Y, *_OF_X), (*_OF_WATER, *_PURE))
         mixture = least_squares(
-            lambda free: self.relative(model.mutual_solubility(self.state, gas, {**fixed, **free})),
-            {name: start[name] for name in _MIXTURE},
-            weights,
-            "weighted values of x and y",
+            residuals, {name: start[name] for name in names}, weights, "weighted values of x and y", evidence
         )
-        return Solution(fixed | mixture.values, (self.pure, mixture))
+        return Solution(values | mixture.values, (pure, mixture))
 
     def deviations(self, values: Values) -> Array:
         return self.relative(model.equilibrium(self.state, values))

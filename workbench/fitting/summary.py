@@ -20,7 +20,8 @@ class Summary:
         if before:
             self.beside["before"] = before.solution.values
         self.parameters, self.statistics = self._parameters(), self._statistics()
-        self.correlations = pd.concat([stage.correlations() for stage in solution.stages]).rename_axis("parameter")
+        stages = [stage.correlations() for stage in solution.stages if stage.values]
+        self.correlations = (pd.concat(stages) if stages else pd.DataFrame()).rename_axis("parameter")
         self.shift = outcome.shift(recipe.reference.values, outcome.uncertainty)
         self.change = outcome.shift(before.solution.values, before.uncertainty) if before else None
         self.points = recipe.points[[*reader.COLUMNS, "point", "reason"]].assign(
@@ -29,12 +30,17 @@ class Summary:
 
     def _parameters(self) -> pd.DataFrame:
         solution = self.outcome.solution
-        table = pd.DataFrame({"value": solution.values, "stderr": solution.stderr}).loc[list(solution.stderr)]
+        held = [name for name in solution.values if name in self.outcome.request.fix]
+        table = pd.DataFrame({"value": solution.values, "stderr": solution.stderr}, dtype=float)
+        table = table.loc[[*solution.stderr, *held]]
         if found := self.outcome.uncertainty:
-            half = found.coverage_factor * np.sqrt(np.diag(found.covariance))
+            half = found.coverage_factor * pd.Series(np.sqrt(np.diag(found.covariance)), index=found.names)
             table = table.assign(low=table["value"] - half, high=table["value"] + half)
         others = {name: pd.Series(values) for name, values in reversed(self.beside.items())}
-        return table.assign(**others).rename_axis("parameter")
+        table = table.assign(**others)
+        if held:
+            table["fixed"] = table.index.isin(held)
+        return table.rename_axis("parameter")
 
     def _statistics(self) -> pd.DataFrame:
         outcome, sets = self.outcome, {"fitted": self.outcome.solution.values} | self.beside

@@ -21,6 +21,8 @@ def resample(recipe: Recipe, weights: Array, solution: Solution, count: int, see
     """Refits `count` draws of the studies with replacement. The anchors are drawn like one more study."""
     if count < _FEWEST_RESAMPLES or seed < 0 or workers == 0:
         raise InputError(f"give at least {_FEWEST_RESAMPLES} resamples, a seed of 0 or more, and at least 1 worker")
+    if not solution.stderr:
+        raise FitError("every parameter is held, so there is nothing to resample")
     members, names = pd.factorize(recipe.points["study"].where(weights > 0))
     studies = len(names) + bool(recipe.anchor_T.size)
     if studies < _FEWEST_STUDIES:

@@ -61,11 +61,15 @@ def term_names(values: Iterable[str], family: str) -> list[str]:
     return [name for name in values if name.startswith(f"{family}_")]
 
 
+def powers(name: str) -> tuple[int, str]:
+    """Of the term k_ij or mu_ij: the power i of u, and j."""
+    indices = name.partition("_")[2]
+    return int(indices[0]), indices[1:]
+
+
 def _terms(T: Array, variable: Array, names: list[str], **others: Array) -> Array:
     u = _MIDDLE_K / T - 1
-    return np.array(
-        [u ** int(i) * (others[j] if j in others else variable ** int(j)) for *_, i, j in map(list, names)]
-    ).T
+    return np.array([u**i * (others[j] if j in others else variable ** int(j)) for i, j in map(powers, names)]).T
 
 
 def x_terms(state: State, values: Values) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from workbench.fitting.core import FitError, weighted_sigma
-from workbench.fitting.diamond_akinfiev import DiamondAkinfiev
+from workbench.fitting.diamond_akinfiev import DiamondAkinfiev, correction_terms
 from workbench.models import diamond_akinfiev as model
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
@@ -116,7 +116,9 @@ def precision(inputs: Inputs) -> Chart:
     henry = {name: found.values[name] for name in ("xi", "a", "b")}
     for order, colour, shape in ((2, VERMILION, "s"), (3, GREEN, "^")):
         try:
-            correction = recipe.solve_correction(weights, henry, f"order{order}").values
+            correction = recipe.solve_correction(
+                weights, henry, dict.fromkeys(correction_terms(f"order{order}"), 0.0)
+            ).values
         except FitError:
             chart.note += f" These data cannot fix n = {order}."
         else:

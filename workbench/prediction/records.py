@@ -36,6 +36,11 @@ class Model:
     def equations(self) -> Equations:
         return cast(Equations, importlib.import_module("workbench.models." + self.name.replace("-", "_")))
 
+    @property
+    def optional(self) -> tuple[str, ...]:
+        """Terms that a parameter set may leave out, and which are then 0."""
+        return getattr(self.equations, "OPTIONAL", ())
+
 
 _RECORDS = (
     Model("diamond-akinfiev", recipe="diamond_akinfiev.DiamondAkinfiev", evaluation="diamond2003"),

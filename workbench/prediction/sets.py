@@ -36,7 +36,7 @@ def load_parameters(model: str, name: files.PathLike | None = None) -> BoundSet:
 
 def _check_names(model: Model, found: ParameterSet, name: files.PathLike) -> None:
     """A complete set has the names of one of the bundled sets, give or take terms that are 0 if left out."""
-    optional = set(getattr(model.equations, "OPTIONAL", ()))
+    optional = set(model.optional)
     given = set(found.values) - optional
     bundled = (parameters.load(model.name, path) for path in sorted((parameters.BUNDLED / model.name).glob("*.toml")))
     wanted = min((set(other.values) - optional for other in bundled), key=lambda names: len(names ^ given))

@@ -1,8 +1,13 @@
 """What a refit prints."""
 
+import math
+
 import pandas as pd
 
 from workbench.data import published
+from workbench.data.files import within
+from workbench.data.scope import EVERYTHING
+from workbench.fitting.recipe import Recipe
 from workbench.fitting.request import forms_of
 from workbench.fitting.summary import Summary
 from workbench.report import audits
@@ -15,6 +20,7 @@ def sections(summary: Summary, audit: pd.DataFrame | None) -> list[Section]:
     found = [
         _heading(summary),
         Section("Points", _counts(summary)),
+        *_choices(summary),
         Section("Parameters", _errors(summary), summary.parameters),
         Section("Statistics, all on the same points", _enthalpy(summary), summary.statistics.round(3)),
         Section("How far the curves moved from the published ones", table=summary.shift),
@@ -34,9 +40,12 @@ def sections(summary: Summary, audit: pd.DataFrame | None) -> list[Section]:
 def _heading(summary: Summary) -> Section:
     request = summary.outcome.request
     form = f", form {request.form}" if len(forms_of(request.model)) > 1 else ""
+    method = summary.outcome.recipe.method
+    if request.fix or request.free or request.selection.scope != EVERYTHING:
+        method = f"But for your choices below: {method}"
     return Section(
         f"{request.model.name}{form}, refitted under {request.selection.name}",
-        f"{summary.outcome.recipe.method}\nPublished: {request.reference.source}.",
+        f"{method}\nPublished: {request.reference.source}.",
     )
 
 
@@ -50,7 +59,67 @@ def _counts(summary: Summary) -> str:
         + (f" ({n['missing_accepted']} of them accepted)" if n["missing"] else ""),
         f"{n['not_in_evaluation']} in range but not in this evaluation",
     ]
+    if "not_chosen" in n:
+        parts.append(f"{n['not_chosen']} of studies that were not chosen")
     return "; ".join(parts) + "."
+
+
+def _choices(summary: Summary) -> list[Section]:
+    request, lines = summary.outcome.request, []
+    scope = request.selection.scope
+    if request.fix:
+        lines.append(f"Fixed: {', '.join(f'{name} = {value:.8g}' for name, value in request.fix.items())}.")
+    if request.free:
+        lines.append(f"Freed, and fitted to the measurements: {', '.join(request.free)}.")
+    if not summary.outcome.solution.stderr:
+        lines.append("No parameter is free, so nothing was fitted. The statistics are those of these values.")
+    if scope.only:
+        lines.append(f"Only: {', '.join(scope.only)}.")
+    for span, domain, unit in ((scope.T_K, request.domain.T_K, "K"), (scope.P_MPa, request.domain.P_MPa, "MPa")):
+        if span:
+            is_cut = span[0] < domain[0] - 1 or span[1] > domain[1] + 1
+            limit = f", of which this model takes at most {domain[0]:g} to {domain[1]:g}" if is_cut else ""
+            lines.append(f"From {span[0]:g} to {span[1]:g} {unit}{limit}.")
+    if sentence := anchors(summary.outcome.recipe):
+        lines.append(sentence)
+    if lines and (weak := _weak(summary)):
+        lines.append(
+            f"These data barely fix {', '.join(weak)}: the standard error exceeds the published value. Do not cite "
+            f"such a value alone. --fix {weak[-1]} would steady the rest."
+        )
+    if scope != EVERYTHING:
+        lines.append(f"The curves are compared where the points are: {summary.outcome.recipe.bounds}.")
+    return [Section("Your choices", "\n".join(f"- {line}" for line in lines))] if lines else []
+
+
+def _weak(summary: Summary) -> list[str]:
+    table = summary.parameters
+    size = table["published"].where(table["published"].abs() > 0, table["value"]).abs()
+    return list(table.index[table["stderr"] > size])
+
+
+def anchors(recipe: Recipe) -> str:
+    """What a choice of studies or of a range did to the anchors. Nothing if there was no choice."""
+    found, selection = recipe.anchors, recipe.request.selection
+    if not recipe.is_narrowed:
+        stated = selection.evaluation.range
+        beyond = (~within(recipe.anchor_T, stated.T_K)).sum() if stated else 0
+        if beyond:
+            return f"{beyond} anchors lie outside the evaluation's range, and are fitted all the same. -T drops them."
+        return ""
+    if found is None:
+        return "This fit has no anchors."
+    subject, kept, offered = f"Anchors ({found.what})", found.kept_T.size, found.offered_T.size
+    if kept == offered:
+        return f"{subject}: kept. They are fitted, but make no state ok."
+    if kept:
+        return f"{subject}: {kept} of {offered} are kept, and the others lie outside your range of temperature."
+    if not within(found.offered_T, selection.scope.T_K or (0, math.inf)).any():
+        return f"{subject}: left out, as they lie outside your range of temperature."
+    if selection.scope.only:
+        return f"{subject}: left out, as they belong to none of these studies. --only anchors keeps them."
+    way_back = " --weight anchors=W keeps them." if selection.evaluation.anchors else ""
+    return f"{subject}: left out, as they lie at 1 atm, below your range.{way_back}"
 
 
 def _errors(summary: Summary) -> str:

@@ -1,0 +1,48 @@
+"""A fit that a user asked for: checked more closely, and if it is refused, with advice on what to hold."""
+
+from workbench.fitting.core import FitError
+from workbench.fitting.refitting import Outcome, fit
+from workbench.fitting.request import Request
+from workbench.physics.isotherms import snapped
+
+
+def fit_or_advise(request: Request) -> Outcome:
+    """The advice is tried before it is given."""
+    try:
+        return _checked_fit(request)
+    except FitError as error:
+        if not (hold := _what_to_hold(request, error)):
+            raise
+        options = " ".join(f"--fix {name}" for name in hold)
+        instead = " ".join(f"--free {name}" for name in hold if name in request.free)
+        if instead:
+            options += f", and without {instead}"
+        raise FitError(f"{error}. The fit goes through with {options}", hold) from error
+
+
+def _what_to_hold(request: Request, error: FitError) -> list[str]:
+    hold: list[str] = []
+    # A fit that does not converge names no culprit, and the last thing freed is the likeliest.
+    while more := [name for name in error.hold or request.free[-1:] if name not in hold]:
+        hold += more
+        request = request.amended(dict.fromkeys(more), ())
+        try:
+            _checked_fit(request)
+        except FitError as later:
+            error = later
+        else:
+            return hold
+    return []
+
+
+def _checked_fit(request: Request) -> Outcome:
+    """A thermostat's drift is no range of temperature, so the fit must also stand with each isotherm made exact."""
+    outcome = fit(request)
+    recipe = outcome.recipe
+    try:
+        exact = type(recipe)(recipe.points.assign(T_K=snapped(recipe.T)), request)
+        exact.solve(outcome.weights, exact.start)
+    except FitError as error:
+        if error.hold:
+            raise
+    return outcome
