@@ -1,5 +1,6 @@
 """Predictions: solubilities, Henry constants and the carbonate system."""
 
+import itertools
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -42,6 +43,7 @@ def predict(
     co2_phase: ArrayLike | None = None,
     interval: bool = False,
     properties: bool = False,
+    status_of: str | None = None,
 ) -> pd.DataFrame:
     """Mole fractions of CO2 in pure water and of water in CO2, at total pressure `P_MPa`.
 
@@ -53,13 +55,19 @@ def predict(
         Without it spycher-pruess decides for itself, and condenses CO2 a few bar early.
     interval: add the 95 % limits of x and y, from parameters that were resampled.
     properties: add the thermodynamic properties of the solution (diamond-akinfiev only).
+    status_of: "x_CO2" or "y_H2O", for the status of that quantity alone. Otherwise a state is ok only if the
+        measurements reach it for every quantity that the model sets out to predict.
     """
     found = resolve(model, parameters)
     if properties and model != "diamond-akinfiev":
         raise InputError("the properties of the solution come from diamond-akinfiev only")
+    if status_of not in (None, *found.record.quantities):
+        raise InputError(f"{found.model} has a status for {' and '.join(found.record.quantities)}, not for {status_of}")
     T, P = prediction.as_states(T_K, P_MPa)
     reported = None if co2_phase is None else _reported(co2_phase, T.size)
-    table = prediction.solve(found, T, P, reported)
+    table = prediction.solve(found, T, P, reported, status_of)
+    if status_of is None:
+        _explain_status(table, found)
     _warn(table, own_phase=model == "spycher-pruess" and reported is None)
     if interval:
         table = prediction.with_intervals(table, found, reported)
@@ -76,6 +84,25 @@ def _reported(co2_phase: ArrayLike, size: int) -> np.ndarray:
     if reported.size not in (1, size) or not set(reported) <= {"", *prediction.PHASES}:
         raise InputError('co2_phase must be "gas", "liquid", "supercritical" or "", once or for each point')
     return np.broadcast_to(reported, size)
+
+
+def _explain_status(table: pd.DataFrame, found: BoundSet) -> None:
+    if found.reach is None and found.fit and found.fit.points.get("anchors"):
+        log.warning(
+            "this file counts the anchors in its range, so ok may be wrong. `refit --repeat FILE` corrects that"
+        )
+    if found.reach is None or len(found.record.quantities) == 1:
+        return
+    T, P = table.loc[table["status"] == "extrapolated", ["T_K", "P_MPa"]].to_numpy().T
+    for quantity, other in itertools.permutations(found.record.quantities):
+        if count := found.reaches(quantity, T, P).sum():
+            log.info(
+                "At %d of the points only %s is extrapolated: measurements of %s reach there (--status-of %s)",
+                count,
+                other,
+                quantity,
+                quantity,
+            )
 
 
 def _warn(table: pd.DataFrame, own_phase: bool) -> None:

@@ -137,6 +137,9 @@ def predict(
     properties: Annotated[
         bool, typer.Option("--properties", help="Add the solution's properties (diamond-akinfiev).")
     ] = False,
+    status_of: Annotated[
+        str | None, typer.Option(metavar="QUANTITY", help="x_CO2 or y_H2O: give the status of that one alone.")
+    ] = None,
     column: options.Column = None,
     sheet: options.Sheet = None,
     where: options.Where = None,
@@ -164,6 +167,7 @@ def predict(
             co2_phase=phase,
             interval=interval,
             properties=properties,
+            status_of=status_of,
         )
     )
 

@@ -1,14 +1,17 @@
 """Parameter sets: a model's coefficients and range, published or fitted."""
 
-from typing import Self
+from typing import Annotated, Literal, Self, TypeAlias
 
+import numpy as np
 import tomli_w
-from pydantic import model_validator
+from pydantic import Field, PositiveFloat, model_validator
 
 from workbench.data import files
+from workbench.physics.constants import Array, Mask
 from workbench.reading.files import as_path
 
 BUNDLED = files.DATASETS / "parameters"
+Quantity: TypeAlias = Literal["x_CO2", "y_H2O"]
 
 
 class Provenance(files.Table):
@@ -39,14 +42,40 @@ class Uncertainty(files.Table):
         return self
 
 
+class Reach(files.Table):
+    """Where one quantity was measured: at each temperature between two pressures, with straight lines in ln P."""
+
+    T_K: Annotated[tuple[float, ...], Field(min_length=2)]
+    lowest_MPa: tuple[PositiveFloat, ...]
+    highest_MPa: tuple[PositiveFloat, ...]
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        if not len(self.T_K) == len(self.lowest_MPa) == len(self.highest_MPa) or list(self.T_K) != sorted(self.T_K):
+            raise ValueError("T_K must rise, and each needs a lowest and a highest pressure")
+        return self
+
+    def contains(self, T: Array, P: Array) -> Mask:
+        low, high = (np.exp(np.interp(T, self.T_K, np.log(side))) for side in (self.lowest_MPa, self.highest_MPa))
+        return np.asarray(files.within(T, (self.T_K[0], self.T_K[-1])) & (low <= P) & (high >= P))
+
+
 class ParameterSet(files.Stored):
     model: str
     source: str
     form: str | None = None
     range: files.Range
     values: dict[str, float]
+    reach: dict[str, Reach] | None = None  # of a fit; a quantity without data has no entry
     fit: Provenance | None = None
     uncertainty: Uncertainty | None = None
+
+    def reaches(self, quantity: str, T: Array, P: Array) -> Mask:
+        """A published set holds in the range that its authors state, and a fit where its measurements are."""
+        inside = np.asarray(self.range.contains(T, P))
+        if self.reach is None:
+            return inside
+        return inside & self.reach[quantity].contains(T, P) if quantity in self.reach else np.zeros_like(inside)
 
     def to_toml(self) -> str:
         return tomli_w.dumps(self.model_dump(exclude_none=True))

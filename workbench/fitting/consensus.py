@@ -25,6 +25,7 @@ _OF_X, _OF_Y = "weighted values of x", "weighted values of y"
 class Consensus(Recipe):
     # The points at 120 MPa make the top of the model's range, 100 MPa, an interpolation.
     forms: ClassVar = {"published": Form("current", Range(T_K=(273.15, 373.15), P_MPa=(0, 120)))}
+    has_ideal_y_limit = True
     method = (
         "ln x and ln y are fitted with a Cauchy loss, no study counting for more than ten points, and with CODATA's "
         "enthalpy of solution as one more observation. The published column is the set that ships with the workbench."

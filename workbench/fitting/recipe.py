@@ -48,6 +48,7 @@ class Recipe(ABC):
 
     forms: ClassVar[dict[str, Form]]  # the first is the default
     method: ClassVar[str]  # for the printed result
+    has_ideal_y_limit = False  # y is right in a thin gas for any values of the free parameters
 
     def __init__(self, points: pd.DataFrame, request: Request) -> None:
         self.points, self.request = points, request

@@ -10,7 +10,7 @@ from workbench import __version__, prediction
 from workbench.data import files
 from workbench.data.parameters import Provenance, Uncertainty
 from workbench.data.selection import fingerprint
-from workbench.fitting import uncertainty
+from workbench.fitting import reach, uncertainty
 from workbench.fitting.core import FitError
 from workbench.fitting.recipe import Curve, Recipe, Solution
 from workbench.fitting.request import Request, recipe_of
@@ -72,18 +72,18 @@ class Outcome:
     @cached_property
     def parameter_set(self) -> BoundSet:
         recipe, used = self.recipe, self.weights > 0
-        # A fit holds where it has data, and no further than the model's authors claim. Anchors reach to low pressure.
-        claimed = prediction.load_parameters(recipe.model.name, recipe.forms[recipe.form].reference).range
-        T = np.clip(np.r_[recipe.T[used], recipe.anchor_T], *claimed.T_K)
-        P = np.clip(np.r_[recipe.P[used], 0 * recipe.anchor_T], *claimed.P_MPa)
+        # A fit holds where it has measurements, and no further than the model's authors claim.
+        claimed = self.request.claimed
+        T, P = np.clip(recipe.T[used], *claimed.T_K), np.clip(recipe.P[used], *claimed.P_MPa)
         return BoundSet(
             format=1,
             model=recipe.model.name,
             record=recipe.model,
             source=f"Refitted by co2-workbench under the evaluation {self.request.selection.name}",
             form=recipe.form,
-            range=files.Range(T_K=(T.min(), T.max()), P_MPa=(P.min(), P.max())),
+            range=files.Range.around(T, P),
             values=self.solution.values,
+            reach=reach.of_fit(recipe, used),
             fit=Provenance(
                 version=__version__,
                 evaluation=self.request.selection.name,

@@ -68,6 +68,11 @@ class Request:
         return forms_of(self.model)[self.form].domain
 
     @property
+    def claimed(self) -> Range:
+        """The range that the model's authors state."""
+        return prediction.load_parameters(self.model.name, forms_of(self.model)[self.form].reference).range
+
+    @property
     def rounds(self) -> int:
         return forms_of(self.model)[self.form].rejection_rounds if self.reject_rounds is None else self.reject_rounds
 

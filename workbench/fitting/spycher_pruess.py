@@ -52,6 +52,7 @@ class SpycherPruess(Recipe):
         )
         # A constant of pure CO2 that is freed goes on to be fitted to the solubilities.
         self.released = self.varied((), _PURE)
+        self.has_ideal_y_limit = not {*self.request.fix, *self.request.free} & set(_OF_WATER[1:])
         self.names = {"y": self.varied(_OF_Y, _OF_WATER), "x": self.varied(_OF_X)}
 
     def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:

@@ -28,15 +28,21 @@ def as_states(T_K: ArrayLike, P_MPa: ArrayLike) -> tuple[Array, Array]:
     return T, P
 
 
-def solve(found: BoundSet, T: Array, P: Array, reported: np.ndarray | None = None) -> pd.DataFrame:
-    """The table of `predict`. With `reported`, even if empty, the CO2 phase is the true one and not the model's."""
+def solve(
+    found: BoundSet, T: Array, P: Array, reported: np.ndarray | None = None, status_of: str | None = None
+) -> pd.DataFrame:
+    """The table of `predict`. With `reported`, even if empty, the CO2 phase is the true one and not the model's.
+
+    The status is that of the quantity `status_of`, or else of all that the model sets out to predict.
+    """
+    judged = (status_of,) if status_of else found.record.quantities
     x, y = np.empty(T.size), np.empty(T.size)
     phase, status = np.empty(T.size, dtype=np.int8), np.empty(T.size, dtype=np.int8)
     size = T.size // (T.size // _CHUNK + 1) + 1  # equal parts, so that the last is not a slow, small one
     for start in range(0, T.size, size):
         part = slice(start, start + size)
         liquid = None if reported is None else phases.co2_is_liquid(T[part], P[part], reported[part])
-        x[part], y[part], phase[part], status[part] = _solve_chunk(found, T[part], P[part], liquid)
+        x[part], y[part], phase[part], status[part] = _solve_chunk(found, T[part], P[part], liquid, judged)
         if start and start % (8 * size) == 0 and found.model != "spycher-pruess":
             log.info("%d of %d points", start, T.size)
     columns = {
@@ -50,7 +56,9 @@ def solve(found: BoundSet, T: Array, P: Array, reported: np.ndarray | None = Non
     return pd.DataFrame(columns, copy=False)
 
 
-def _solve_chunk(found: BoundSet, T: Array, P: Array, liquid: Array | None) -> tuple[np.ndarray, ...]:
+def _solve_chunk(
+    found: BoundSet, T: Array, P: Array, liquid: Array | None, judged: tuple[str, ...]
+) -> tuple[np.ndarray, ...]:
     model = found.record.equations
     with np.errstate(all="ignore"):  # every value is checked below
         wet = phases.has_liquid_water(T, P)
@@ -64,7 +72,10 @@ def _solve_chunk(found: BoundSet, T: Array, P: Array, liquid: Array | None) -> t
     else:
         condensed[inside] = result.co2_liquid
 
-    status = (~found.range.contains(T, P)).astype(np.int8)
+    reached = found.reaches(judged[0], T, P)
+    for quantity in judged[1:] if found.reach else ():
+        reached &= found.reaches(quantity, T, P)
+    status = (~reached).astype(np.int8)
     failed = np.flatnonzero(~((x > 0) & (x < 0.5) & (y > 0) & (y < 1)))
     x[failed] = y[failed] = np.nan
     status[failed] = STATUSES.index("extrapolated")
