@@ -12,5 +12,9 @@ def select(
     evaluation: files.PathLike, add: Sources, weights: Mapping[str, float] | None = None, scope: Scope = EVERYTHING
 ) -> Selection:
     found = selection.select(evaluation, add, weights, scope)
-    plausibility.warn(found.points[found.points["study"].isin(found.added)])
+    warn_of_new(found)
     return found
+
+
+def warn_of_new(found: Selection) -> None:
+    plausibility.warn(found.points[found.points["study"].isin(found.added)])

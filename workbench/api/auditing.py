@@ -4,13 +4,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from workbench.api.adding import select
+from workbench.api import requests
+from workbench.api.adding import select, warn_of_new
 from workbench.api.result import Result, records
+from workbench.api.sets import Parameters, resolve_any
 from workbench.auditing import suggestion
 from workbench.auditing.examination import Examination
 from workbench.data import files
-from workbench.data.selection import Sources
+from workbench.data.selection import Sources, as_tuple
 from workbench.fitting.request import usual_request
+from workbench.fitting.saving import Changes
 from workbench.messages import InputError, unknown
 from workbench.plotting import audits
 from workbench.plotting.chart import Chart
@@ -35,7 +38,7 @@ class Audit(Result):
         self.differences, self.effect = found.differences, found.effect
 
     def _charts(self) -> dict[str, Chart]:
-        found, name = self._found, self._found.selection.name
+        found, name = self._found, self._found.selection.label
         if found.study is None:
             return {"bias": audits.biases(self.studies, name), "coverage": audits.coverage(found.residuals, name)}
         return {"study": audits.one_study(found.residuals, found.study)} if len(self.points) else {}
@@ -77,19 +80,26 @@ class Audit(Result):
 
 
 def audit(
-    evaluation: files.PathLike = "current",
+    evaluation: files.PathLike | None = None,
     *,
     add: Sources = (),
     weights: Mapping[str, float] | None = None,
     study: str | None = None,
     against: files.PathLike | None = None,
+    parameters: Parameters = None,
 ) -> Audit:
     """Tests every accept and reject decision of an evaluation against the data.
 
+    evaluation: "current" by default.
     add, weights: as for `refit`.
     study: report this one in depth.
     against: a second evaluation, to see what differs and what that changes.
+    parameters: a fit, saved or not. Its weights and data are audited, and influence is on that very fit.
     """
-    selection = select(evaluation, add, weights)
-    request = usual_request(selection.evaluation.model or "consensus", selection)
-    return Audit(Examination(request, study, None if against is None else selection.under(against)))
+    if parameters:
+        request = requests.behind(resolve_any(parameters), Changes(evaluation, as_tuple(add), weights))
+        warn_of_new(request.selection)
+    else:
+        selection = select(evaluation or "current", add, weights)
+        request = usual_request(selection.evaluation.model or "consensus", selection)
+    return Audit(Examination(request, study, None if against is None else request.selection.under(against)))

@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from workbench.api import requests
 from workbench.api.adding import select
-from workbench.api.predicting import Parameters, resolve
 from workbench.api.result import Result, records
+from workbench.api.sets import Parameters, resolve_any, several
 from workbench.data import files
-from workbench.data import parameters as stored
-from workbench.data.selection import Sources
+from workbench.data.selection import Sources, as_tuple
+from workbench.fitting.request import Request
+from workbench.fitting.saving import Changes
 from workbench.messages import InputError, log
 from workbench.plotting import catalogue
 from workbench.plotting.chart import Chart
@@ -25,19 +27,20 @@ if TYPE_CHECKING:
 
 
 def _chosen(parameters: Parameters | Iterable[Parameters], papers: list[str]) -> list[BoundSet]:
-    """A file or a refit says which model it is for; a bare name is looked for among the papers' models."""
-    items = list(parameters) if isinstance(parameters, Iterable) and not isinstance(parameters, str) else [parameters]
-    models, found = [catalogue.find(paper).model for paper in papers], []
-    for item in filter(None, items):
-        if hasattr(item, "_parameter_set"):
-            model = item._parameter_set.model
-        else:
-            named = [m for m in models if isinstance(item, str) and (stored.BUNDLED / m / f"{item}.toml").is_file()]
-            model = named[0] if named else stored.load(models[0], item).model
-        if model not in models and "devisscher2013" not in papers:
-            raise InputError(f"parameters of {model} appear in no figure of {', '.join(papers)}")
-        found.append(resolve(model, item))
-    return found
+    models = [catalogue.find(paper).model for paper in papers]
+    chosen = [resolve_any(item, models) for item in several(parameters)]
+    for found in chosen:
+        if found.model not in models and "devisscher2013" not in papers:
+            raise InputError(f"parameters of {found.model} appear in no figure of {', '.join(papers)}")
+    return chosen
+
+
+def _requests(chosen: list[BoundSet], paper: str, changes: Changes) -> list[Request]:
+    """Of the fits that stand in for the paper's model."""
+    found = catalogue.find(paper)
+    return [
+        requests.behind(fit, changes) for fit in chosen if fit.fit and fit.model == found.model and found.draws_data
+    ]
 
 
 def figures(
@@ -50,20 +53,20 @@ def figures(
 ) -> list[Path]:
     """Writes a paper's figures, or all 21, as <paper>-fig<N>.png, .pdf and .csv (the plotted numbers).
 
-    evaluation: by default each paper's own.
-    parameters: bundled names, files or refits, drawn in place of the published sets.
+    evaluation: by default each paper's own, or the weights that a fit in `parameters` was made with.
+    parameters: bundled names, files or refits, drawn in place of the published sets. A fit brings its added data.
     """
     from workbench.plotting.drawing import render_all
 
     papers = [paper] if paper else list(catalogue.PAPERS)
-    chosen = _chosen(parameters, papers)
+    chosen, changes = _chosen(parameters, papers), Changes(evaluation, as_tuple(add), quiet=True)
     charts: dict[str, Chart] = {}
     selection = None
     for name in papers:
         log.info("Computing the figures of %s", name)
         weights = evaluation or catalogue.find(name).evaluation
-        selection = selection.under(weights) if selection else select(weights, add)
-        charts |= dict(catalogue.charts(name, selection, chosen))
+        selection = selection.under(weights) if selection else select(weights, changes.add)
+        charts |= dict(catalogue.charts(name, selection, chosen, requests=_requests(chosen, name, changes)))
     tables = {f"{name}.csv": files.as_csv(chart.table()) for name, chart in charts.items()}
     return files.write_all(Path(out), {**render_all(charts, with_pdf=charts), **tables})
 
@@ -97,8 +100,9 @@ def figure(
     add: Sources = (),
 ) -> PaperFigure:
     """One figure of a paper, with the options of `figures`."""
-    selection = select(evaluation or catalogue.find(paper).evaluation, add)
-    return PaperFigure(next(catalogue.charts(paper, selection, _chosen(parameters, [paper]), [number]))[1])
+    chosen, changes = _chosen(parameters, [paper]), Changes(evaluation, as_tuple(add), quiet=True)
+    selection = select(evaluation or catalogue.find(paper).evaluation, changes.add)
+    return PaperFigure(next(catalogue.charts(paper, selection, chosen, [number], _requests(chosen, paper, changes)))[1])
 
 
 class Verification(Result):

@@ -1,37 +1,20 @@
 """Predictions: solubilities, Henry constants and the carbonate system."""
 
 import itertools
-from typing import Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from workbench import prediction
-from workbench.data import files, published
+from workbench.api.sets import Parameters, resolve
+from workbench.data import published
 from workbench.messages import InputError, log
 from workbench.models import henry, solution
 from workbench.physics import phases
 from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K
 from workbench.prediction import limestone
 from workbench.prediction.sets import BoundSet
-
-
-class _Fitted(Protocol):
-    @property
-    def _parameter_set(self) -> BoundSet: ...
-
-
-Parameters: TypeAlias = files.PathLike | _Fitted | None
-
-
-def resolve(model: str, parameters: Parameters) -> BoundSet:
-    if not hasattr(parameters, "_parameter_set"):
-        return prediction.load_parameters(model, parameters)
-    found = parameters._parameter_set  # type: ignore[union-attr]
-    if found.model != model:
-        raise InputError(f"that is a refit of {found.model}, not of {model}")
-    return found
 
 
 def predict(

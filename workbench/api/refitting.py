@@ -1,22 +1,24 @@
 """Refitting a model, and the result."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from workbench import prediction
-from workbench.api.adding import select
+from workbench.api import requests
 from workbench.api.result import Result, records
+from workbench.api.sets import Parameters, resolve
 from workbench.auditing import tables, verdicts
 from workbench.data import files, scope
-from workbench.data.selection import Sources
-from workbench.fitting import advice, refitting
+from workbench.data.selection import Sources, as_tuple
+from workbench.fitting import advice, refitting, repeating
 from workbench.fitting.core import FitError
 from workbench.fitting.refitting import Outcome
-from workbench.fitting.request import Request, usual_request
+from workbench.fitting.repeating import Repetition
+from workbench.fitting.request import Request, check_counts
+from workbench.fitting.saving import Changes
 from workbench.fitting.summary import Summary
 from workbench.messages import log
 from workbench.plotting import refits
@@ -42,6 +44,7 @@ class Refit(Result):
 
     def __init__(self, summary: Summary, audit: pd.DataFrame | None = None) -> None:
         self._summary, self._outcome, self._before = summary, summary.outcome, summary.before
+        self._repetition: Repetition | None = None
         self.model, self.counts = summary.outcome.request.model.name, dict(summary.outcome.counts)
         self.parameters, self.statistics, self.correlations = (
             summary.parameters,
@@ -98,10 +101,11 @@ class Refit(Result):
             "rejections": records(self.rejections),
             "audit": None if self.audit is None else records(self.audit),
             **({"anchors": said} if (said := wording.anchors(self._outcome.recipe)) else {}),
+            **({"repeat": self._repetition._asdict()} if self._repetition else {}),
         }
 
     def _sections(self) -> list[Section]:
-        return wording.sections(self._summary, self.audit)
+        return wording.sections(self._summary, self.audit, self._repetition)
 
 
 def _resampled(outcome: Outcome, workers: int) -> Outcome:
@@ -144,41 +148,54 @@ def refit(
     evaluation: files.PathLike | None = None,
     add: Sources = (),
     weights: Mapping[str, float] | None = None,
-    form: str | None = None,
-    parameters: files.PathLike | None = None,
-    reject_rounds: int | None = None,
-    use_uncertainties: bool = False,
-    resamples: int | None = None,
-    seed: int = 0,
-    workers: int = 1,
-    fix: Mapping[str, float | None] | None = None,
-    free: Sequence[str] = (),
-    only: Sequence[str] | None = None,
+    only: Iterable[str] | None = None,
     T_K: tuple[float, float] | None = None,
     P_MPa: tuple[float, float] | None = None,
+    form: str | None = None,
+    parameters: Parameters = None,
+    fix: Mapping[str, float | None] | Iterable[str] | None = None,
+    free: Iterable[str] | None = None,
+    reject_rounds: int | None = None,
+    use_uncertainties: bool | None = None,
+    resamples: int | None = None,
+    seed: int | None = None,
+    workers: int = 1,
+    repeat: Parameters = None,
 ) -> Refit:
-    """Fits a model to the measurements that an evaluation weighs, the way its paper did.
+    """Fits a model to the measurements that an evaluation weighs, by default the way its paper did.
 
     evaluation: a bundled name or a file; by default that of the model's own paper.
     add: files, DataFrames or names of stored studies, each taken at weight 1 unless the evaluation weighs it.
     weights: by study, in place of the evaluation's. "anchors" addresses its anchors.
+    only: the studies to use. The anchors are left out unless "anchors" is among them.
+    T_K, P_MPa: the range to use, as (from, to).
     form: published, order2 or order3 of r*; P3, P3+b, KD, DEN*2 or T*(1/3) of crovetto.
     parameters: the set to start from and compare with, which also supplies the parameters that stay fixed.
+    fix: parameters to hold, as {name: value}. With None for a value, or a list of names, they keep that set's value.
+    free: parameters to fit that are usually held.
     reject_rounds: of 2-sigma rejection. By default 4 for P3, 3 for Crovetto's other forms, and otherwise 0.
     use_uncertainties: multiply a point's weight by (2 % / its stated relative uncertainty)^2.
-    resamples: of whole studies, for 95 % intervals. By default 200 with `add`, and otherwise 0.
+    resamples: of whole studies, for 95 % intervals: 20 to 100,000. By default 200 with `add`, and otherwise 0.
+    seed: of the resampling; 0 by default.
+    repeat: a saved fit, whose request is run again. The other arguments amend it.
     """
-    request = usual_request(
-        model,
-        select(evaluation or prediction.find(model).evaluation, add, weights, scope.from_arguments(only, T_K, P_MPa)),
-        form,
-    )
-    request = replace(
-        request,
-        reference=prediction.load_parameters(model, parameters) if parameters else request.reference,
-        reject_rounds=reject_rounds,
-        use_uncertainties=use_uncertainties,
-        resamples=resamples,
-        seed=seed,
-    )
-    return answer(request.amended(fix or {}, free), workers)
+    check_counts(reject_rounds=reject_rounds, resamples=resamples, seed=seed, workers=workers)
+    held, freed = requests.fixed(fix), requests.names(free, "free")
+    data = Changes(evaluation, as_tuple(add), weights, scope.from_arguments(only, T_K, P_MPa))
+    saved = resolve(model, repeat) if repeat else None
+    request = requests.repeated(saved, form, data) if saved else requests.fresh(model, form, data)
+    stated: dict[str, Any] = {
+        "reference": resolve(model, parameters) if parameters else None,
+        "reject_rounds": reject_rounds,
+        "use_uncertainties": use_uncertainties,
+        "resamples": resamples,
+        "seed": seed,
+    }
+    stated = {name: value for name, value in stated.items() if value is not None}
+    result = answer(replace(request, **stated).amended(held, freed), workers)
+    if saved:
+        amended = any([evaluation, data.add, weights, *data.scope, form, held, freed, stated])
+        result._repetition = repeating.compare(saved, result._outcome, amended)
+        for line in result._repetition.changed_data:
+            log.warning("%s", line)
+    return result

@@ -13,7 +13,7 @@ from workbench.auditing.examination import Examination
 from workbench.comparison import ranking
 from workbench.data import files
 from workbench.data.selection import Selection, Sources
-from workbench.fitting.request import usual_request
+from workbench.fitting.request import check_counts, usual_request
 from workbench.messages import InputError, log
 from workbench.plotting import catalogue
 from workbench.plotting.chart import Chart
@@ -65,6 +65,7 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
     Writes index.html (self-contained), README.md with the deviation plots, figures/ and parameters/.
     Nothing is written until all of it is computed, so a failed run leaves the previous report whole.
     """
+    check_counts(seed=seed)
     folder = as_path(out)
     for name in ("README.md", "index.html"):
         if (folder / name).exists() and pages.SIGNATURE.encode() not in read_bytes(folder / name)[:300]:

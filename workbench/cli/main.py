@@ -80,16 +80,20 @@ def refit(
         str | None, typer.Option(metavar="NAME|FILE", help="The set to start from and compare with.")
     ] = None,
     reject_rounds: Annotated[
-        int | None, typer.Option(help="Rounds of 2-sigma rejection; 0 except for crovetto.")
+        int | None, typer.Option(help="Rounds of 2-sigma rejection, up to 1,000; 0 except for crovetto.")
     ] = None,
     use_uncertainties: Annotated[
-        bool, typer.Option("--use-uncertainties", help="Weigh by stated uncertainties too.")
-    ] = False,
-    resamples: Annotated[
-        int | None, typer.Option(help="Resamples of whole studies, for intervals; 200 with --add.")
+        bool | None,
+        typer.Option("--use-uncertainties/--no-use-uncertainties", help="Weigh by stated uncertainties too."),
     ] = None,
-    seed: options.Seed = 0,
+    resamples: Annotated[
+        int | None, typer.Option(help="Resamples of whole studies, for intervals: 20 to 100,000; 200 with --add.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(help="Of the resampling; 0 by default.")] = None,
     workers: options.Workers = 1,
+    repeat: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Run a saved fit's request again. Other options amend it.")
+    ] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the parameters and a plot here.")] = None,
     as_json: options.Json = False,
     column: options.Column = None,
@@ -116,6 +120,7 @@ def refit(
         resamples=resamples,
         seed=seed,
         workers=workers,
+        repeat=repeat,
     )
     options.show(result, as_json)
     if out:
@@ -174,9 +179,12 @@ def predict(
 
 @app.command()
 def audit(
-    evaluation: options.Evaluation = "current",
+    evaluation: options.Evaluation = None,
     add: options.Add = None,
     weight: options.Weight = None,
+    parameters: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A saved fit, whose weights and data are to be audited.")
+    ] = None,
     study: Annotated[str | None, typer.Option(metavar="ID", help="One study in depth.")] = None,
     against: Annotated[
         str | None, typer.Option(metavar="NAME|FILE", help="A second evaluation to set beside it.")
@@ -192,13 +200,13 @@ def audit(
     where: options.Where = None,
     given: options.Given = None,
 ) -> None:
-    """Test every weight of an evaluation against the data."""
+    """Test every weight of an evaluation, by default `current`, against the data."""
     suggest = suggest and as_path(suggest)
     if suggest and suggest.exists():
         raise InputError(f"{suggest} exists, and may hold your edits. Name a new file")
     sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
     result = workbench.audit(
-        evaluation or "current", add=sources, weights=options.weights(weight), study=study, against=against
+        evaluation, add=sources, weights=options.weights(weight), study=study, against=against, parameters=parameters
     )
     options.show(result, as_json)
     if suggest:
@@ -222,7 +230,9 @@ def figures(
     evaluation: options.Evaluation = None,
     parameters: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME|FILE", help="Drawn in place of a published set. Repeatable."),
+        typer.Option(
+            metavar="NAME|FILE", help="Drawn in place of a published set; a fit with its own weights. Repeatable."
+        ),
     ] = None,
     add: options.Add = None,
     column: options.Column = None,

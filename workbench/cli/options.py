@@ -59,7 +59,9 @@ Pressures = Annotated[
     typer.Option("-P", metavar="VALUES", help="MPa unless stated: 10, 100bar, 1,5,10 or 0:15:0.5MPa."),
 ]
 Seed = Annotated[int, typer.Option(help="Of the resampling.")]
-Workers = Annotated[int, typer.Option(help="Processes for the resampling; -1 for all cores. The result is the same.")]
+Workers = Annotated[
+    int, typer.Option(help="Processes for the resampling, up to 256; -1 for all cores. The result is the same.")
+]
 
 
 def _pairs(items: list[str] | None, flag: str, shape: str) -> dict[str, str]:

@@ -1,17 +1,19 @@
 """Parameter sets: a model's coefficients and range, published or fitted."""
 
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, Self
 
 import numpy as np
 import tomli_w
 from pydantic import Field, PositiveFloat, model_validator
 
 from workbench.data import files
+from workbench.data.carried import Carried
+from workbench.data.evaluations import Evaluation
+from workbench.messages import InputError
 from workbench.physics.constants import Array, Mask
-from workbench.reading.files import as_path
+from workbench.reading.files import as_path, read_bytes
 
 BUNDLED = files.DATASETS / "parameters"
-Quantity: TypeAlias = Literal["x_CO2", "y_H2O"]
 
 
 class Provenance(files.Table):
@@ -60,6 +62,33 @@ class Reach(files.Table):
         return np.asarray(files.within(T, (self.T_K[0], self.T_K[-1])) & (low <= P) & (high >= P))
 
 
+class Reference(files.Table):
+    """The set that a fit started from, and was compared with."""
+
+    source: str
+    form: str | None = None
+    range: files.Range
+    values: dict[str, float]
+
+
+class SavedRequest(files.Table):
+    """With the form, and the weights in `Provenance`, all that it takes to repeat a fit. None is the default."""
+
+    free: tuple[str, ...] = ()
+    only: tuple[str, ...] | None = None
+    T_K: files.Interval | None = None
+    P_MPa: files.Interval | None = None
+    reject_rounds: int | None = None
+    use_uncertainties: bool = False
+    resamples: int | None = None
+    seed: int = 0
+    fix: dict[str, float] = {}  # noqa: RUF012
+    reference: Reference
+    carried: tuple[Carried, ...] = ()
+    evaluation: Evaluation
+    digests: dict[str, str]  # of the points of each study that the evaluation weighs
+
+
 class ParameterSet(files.Stored):
     model: str
     source: str
@@ -69,6 +98,7 @@ class ParameterSet(files.Stored):
     reach: dict[str, Reach] | None = None  # of a fit; a quantity without data has no entry
     fit: Provenance | None = None
     uncertainty: Uncertainty | None = None
+    request: SavedRequest | None = None
 
     def reaches(self, quantity: str, T: Array, P: Array) -> Mask:
         """A published set holds in the range that its authors state, and a fit where its measurements are."""
@@ -78,7 +108,7 @@ class ParameterSet(files.Stored):
         return inside & self.reach[quantity].contains(T, P) if quantity in self.reach else np.zeros_like(inside)
 
     def to_toml(self) -> str:
-        return tomli_w.dumps(self.model_dump(exclude_none=True))
+        return tomli_w.dumps(self.model_dump(exclude_none=True), multiline_strings=True)
 
 
 def load(model: str, name: files.PathLike) -> ParameterSet:
@@ -86,3 +116,14 @@ def load(model: str, name: files.PathLike) -> ParameterSet:
     if (saved := as_path(name) / f"{model}.toml").is_file() and not (BUNDLED / model / f"{name}.toml").is_file():
         name = saved
     return files.load_toml(files.locate(name, BUNDLED / model, f"parameter set of {model}"), ParameterSet)
+
+
+def load_any(name: files.PathLike) -> ParameterSet:
+    """A file of whatever model, or a folder that holds one such file."""
+    path = as_path(name)
+    if path.is_dir():
+        saved = [file for file in sorted(path.glob("*.toml")) if b"\n[values]" in read_bytes(file)]
+        if len(saved) != 1:
+            raise InputError(f"{path} holds {len(saved)} parameter files. Name the one that you mean")
+        path = saved[0]
+    return files.load_toml(path, ParameterSet)

@@ -6,20 +6,33 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from workbench.data import evaluations, files, studies
+from workbench.data.carried import Carried
 from workbench.data.evaluations import Evaluation
 from workbench.data.scope import ANCHORS, EVERYTHING, Scope
-from workbench.messages import InputError, log, unknown
+from workbench.messages import InputError, log, some, unknown
 from workbench.physics.constants import Array, Mask
 from workbench.reading import reader
 from workbench.reading.hints import NO_HINTS
 
-Sources: TypeAlias = reader.Source | Iterable[reader.Source | reader.Described]
+Addition: TypeAlias = reader.Source | reader.Described | Carried
+Sources: TypeAlias = reader.Source | Iterable[Addition]
+
+
+class Recorded(NamedTuple):
+    """An evaluation as a saved fit holds it."""
+
+    name: str
+    evaluation: Evaluation
+
+
+def as_tuple(add: Sources) -> tuple[Addition, ...]:
+    return tuple(add) if isinstance(add, Iterable) and not isinstance(add, str | pd.DataFrame) else (add,)
 
 
 @dataclass(frozen=True)
@@ -30,8 +43,20 @@ class Selection:
     points: pd.DataFrame
     added: tuple[str, ...]
     overrides: dict[str, float]
-    added_sources: tuple[reader.Source | reader.Described, ...] = ()
+    added_sources: tuple[Addition, ...] = ()
     scope: Scope = EVERYTHING
+
+    @property
+    def label(self) -> str:
+        """The evaluation's name, with what the user changed."""
+        changes = [f"{study} = {weight:g}" for study, weight in self.overrides.items()]
+        changes += [f"{study} added" for study in self.added]
+        if self.scope.only:
+            changes.append(f"only {' and '.join(self.scope.only)}")
+        for span, unit in ((self.scope.T_K, "K"), (self.scope.P_MPa, "MPa")):
+            if span:
+                changes.append(f"{span[0]:g} to {span[1]:g} {unit}")
+        return f"{self.name} ({some(changes)})" if changes else self.name
 
     def covers(self, points: pd.DataFrame) -> Mask:
         """Those of the points that the evaluation is about, inside the range that the user chose."""
@@ -46,9 +71,10 @@ class Selection:
 
     def without_added(self) -> "Selection":
         overrides = {study: weight for study, weight in self.overrides.items() if study not in self.added}
-        points, _ = _gather((), self.evaluation.stp_molar_volume_cm3_mol, quiet=True)
+        stored = tuple(item for item in self.added_sources if isinstance(item, Carried) and not item.added)
+        points, _ = _gather(stored, self.evaluation.stp_molar_volume_cm3_mol, quiet=True)
         weighed = weigh(points, self.evaluation, (), overrides, self.scope)
-        return Selection(self.name, self.evaluation, weighed, (), overrides, scope=self.scope)
+        return Selection(self.name, self.evaluation, weighed, (), overrides, stored, self.scope)
 
     def missing(self, domain: files.Range) -> pd.DataFrame:
         """The points that the paper weighed and we do not hold, by rule."""
@@ -70,17 +96,20 @@ def fingerprint(points: pd.DataFrame) -> str:
 
 
 def select(
-    evaluation: files.PathLike,
+    evaluation: files.PathLike | Recorded,
     add: Sources = (),
     weights: Mapping[str, float] | None = None,
     scope: Scope = EVERYTHING,
     quiet: bool = False,
 ) -> Selection:
-    opinion, overrides = evaluations.load(evaluation), dict(weights or {})
-    sources = tuple(add) if isinstance(add, Iterable) and not isinstance(add, str | pd.DataFrame) else (add,)
+    is_recorded, overrides, sources = isinstance(evaluation, Recorded), dict(weights or {}), as_tuple(add)
+    name, opinion = (
+        evaluation if isinstance(evaluation, Recorded) else (Path(evaluation).stem, evaluations.load(evaluation))
+    )
     points, added = _gather(sources, opinion.stp_molar_volume_cm3_mol, quiet)
-    known = sorted({*studies.paths(), *added})
-    for rule in opinion.rule:
+    known = sorted({*studies.paths(), *points["study"]})
+    # A saved fit may have rules for studies that it did not use, and that this machine lacks.
+    for rule in () if is_recorded else opinion.rule:
         if rule.study not in known:
             raise InputError(f"{evaluation}: {unknown('study', rule.study, known)}")
     for study, weight in overrides.items():
@@ -97,7 +126,7 @@ def select(
         if study not in known and study != ANCHORS:
             raise unknown("study", study, known)
     weighed = weigh(points, opinion, added, overrides, scope)
-    found = Selection(Path(evaluation).stem, opinion, weighed, added, overrides, sources, scope)
+    found = Selection(name, opinion, weighed, added, overrides, sources, scope)
     if not quiet:
         _warn_of_idle_choices(found)
     return found
@@ -116,27 +145,41 @@ def _warn_of_idle_choices(selection: Selection) -> None:
             log.warning("%s rejects %s, so it has weight 0; --weight %s=1 puts it in", selection.name, study, study)
 
 
-def _gather(
-    sources: Iterable[reader.Source | reader.Described], stp_cm3_mol: float, quiet: bool
-) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    points, stored = studies.all_points(stp_cm3_mol), studies.paths()
-    added: list[str] = []
-    for item in sources:
-        source, hints = (item.source, item.hints) if isinstance(item, reader.Described) else (item, NO_HINTS)
-        if isinstance(source, str) and source in stored and not Path(source).is_file():
-            table = points[points["study"] == source]
-            if table.empty:
-                raise InputError(f"we hold no points of {source}. Add its table, as {source}.csv")
-        else:
-            table = reader.read_measurements(source, hints, stp_cm3_mol, quiet)
-            for study in () if quiet else set(table["study"]) & set(points["study"]) - set(added):
-                log.warning("the added points of %s replace the stored ones in this run", study)
-        for study in table["study"].unique():
-            if study in added or study == ANCHORS:
+def _gather(sources: tuple[Addition, ...], stp_cm3_mol: float, quiet: bool) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The stored studies by name, and then the added ones. What the user adds now replaces what a saved fit carries."""
+    points = studies.all_points(stp_cm3_mol)
+    carried = [item for item in sources if isinstance(item, Carried)]
+    for item in (item for item in carried if not item.added):
+        points = _with(points, item.table()).sort_values("study", kind="stable")
+    tables = {item.study: item.table() for item in carried if item.added}
+    new: set[str] = set()
+    for source in (source for source in sources if not isinstance(source, Carried)):
+        table = _read(source, points, stp_cm3_mol, quiet)
+        for study, rows in table.groupby("study", sort=False):
+            if study in new or study == ANCHORS:
                 raise InputError(f"the study name '{study}' is already taken. Rename the file or its study column")
-            added.append(study)
-        points = pd.concat([points[~points["study"].isin(table["study"])], table], ignore_index=True)
-    return points.assign(point=points.groupby("study").cumcount() + 1), tuple(added)
+            new.add(study)
+            tables[study] = rows
+    if tables:
+        points = _with(points, pd.concat(tables.values()))
+    return points.assign(point=points.groupby("study").cumcount() + 1).reset_index(drop=True), tuple(tables)
+
+
+def _with(points: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat([points[~points["study"].isin(table["study"])], table], ignore_index=True)
+
+
+def _read(item: reader.Source | reader.Described, held: pd.DataFrame, stp_cm3_mol: float, quiet: bool) -> pd.DataFrame:
+    source, hints = (item.source, item.hints) if isinstance(item, reader.Described) else (item, NO_HINTS)
+    if isinstance(source, str) and source in studies.paths() and not Path(source).is_file():
+        table = held[held["study"] == source]
+        if table.empty:
+            raise InputError(f"we hold no points of {source}. Add its table, as {source}.csv")
+        return table
+    table = reader.read_measurements(source, hints, stp_cm3_mol, quiet)
+    for study in () if quiet else set(table["study"]) & set(held["study"]):
+        log.warning("the added points of %s replace the stored ones in this run", study)
+    return table
 
 
 def weigh(

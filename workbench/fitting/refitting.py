@@ -9,8 +9,8 @@ import pandas as pd
 from workbench import __version__, prediction
 from workbench.data import files
 from workbench.data.parameters import Provenance, Uncertainty
-from workbench.data.selection import fingerprint
-from workbench.fitting import reach, uncertainty
+from workbench.data.selection import Selection, fingerprint
+from workbench.fitting import reach, saving, uncertainty
 from workbench.fitting.core import FitError
 from workbench.fitting.recipe import Curve, Recipe, Solution
 from workbench.fitting.request import Request, recipe_of
@@ -96,6 +96,7 @@ class Outcome:
                 stderr=self.solution.stderr,
             ),
             uncertainty=self.uncertainty,
+            request=saving.describe(self.request),
         )
 
     @cached_property
@@ -166,3 +167,14 @@ def fit(request: Request) -> Outcome:
     columns = ["round", "study", "point", "quantity", "T_K", "P_MPa", "deviation_percent", "sigmas"]
     rejections = pd.concat(removed, ignore_index=True)[columns] if removed else pd.DataFrame(columns=columns)
     return Outcome(request, recipe, weights, solution, rejections)
+
+
+def as_used(request: Request) -> Selection:
+    """The request's selection, with the weights that are left after any scaling and rejection."""
+    if not request.rounds and not request.use_uncertainties:
+        return request.selection
+    points, outcome = request.selection.points.copy(), fit(request)
+    rows = points.index[request.in_range() & points["listed"]]
+    points.loc[rows[(outcome.weights == 0) & (points.loc[rows, "weight"] > 0)], "reason"] = "beyond 2 sigma of the fit"
+    points.loc[rows, "weight"] = outcome.weights
+    return replace(request.selection, points=points)

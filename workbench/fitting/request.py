@@ -1,9 +1,11 @@
 """Everything that decides a fit. It is built once at the edge, passed whole, and saved with the result."""
 
 import importlib
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from numbers import Integral
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 import pandas as pd
@@ -18,6 +20,22 @@ from workbench.prediction.sets import BoundSet
 
 if TYPE_CHECKING:
     from workbench.fitting.recipe import Recipe
+
+
+_LIMITS = {"reject_rounds": (0, 1000), "resamples": (0, 100_000), "seed": (0, math.inf), "workers": (-256, 256)}
+FEWEST_RESAMPLES = 20
+
+
+def check_counts(**counts: int | None) -> None:
+    for name, count in counts.items():
+        (low, high), option = _LIMITS[name], f"--{name.replace('_', '-')}"
+        if count is not None and (not isinstance(count, Integral) or not low <= count <= high):
+            upper = f"to {high:,}" if high < math.inf else "up"
+            raise InputError(f"{option} is {count}, and must be a whole number from {low} {upper}")
+    if 0 < (counts.get("resamples") or 0) < FEWEST_RESAMPLES:
+        raise InputError(f"give at least {FEWEST_RESAMPLES} resamples, or 0 for none")
+    if counts.get("workers") == 0:
+        raise InputError("give at least 1 worker, or -1 for all cores")
 
 
 class Form(NamedTuple):
@@ -39,6 +57,9 @@ class Request:
     use_uncertainties: bool = False
     resamples: int | None = None
     seed: int = 0
+
+    def __post_init__(self) -> None:
+        check_counts(reject_rounds=self.reject_rounds, resamples=self.resamples, seed=self.seed)
 
     @property
     def known_values(self) -> dict[str, float]:

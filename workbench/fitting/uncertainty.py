@@ -8,10 +8,10 @@ from scipy import stats
 from workbench.data.parameters import Uncertainty
 from workbench.fitting.core import FitError
 from workbench.fitting.recipe import Recipe, Solution
-from workbench.messages import InputError, log
+from workbench.messages import log
 from workbench.physics.constants import Array
 
-_FEWEST_STUDIES, _FEWEST_RESAMPLES = 3, 20
+_FEWEST_STUDIES = 3
 # A study that is not drawn keeps this share of its weight. Most fits have regions that one or two studies cover.
 # Without them a draw has no solution, or extrapolates wildly there, which says nothing about laboratories.
 _UNDRAWN = 0.02
@@ -19,8 +19,6 @@ _UNDRAWN = 0.02
 
 def resample(recipe: Recipe, weights: Array, solution: Solution, count: int, seed: int, workers: int) -> Uncertainty:
     """Refits `count` draws of the studies with replacement. The anchors are drawn like one more study."""
-    if count < _FEWEST_RESAMPLES or seed < 0 or workers == 0:
-        raise InputError(f"give at least {_FEWEST_RESAMPLES} resamples, a seed of 0 or more, and at least 1 worker")
     if not solution.stderr:
         raise FitError("every parameter is held, so there is nothing to resample")
     members, names = pd.factorize(recipe.points["study"].where(weights > 0))
@@ -31,7 +29,8 @@ def resample(recipe: Recipe, weights: Array, solution: Solution, count: int, see
 
     # Each draw has a seed of its own, so that the result is the same however the draws are shared out.
     seeds = np.random.SeedSequence(seed).spawn(count)
-    shares = np.array_split(np.arange(count), min(joblib.effective_n_jobs(workers), count))
+    workers = min(joblib.effective_n_jobs(workers), joblib.cpu_count(), count)
+    shares = np.array_split(np.arange(count), workers)
     batches = joblib.Parallel(n_jobs=workers)(
         joblib.delayed(_draws)(recipe, weights, solution, members, studies, [seeds[i] for i in share])
         for share in shares

@@ -11,7 +11,7 @@ from workbench import prediction
 from workbench.data.selection import Selection
 from workbench.fitting import refitting
 from workbench.fitting.recipe import Recipe
-from workbench.fitting.request import usual_request
+from workbench.fitting.request import Request, usual_request
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K, Array
 from workbench.plotting.chart import BLACK, Panel
@@ -35,27 +35,39 @@ class Inputs:
     """The data and weights to draw, and any parameter sets to draw in place of the published ones."""
 
     model: str
-    selection: Selection
+    usual: Selection
     chosen: list[BoundSet] = field(default_factory=list)
+    requests: list[Request] = field(default_factory=list)  # of the chosen fits, whose weights replace the usual ones
+
+    def _stands_in(self, reference: BoundSet, model: str, form: str | None) -> bool:
+        # Crovetto's forms are different curves, so a set stands in only for its own.
+        return model == self.model and reference.form in (None, form)
 
     def parameters(self, published: str) -> BoundSet:
         default = prediction.load_parameters(self.model, published)
-        # Crovetto's forms are different curves, so a set stands in only for its own.
-        fitting = (
-            p for p in self.chosen if p.model == self.model and (self.model != "crovetto" or p.form == default.form)
-        )
-        return next(fitting, default)
+        return next((found for found in self.chosen if self._stands_in(default, found.model, found.form)), default)
+
+    def request(self, form: str | None = None) -> Request:
+        usual = usual_request(self.model, self.usual, form)
+        return next((own for own in self.requests if self._stands_in(usual.reference, own.model.name, own.form)), usual)
+
+    @cached_property
+    def selection(self) -> Selection:
+        return refitting.as_used(self.request())
 
     @cached_property
     def recipe(self) -> Recipe:
         return refitting.bind(usual_request(self.model, self.selection))
 
-    def credit(self, found: BoundSet) -> str:
-        return f"Parameters: {found.source}. Weights: {self.selection.name}."
 
-    def gap(self, recipe: Recipe) -> str:
-        missing = self.selection.missing(recipe.request.domain)["points"].sum()
-        return f"We hold {len(recipe.points)} points; {missing} that the paper weighed are missing. " * bool(missing)
+def credit(found: BoundSet, selection: Selection) -> str:
+    return f"Parameters: {found.source}. Weights: {selection.label}."
+
+
+def gap(recipe: Recipe) -> str:
+    request = recipe.request
+    missing = request.selection.missing(request.domain)["points"].sum()
+    return f"We hold {len(recipe.points)} points; {missing} that the paper weighed are missing. " if missing else ""
 
 
 class Boundary(NamedTuple):

@@ -8,19 +8,18 @@ from workbench.data import published
 from workbench.fitting import refitting
 from workbench.fitting.core import FitError
 from workbench.fitting.crovetto import TWO_SOURCES, Crovetto
-from workbench.fitting.request import usual_request
 from workbench.models import crovetto as model
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import Array
 from workbench.plotting.chart import BLACK, BLUE, Chart, Panel
-from workbench.plotting.common import KELVIN, Inputs
+from workbench.plotting.common import KELVIN, Inputs, credit, gap
 
 MODEL = "crovetto"
 _YLABEL = "ln k⁰ measured − ln k⁰ calculated"
 
 
 def _after_rejection(inputs: Inputs, form: str) -> tuple[Crovetto, Array]:
-    recipe = refitting.bind(usual_request(MODEL, inputs.selection, form))
+    recipe = refitting.bind(inputs.request(form))
     assert isinstance(recipe, Crovetto)
     try:
         return recipe, refitting.fit(recipe.request).weights
@@ -49,8 +48,9 @@ def _deviations(panel: Panel, recipe: Crovetto, values: Values, weights: Array, 
 def group_a(inputs: Inputs) -> Chart:
     found, (recipe, weights) = inputs.parameters("p3"), _after_rejection(inputs, "P3")
     note = (
-        f"{inputs.gap(recipe)}Her (a) differs from (b) by Novak and Verdet, which we lack; ours shows the points that "
-        f"our 2σ rejection removes. Panel (c) is against our P3 of those two sources. {inputs.credit(found)}"
+        f"{gap(recipe)}Her (a) differs from (b) by Novak and Verdet, which we lack; ours shows the points that "
+        f"our 2σ rejection removes. Panel (c) is against our P3 of those two sources. "
+        f"{credit(found, recipe.request.selection)}"
     )
     chart = Chart("Crovetto, Fig. 1: deviations of group A from P3", note, panel_inches=(7.2, 2.6))
     across = (270, 356)
@@ -74,6 +74,7 @@ def group_a(inputs: Inputs) -> Chart:
 def group_c(inputs: Inputs) -> Chart:
     chart = Chart("Crovetto, Fig. 2: deviations of group C", "", 2, (4.8, 3.1))
     axes = {"xlim": (265, 650), "ylim": (-0.3, 0.3)}
+    labels = []
     for title, form, name in (("(a)", "T*(1/3)", "t13"), ("(b)", "KD", "kd")):
         found, (recipe, weights) = inputs.parameters(name), _after_rejection(inputs, form)
         _deviations(
@@ -83,7 +84,8 @@ def group_c(inputs: Inputs) -> Chart:
             weights,
         )
         chart.note += f"{form}: {found.source}. "
-    chart.note += f"Weights: {inputs.selection.name}; grey also marks our 2σ rejection. {inputs.gap(recipe)}"
+        labels.append(recipe.request.selection.label)
+    chart.note += f"Weights: {' and '.join(dict.fromkeys(labels))}; grey also marks our 2σ rejection. {gap(recipe)}"
 
     state = model.on_saturation_curve(np.linspace(373.15, 643.15, 55))
     with_w, with_pr, kd = (prediction.load_parameters(MODEL, name).values for name in ("t13-w", "t13", "kd"))

@@ -12,7 +12,7 @@ from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
 from workbench.physics.saturation import co2_vapour_pressure
 from workbench.plotting.chart import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
-from workbench.plotting.common import CELSIUS, MPA, X_PERCENT, Inputs, boundaries, draw_boundaries, solved
+from workbench.plotting.common import CELSIUS, MPA, X_PERCENT, Inputs, boundaries, credit, draw_boundaries, gap, solved
 from workbench.prediction.sets import BoundSet
 
 MODEL = "diamond-akinfiev"
@@ -52,8 +52,8 @@ def phase_diagram(inputs: Inputs) -> Chart:
 def deviations(inputs: Inputs) -> Chart:
     found, recipe = inputs.parameters("published"), inputs.recipe
     note = (
-        f"{inputs.gap(recipe)}The solid line is the corrected model. The basic model and the hydrate boundary are "
-        f"drawn at each panel's median temperature; the intervals are ours. {inputs.credit(found)}"
+        f"{gap(recipe)}The solid line is the corrected model. The basic model and the hydrate boundary are "
+        f"drawn at each panel's median temperature; the intervals are ours. {credit(found, inputs.selection)}"
     )
     chart = Chart(f"{_NAME} 2: deviation of the corrected model from measured solubility", note, 3, (3.6, 2.8))
     points = recipe.points.assign(r=PERCENT * recipe.deviations(found.values), t=(recipe.T - ZERO_CELSIUS_K).round(6))
@@ -84,7 +84,7 @@ def coverage(inputs: Inputs) -> Chart:
     recipe = inputs.recipe
     chart = Chart(
         f"{_NAME} 3: where the measurements lie",
-        f"{inputs.gap(recipe)}Weights: {inputs.selection.name}.",
+        f"{gap(recipe)}Weights: {inputs.selection.label}.",
         2,
         (4.6, 4),
     )
@@ -102,8 +102,8 @@ def precision(inputs: Inputs) -> Chart:
     assert isinstance(recipe, DiamondAkinfiev)
     weights = recipe.points["weight"].to_numpy()
     note = (
-        f"{inputs.gap(recipe)}The paper prints no coefficients for the higher orders of Eq. 8, so those are our fits, "
-        f"with this a and b. {inputs.credit(found)}"
+        f"{gap(recipe)}The paper prints no coefficients for the higher orders of Eq. 8, so those are our fits, "
+        f"with this a and b. {credit(found, inputs.selection)}"
     )
     chart = Chart(f"{_NAME} 4: precision of the models on the accepted data", note, panel_inches=(6.8, 4.4))
     panel = chart.panel("", "Subset: CO₂ in the aqueous phase at least (mol %)", "σ of relative errors, Eq. 7 (%)")
@@ -144,7 +144,7 @@ def _pressures(T: float, lowest: float = 0.1, highest: float = 100) -> np.ndarra
 
 def isopleths(inputs: Inputs) -> Chart:
     found = inputs.parameters("published")
-    chart = Chart(f"{_NAME} 5: isopleths of CO₂ solubility, in mol %", inputs.credit(found), 2, (4.8, 4.6))
+    chart = Chart(f"{_NAME} 5: isopleths of CO₂ solubility, in mol %", credit(found, inputs.selection), 2, (4.8, 4.6))
     t = np.r_[np.arange(-1.5, 40, 0.5), np.arange(40, 100.1, 2)]
     levels = np.r_[0.25, 0.5, 1, 1.5, 2, 2.25, 2.5, 2.75, 3, 3.25, 3.5, 4]
     isotherms = (solved(found, T, _pressures(T)).dropna() for T in t + ZERO_CELSIUS_K)
@@ -168,7 +168,7 @@ def _boundary_solubility(panel: Panel, found: BoundSet, against_pressure: bool) 
 
 def isobars(inputs: Inputs) -> Chart:
     found = inputs.parameters("published")
-    note = f"The paper breaks the axis from 44 to 80 °C; here it is whole. {inputs.credit(found)}"
+    note = f"The paper breaks the axis from 44 to 80 °C; here it is whole. {credit(found, inputs.selection)}"
     chart = Chart(f"{_NAME} 6: isobars of CO₂ solubility, in MPa", note, panel_inches=(7.2, 5.2))
     panel = chart.panel("", CELSIUS, X_PERCENT, xlim=(-2, 100), ylim=(0, 4.6))
     for P in (0.5, 1, 2, 3, 4, 5, 7.5, 10, 20, 30, 50, 70, 100):
@@ -185,7 +185,8 @@ def isobars(inputs: Inputs) -> Chart:
 
 def isotherms(inputs: Inputs) -> Chart:
     found = inputs.parameters("published")
-    note = f"The paper breaks the axis from 10 to 80 MPa; here that range is whole in (b). {inputs.credit(found)}"
+    note = "The paper breaks the axis from 10 to 80 MPa; here that range is whole in (b). "
+    note += credit(found, inputs.selection)
     chart = Chart(f"{_NAME} 7: isotherms of CO₂ solubility, in °C", note, 2, (4.8, 4.8))
     for title, lowest, highest, span in (
         ("(a) Up to 10 MPa", 0.1, 10, (0, 3.6)),

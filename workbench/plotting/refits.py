@@ -13,7 +13,7 @@ from workbench.plotting.common import CELSIUS, MPA, NAME
 def deviations(outcome: Outcome, reference: dict[str, float], name: str, before: Uncertainty | None = None) -> Chart:
     """Every point against two parameter sets, and beside that the shift from one to the other."""
     recipe = outcome.recipe
-    note = f"Weights: {outcome.request.selection.name}."
+    note = f"Weights: {outcome.request.selection.label}."
     if band := before or outcome.uncertainty:
         whose = f"the fit {name}" if before else "the refit"
         note += f" Bands are 95 % intervals of {whose}, from {band.resamples} resamples of whole studies."

@@ -20,7 +20,7 @@ from workbench.physics.constants import (
 )
 from workbench.physics.saturation import co2_vapour_pressure, water_vapour_pressure
 from workbench.plotting.chart import BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
-from workbench.plotting.common import BAR, CELSIUS, LABEL, SCALE, Y_PERMIL, Inputs, draw_boundaries, solved
+from workbench.plotting.common import BAR, CELSIUS, LABEL, SCALE, Y_PERMIL, Inputs, credit, draw_boundaries, solved
 
 MODEL = "spycher-pruess"
 _NAME = "Spycher et al., Fig."
@@ -31,7 +31,7 @@ _REFERENCE = "Symbols are Span-Wagner, where the paper has the IUPAC tables of 1
 def _appendix(inputs: Inputs) -> pd.DataFrame:
     """The evaluation's points over the range of the paper's Appendix A."""
     points = inputs.selection.points
-    points = points[points["listed"] & (points["co2_phase"] != "none")]
+    points = points[points["listed"] & (points["co2_phase"] != "none") & inputs.selection.scope.reaches(points)]
     points = points.assign(t=(points["T_K"] - ZERO_CELSIUS_K).round(6), bar=BAR_PER_MPA * points["P_MPa"])
     return points[points["t"].between(12, 110) & (points["bar"] <= 710)]
 
@@ -50,7 +50,7 @@ def _data_on_phase_diagram(panel: Panel, inputs: Inputs) -> None:
 
 
 def storage_conditions(inputs: Inputs) -> Chart:
-    note = f"The hydrate curve is uncertain at high pressure. Studies: those of {inputs.selection.name}."
+    note = f"The hydrate curve is uncertain at high pressure. Studies: those of {inputs.selection.label}."
     chart = Chart(f"{_NAME} 1: the data beside the conditions of geological storage", note, panel_inches=(7.2, 4.8))
     panel = chart.panel("", CELSIUS, BAR, xlim=(0, 115), ylim=(0, 740))
     draw_boundaries(panel, BAR_PER_MPA)
@@ -105,7 +105,8 @@ def section(inputs: Inputs) -> Chart:
     found, T = inputs.parameters("preprint"), ZERO_CELSIUS_K + 25
     note = (
         "V is vapour, L₁ the aqueous liquid and L₂ liquid CO₂. The paper sketches its curves; these are the model's, "
-        f"on the root that the true three-phase pressure selects. Panel (c) is the inset. {inputs.credit(found)}"
+        f"on the root that the true three-phase pressure selects. Panel (c) is the inset. "
+        f"{credit(found, inputs.selection)}"
     )
     chart = Chart(f"{_NAME} 3: pressure against composition at 25 °C", note, 3, (3.5, 4.2))
     three, pure = (
@@ -147,7 +148,7 @@ def section(inputs: Inputs) -> Chart:
 
 def solubilities(number: int, temperatures: tuple[float, ...], inputs: Inputs) -> Chart:
     found, points = inputs.parameters("preprint"), _appendix(inputs)
-    note = f"Points within {_SAME_ISOTHERM_K} K of each isotherm are drawn on it. {inputs.credit(found)}"
+    note = f"Points within {_SAME_ISOTHERM_K} K of each isotherm are drawn on it. {credit(found, inputs.selection)}"
     if 100 in temperatures:
         note += " We do not hold Greenwood & Barnes's values at 100 °C."
     listed = ", ".join(f"{t:g}" for t in temperatures)

@@ -3,7 +3,7 @@
 from workbench.prediction.constants import enthalpy, henry_correlation
 from workbench.prediction.intervals import half_width, with_intervals
 from workbench.prediction.records import MODELS, find
-from workbench.prediction.sets import load_parameters
+from workbench.prediction.sets import check_names, load_parameters
 from workbench.prediction.solving import PHASES, as_states, at_points, solve
 
 __all__ = [
@@ -11,6 +11,7 @@ __all__ = [
     "PHASES",
     "as_states",
     "at_points",
+    "check_names",
     "enthalpy",
     "find",
     "half_width",

@@ -29,13 +29,15 @@ def load_parameters(model: str, name: files.PathLike | None = None) -> BoundSet:
     found = parameters.load(model, name or record.default_set)
     if found.model != model:
         raise InputError(f"{name}: holds parameters of {found.model}, not of {model}")
+    bound = bind(record, found)
     if name is not None:
-        _check_names(record, found, name)
-    return bind(record, found)
+        check_names(bound, name)
+    return bound
 
 
-def _check_names(model: Model, found: ParameterSet, name: files.PathLike) -> None:
+def check_names(found: BoundSet, name: files.PathLike) -> None:
     """A complete set has the names of one of the bundled sets, give or take terms that are 0 if left out."""
+    model = found.record
     optional = set(model.optional)
     given = set(found.values) - optional
     bundled = (parameters.load(model.name, path) for path in sorted((parameters.BUNDLED / model.name).glob("*.toml")))

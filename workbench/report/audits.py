@@ -71,7 +71,7 @@ def _overview(audit: Examination) -> list[Section]:
     failed = audit.influence.dropna(subset="failure")
     return [
         Section(
-            f"Audit of {audit.selection.name}: {summary}",
+            f"Audit of {audit.selection.label}: {summary}",
             f"Bias is measured over the other studies, less 1. --study gives one study in depth.{absent}",
             brief(weighed),
         ),

@@ -8,17 +8,20 @@ from workbench.data import published
 from workbench.data.files import within
 from workbench.data.scope import EVERYTHING
 from workbench.fitting.recipe import Recipe
+from workbench.fitting.repeating import Repetition
 from workbench.fitting.request import forms_of
 from workbench.fitting.summary import Summary
+from workbench.messages import some
 from workbench.report import audits
 from workbench.report.sections import Section
 
 
-def sections(summary: Summary, audit: pd.DataFrame | None) -> list[Section]:
+def sections(summary: Summary, audit: pd.DataFrame | None, repetition: Repetition | None) -> list[Section]:
     """`audit` has the verdicts on the added studies."""
     outcome = summary.outcome
     found = [
         _heading(summary),
+        *([Section("Beside the saved fit", _repetition(repetition))] if repetition else []),
         Section("Points", _counts(summary)),
         *_choices(summary),
         Section("Parameters", _errors(summary), summary.parameters),
@@ -47,6 +50,18 @@ def _heading(summary: Summary) -> Section:
         f"{request.model.name}{form}, refitted under {request.selection.name}",
         f"{method}\nPublished: {request.reference.source}.",
     )
+
+
+def _repetition(found: Repetition) -> str:
+    if found.reproduced:
+        verdict = "Reproduced: every parameter is the saved one, within a hundredth of its standard error."
+    else:
+        verdict = f"Not the same in {some(found.moved)}."
+        if found.amended:
+            verdict += " Your options amended the saved request."
+        elif not found.changed_data:
+            verdict += " The data are unchanged, so the file was edited, or the model or its fit has been corrected."
+    return "\n".join([verdict, *(f"- {line}." for line in found.changed_data)])
 
 
 def _counts(summary: Summary) -> str:

@@ -1,0 +1,57 @@
+"""From a caller's arguments to a request."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from numbers import Real
+
+from workbench import prediction
+from workbench.api.adding import select, warn_of_new
+from workbench.fitting import saving
+from workbench.fitting.request import Request, find_form, forms_of, usual_request
+from workbench.fitting.saving import Changes
+from workbench.messages import InputError, log
+from workbench.prediction.sets import BoundSet
+
+
+def fresh(model: str, form: str | None, data: Changes) -> Request:
+    record = prediction.find(model)
+    find_form(record, form)  # before any file is read
+    return usual_request(model, select(data.evaluation or record.evaluation, data.add, data.weights, data.scope), form)
+
+
+def repeated(found: BoundSet, form: str | None, changes: Changes) -> Request:
+    request = saving.recall(found, changes, strict=True)
+    if changes.add:
+        warn_of_new(request.selection)
+    if form is None:
+        return request
+    form, forms = find_form(request.model, form), forms_of(request.model)
+    if forms[form].reference == forms[request.form].reference:
+        return replace(request, form=form)
+    other = usual_request(found.model, request.selection, form)
+    return replace(request, form=form, reference=other.reference, fix={}, free=()).amended(request.fix, request.free)
+
+
+def behind(found: BoundSet, changes: Changes) -> Request:
+    """The weights and data of a fit, for a figure, an audit or an export. Another evaluation replaces its weights."""
+    for line in saving.changed_data(found):
+        log.warning("%s", line)
+    return saving.recall(saving.without_choices(found) if changes.evaluation else found, changes)
+
+
+def names(given: str | Iterable[str] | None, argument: str) -> list[str]:
+    if given is None or isinstance(given, str):
+        return [given] if given else []
+    if not isinstance(given, Iterable):
+        raise InputError(f"{argument} is {given!r}, and must be a name or a list of names")
+    return [str(name) for name in given]
+
+
+def fixed(fix: Mapping[str, float | None] | Iterable[str] | None) -> dict[str, float | None]:
+    if not isinstance(fix, Mapping):
+        return dict.fromkeys(names(fix, "fix"))
+    for name, value in fix.items():
+        if value is not None and not (isinstance(value, Real) and math.isfinite(value)):
+            raise InputError(f"{name} cannot be fixed at {value!r}: it takes a finite number")
+    return {name: None if value is None else float(value) for name, value in fix.items()}

@@ -1,0 +1,52 @@
+"""Studies that travel inside a saved fit, because another machine would not have them."""
+
+import hashlib
+import io
+
+import pandas as pd
+from pydantic import field_validator
+
+from workbench.data import files
+from workbench.reading.reader import COLUMNS
+
+_NUMBERS = ["T_K", "P_MPa", "value", "uncertainty", "rounding"]
+
+
+class Carried(files.Table):
+    study: str
+    added: bool  # or else one of the user's stored studies, which the evaluation weighs
+    citation: str = ""
+    points: str  # the long table as CSV, to the last digit
+
+    @field_validator("points")
+    @classmethod
+    def _is_a_long_table(cls, text: str) -> str:
+        table = _parse(text)
+        is_state = table["T_K"].between(150, 1500) & table["P_MPa"].between(0, 5000) & (table["rounding"] >= 0)
+        is_value = table["quantity"].isin(["x_CO2", "y_H2O"]) & table["value"].between(0, 1, inclusive="neither")
+        if table.empty or not (is_state & is_value).all():
+            raise ValueError("each row needs a quantity, a temperature, a pressure and a mole fraction")
+        return text
+
+    def table(self) -> pd.DataFrame:
+        return _parse(self.points).assign(study=self.study)[COLUMNS]
+
+
+def _parse(text: str) -> pd.DataFrame:
+    table = pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False)
+    if list(table) != COLUMNS[1:]:
+        raise ValueError(f"the columns must be {','.join(COLUMNS[1:])}")
+    return table.assign(**{name: [float(cell or "nan") for cell in table[name]] for name in _NUMBERS})
+
+
+def carry(points: pd.DataFrame, added: bool, citation: str) -> Carried:
+    """Of one study's rows."""
+    rows = points[COLUMNS[1:]].assign(note=[" ".join(note.split()) for note in points["note"]])
+    text = rows.to_csv(index=False, lineterminator="\n")
+    return Carried(study=points["study"].iloc[0], added=added, citation=citation, points=text)
+
+
+def digests(points: pd.DataFrame) -> list[str]:
+    """Six characters for each row, which change if anything that a fit uses does."""
+    rows = points[["quantity", "co2_phase", *_NUMBERS]].to_csv(index=False, header=False, float_format="%.8g")
+    return [hashlib.sha256(row.encode()).hexdigest()[:6] for row in rows.splitlines()]

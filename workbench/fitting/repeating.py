@@ -1,0 +1,32 @@
+"""A repeated fit beside the saved one."""
+
+from typing import NamedTuple
+
+from workbench.fitting import saving
+from workbench.fitting.refitting import Outcome
+from workbench.prediction.sets import BoundSet
+
+_SAME_STDERRS = 0.01
+
+
+class Repetition(NamedTuple):
+    reproduced: bool
+    amended: bool  # by the user's other options
+    changed_data: list[str]
+    moved: list[str]  # the parameters that are not what they were
+
+
+def compare(saved: BoundSet, outcome: Outcome, amended: bool) -> Repetition:
+    assert saved.fit and outcome.parameter_set.fit
+    before, after = saved.values, outcome.solution.values
+    moved = [
+        name
+        for name in before | after
+        if name not in before
+        or name not in after
+        or abs(after[name] - before[name]) > _SAME_STDERRS * saved.fit.stderr.get(name, 0) + 1e-9 * abs(before[name])
+    ]
+    changed = saving.changed_data(saved)
+    if saved.request is None and saved.fit.data_sha256 != outcome.parameter_set.fit.data_sha256:
+        changed = ["The points or their weights are not those of the saved fit. Its file does not record which differ"]
+    return Repetition(not moved, amended, changed, moved)
