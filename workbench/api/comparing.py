@@ -1,14 +1,20 @@
 """Ranking the models."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
+from workbench.api import requests
 from workbench.api.adding import select
 from workbench.api.result import Result, records
+from workbench.api.sets import Parameters, resolve_any, several
 from workbench.comparison import ranking
 from workbench.data import files
 from workbench.data.selection import Sources
+from workbench.fitting.request import Request
+from workbench.fitting.saving import NO_CHANGES
+from workbench.prediction.sets import BoundSet
 from workbench.report import comparisons
 from workbench.report.sections import Section
 
@@ -33,7 +39,20 @@ class Comparison(Result):
         return comparisons.sections(self.ranking, self.by_region, self.by_study, self._evaluation)
 
 
-def compare(evaluation: files.PathLike = "current", *, add: Sources = ()) -> Comparison:
-    """Ranks the models, and pyResToolbox and PHREEQC if installed. Our fits are scored on studies left out of them."""
+def compare(
+    evaluation: files.PathLike = "current", *, add: Sources = (), parameters: Parameters | Iterable[Parameters] = None
+) -> Comparison:
+    """Ranks the models, and pyResToolbox and PHREEQC if installed. Fits are scored on studies left out of them.
+
+    parameters: fits of your own to rank beside them. Each is refitted by its own request, without each study in turn.
+    """
+    own: dict[str, Request | BoundSet] = {}
+    chosen = [resolve_any(item) for item in several(parameters)]
+    for number, found in enumerate(chosen, 1):
+        which = f" {number}" if len(chosen) > 1 else ""
+        if found.fit:
+            own[f"{found.model} (your fit{which}, study left out)"] = requests.behind(found, NO_CHANGES)
+        else:
+            own[f"{found.model} (your set{which})"] = found
     selection = select(evaluation, add)
-    return Comparison(ranking.errors(selection), selection.name)
+    return Comparison(ranking.errors(selection, own), selection.name)

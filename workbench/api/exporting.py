@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from workbench import prediction
 from workbench.api.predicting import predict
-from workbench.api.sets import Parameters, resolve
+from workbench.api.sets import ModelOrEquation, Parameters, resolve
 from workbench.data import files, studies
 from workbench.exporting.bibtex import bibtex
 from workbench.exporting.parameters_json import parameters_json
@@ -21,7 +21,7 @@ from workbench.reading.reader import COLUMNS
 
 
 def export(
-    model: str = "consensus",
+    model: ModelOrEquation = "consensus",
     *,
     out: files.PathLike = "export",
     parameters: Parameters = None,
@@ -46,7 +46,7 @@ def export(
         "parameters.json": parameters_json(found),
         "solubility.csv": files.as_csv(table),
         "solubility.xlsx": workbook(table, found),
-        "co2.phreeqc": phreeqc_block(found),
+        **({"co2.phreeqc": phreeqc_block(found)} if found.record.henry_constant else {}),
         "measurements.csv": files.as_csv(_measurements(found) if parameters and found.fit else studies.all_points()),
         "references.bib": "\n".join(bibtex(name, study) for name, study in _references(found).items()),
         "CREDITS.md": read_bytes(files.DATASETS / "CREDITS.md"),

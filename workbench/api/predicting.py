@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from workbench import prediction
-from workbench.api.sets import Parameters, resolve
+from workbench.api.sets import ModelOrEquation, Parameters, resolve
 from workbench.data import published
 from workbench.messages import InputError, log
 from workbench.models import henry, solution
@@ -18,7 +18,7 @@ from workbench.prediction.sets import BoundSet
 
 
 def predict(
-    model: str,
+    model: ModelOrEquation,
     T_K: ArrayLike,
     P_MPa: ArrayLike,
     *,
@@ -33,6 +33,7 @@ def predict(
     `T_K` and `P_MPa` broadcast against each other. The columns are T_K, P_MPa, x_CO2, y_H2O, co2_phase and status,
     which is ok, extrapolated, metastable (hydrate or ice is stable) or no-liquid (the values are NaN).
 
+    model: a name, or your own `lmfit.Model` with its fit as `parameters`.
     parameters: a bundled set's name, a parameter file, or the result of `refit`.
     co2_phase: "gas" or "liquid" where it was observed, and "" for the phase that CO2's true saturation curve gives.
         Without it spycher-pruess decides for itself, and condenses CO2 a few bar early.
@@ -51,7 +52,7 @@ def predict(
     table = prediction.solve(found, T, P, reported, status_of)
     if status_of is None:
         _explain_status(table, found)
-    _warn(table, own_phase=model == "spycher-pruess" and reported is None)
+    _warn(table, found.record.quantities[0], own_phase=found.model == "spycher-pruess" and reported is None)
     if interval:
         table = prediction.with_intervals(table, found, reported)
     if properties:
@@ -88,11 +89,11 @@ def _explain_status(table: pd.DataFrame, found: BoundSet) -> None:
             )
 
 
-def _warn(table: pd.DataFrame, own_phase: bool) -> None:
+def _warn(table: pd.DataFrame, quantity: str, own_phase: bool) -> None:
     T, P = table["T_K"].to_numpy(), table["P_MPa"].to_numpy()
     if T.min(initial=np.inf) < 150:
         log.warning("some temperatures are below 150 K. Are they in Celsius?")
-    empty = table["status"].array[np.isnan(table["x_CO2"].to_numpy())]
+    empty = table["status"].array[np.isnan(table[quantity].to_numpy())]
     if unsolved := int((empty != "no-liquid").sum()):
         log.warning("%d points lie so far outside the model's range that it has no answer; they are empty", unsolved)
     if own_phase:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from workbench.api import requests
 from workbench.api.result import Result, records
-from workbench.api.sets import Parameters, resolve
+from workbench.api.sets import ModelOrEquation, Parameters, resolve
 from workbench.auditing import tables, verdicts
 from workbench.data import files, scope
 from workbench.data.selection import Sources, as_tuple
@@ -20,7 +20,7 @@ from workbench.fitting.repeating import Repetition
 from workbench.fitting.request import Request, check_counts
 from workbench.fitting.saving import Changes
 from workbench.fitting.summary import Summary
-from workbench.messages import log
+from workbench.messages import InputError, log
 from workbench.plotting import refits
 from workbench.plotting.chart import Chart
 from workbench.prediction.sets import BoundSet
@@ -28,6 +28,7 @@ from workbench.report import refits as wording
 from workbench.report.sections import Section
 
 if TYPE_CHECKING:
+    import lmfit
     from matplotlib.figure import Figure
 
 _RESAMPLES_WITH_NEW_DATA = 200
@@ -40,6 +41,7 @@ class Refit(Result):
     `points` (with weight and deviation) and `rejections` (the 2-sigma log). `counts` is a dict.
     With added data there are also `change` (of the curves, from the fit without them) and `audit` (of the new
     studies), and `parameters` and `statistics` have a column `before`. Otherwise those two are None.
+    For an equation of your own, its starting values take the place of the published ones, in a column `start`.
     """
 
     def __init__(self, summary: Summary, audit: pd.DataFrame | None = None) -> None:
@@ -61,6 +63,8 @@ class Refit(Result):
     def _chart(self) -> Chart:
         if self._before:
             return refits.deviations(self._outcome, self._before.solution.values, "before", self._before.uncertainty)
+        if self._outcome.request.is_own:
+            return refits.of_equation(self._outcome)
         return refits.deviations(self._outcome, self._outcome.recipe.reference.values, "published")
 
     def plot(self) -> "Figure":
@@ -143,7 +147,7 @@ def answer(request: Request, workers: int = 1, audit: pd.DataFrame | None = None
 
 
 def refit(
-    model: str,
+    model: ModelOrEquation,
     *,
     evaluation: files.PathLike | None = None,
     add: Sources = (),
@@ -152,7 +156,8 @@ def refit(
     T_K: tuple[float, float] | None = None,
     P_MPa: tuple[float, float] | None = None,
     form: str | None = None,
-    parameters: Parameters = None,
+    parameters: "Parameters | lmfit.Parameters" = None,
+    quantity: str | None = None,
     fix: Mapping[str, float | None] | Iterable[str] | None = None,
     free: Iterable[str] | None = None,
     reject_rounds: int | None = None,
@@ -164,6 +169,7 @@ def refit(
 ) -> Refit:
     """Fits a model to the measurements that an evaluation weighs, by default the way its paper did.
 
+    model: a name, or an `lmfit.Model` of T_K, P_MPa and the fluid properties that the manual lists.
     evaluation: a bundled name or a file; by default that of the model's own paper.
     add: files, DataFrames or names of stored studies, each taken at weight 1 unless the evaluation weighs it.
     weights: by study, in place of the evaluation's. "anchors" addresses its anchors.
@@ -171,6 +177,8 @@ def refit(
     T_K, P_MPa: the range to use, as (from, to).
     form: published, order2 or order3 of r*; P3, P3+b, KD, DEN*2 or T*(1/3) of crovetto.
     parameters: the set to start from and compare with, which also supplies the parameters that stay fixed.
+        For an `lmfit.Model`, its `lmfit.Parameters`.
+    quantity: what an `lmfit.Model` returns: "x_CO2" (the default) or "y_H2O", as a mole fraction.
     fix: parameters to hold, as {name: value}. With None for a value, or a list of names, they keep that set's value.
     free: parameters to fit that are usually held.
     reject_rounds: of 2-sigma rejection. By default 4 for P3, 3 for Crovetto's other forms, and otherwise 0.
@@ -183,9 +191,16 @@ def refit(
     held, freed = requests.fixed(fix), requests.names(free, "free")
     data = Changes(evaluation, as_tuple(add), weights, scope.from_arguments(only, T_K, P_MPa))
     saved = resolve(model, repeat) if repeat else None
-    request = requests.repeated(saved, form, data) if saved else requests.fresh(model, form, data)
+    if isinstance(model, str):
+        if quantity is not None:
+            raise InputError(f"quantity is for an equation of your own. {model} is fitted to its own quantities")
+        request = requests.repeated(saved, form, data) if saved else requests.fresh(model, form, data)
+    elif form is not None:
+        raise InputError("an equation of your own has no forms")
+    else:
+        request = requests.of_equation(model, parameters, quantity, saved, data)
     stated: dict[str, Any] = {
-        "reference": resolve(model, parameters) if parameters else None,
+        "reference": resolve(model, parameters) if parameters and not request.is_own else None,
         "reject_rounds": reject_rounds,
         "use_uncertainties": use_uncertainties,
         "resamples": resamples,

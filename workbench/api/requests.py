@@ -4,13 +4,15 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from numbers import Real
+from typing import Any
 
 from workbench import prediction
 from workbench.api.adding import select, warn_of_new
-from workbench.fitting import saving
+from workbench.fitting import own, saving
 from workbench.fitting.request import Request, find_form, forms_of, usual_request
 from workbench.fitting.saving import Changes
 from workbench.messages import InputError, log
+from workbench.prediction.own_model import OwnModel
 from workbench.prediction.sets import BoundSet
 
 
@@ -18,6 +20,27 @@ def fresh(model: str, form: str | None, data: Changes) -> Request:
     record = prediction.find(model)
     find_form(record, form)  # before any file is read
     return usual_request(model, select(data.evaluation or record.evaluation, data.add, data.weights, data.scope), form)
+
+
+def of_equation(function: Any, parameters: Any, quantity: str | None, saved: BoundSet | None, data: Changes) -> Request:
+    """A saved fit supplies the data and the options. Code, which includes expressions, is always the caller's."""
+    if saved and isinstance(saved.record, OwnModel):
+        quantity = quantity or saved.record.quantities[0]
+        parameters = saved.record.constraints if parameters is None else parameters
+        if parameters is None:
+            raise InputError("the saved fit had bounds or expressions, which a file cannot restore. Give parameters")
+    start = own.reference(function, parameters, quantity or "x_CO2")
+    if saved is None:
+        return own.request(
+            start, select(data.evaluation or start.record.evaluation, data.add, data.weights, data.scope)
+        )
+    if start.values.keys() != saved.values.keys():
+        raise InputError(f"the saved fit has the parameters {', '.join(saved.values)}")
+    request = repeated(saved, None, data)
+    held = own.request(start, request.selection).fix
+    return replace(request, reference=start, fix=held, free=()).amended(
+        {name: value for name, value in request.fix.items() if name not in held}, request.free
+    )
 
 
 def repeated(found: BoundSet, form: str | None, changes: Changes) -> Request:

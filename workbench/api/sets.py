@@ -1,12 +1,14 @@
 """From a caller's `parameters` to a parameter set."""
 
+import os
 from collections.abc import Iterable
-from typing import Protocol, TypeAlias, runtime_checkable
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from workbench import prediction
 from workbench.data import files
 from workbench.data import parameters as stored
 from workbench.messages import InputError
+from workbench.prediction import own_model
 from workbench.prediction.sets import BoundSet
 from workbench.reading.files import as_path
 
@@ -20,13 +22,49 @@ class _Fitted(Protocol):
 Parameters: TypeAlias = files.PathLike | _Fitted | None
 
 
-def resolve(model: str, parameters: Parameters) -> BoundSet:
+ModelOrEquation: TypeAlias = Any  # a name, or an lmfit.Model, which is slow to import and has no type stubs
+
+
+def resolve(model: ModelOrEquation, parameters: Parameters) -> BoundSet:
+    if not isinstance(model, str):
+        return _of_equation(model, parameters)
     if not isinstance(parameters, _Fitted):
+        if not isinstance(parameters, str | os.PathLike | None):
+            raise InputError(
+                f"the parameters of {model} are a name, a file or a refit, not {type(parameters).__name__}"
+            )
+        if model not in prediction.MODELS and parameters and as_path(parameters).exists():
+            _refuse_without_equation(_load_own(model, parameters))
         return prediction.load_parameters(model, parameters)
     found = parameters._parameter_set
     if found.model != model:
         raise InputError(f"that is a refit of {found.model}, not of {model}")
     return found
+
+
+def _of_equation(function: Any, parameters: Parameters) -> BoundSet:
+    name = own_model.record(function, "x_CO2").name
+    if isinstance(parameters, _Fitted):
+        found = parameters._parameter_set
+        is_same = isinstance(found.record, own_model.OwnModel) and found.record.function is function
+        return found if is_same else own_model.adopt(function, found)
+    if not isinstance(parameters, str | os.PathLike):
+        raise InputError("with your own equation, parameters must be the result of `refit`, or the file that it saved")
+    return own_model.adopt(function, _load_own(name, parameters))
+
+
+def _load_own(name: str, parameters: files.PathLike) -> stored.ParameterSet:
+    saved = as_path(parameters) / f"{name}.toml"
+    return stored.load_any(saved if saved.is_file() else parameters)
+
+
+def _refuse_without_equation(found: stored.ParameterSet) -> None:
+    if found.equation:
+        raise InputError(
+            f"{found.model} is your own equation, and a file holds no code. In Python, pass the lmfit.Model with the "
+            "file: predict(model, ..., parameters=FILE), or refit(model, parameters=..., repeat=FILE) for a result "
+            "that audit, compare and plot can take"
+        )
 
 
 def resolve_any(parameters: files.PathLike | _Fitted, among: Iterable[str] = ()) -> BoundSet:
@@ -38,7 +76,9 @@ def resolve_any(parameters: files.PathLike | _Fitted, among: Iterable[str] = ())
             return resolve(model, parameters)
         if (as_path(parameters) / f"{model}.toml").is_file():
             return resolve(model, parameters)
-    return resolve(stored.load_any(parameters).model, parameters)
+    found = stored.load_any(parameters)
+    _refuse_without_equation(found)
+    return resolve(found.model, parameters)
 
 
 def several(parameters: Parameters | Iterable[Parameters]) -> list[files.PathLike | _Fitted]:

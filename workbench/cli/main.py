@@ -263,6 +263,9 @@ def verify(
 def compare(
     evaluation: options.Evaluation = "current",
     add: options.Add = None,
+    parameters: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="A saved fit to rank beside the others. Repeatable.")
+    ] = None,
     as_json: options.Json = False,
     column: options.Column = None,
     isotherms: options.Isotherms = None,
@@ -271,12 +274,8 @@ def compare(
     given: options.Given = None,
 ) -> None:
     """Rank the models against the measurements."""
-    options.show(
-        workbench.compare(
-            evaluation or "current", add=options.sources(add, options.reading(column, isotherms, sheet, where, given))
-        ),
-        as_json,
-    )
+    sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
+    options.show(workbench.compare(evaluation or "current", add=sources, parameters=parameters), as_json)
 
 
 @app.command()

@@ -1,6 +1,6 @@
 """Parameter sets: a model's coefficients and range, published or fitted."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 import tomli_w
@@ -62,6 +62,15 @@ class Reach(files.Table):
         return np.asarray(files.within(T, (self.T_K[0], self.T_K[-1])) & (low <= P) & (high >= P))
 
 
+class Equation(files.Table):
+    """What is recorded of a user's own equation. It is text for people, and is never evaluated."""
+
+    quantity: Literal["x_CO2", "y_H2O"]
+    variables: tuple[str, ...]
+    constraints: dict[str, str]
+    checks: tuple[tuple[float, float, float], ...]  # T_K, P_MPa and the fitted equation's value
+
+
 class Reference(files.Table):
     """The set that a fit started from, and was compared with."""
 
@@ -95,6 +104,7 @@ class ParameterSet(files.Stored):
     form: str | None = None
     range: files.Range
     values: dict[str, float]
+    equation: Equation | None = None
     reach: dict[str, Reach] | None = None  # of a fit; a quantity without data has no entry
     fit: Provenance | None = None
     uncertainty: Uncertainty | None = None

@@ -13,7 +13,8 @@ def phreeqc_block(found: BoundSet) -> str:
     """The model's Henry constant at 1 atm, as the phase CO2(g) of phreeqc.dat."""
     low, high = max(found.range.T_K[0], 273.15), min(found.range.T_K[1], 373.15)
     T = np.linspace(low, high, 41) if high - low > 1 else np.linspace(*found.range.T_K, 41)
-    constant = found.record.equations.henry_constant(T, np.full(T.size, ATMOSPHERE_MPA), found.values)
+    assert found.record.henry_constant
+    constant = found.record.henry_constant(T, np.full(T.size, ATMOSPHERE_MPA), found.values)
     lg_K, terms = np.log10(WATER_MOL_KG * ATMOSPHERE_MPA / constant), analytic_terms(T)[:5].T
     size = terms.max(axis=0)
     coefficients = np.linalg.lstsq(terms / size, lg_K, rcond=1e-10)[0] / size

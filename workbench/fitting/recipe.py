@@ -16,6 +16,7 @@ from workbench.fitting.request import Form, Request
 from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics import phases
 from workbench.physics.constants import Array
+from workbench.prediction.records import Model
 
 
 class Solution(NamedTuple):
@@ -58,8 +59,13 @@ class Recipe(ABC):
         self.liquid = phases.co2_is_liquid(self.T, self.P, points["co2_phase"].to_numpy())
         self.anchor_T = self.anchor_ln_k = self.anchor_weights = np.empty(0)
         self.anchors: Anchors | None = None
+        self.limits: dict[str, tuple[float, float]] = {}  # of the free parameters that have any
         self.start = {**self.reference.values, **request.fix}
         self.prepare()
+
+    @classmethod
+    def forms_of(cls, model: Model) -> dict[str, Form]:
+        return cls.forms
 
     def varied(self, usual: Iterable[str], on_request: Iterable[str] = ()) -> list[str]:
         """The parameters that a stage fits: its usual ones unless they are held, and then those that were freed."""

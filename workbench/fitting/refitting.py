@@ -16,6 +16,7 @@ from workbench.fitting.recipe import Curve, Recipe, Solution
 from workbench.fitting.request import Request, recipe_of
 from workbench.messages import log, some
 from workbench.physics.constants import PERCENT, Array
+from workbench.prediction.own_model import OwnModel
 from workbench.prediction.sets import BoundSet
 from workbench.reading.steps.uncertainties import is_too_small
 
@@ -71,18 +72,21 @@ class Outcome:
 
     @cached_property
     def parameter_set(self) -> BoundSet:
-        recipe, used = self.recipe, self.weights > 0
+        recipe, model, used = self.recipe, self.request.model, self.weights > 0
         # A fit holds where it has measurements, and no further than the model's authors claim.
         claimed = self.request.claimed
         T, P = np.clip(recipe.T[used], *claimed.T_K), np.clip(recipe.P[used], *claimed.P_MPa)
         return BoundSet(
             format=1,
-            model=recipe.model.name,
-            record=recipe.model,
+            model=model.name,
+            record=model,
             source=f"Refitted by co2-workbench under the evaluation {self.request.selection.name}",
             form=recipe.form,
             range=files.Range.around(T, P),
             values=self.solution.values,
+            equation=model.describe(recipe.T[used], recipe.P[used], self.solution.values)
+            if isinstance(model, OwnModel)
+            else None,
             reach=reach.of_fit(recipe, used),
             fit=Provenance(
                 version=__version__,
@@ -107,7 +111,11 @@ class Outcome:
         """How far each curve lies from that of `reference`, and how much of it beyond the 95 % interval."""
         rows = {}
         for name, curve in self.curves.items():
-            moved = curve.at(self.solution.values) / curve.at(reference) - 1
+            with np.errstate(all="ignore"):
+                moved = curve.at(self.solution.values) / curve.at(reference) - 1
+            if not np.isfinite(moved).any():  # a user's starting values, say
+                continue
+            moved[np.isinf(moved)] = np.nan
             worst = np.nanargmax(np.abs(moved))
             rows[name] = {
                 "mean_percent": PERCENT * np.nanmean(np.abs(moved)),
@@ -116,9 +124,11 @@ class Outcome:
                 "at_P_MPa": curve.P[worst],
             }
             if uncertainty:
-                width = prediction.half_width(curve.at, self.solution.values, uncertainty)
+                with np.errstate(all="ignore"):
+                    width = prediction.half_width(curve.at, self.solution.values, uncertainty)
+                    beyond = np.abs(np.log1p(moved)) > width
                 rows[name]["interval_there_percent"] = PERCENT * width[worst]
-                rows[name]["range_beyond_interval_percent"] = PERCENT * np.mean(np.abs(np.log1p(moved)) > width)
+                rows[name]["range_beyond_interval_percent"] = PERCENT * np.mean(beyond)
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("curve")
 
 

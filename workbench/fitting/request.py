@@ -15,6 +15,7 @@ from workbench.data.files import Range
 from workbench.data.selection import Selection, select
 from workbench.messages import InputError, unknown
 from workbench.physics import phases
+from workbench.prediction.own_model import OwnModel
 from workbench.prediction.records import Model
 from workbench.prediction.sets import BoundSet
 
@@ -41,7 +42,7 @@ def check_counts(**counts: int | None) -> None:
 class Form(NamedTuple):
     """One way to write the model."""
 
-    reference: str  # the parameter set to start from and compare with
+    reference: str | None  # the parameter set to start from and compare with; none for a user's equation
     domain: Range  # points outside it are not fitted
     rejection_rounds: int = 0
 
@@ -86,12 +87,21 @@ class Request:
 
     @property
     def domain(self) -> Range:
-        return forms_of(self.model)[self.form].domain
+        """Where points are fitted. A user's own equation holds wherever they say."""
+        form, scope = forms_of(self.model)[self.form], self.selection.scope
+        if form.reference is not None:
+            return form.domain
+        return Range(T_K=scope.T_K or form.domain.T_K, P_MPa=scope.P_MPa or form.domain.P_MPa)
+
+    @property
+    def is_own(self) -> bool:
+        return isinstance(self.model, OwnModel)
 
     @property
     def claimed(self) -> Range:
         """The range that the model's authors state."""
-        return prediction.load_parameters(self.model.name, forms_of(self.model)[self.form].reference).range
+        reference = forms_of(self.model)[self.form].reference
+        return self.domain if reference is None else prediction.load_parameters(self.model.name, reference).range
 
     @property
     def rounds(self) -> int:
@@ -115,7 +125,7 @@ def recipe_of(model: Model) -> "type[Recipe]":
 
 def forms_of(model: Model) -> dict[str, Form]:
     """The first is the default."""
-    return recipe_of(model).forms
+    return recipe_of(model).forms_of(model)
 
 
 def find_form(model: Model, spelling: str | None) -> str:

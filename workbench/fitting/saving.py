@@ -79,7 +79,8 @@ def recall(found: BoundSet, changes: Changes = NO_CHANGES, strict: bool = False)
     if saved.carried and selection.evaluation.stp_molar_volume_cm3_mol != stp:
         log.info("Any gas volumes among the fit's own added data stay converted with %g cm3/mol", stp)
     reference = BoundSet(format=1, model=found.model, record=found.record, **dict(saved.reference))
-    prediction.check_names(reference, "the saved request")
+    if found.equation is None:
+        prediction.check_names(reference, "the saved request")
     request = Request(
         selection,
         reference,

@@ -16,7 +16,8 @@ class Summary:
         self.outcome, self.before = outcome, before
         recipe, solution = outcome.recipe, outcome.solution
         # The other sets of values, by the name of their column.
-        self.beside = {"published": recipe.reference.values}
+        self.reference_column = "start" if outcome.request.is_own else "published"
+        self.beside = {self.reference_column: recipe.reference.values}
         if before:
             self.beside["before"] = before.solution.values
         self.parameters, self.statistics = self._parameters(), self._statistics()
@@ -28,11 +29,17 @@ class Summary:
             weight=outcome.weights, deviation_percent=PERCENT * recipe.deviations(solution.values)
         )
 
+    @property
+    def on_bounds(self) -> list[str]:
+        values, limits = self.outcome.solution.values, self.outcome.recipe.limits
+        return [name for name in limits if values[name] in limits[name]]
+
     def _parameters(self) -> pd.DataFrame:
         solution = self.outcome.solution
         held = [name for name in solution.values if name in self.outcome.request.fix]
         table = pd.DataFrame({"value": solution.values, "stderr": solution.stderr}, dtype=float)
         table = table.loc[[*solution.stderr, *held]]
+        table.loc[self.on_bounds, "stderr"] = np.nan
         if found := self.outcome.uncertainty:
             half = found.coverage_factor * pd.Series(np.sqrt(np.diag(found.covariance)), index=found.names)
             table = table.assign(low=table["value"] - half, high=table["value"] + half)
@@ -46,5 +53,6 @@ class Summary:
         outcome, sets = self.outcome, {"fitted": self.outcome.solution.values} | self.beside
         table = pd.DataFrame({name: outcome.statistics(values) for name, values in sets.items()})
         reference = outcome.recipe.reference
-        table.loc["enthalpy_kJ_mol"] = [prediction.enthalpy(reference, values) for values in sets.values()]
+        if reference.record.henry_constant:
+            table.loc["enthalpy_kJ_mol"] = [prediction.enthalpy(reference, values) for values in sets.values()]
         return table.rename_axis("statistic")

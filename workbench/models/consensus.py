@@ -17,9 +17,10 @@ import numpy as np
 
 from workbench.models import diamond_akinfiev
 from workbench.models.equilibrium import Equilibrium, Values
-from workbench.physics import fluids, phases
-from workbench.physics.constants import CO2_CRITICAL_K, CO2_G_MOL, GAS_CONSTANT, WATER_G_MOL, Array
-from workbench.physics.saturation import co2_vapour_pressure, water_vapour_pressure
+from workbench.physics import fluids
+from workbench.physics.constants import CO2_G_MOL, GAS_CONSTANT, WATER_G_MOL, Array
+from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.wet_co2 import wet_co2
 
 _MIDDLE_K = 323.15
 _CO2_CRITICAL_G_CM3 = 0.4676
@@ -34,19 +35,9 @@ class State(NamedTuple):
 
 
 def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
-    water, co2 = fluids.liquid_water(T, P), fluids.co2(T, P)
-    # Wet CO2 condenses a little before dry CO2 does, and an experimenter may report either phase near there.
-    condensed = (phases.co2_is_liquid(T, P) if liquid is None else liquid) == 1
-    other = np.flatnonzero((T < CO2_CRITICAL_K) & (condensed != (co2_vapour_pressure(T) <= P)))
-    # Near the critical point that branch of dry CO2 may not reach P, and then its saturated state stands in.
-    at_P, saturated = (
-        fluids.co2(T[other], p, condensed[other]).density for p in (P[other], co2_vapour_pressure(T[other]))
-    )
-    density = co2.density.copy()
-    density[other] = np.where(np.abs(at_P / saturated - 1) < 0.2, at_P, saturated)
-
+    water, co2 = fluids.liquid_water(T, P), wet_co2(T, P, liquid)
     RT, boiling = GAS_CONSTANT * T, water_vapour_pressure(T)
-    ln_Z, steam = np.log(P * CO2_G_MOL / (density * RT)), boiling / P
+    ln_Z, steam = np.log(P * CO2_G_MOL / (co2.density * RT)), boiling / P
     ln_phi_steam = np.log(water.fugacity / boiling) - WATER_G_MOL / water.density * (P - boiling) / RT
     # Towards the boiling line the gas becomes steam, and y must reach 1. The virial mixing rule gives the weight.
     wet = steam * (2 - steam)
@@ -54,7 +45,7 @@ def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
     rough_y = diamond_akinfiev.water_in_gas(T, P)
     henry = diamond_akinfiev.State(T, water, rough_y, co2.fugacity * (1 - rough_y))
     dense = {"z": np.expm1(ln_Z), "m": np.log(co2.fugacity / P) + ln_Z}
-    return State(henry, density / _CO2_CRITICAL_G_CM3, dense, ln_ideal_y, 1 - wet * steam)
+    return State(henry, co2.density / _CO2_CRITICAL_G_CM3, dense, ln_ideal_y, 1 - wet * steam)
 
 
 def term_names(values: Iterable[str], family: str) -> list[str]:

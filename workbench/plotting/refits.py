@@ -1,13 +1,20 @@
 """Views of a refit: its deviations, and how far its curves moved."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from workbench import prediction
 from workbench.data.parameters import Uncertainty
+from workbench.fitting.recipe import Recipe
 from workbench.fitting.refitting import Outcome
-from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
+from workbench.models.equilibrium import Values
+from workbench.physics import phases
+from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K, Array
 from workbench.plotting.chart import BLACK, BLUE, GREEN, VERMILION, Chart
 from workbench.plotting.common import CELSIUS, MPA, NAME
+
+_Line = tuple[Array, Callable[[Values], Array], str]  # what runs across, the curve, and its colour
 
 
 def deviations(outcome: Outcome, reference: dict[str, float], name: str, before: Uncertainty | None = None) -> Chart:
@@ -17,8 +24,9 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
     if band := before or outcome.uncertainty:
         whose = f"the fit {name}" if before else "the refit"
         note += f" Bands are 95 % intervals of {whose}, from {band.resamples} resamples of whole studies."
+    form = f", form {recipe.form}" if len(recipe.forms_of(recipe.model)) > 1 else ""
     chart = Chart(
-        f"{recipe.model.name}{f', form {recipe.form}' * (len(recipe.forms) > 1)}: {name} and refitted",
+        f"{recipe.model.name}{form}: {name} and refitted",
         note,
         3,
         (3.9, 3.3),
@@ -30,8 +38,9 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
             name: recipe.deviations(reference)[own],
             "refitted": recipe.deviations(outcome.solution.values)[own],
         }
-        shown = np.abs(errors["refitted"][points["weight"][own] > 0])
-        reach = max(3 * PERCENT * np.percentile(shown, 90), 1)
+        if not own.any():
+            continue
+        reach = _reach(errors["refitted"][points["weight"][own] > 0])
         by_pressure = "k_H" not in outcome.curves or quantity in outcome.curves
         across, label = (recipe.P, MPA) if by_pressure else (recipe.T - ZERO_CELSIUS_K, CELSIUS)
         for title, error in errors.items():
@@ -48,6 +57,47 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
     return chart
 
 
+def of_equation(outcome: Outcome) -> Chart:
+    """A user's equation has no published set to stand beside, so its deviations are shown against both P and T."""
+    recipe, band = outcome.recipe, outcome.uncertainty
+    (quantity,), note = recipe.model.quantities, f"Weights: {outcome.request.selection.label}."
+    if band:
+        note += f" The interval is from {band.resamples} resamples of whole studies."
+    chart = Chart(f"{recipe.model.name}: deviations from the measurements", note, 3 if band else 2, (4.2, 3.4))
+    points, errors = recipe.points.assign(weight=outcome.weights), recipe.deviations(outcome.solution.values)
+    reach, ylabel = _reach(errors[outcome.weights > 0]), f"{NAME[quantity]}:\nmodel − measured (%)"
+    for across, label, scale in ((recipe.P, MPA, "log"), (recipe.T - ZERO_CELSIUS_K, CELSIUS, None)):
+        panel = chart.panel("", label, ylabel, ylim=(-reach, reach), **({"xscale": scale} if scale else {}))
+        panel.rule_at_zero = "y"
+        panel.studies(points, across, PERCENT * errors)
+    if band:
+        panel = chart.panel("", MPA, f"{NAME[quantity]}:\n95 % interval of the curve (± %)", xscale="log")
+        for series, (P, at, colour) in _isotherms(recipe, quantity).items():
+            with np.errstate(all="ignore"):
+                panel.add(
+                    "line", series, P, PERCENT * prediction.half_width(at, outcome.solution.values, band), color=colour
+                )
+    return chart
+
+
+def _reach(errors: Array) -> float:
+    return float(max(3 * PERCENT * np.percentile(np.abs(errors), 90), 1)) if errors.size else 20.0
+
+
+def _isotherms(recipe: Recipe, quantity: str) -> dict[str, _Line]:
+    """At 25, 50 and 90 C, or across the fit's own range if those lie outside it."""
+    (coldest, hottest), (lowest, highest) = recipe.bounds.T_K, recipe.bounds.P_MPa
+    kelvin = np.array([25, 50, 90]) + ZERO_CELSIUS_K
+    if kelvin[0] < coldest or kelvin[-1] > hottest:
+        kelvin = np.linspace(coldest, hottest, 3)
+    lines = {}
+    for T, colour in zip(kelvin, (BLUE, GREEN, VERMILION), strict=True):
+        P = np.geomspace(max(lowest, 0.2) if highest > 0.4 else lowest, highest, 120)
+        P = P[phases.has_liquid_water(np.full(P.size, T), P / 1.1)]
+        lines[f"{T - ZERO_CELSIUS_K:.0f} °C"] = (P, recipe.curve(quantity, np.full(P.size, T), P).at, colour)
+    return lines
+
+
 def _shift(
     chart: Chart,
     outcome: Outcome,
@@ -56,13 +106,10 @@ def _shift(
     quantity: str,
     before: Uncertainty | None,
 ) -> None:
-    curves = {}
+    curves: dict[str, _Line] = {}
     if quantity in outcome.curves:
         panel = chart.panel(f"{quantity[0]}, shift", MPA, f"{NAME[quantity]}:\nrefitted − {name} (%)", xscale="log")
-        P = np.geomspace(0.2, outcome.recipe.reference.range.P_MPa[1], 120)
-        for t, colour in ((25, BLUE), (50, GREEN), (90, VERMILION)):
-            T = np.full(P.size, t + ZERO_CELSIUS_K)
-            curves[f"{t} °C"] = (P, outcome.recipe.curve(quantity, T, P).at, colour)
+        curves = _isotherms(outcome.recipe, quantity)
     else:
         panel, curve = (
             chart.panel("k⁰, shift", CELSIUS, f"Henry constant:\nrefitted − {name} (%)"),

@@ -22,6 +22,8 @@ def henry_correlation(name: str) -> Callable[[Array], Array]:
 
 
 def enthalpy(found: BoundSet, values: Values | None = None) -> float:
-    """Of solution, in kJ/mol at 25 C and 1 atm, by the set's own values or by others."""
-    constant = found.record.equations.henry_constant
+    """Of solution, in kJ/mol at 25 C and 1 atm, by the set's own values or by others. NaN without a k_H."""
+    constant = found.record.henry_constant
+    if constant is None:
+        return np.nan
     return henry.enthalpy_of_solution(lambda T: constant(T, np.full_like(T, ATMOSPHERE_MPA), values or found.values))

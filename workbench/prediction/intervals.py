@@ -31,7 +31,7 @@ def with_intervals(table: pd.DataFrame, found: BoundSet, reported: np.ndarray | 
         raise InputError(
             f"these parameters carry no uncertainty. Make some with: refit {found.model} --resamples 1000 --out DIR"
         )
-    model, valid = found.record.equations, table["x_CO2"].notna().to_numpy()
+    model, valid = found.record.equations, table[found.record.quantities[0]].notna().to_numpy()
     T, P = table["T_K"].to_numpy()[valid], table["P_MPa"].to_numpy()[valid]
     width = np.full((2, len(table)), np.nan)
     with np.errstate(all="ignore"):

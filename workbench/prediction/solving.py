@@ -76,7 +76,8 @@ def _solve_chunk(
     for quantity in judged[1:] if found.reach else ():
         reached &= found.reaches(quantity, T, P)
     status = (~reached).astype(np.int8)
-    failed = np.flatnonzero(~((x > 0) & (x < 0.5) & (y > 0) & (y < 1)))
+    possible = {"x_CO2": (x > 0) & (x < 0.5), "y_H2O": (y > 0) & (y < 1)}
+    failed = np.flatnonzero(~np.logical_and.reduce([possible[quantity] for quantity in found.record.gives]))
     x[failed] = y[failed] = np.nan
     status[failed] = STATUSES.index("extrapolated")
     status[phases.is_metastable(T, P)] = STATUSES.index("metastable")

@@ -26,8 +26,9 @@ def sections(summary: Summary, audit: pd.DataFrame | None, repetition: Repetitio
         *_choices(summary),
         Section("Parameters", _errors(summary), summary.parameters),
         Section("Statistics, all on the same points", _enthalpy(summary), summary.statistics.round(3)),
-        Section("How far the curves moved from the published ones", table=summary.shift),
     ]
+    if not outcome.request.is_own:
+        found.append(Section("How far the curves moved from the published ones", table=summary.shift))
     for stage in outcome.solution.stages:
         if len(stage.values) > 1:
             found.append(Section("Correlations", table=stage.correlations().round(4).rename_axis("parameter")))
@@ -44,6 +45,9 @@ def _heading(summary: Summary) -> Section:
     request = summary.outcome.request
     form = f", form {request.form}" if len(forms_of(request.model)) > 1 else ""
     method = summary.outcome.recipe.method
+    if request.is_own:
+        heading = f"{request.model.name}, for {request.model.quantities[0]}, fitted under {request.selection.name}"
+        return Section(heading, f"{method} It takes the points from {request.domain}; T_K and P_MPa change that.")
     if request.fix or request.free or request.selection.scope != EVERYTHING:
         method = f"But for your choices below: {method}"
     return Section(
@@ -86,6 +90,8 @@ def _choices(summary: Summary) -> list[Section]:
         lines.append(f"Fixed: {', '.join(f'{name} = {value:.8g}' for name, value in request.fix.items())}.")
     if request.free:
         lines.append(f"Freed, and fitted to the measurements: {', '.join(request.free)}.")
+    if summary.on_bounds:
+        lines.append(f"Stopped on a bound, so with no standard error: {', '.join(summary.on_bounds)}.")
     if not summary.outcome.solution.stderr:
         lines.append("No parameter is free, so nothing was fitted. The statistics are those of these values.")
     if scope.only:
@@ -97,19 +103,21 @@ def _choices(summary: Summary) -> list[Section]:
             lines.append(f"From {span[0]:g} to {span[1]:g} {unit}{limit}.")
     if sentence := anchors(summary.outcome.recipe):
         lines.append(sentence)
-    if lines and (weak := _weak(summary)):
+    if (lines or request.is_own) and (weak := _weak(summary)):
+        size = "the value" if request.is_own else "the published value"
         lines.append(
-            f"These data barely fix {', '.join(weak)}: the standard error exceeds the published value. Do not cite "
-            f"such a value alone. --fix {weak[-1]} would steady the rest."
+            f"These data barely fix {', '.join(weak)}: the standard error exceeds {size}. Do not cite such a value "
+            f"alone. --fix {weak[-1]} would steady the rest."
         )
-    if scope != EVERYTHING:
+    if scope != EVERYTHING and not request.is_own:
         lines.append(f"The curves are compared where the points are: {summary.outcome.recipe.bounds}.")
     return [Section("Your choices", "\n".join(f"- {line}" for line in lines))] if lines else []
 
 
 def _weak(summary: Summary) -> list[str]:
     table = summary.parameters
-    size = table["published"].where(table["published"].abs() > 0, table["value"]).abs()
+    known = table.get("published", table["value"])
+    size = known.where(known.abs() > 0, table["value"]).abs()
     return list(table.index[table["stderr"] > size])
 
 
@@ -145,6 +153,8 @@ def _errors(summary: Summary) -> str:
 
 
 def _enthalpy(summary: Summary) -> str:
+    if "enthalpy_kJ_mol" not in summary.statistics.index:
+        return ""
     codata = published.load().codata
     side = "inside" if codata.admits(summary.statistics.loc["enthalpy_kJ_mol", "fitted"]) else "outside"
     return f"The enthalpy of solution at 25 C is {side} CODATA's {codata.kJ_mol} ± {codata.uncertainty_kJ_mol} kJ/mol."
