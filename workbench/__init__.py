@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from workbench.api.datasets import add_study, list_studies, measurements, read_table, show_study
     from workbench.api.exporting import export
     from workbench.api.papers import figure, figures, verify
+    from workbench.api.plotting import plot
     from workbench.api.predicting import carbonate, henry_correlations, predict
     from workbench.api.refitting import refit
     from workbench.api.running import run
@@ -30,6 +31,7 @@ __all__ = [
     "henry_correlations",
     "list_studies",
     "measurements",
+    "plot",
     "predict",
     "read_table",
     "refit",
@@ -46,6 +48,7 @@ _MODULES = {
     "api.datasets": ("add_study", "list_studies", "measurements", "read_table", "show_study"),
     "api.exporting": ("export",),
     "api.papers": ("figure", "figures", "verify"),
+    "api.plotting": ("plot",),
     "api.predicting": ("carbonate", "henry_correlations", "predict"),
     "api.refitting": ("refit",),
     "api.running": ("run",),

@@ -6,12 +6,16 @@ from workbench.auditing import plausibility
 from workbench.data import files, selection
 from workbench.data.scope import EVERYTHING, Scope
 from workbench.data.selection import Selection, Sources
+from workbench.messages import log
 
 
 def select(
     evaluation: files.PathLike, add: Sources, weights: Mapping[str, float] | None = None, scope: Scope = EVERYTHING
 ) -> Selection:
     found = selection.select(evaluation, add, weights, scope)
+    weighed = {rule.study for rule in found.evaluation.rule}
+    for study in (study for study in found.added if study in weighed and study not in found.overrides):
+        log.info("%s is in the evaluation, whose weight it takes; --weight %s=1 overrides that", study, study)
     warn_of_new(found)
     return found
 

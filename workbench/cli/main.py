@@ -178,6 +178,28 @@ def predict(
 
 
 @app.command()
+def plot(
+    source: Annotated[str, typer.Argument(metavar="FILE|STUDY", help="A table of measurements, or a study's name.")],
+    model: Annotated[
+        list[str] | None, typer.Option("--model", metavar="MODEL", help="By default all that apply. Repeatable.")
+    ] = None,
+    parameters: Annotated[list[str] | None, typer.Option(metavar="FILE", help="A fit to draw too. Repeatable.")] = None,
+    evaluation: options.Evaluation = "current",
+    out: Out = Path("figures"),
+    column: options.Column = None,
+    isotherms: options.Isotherms = None,
+    sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
+) -> None:
+    """Draw a table or a study on the models' isotherms, beside the literature, as PNG, PDF and CSV."""
+    sources = options.sources([source], options.reading(column, isotherms, sheet, where, given))
+    options.show(
+        workbench.plot(sources, models=model, parameters=parameters, evaluation=evaluation or "current", out=out)
+    )
+
+
+@app.command()
 def audit(
     evaluation: options.Evaluation = None,
     add: options.Add = None,

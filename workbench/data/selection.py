@@ -197,8 +197,6 @@ def weigh(
 
     for study in added:
         own = places[study]
-        if not np.isnan(weight[own]).all() and study not in overrides:
-            log.info("%s is in the evaluation, whose weight it takes; --weight %s=1 overrides that", study, study)
         free = own[np.isnan(weight[own])]
         weight[free], reason[free] = 1.0, "added by the user"
     for study in scope.only or ():

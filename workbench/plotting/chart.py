@@ -13,7 +13,9 @@ from workbench.physics.constants import Array
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
 BLACK, GREY = "#000000", "#999999"
 
-Kind = Literal["study", "rejected", "markers", "line", "metastable", "band", "intervals", "cells", "text"]
+Kind = Literal[
+    "study", "rejected", "markers", "line", "metastable", "extrapolated", "band", "intervals", "cells", "text"
+]
 
 
 @dataclass
@@ -98,6 +100,7 @@ class Chart:
     columns: int = 1
     panel_inches: tuple[float, float] = (6.4, 4.6)
     panels: list[Panel] = field(default_factory=list)
+    row_heights: tuple[float, ...] | None = None  # relative
 
     def panel(self, title: str, xlabel: str, ylabel: str, **axes: Any) -> Panel:
         self.panels.append(Panel(title, xlabel, ylabel, axes))

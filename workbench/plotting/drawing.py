@@ -49,6 +49,7 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
     "markers": {"linestyle": "none", "marker": "o", "markersize": 4, "zorder": 3},
     "intervals": {"linestyle": "none", "marker": "o", "markersize": 4},
     "metastable": {"linestyle": (0, (4, 2))},
+    "extrapolated": {"linestyle": ":"},
     "band": {"alpha": 0.2, "linewidth": 0},
     "text": {"fontsize": 8, "ha": "center", "va": "center"},
 }
@@ -101,7 +102,7 @@ def _draw_layer(axes: Axes, layer: Layer) -> Artist | None:
         case "study" | "rejected":
             rejected = layer.kind == "rejected"
             return axes.plot(x, y, zorder=3 - rejected / 2, **marker(layer.series, rejected))[0]
-        case "markers" | "line" | "metastable":
+        case "markers" | "line" | "metastable" | "extrapolated":
             return axes.plot(x, y, **own)[0]
         case "band":
             assert layer.low is not None and layer.high is not None
@@ -149,6 +150,8 @@ def _name_on_curve(axes: Axes, layer: Layer, fraction: float) -> None:
 def _draw_panel(axes: Axes, panel: Panel, legend: dict[str, Artist]) -> None:
     for layer in panel.layers:
         handle = _draw_layer(axes, layer)
+        if layer.kind == "extrapolated":  # the legend gives its colour, and the note explains the dots
+            handle = Line2D([], [], color=layer.style["color"])
         if handle and layer.label == "legend" and (layer.kind == "study" or layer.series not in legend):
             legend[layer.series] = handle
     scales = {key: value for key, value in panel.axes.items() if key.endswith("scale")}
@@ -184,8 +187,9 @@ def draw(chart: Chart) -> Figure:
         width = chart.columns * chart.panel_inches[0]
         figure = Picture(figsize=(width, rows * chart.panel_inches[1]), layout="constrained")
         legend: dict[str, Artist] = {}
-        for place, panel in enumerate(chart.panels, 1):
-            _draw_panel(figure.add_subplot(rows, chart.columns, place), panel, legend)
+        grid = figure.add_gridspec(rows, chart.columns, height_ratios=chart.row_heights)
+        for place, panel in enumerate(chart.panels):
+            _draw_panel(figure.add_subplot(grid[place]), panel, legend)
         _add_captions(figure, chart, legend)
     return figure
 

@@ -1,0 +1,98 @@
+"""A first look at a table or a study."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from workbench import prediction
+from workbench.api import requests
+from workbench.api.adding import warn_of_new
+from workbench.api.result import Result
+from workbench.api.sets import Parameters, resolve_any, several
+from workbench.data import files
+from workbench.data.selection import Selection, Sources, select
+from workbench.messages import InputError, log, some
+from workbench.plotting import newcomers
+from workbench.prediction.records import Model
+from workbench.prediction.sets import BoundSet
+from workbench.report import plots
+from workbench.report.sections import Section
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class DataPlot(Result):
+    """`points` has each value's deviation from each model, with the model's status. `table` has the plotted numbers."""
+
+    def __init__(self, selection: Selection, models: dict[str, BoundSet]) -> None:
+        points = selection.points[selection.points["co2_phase"] != "none"]
+        is_own = points["study"].isin(selection.added)
+        if over_solids := selection.points["study"].isin(selection.added).sum() - is_own.sum():
+            log.warning("%d values over hydrate or ice are not drawn", over_solids)
+        if not is_own.any():
+            raise InputError("there are no values over liquid water to plot")
+        self._name = some(selection.added, 3)
+        title = f"{self._name} beside the models and the literature"
+        self._chart = newcomers.chart(title, points[is_own], points[~is_own], models, selection.name)
+        self.table, self.points = self._chart.table(), newcomers.deviations(points[is_own], models)
+        self._stem = re.sub(r"[^\w-]+", "-", selection.added[0]).strip("-")[:80] if len(selection.added) == 1 else ""
+
+    def plot(self) -> "Figure":
+        from workbench.plotting.drawing import draw
+
+        return draw(self._chart)
+
+    def save(self, folder: files.PathLike) -> list[Path]:
+        """Writes plot-<study>.png, .pdf and .csv. The prefix keeps the last from replacing the user's own table."""
+        from workbench.plotting.drawing import render_all
+
+        name = f"plot-{self._stem or 'studies'}"
+        drawn = render_all({name: self._chart}, with_pdf=[name])
+        return files.write_all(Path(folder), {**drawn, f"{name}.csv": files.as_csv(self.table)})
+
+    def _sections(self) -> list[Section]:
+        return plots.sections(self._name, self.points)
+
+
+def _suitable_set(model: Model, points: pd.DataFrame) -> tuple[str, BoundSet]:
+    usual = prediction.load_parameters(model.name)
+    if model.wide_set and not usual.range.contains(points["T_K"], points["P_MPa"]).all():
+        return f"{model.name} {model.wide_set}", prediction.load_parameters(model.name, model.wide_set)
+    return model.name, usual
+
+
+def _usual_sets(points: pd.DataFrame) -> dict[str, BoundSet]:
+    """Those that hold at some of the points, our own first; or all of them, if none does."""
+    sets = {name: prediction.load_parameters(name) for name in dict.fromkeys(["consensus", *prediction.MODELS])}
+    return {name: found for name, found in sets.items() if newcomers.holds_somewhere(found, points)} or sets
+
+
+def plot(
+    source: Sources,
+    *,
+    models: str | Iterable[str] | None = None,
+    parameters: Parameters | Iterable[Parameters] = None,
+    evaluation: files.PathLike = "current",
+    out: files.PathLike | None = None,
+) -> DataPlot:
+    """A file, a DataFrame or a stored study on the models' isotherms, beside the literature, with deviations below.
+
+    models: by default all that hold at some of the points. Deviations are from the first that holds at most of them.
+    parameters: fits of your own, which are drawn first.
+    evaluation: says which of the literature is grey.
+    out: a folder to save the plot in.
+    """
+    named = requests.names(models, "models")
+    records = [prediction.find(name) for name in named]
+    chosen = [resolve_any(item, named) for item in several(parameters)]
+    selection = select(evaluation, source)
+    warn_of_new(selection)
+    own = selection.points[selection.points["study"].isin(selection.added)]
+    sets = dict(_suitable_set(model, own) for model in records) or _usual_sets(own)
+    yours = {f"{found.model} (yours{f', {n}' if len(chosen) > 1 else ''})": found for n, found in enumerate(chosen, 1)}
+    result = DataPlot(selection, yours | sets)
+    for path in result.save(out) if out is not None else ():
+        log.info("Saved %s", path)
+    return result
