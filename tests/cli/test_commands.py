@@ -98,6 +98,26 @@ def test_audit_and_verify_print_strict_json(command):
         ("refit crovetto --evaluation spycher2002", "too few points"),
         ("refit crovetto --form KD --parameters p3", "not KD"),
         ("refit crovetto --resamples 3", "at least 20"),
+        ("refit crovetto --resamples 1000000000", "from 0 to 100,000"),
+        ("refit crovetto --reject-rounds -1", "from 0 to 1,000"),
+        ("refit crovetto --workers 5000", "to 256"),
+        ("refit crovetto --workers 0", "at least 1 worker"),
+        ("run --seed -1", "from 0 up"),
+        ("refit crovetto --fix xi", "has no parameter 'xi'. It has A0, A1, A2"),
+        ("refit crovetto --fix A0=many", "'many' is not a number"),
+        ("refit crovetto --fix A0=inf", "finite"),
+        ("refit crovetto --fix A0 --free A0", "both fixed and free"),
+        ("refit crovetto --only nobody", "unknown study 'nobody'"),
+        ("refit crovetto -T 300", "FROM:TO"),
+        ("refit crovetto -T 20:50", "-T 20:50C"),
+        ("refit crovetto -T 50:20C", "lower one first"),
+        ("refit crovetto -P 1:2barCO2", "total pressures only"),
+        ("refit crovetto --repeat p3", "hold no request"),
+        ("predict consensus -T 300 -P 1 -P 2barCO2", "mixes total and partial"),
+        ("predict duan-sun -T 300 -P 1 --status-of y_H2O", "not for y_H2O"),
+        ("plot nothing.csv", "cannot be read"),
+        ("plot king1992 --model duan", "unknown model"),
+        ("audit --parameters .", "0 parameter files"),
         ("refit spycher-pruess --evaluation diamond2003", "cannot fix a_H2O_CO2"),
         ("predict consensus", "either a FILE"),
         ("predict consensus -T 25 -P 1", "-T 25C"),
@@ -131,3 +151,25 @@ def test_quick_commands_load_nothing_heavy(arguments):
     loaded = {line.rpartition("|")[2].strip().partition(".")[0] for line in run.stderr.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"CoolProp", "lmfit", "matplotlib", "scipy"}
+
+
+@pytest.mark.parametrize("text", ["1atm CO2", "1 atm partial", "1atm(pCO2)", "pCO2=1atm", "101.325kPaCO2"])
+def test_a_partial_pressure_gains_that_of_water(command, text):
+    row = pd.read_csv(io.StringIO(command("predict", "crovetto", "-T", "25C", "-P", text)[1])).iloc[0]
+    assert row["P_CO2_MPa"] == 0.101325
+    assert row["P_MPa"] == pytest.approx(0.101325 + 0.0031699, abs=1e-6)  # IAPWS-95 at 25 C
+    assert row["x_CO2"] == pytest.approx(6.15e-4, rel=0.01)
+
+
+def test_the_choices_of_a_refit_reach_it(command):
+    choices = "--fix b=11.5 --fix r_12 --free xi --only wiebe1939 --only wiebe1940 -T 30:100C -P 0:500bar"
+    status, out, _ = command("refit", "diamond-akinfiev", *choices.split(), "--json")
+    direct = workbench.refit(
+        "diamond-akinfiev",
+        fix={"b": 11.5, "r_12": None},
+        free=["xi"],
+        only=["wiebe1939", "wiebe1940"],
+        T_K=(303.15, 373.15),
+        P_MPa=(0, 50),
+    )
+    assert (status, json.loads(out)) == (0, direct.to_dict())

@@ -76,6 +76,8 @@ def test_the_shipped_consensus_is_what_the_refit_gives():
     assert fitted.values == pytest.approx(shipped.values, rel=1e-4)
     assert fitted.fit.points == shipped.fit.points
     assert_allclose([fitted.range.T_K, fitted.range.P_MPa], [shipped.range.T_K, shipped.range.P_MPa])
+    for quantity, reach in fitted.reach.items():
+        assert_allclose(*(list(dict(side).values()) for side in (reach, shipped.reach[quantity])), rtol=1e-3)
     assert_allclose(np.diag(fitted.uncertainty.covariance), np.diag(shipped.uncertainty.covariance), rtol=1e-3)
     assert prediction.enthalpy(shipped) == pytest.approx(-19.748, abs=0.167)
 

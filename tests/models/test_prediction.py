@@ -115,7 +115,7 @@ def test_intervals_widen_where_data_are_thin():
         (("consensus", [300, np.nan], 1), {}, "point 2: nan"),
         (("consensus", 300, -1), {}, "-1 is not a possible pressure"),
         (("consensus", [300, 310], [1, 2, 3]), {}, "matching shape"),
-        (("consensus", 300, 1), {"properties": True}, "diamond-akinfiev only"),
+        (("duan-sun", 300, 1), {"properties": True}, "diamond-akinfiev and consensus only"),
         (("spycher-pruess", 300, 1), {"interval": True}, "no uncertainty"),
         (("spycher-pruess", 300, 1), {"parameters": "paper"}, "journal, preprint"),
         (("spycher-pruess", 300, 1), {"co2_phase": "solid"}, "co2_phase must be"),

@@ -177,3 +177,23 @@ def test_limestone_speciation_agrees_with_phreeqc(T, bar):
     # PHREEQC has another calcite constant and a Ca-HCO3 pair.
     assert ours["factor"] == pytest.approx((carbon - calcium) / water, rel=0.07)
     assert ours["pH_limestone"] == pytest.approx(pH, abs=0.04)
+
+
+def test_the_properties_of_consensus_follow_from_its_own_henry_constant():
+    T, P = np.array([298.15, 298.15, 353.15]), np.array([0.101325, 10, 30])
+    ours, theirs = (workbench.predict(model, T, P, properties=True) for model in ("consensus", "diamond-akinfiev"))
+    assert list(ours) == list(theirs)
+    assert ours["enthalpy_solution_kJ_mol"][0] == pytest.approx(-19.748, abs=0.167)  # CODATA
+    assert ours["gamma_mole_fraction"][0] == pytest.approx(1, abs=1e-3)
+    # Henry's law gives back the same fugacity of CO2 in both.
+    assert_allclose(*(t["x_CO2"] * t["gamma_mole_fraction"] * t["henry_MPa"] for t in (ours, theirs)))
+    assert_allclose(ours["density_g_cm3"], theirs["density_g_cm3"], rtol=5e-4)
+
+
+@pytest.mark.parametrize("T", [283.15, 298.15, 348.15])
+def test_a_correlations_enthalpy_is_that_at_the_temperature_asked_for(T):
+    table = workbench.henry_correlations(T).set_index("correlation")
+    # van 't Hoff on Crovetto's ln k = A0 + A1/T + A2/T^2.
+    expected = 8.314462618e-3 * (3934.40 - 2 * 941290.2 / T)
+    assert table.loc["crovetto1991", "enthalpy_kJ_mol"] == pytest.approx(expected, rel=1e-5)
+    assert table["within_codata"].tolist() == workbench.henry_correlations()["within_codata"].tolist()

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import pandas as pd
+
 from workbench import prediction
 from workbench.api import requests
 from workbench.api.adding import warn_of_new

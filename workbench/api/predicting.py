@@ -12,16 +12,18 @@ from workbench.data import published
 from workbench.messages import InputError, log
 from workbench.models import henry, solution
 from workbench.physics import phases
-from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K
+from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K, Array
 from workbench.prediction import limestone
 from workbench.prediction.sets import BoundSet
+from workbench.reading import conversions
 
 
 def predict(
     model: ModelOrEquation,
     T_K: ArrayLike,
-    P_MPa: ArrayLike,
+    P_MPa: ArrayLike | None = None,
     *,
+    P_CO2_MPa: ArrayLike | None = None,
     parameters: Parameters = None,
     co2_phase: ArrayLike | None = None,
     interval: bool = False,
@@ -34,20 +36,22 @@ def predict(
     which is ok, extrapolated, metastable (hydrate or ice is stable) or no-liquid (the values are NaN).
 
     model: a name, or your own `lmfit.Model` with its fit as `parameters`.
+    P_CO2_MPa: in place of P_MPa, the partial pressure: the total less the vapour pressure of water. Adds that column.
     parameters: a bundled set's name, a parameter file, or the result of `refit`.
     co2_phase: "gas" or "liquid" where it was observed, and "" for the phase that CO2's true saturation curve gives.
         Without it spycher-pruess decides for itself, and condenses CO2 a few bar early.
     interval: add the 95 % limits of x and y, from parameters that were resampled.
-    properties: add the thermodynamic properties of the solution (diamond-akinfiev only).
+    properties: add the thermodynamic properties of the solution (diamond-akinfiev and consensus).
     status_of: "x_CO2" or "y_H2O", for the status of that quantity alone. Otherwise a state is ok only if the
         measurements reach it for every quantity that the model sets out to predict.
     """
     found = resolve(model, parameters)
-    if properties and model != "diamond-akinfiev":
-        raise InputError("the properties of the solution come from diamond-akinfiev only")
+    if properties and not found.record.has_properties:
+        able = " and ".join(name for name, record in prediction.MODELS.items() if record.has_properties)
+        raise InputError(f"the properties of the solution come from {able} only")
     if status_of not in (None, *found.record.quantities):
         raise InputError(f"{found.model} has a status for {' and '.join(found.record.quantities)}, not for {status_of}")
-    T, P = prediction.as_states(T_K, P_MPa)
+    T, P, partial = _states(T_K, P_MPa, P_CO2_MPa)
     reported = None if co2_phase is None else _reported(co2_phase, T.size)
     table = prediction.solve(found, T, P, reported, status_of)
     if status_of is None:
@@ -56,11 +60,25 @@ def predict(
     if interval:
         table = prediction.with_intervals(table, found, reported)
     if properties:
-        valid = table["x_CO2"].notna().to_numpy()
-        table = table.join(
-            pd.DataFrame(solution.properties(T[valid], P[valid], found.values), index=table.index[valid])
-        )
-    return table
+        table = table.join(_properties(table.dropna(subset="x_CO2"), found))
+    return table if partial is None else table.assign(P_CO2_MPa=partial)
+
+
+def _states(T_K: ArrayLike, P_MPa: ArrayLike | None, P_CO2_MPa: ArrayLike | None) -> tuple[Array, Array, Array | None]:
+    """T, the total pressure, and the partial pressure if that was given."""
+    if P_MPa is not None and P_CO2_MPa is None:
+        return *prediction.as_states(T_K, P_MPa), None
+    if P_MPa is not None or P_CO2_MPa is None:
+        raise InputError("give either P_MPa, the total pressure, or P_CO2_MPa, the partial pressure of CO2")
+    T, partial = prediction.as_states(T_K, P_CO2_MPa)
+    return T, conversions.total_pressure(partial, "partial", T), partial.copy()
+
+
+def _properties(table: pd.DataFrame, found: BoundSet) -> pd.DataFrame:
+    constant = found.record.henry_constant
+    assert constant
+    T, P, x = (table[name].to_numpy() for name in ("T_K", "P_MPa", "x_CO2"))
+    return pd.DataFrame(solution.properties(T, P, x, found.values, constant), index=table.index)
 
 
 def _reported(co2_phase: ArrayLike, size: int) -> np.ndarray:
@@ -107,13 +125,16 @@ def _warn(table: pd.DataFrame, quantity: str, own_phase: bool) -> None:
 
 
 def henry_correlations(T_K: float = STANDARD_T_K) -> pd.DataFrame:
-    """The published Henry constants at `T_K`, each with its enthalpy of solution at 25 C set against CODATA's."""
+    """The published Henry constants at `T_K`, each with the enthalpy of solution that its slope gives there.
+
+    `within_codata` is about the enthalpy at 25 C, whatever `T_K` is.
+    """
     T, known, rows = prediction.as_states(T_K, 0)[0], published.load(), []
     if T.size != 1 or not phases.LOWEST_LIQUID_K <= T[0] < 647:
         raise InputError(f"give one temperature at which water can be liquid, not {T_K} K")
     for name, correlation in known.henry.items():
         constant = prediction.henry_correlation(name)
-        enthalpy, (low, high) = henry.enthalpy_of_solution(constant), correlation.T_K or (np.nan, np.nan)
+        enthalpy, (low, high) = henry.enthalpy_of_solution(constant, T[0]), correlation.T_K or (np.nan, np.nan)
         status = "range unknown" if correlation.T_K is None else "ok" if correlation.holds_at(T)[0] else "extrapolated"
         rows.append(
             (
@@ -123,7 +144,7 @@ def henry_correlations(T_K: float = STANDARD_T_K) -> pd.DataFrame:
                 low,
                 high,
                 enthalpy,
-                known.codata.admits(enthalpy),
+                known.codata.admits(henry.enthalpy_of_solution(constant)),
                 correlation.citation,
             )
         )

@@ -1,7 +1,7 @@
 """From a caller's `parameters` to a parameter set."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from workbench import prediction
@@ -67,7 +67,7 @@ def _refuse_without_equation(found: stored.ParameterSet) -> None:
         )
 
 
-def resolve_any(parameters: files.PathLike | _Fitted, among: Iterable[str] = ()) -> BoundSet:
+def resolve_any(parameters: files.PathLike | _Fitted, among: Sequence[str] = ()) -> BoundSet:
     """A file or a refit says which model it is for. A bare name is looked for `among` the sets of these models."""
     if isinstance(parameters, _Fitted):
         return parameters._parameter_set
@@ -76,6 +76,8 @@ def resolve_any(parameters: files.PathLike | _Fitted, among: Iterable[str] = ())
             return resolve(model, parameters)
         if (as_path(parameters) / f"{model}.toml").is_file():
             return resolve(model, parameters)
+    if among and not as_path(parameters).exists():
+        return resolve(among[0], parameters)  # which lists the names that there are
     found = stored.load_any(parameters)
     _refuse_without_equation(found)
     return resolve(found.model, parameters)

@@ -140,7 +140,7 @@ def predict(
     parameters: options.Parameters = None,
     interval: Annotated[bool, typer.Option("--interval", help="Add 95 % limits.")] = False,
     properties: Annotated[
-        bool, typer.Option("--properties", help="Add the solution's properties (diamond-akinfiev).")
+        bool, typer.Option("--properties", help="Add the solution's properties (diamond-akinfiev, consensus).")
     ] = False,
     status_of: Annotated[
         str | None, typer.Option(metavar="QUANTITY", help="x_CO2 or y_H2O: give the status of that one alone.")
@@ -150,10 +150,10 @@ def predict(
     where: options.Where = None,
     given: options.Given = None,
 ) -> None:
-    """Print x and y as CSV, for a file of states or for every -T with every -P."""
+    """Print x and y as CSV, for a file of states or for every -T with every -P, up to 5,000,000 points."""
     if bool(file) == bool(T or P):
         raise InputError("give either a FILE of states, or -T and -P")
-    phase = None
+    phase, (P, is_partial) = None, options.partial(P)
     if file:
         from workbench.reading.hints import from_arguments
         from workbench.reading.reader import read_conditions
@@ -167,7 +167,8 @@ def predict(
         workbench.predict(
             model,
             kelvin,
-            pressure,
+            None if is_partial else pressure,
+            P_CO2_MPa=pressure if is_partial else None,
             parameters=parameters,
             co2_phase=phase,
             interval=interval,
@@ -316,13 +317,15 @@ def export(
 @app.command()
 def henry(T: Annotated[str, typer.Option("-T", metavar="VALUE", help="K unless stated.")] = "25C") -> None:
     """The published Henry-constant correlations, and their enthalpies against CODATA."""
-    options.show_table(workbench.henry_correlations(options.values([T], "-T")))
+    kelvin = options.values([T], "-T")
+    options.show_table(workbench.henry_correlations(kelvin))
+    log.info("henry_MPa and the enthalpy are at %g K. within_codata is about the enthalpy at 25 C", kelvin[0])
 
 
 @app.command()
 def carbonate(T: options.Temperatures = None, P: options.Pressures = None) -> None:
     """CO2 in pure water and over limestone, as CSV. -P is the partial pressure of CO2."""
-    options.show_csv(workbench.carbonate(*options.grid(T, P)))
+    options.show_csv(workbench.carbonate(*options.grid(T, options.partial(P)[0])))
 
 
 def main() -> None:

@@ -11,6 +11,8 @@ import typer
 from workbench.messages import InputError
 
 _MOST_POINTS = 5_000_000
+# "1atm CO2", "1 atm partial", "1atm(pCO2)" or "pCO2=1atm"
+_PARTIAL = re.compile(r"^\s*(p_?co2|partial)\s*=|[\s_(-]*((?<![a-z])p_?co2|co2|partial)\)?\s*$", re.IGNORECASE)
 
 Model = Annotated[
     str,
@@ -56,7 +58,9 @@ Temperatures = Annotated[
 ]
 Pressures = Annotated[
     list[str] | None,
-    typer.Option("-P", metavar="VALUES", help="MPa unless stated: 10, 100bar, 1,5,10 or 0:15:0.5MPa."),
+    typer.Option(
+        "-P", metavar="VALUES", help="MPa unless stated: 10, 100bar, 1,5,10 or 0:15:0.5MPa. Partial: '1atm CO2'."
+    ),
 ]
 Seed = Annotated[int, typer.Option(help="Of the resampling.")]
 Workers = Annotated[
@@ -111,12 +115,23 @@ def sources(add: list[str] | None, arguments: dict[str, Any]) -> list[Any]:
     return [Described(file, from_arguments(**arguments)) for file in add]
 
 
+def partial(texts: list[str] | None) -> tuple[list[str] | None, bool]:
+    """The texts of -P without the word that makes them partial pressures, and whether they had it."""
+    bare = [_PARTIAL.sub("", text) for text in texts or ()]
+    kinds = {new != old for new, old in zip(bare, texts or (), strict=True)}
+    if len(kinds) > 1:
+        raise InputError("-P mixes total and partial pressures. Give one kind at a time")
+    return bare or None, True in kinds
+
+
 def values(texts: list[str], flag: str) -> Any:
     """K for -T and MPa for -P, from numbers, lists and ranges. A unit at the end holds for the whole text."""
     import numpy as np
 
     found = []
     for text in texts:
+        if flag == "-P" and _PARTIAL.search(text):
+            raise InputError(f"-P '{text}': this command takes total pressures only")
         parts = [
             [
                 re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", bound)

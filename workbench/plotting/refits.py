@@ -77,6 +77,7 @@ def of_equation(outcome: Outcome) -> Chart:
                 panel.add(
                     "line", series, P, PERCENT * prediction.half_width(at, outcome.solution.values, band), color=colour
                 )
+        panel.axes["ylim"] = (0, None)
     return chart
 
 

@@ -32,6 +32,7 @@ class Model:
     recipe: str | None = "direct.Direct"
     evaluation: str = "current"  # under which it is refitted by default
     wide_set: str | None = None  # the set to rank and plot, if the default holds in a corner of the range only
+    has_properties: bool = False  # it shares the fugacity of models/solution.py
 
     @property
     def equations(self) -> Equations:
@@ -53,11 +54,11 @@ class Model:
 
 
 _RECORDS = (
-    Model("diamond-akinfiev", recipe="diamond_akinfiev.DiamondAkinfiev", evaluation="diamond2003"),
+    Model("diamond-akinfiev", recipe="diamond_akinfiev.DiamondAkinfiev", evaluation="diamond2003", has_properties=True),
     Model("spycher-pruess", "journal", BOTH, recipe="spycher_pruess.SpycherPruess", evaluation="spycher2002"),
     Model("crovetto", "p3", recipe="crovetto.Crovetto", evaluation="crovetto1991", wide_set="t13-all"),
     Model("duan-sun", recipe=None),
-    Model("consensus", "current", BOTH, recipe="consensus.Consensus"),
+    Model("consensus", "current", BOTH, recipe="consensus.Consensus", has_properties=True),
 )
 MODELS = {model.name: model for model in _RECORDS}
 

@@ -67,7 +67,8 @@ def highest_order_sigma(at: Array) -> float:
 def molal_activity(at: Array) -> tuple[Array, Array]:
     """At the pressure, of several, where the two equations differ most."""
     T, P = np.meshgrid(at + ZERO_CELSIUS_K, [1.0, 5, 20, 50, 100])
-    found = solution.properties(T, P, _values())
+    x = model.equilibrium(model.prepare(T, P), _values()).x_CO2
+    found = solution.properties(T, P, x, _values(), model.henry_constant)
     m, ours = found["molality_mol_kg"], np.log(found["gamma_molal"])
     theirs = _printed("A6_m", T) * m + _printed("A6_m2", T) * m**2
     worst = np.abs(theirs - ours).argmax(axis=0), np.arange(at.size)
