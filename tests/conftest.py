@@ -27,6 +27,7 @@ def folder(tmp_path, monkeypatch):
 @pytest.fixture
 def write(folder):
     def write(content, name="lab.csv", encoding="utf-8"):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
         return folder / name
 

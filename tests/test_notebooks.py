@@ -46,3 +46,11 @@ def test_the_audit_plots_tengs_deviations(picture):
 def test_the_restyled_figure_keeps_its_numbers(picture):
     t, x = picture(4).axes[0].lines[-1].get_xydata().T
     assert_allclose(x, 100 * workbench.predict("consensus", t + 273.15, 10)["x_CO2"])
+
+
+def test_the_own_equation_is_plotted_against_every_point_in_range(picture):
+    points = workbench.measurements().query("quantity == 'x_CO2' and co2_phase != 'none'")
+    points = points.query("273.149 <= T_K <= 373.151 and P_MPa <= 100.001")
+    drawn = np.vstack([line.get_xydata() for line in picture(5).axes[0].lines if line.get_linestyle() == "None"])
+    assert_allclose(np.sort(drawn[:, 0]), np.sort(points["P_MPa"]))
+    assert abs(np.median(drawn[:, 1])) < 1

@@ -120,7 +120,7 @@ def select(
         if study != ANCHORS and not (points["study"] == study).any():
             log.warning("we hold no points of %s, so its weight changes nothing", study)
     if opinion.anchors and ANCHORS in overrides:
-        anchors = opinion.anchors.model_copy(update={"weight": overrides[ANCHORS]})
+        anchors = opinion.anchors.model_copy(update={"weight": float(overrides[ANCHORS])})
         opinion = opinion.model_copy(update={"anchors": anchors})
     for study in scope.only or ():
         if study not in known and study != ANCHORS:
