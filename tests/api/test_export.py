@@ -37,7 +37,7 @@ def test_the_data_read_back_and_each_study_has_a_reference(exported):
     points, text = workbench.read_table(exported / "measurements.csv"), (exported / "references.bib").read_text("utf-8")
     assert_allclose(points["value"], workbench.measurements()["value"], rtol=1e-9)
     assert set(points["study"]) < set(re.findall(r"@\w+\{(.+),", text))
-    assert "author = {R. Wiebe and V. L. Gaddy},\n  journal = {J. Am. Chem. Soc.},\n  volume = {61}" in text
+    assert "@article{wiebe1939,\n  author = {Wiebe, R. and Gaddy, V. L.},\n  title = {" in text
     assert text.count("{") == text.count("}")
 
 

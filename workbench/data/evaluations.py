@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, model_validator
+from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
 from workbench.data import files
 from workbench.messages import InputError
@@ -35,6 +35,15 @@ class Rule(_Weighted):
     P_MPa: files.Interval | float | None = None
     point: Annotated[int, Field(ge=1)] | None = None
     paper_points: Annotated[int, Field(ge=0)] | None = None
+    # The ground of a weight below 1; "quality" if none is given. `faults` are what a judgement of quality alleges.
+    ground: Literal["quality", "scope", "test", "duplicate"] | None = None
+    faults: tuple[Literal["bias", "scatter", "trend", "dilute", "method"], ...] | None = None
+    paper_kept: tuple[NonNegativeInt, PositiveInt] | None = None  # so many of so many, where it rejected point by point
+    from_audit: bool | None = None
+
+    @property
+    def sets_aside(self) -> bool:
+        return self.weight == 0 and self.ground in ("scope", "test")
 
     @property
     def breadth(self) -> int:
@@ -79,6 +88,7 @@ class Evaluation(files.Stored):
     quantities: tuple[Literal["x_CO2", "y_H2O"], ...] = ("x_CO2", "y_H2O")
     range: files.Range | None = None
     anchors: Anchors | None = None
+    from_audit: bool | None = None  # the rules of this file were drawn from an audit, which then cannot test them
     rule: tuple[Rule, ...] = ()
 
     def covers(self, points: pd.DataFrame) -> Mask:
@@ -99,6 +109,9 @@ def load(name: files.PathLike, _children: tuple[Path, ...] = ()) -> Evaluation:
     if path in _children:
         raise InputError(f"{path}: extends itself")
     own = files.load_toml(path, Evaluation)
+    if own.from_audit:
+        marked = (rule.model_copy(update={"from_audit": rule.from_audit is not False}) for rule in own.rule)
+        own = own.model_copy(update={"rule": tuple(marked), "from_audit": None})
     if own.extends is None:
         return own
     beside = path.parent / own.extends

@@ -87,7 +87,7 @@ def locate(name: PathLike, folder: Path, kind: str) -> Path:
     path = as_path(name)
     if path.suffix.lower() == ".toml" or path.is_file():
         return path
-    raise unknown(kind, str(name), bundled)
+    raise InputError(f"{unknown(kind, str(name), bundled)}. There is no file of that name either")
 
 
 def as_csv(table: Any) -> str:

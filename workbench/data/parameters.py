@@ -1,15 +1,16 @@
 """Parameter sets: a model's coefficients and range, published or fitted."""
 
+import math
 from typing import Annotated, Literal, Self
 
 import numpy as np
 import tomli_w
-from pydantic import Field, PositiveFloat, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from workbench.data import files
 from workbench.data.carried import Carried
 from workbench.data.evaluations import Evaluation
-from workbench.messages import InputError
+from workbench.messages import InputError, some
 from workbench.physics.constants import Array, Mask
 from workbench.reading.files import as_path, read_bytes
 
@@ -29,9 +30,9 @@ class Provenance(files.Table):
 
 
 class Uncertainty(files.Table):
-    """From resampled studies. A 95 % interval is `coverage_factor` standard deviations each way."""
+    """Of the parameters. A 95 % interval is `coverage_factor` standard deviations each way."""
 
-    resamples: int
+    resamples: int  # 0 where the covariance was computed, and not simulated
     seed: int
     coverage_factor: float
     names: tuple[str, ...]
@@ -42,6 +43,26 @@ class Uncertainty(files.Table):
         if {len(self.covariance), *map(len, self.covariance)} != {len(self.names)}:
             raise ValueError("covariance needs a row and a column for each name")
         return self
+
+
+class Sizes(files.Table):
+    """How far laboratories err in one region: standard deviations, in ln(value)."""
+
+    offset: NonNegativeFloat
+    tilt: NonNegativeFloat
+    noise: NonNegativeFloat
+    laboratories: int  # that measured there
+
+    @property
+    def total(self) -> float:
+        return math.hypot(self.offset, self.tilt, self.noise)
+
+
+class Errors(files.Table):
+    """The error model of one quantity. 95 % of the measurements lie within `coverage_factor` times a total."""
+
+    coverage_factor: PositiveFloat
+    regions: dict[str, Sizes]
 
 
 class Reach(files.Table):
@@ -78,6 +99,7 @@ class Reference(files.Table):
     form: str | None = None
     range: files.Range
     values: dict[str, float]
+    reach: dict[str, Reach] | None = None
 
 
 class SavedRequest(files.Table):
@@ -108,6 +130,7 @@ class ParameterSet(files.Stored):
     reach: dict[str, Reach] | None = None  # of a fit; a quantity without data has no entry
     fit: Provenance | None = None
     uncertainty: Uncertainty | None = None
+    errors: dict[str, Errors] | None = None
     request: SavedRequest | None = None
 
     def reaches(self, quantity: str, T: Array, P: Array) -> Mask:
@@ -125,6 +148,9 @@ def load(model: str, name: files.PathLike) -> ParameterSet:
     """By name, by file, or by the folder that `refit --out` wrote."""
     if (saved := as_path(name) / f"{model}.toml").is_file() and not (BUNDLED / model / f"{name}.toml").is_file():
         name = saved
+    elif (folder := as_path(name)).is_dir() and not (BUNDLED / model / f"{name}.toml").is_file():
+        held = some(path.name for path in sorted(folder.glob("*.toml"))) or "no parameter file"
+        raise InputError(f"{name} holds {held}, and no {model}.toml")
     return files.load_toml(files.locate(name, BUNDLED / model, f"parameter set of {model}"), ParameterSet)
 
 

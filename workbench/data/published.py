@@ -53,6 +53,8 @@ class Claim(files.Table):
     relative: bool = False
     at_most: bool = False  # the printed number is a bound
     basis: str  # of the tolerance
+    is_arithmetic: bool = False  # it follows from the paper's own coefficients or counts, with no data
+    note: str = ""  # what may lie behind a difference, or how we read the claim
     needs: str = ""  # what we lack to put the claim to a fair test
 
 

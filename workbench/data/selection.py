@@ -39,7 +39,8 @@ def as_tuple(add: Sources) -> tuple[Addition, ...]:
 class Selection:
     name: str
     evaluation: Evaluation
-    # The long table, with point (its number in the study), weight, reason, and listed (a rule or the user weighs it).
+    # The long table, with point (its number in the study), weight, reason, listed (a rule or the user weighs it),
+    # and rule (the number of the evaluation's rule that gave the weight, or -1).
     points: pd.DataFrame
     added: tuple[str, ...]
     overrides: dict[str, float]
@@ -187,13 +188,16 @@ def weigh(
 ) -> pd.DataFrame:
     weight, reason = np.full(len(points), np.nan), np.full(len(points), "not in the evaluation", dtype=object)
     places = points.groupby("study").indices
-    for rule in sorted(evaluation.rule, key=lambda rule: rule.breadth):  # among equals, the later wins
+    deciding = np.full(len(points), -1)
+    for number, rule in sorted(
+        enumerate(evaluation.rule), key=lambda item: item[1].breadth
+    ):  # among equals, the later wins
         if rule.study not in places:
             continue
         found = places[rule.study][rule.matches(points.iloc[places[rule.study]])]
         if rule.breadth == 3 and not found.size:
             log.warning("the rule for %s (%s) matches no point", rule.study, rule.scope())
-        weight[found], reason[found] = rule.weight, rule.reason
+        weight[found], reason[found], deciding[found] = rule.weight, rule.reason, number
 
     for study in added:
         own = places[study]
@@ -206,8 +210,8 @@ def weigh(
         own = places.get(study, np.array([], dtype=int))
         # Points that the evaluation marks down within their study, such as a misprint, stay marked down.
         kept = (weight[own] < np.nan_to_num(weight[own]).max(initial=0)) & (weight[own] < value)
-        weight[own[~kept]], reason[own[~kept]] = value, "set by the user"
+        weight[own[~kept]], reason[own[~kept]], deciding[own[~kept]] = value, "set by the user", -1
     if scope.only is not None:
         others = ~points["study"].isin(scope.only).to_numpy()
         weight[others], reason[others] = np.nan, "not chosen by the user"
-    return points.assign(weight=np.nan_to_num(weight), reason=reason, listed=~np.isnan(weight))
+    return points.assign(weight=np.nan_to_num(weight), reason=reason, listed=~np.isnan(weight), rule=deciding)

@@ -26,6 +26,18 @@ class Reading(files.Table):
     given: dict[str, str] = {}  # noqa: RUF012
 
 
+class Reference(files.Table):
+    """The full reference, as another bibliography gives it."""
+
+    authors: str  # as in BibTeX: "Wiebe, R. and Gaddy, V. L."
+    year: int
+    title: str
+    journal: str
+    volume: str = ""
+    pages: str = ""
+    seen_in: str = ""
+
+
 class Study(files.Stored):
     citation: str
     doi: str = ""
@@ -36,6 +48,7 @@ class Study(files.Stored):
     accuracy_percent: dict[str, float] = {}  # noqa: RUF012 (by quantity, where `accuracy` gives one)
     equilibration: str = ""
     doubts: tuple[str, ...] = ()
+    reference: Reference | None = None
     reading: Reading | None = None
 
 

@@ -15,9 +15,12 @@ def _latex(text: str) -> str:
 
 
 def bibtex(name: str, study: Study) -> str:
-    """An article where the citation has the usual shape, and otherwise the citation as a note. We hold no titles."""
+    """From the full reference if we have one, or else from a citation of the usual shape, or else as a note."""
     parts = re.fullmatch(r"(.+), ([^,]+?) (\d+) \((\d{4})\) ([\d, -]+)", study.citation)
-    if parts:
+    if full := study.reference:
+        fields = {"author": full.authors, "title": full.title, "journal": full.journal, "volume": full.volume}
+        fields |= {"year": str(full.year), "pages": full.pages.replace("-", "--")}
+    elif parts:
         authors = parts[1].replace(", ", " and ").replace(" et al.", " and others")
         pages = parts[5].replace("-", "--")
         fields = {
@@ -31,6 +34,7 @@ def bibtex(name: str, study: Study) -> str:
         fields = {"howpublished": study.citation}
     fields["note"] = f"Values by way of {' and '.join(study.via)}" if study.via else ""
     lines = [f"  {key} = {{{_latex(value)}}}," for key, value in fields.items() if value]
-    lines += [f"  doi = {{{re.sub('[{}]', '', study.doi)}}},"] * bool(study.doi)
+    if study.doi:
+        lines.append(f"  doi = {{{re.sub('[{}]', '', study.doi)}}},")
     key = re.sub(r"[^\w-]", "-", name)
-    return "\n".join([f"@{'article' if parts else 'misc'}{{{key},", *lines, "}\n"])
+    return "\n".join([f"@{'article' if 'journal' in fields else 'misc'}{{{key},", *lines, "}\n"])
