@@ -1,8 +1,10 @@
-"""How often the 95 % intervals hold the truth, on simulated laboratories.
+"""How often the 95 % intervals of the curves hold the truth, on simulated laboratories.
 
-The laboratories measure where the real ones did. Each has an offset of its own, and noise on top.
+The laboratories measure where the real ones did. Each has an offset, a tilt with pressure and noise of its own size.
 Run: python benchmarks/interval_coverage.py [SIMULATIONS]
 """
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,46 +12,51 @@ from scipy.linalg import block_diag
 from simulation import OFFSET, over_seeds
 
 from workbench import prediction
-from workbench.fitting import refitting, uncertainty
+from workbench.fitting import refitting
 from workbench.fitting.request import usual_request
 from workbench.models import diamond_akinfiev
 
 NOISE = {"x_CO2": 0.012, "y_H2O": 0.03}
-RESAMPLES = 100
+TILT = {"x_CO2": 0.01, "y_H2O": 0.02}  # for each unit of ln P
+ANCHOR_OFFSET = 0.01
 
 
-def simulated_fit(real, seed):
-    """The recipe and solution for one simulated literature, whose truth is the real refit."""
-    random, recipe, truth = np.random.default_rng(seed), real.recipe, real.solution.values
-    points = recipe.points
-    groups = points.groupby(["study", "quantity"]).ngroup().to_numpy()
-    error = random.normal(size=groups.max() + 1)[groups] * points["quantity"].map(OFFSET).to_numpy()
-    error += random.normal(size=len(points)) * points["quantity"].map(NOISE).to_numpy()
-    simulated = points.assign(value=points["value"] * (1 + recipe.deviations(truth)) * np.exp(error))
-    recipe = type(recipe)(simulated, real.request)
-    if recipe.anchor_T.size:  # the anchors are one more laboratory, good to 1 %
-        constant = diamond_akinfiev.henry_constant(recipe.anchor_T, np.array(0.1), truth)
-        recipe.ln_k[-constant.size :] = np.log(constant) + random.normal(0, 0.01)
-    return recipe, recipe.solve(real.weights, truth)
+def laboratory_errors(points, random):
+    groups, ln_P = points.groupby(["study", "quantity"]).ngroup().to_numpy(), np.log(points["P_MPa"])
+    offset, tilt, noisiness = random.normal(size=(3, groups.max() + 1))[:, groups]
+    size = {
+        name: points["quantity"].map(table) for name, table in (("offset", OFFSET), ("tilt", TILT), ("noise", NOISE))
+    }
+    error = size["offset"] * offset + size["tilt"] * tilt * (ln_P - ln_P.groupby(groups).transform("mean"))
+    return (error + size["noise"] * np.exp(0.4 * noisiness) * random.normal(size=len(points))).to_numpy()
+
+
+def simulated_fit(real, truth, seed):
+    random, recipe = np.random.default_rng(seed), real.recipe
+    values = recipe.measured * (1 + recipe.deviations(truth)) * np.exp(laboratory_errors(recipe.points, random))
+    anchor_errors = np.zeros(recipe.anchors.kept_T.size if recipe.anchors else 0)
+    if recipe.anchor_T.size:
+        true = np.log(diamond_akinfiev.henry_constant(recipe.anchor_T, np.array(0.1), truth))
+        anchor_errors = recipe.anchor_ln_k - true + random.normal(0, ANCHOR_OFFSET)
+    elif anchor_errors.size:  # CODATA's enthalpy
+        anchor_errors += random.normal(0, recipe.anchors.uncertainty)
+    recipe = recipe.remeasured(values, anchor_errors)
+    recipe.points = recipe.points.assign(value=values, rounding=0.0)
+    return replace(real, recipe=recipe, solution=recipe.solve(real.weights, truth))
 
 
 def simulate(model, seeds):
     real = refitting.fit(usual_request(model))
-    truth, rows = real.solution.values, []
+    # Diamond & Akinfiev fit a and b as if r* were 0, so their method has no bias only where it is.
+    truth, rows = {name: 0.0 if name.startswith("r_") else value for name, value in real.solution.values.items()}, []
     for seed in seeds:
-        recipe, solution = simulated_fit(real, seed)
-        resampled = uncertainty.resample(recipe, real.weights, solution, RESAMPLES, int(seed), 1)
-        covariance = block_diag(*(stage.covariance for stage in solution.stages))
-        naive = resampled.model_copy(update={"covariance": covariance, "coverage_factor": 1.96})
-        # The fit of pure CO2 uses no laboratory, and would count as always covered.
-        free = np.array([not name.startswith(("a_CO2", "b_CO2")) for name in resampled.names])
-        missed = np.abs([solution.values[name] - truth[name] for name in resampled.names])
-        for method, found in (("resampled", resampled), ("naive", naive)):
-            half = found.coverage_factor * np.sqrt(np.diag(found.covariance))
-            rows.append((model, "parameters", method, np.mean((missed <= half)[free]), np.nan))
+        fit = simulated_fit(real, truth, seed)
+        covariance = block_diag(*(stage.covariance for stage in fit.solution.stages))
+        naive = fit.uncertainty.model_copy(update={"covariance": covariance, "coverage_factor": 1.96})
+        for method, found in (("error model", fit.uncertainty), ("naive", naive)):
             for name, curve in real.curves.items():
-                half = prediction.half_width(curve.at, solution.values, found)
-                error = np.abs(np.log(curve.at(solution.values) / curve.at(truth)))
+                half = prediction.half_width(curve.at, fit.solution.values, found)
+                error = np.abs(np.log(curve.at(fit.solution.values) / curve.at(truth)))
                 rows.append((model, name, method, np.mean(error <= half), np.median(half)))
     return rows
 

@@ -15,7 +15,9 @@ def fit_or_advise(request: Request) -> Outcome:
             raise
         options = " ".join(f"--fix {name}" for name in hold)
         instead = " ".join(f"--free {name}" for name in hold if name in request.free)
-        if instead:
+        if request.is_own:
+            options = f"fix={hold}. If one of those was meant as a property of the fluids, check its spelling"
+        elif instead:
             options += f", and without {instead}"
         raise FitError(f"{error}. The fit goes through with {options}", hold) from error
 
@@ -39,6 +41,7 @@ def _checked_fit(request: Request) -> Outcome:
     """A thermostat's drift is no range of temperature, so the fit must also stand with each isotherm made exact."""
     outcome = fit(request)
     recipe = outcome.recipe
+    recipe.check(outcome.solution.values)
     try:
         exact = type(recipe)(recipe.points.assign(T_K=snapped(recipe.T)), request)
         exact.solve(outcome.weights, exact.start)

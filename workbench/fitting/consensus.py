@@ -9,7 +9,7 @@ from workbench.data import published
 from workbench.data.files import Range
 from workbench.fitting import robust
 from workbench.fitting.core import Fit, FitError, least_squares, mean_absolute
-from workbench.fitting.recipe import Anchors, Recipe, Solution
+from workbench.fitting.recipe import Anchors, Recipe, Solution, Stage
 from workbench.fitting.request import Form
 from workbench.models import consensus as model
 from workbench.models.equilibrium import Values
@@ -34,7 +34,6 @@ class Consensus(Recipe):
     def prepare(self) -> None:
         values = self.start
         self.state = model.prepare(self.T, self.P, self.liquid)
-        self.ln_measured = np.log(self.measured)
         self.ln_basic, self.x_terms = model.x_terms(self.state, values)
         self.y_terms = model.y_terms(self.state, values)
         self.factor, self.scale = robust.balance(self.points, (self.points["weight"] > 0).to_numpy())
@@ -42,10 +41,17 @@ class Consensus(Recipe):
         zeros = dict.fromkeys(model.term_names(values, "k"), 0.0)
         base = self._off_codata(values | zeros)
         codata_terms = [self._off_codata(values | zeros | {name: 1.0}) - base for name in zeros]
-        self.x_design = np.vstack([self.x_terms, codata_terms]), np.append(self.ln_basic - self.ln_measured, -base)
+        self.x_design, self.codata_base = np.vstack([self.x_terms, codata_terms]), base
+        self.robust_scale = self.scale
         offered = np.array([STANDARD_T_K])
         self.holds_codata = bool(self.request.selection.keeps_anchors(offered)[0])
-        self.anchors = Anchors("CODATA's enthalpy of solution", offered, offered[: int(self.holds_codata)])
+        self.anchors = Anchors(
+            "CODATA's enthalpy of solution", offered, offered[: int(self.holds_codata)], _CODATA_AS_ERROR
+        )
+
+    def take_values(self) -> None:
+        self.ln_measured = np.log(self.measured)
+        self.x_target = np.append(self.ln_basic - self.ln_measured, -self.codata_base - np.sum(self.anchor_errors))
 
     def _off_codata(self, values: Values) -> float:
         codata = published.load().codata
@@ -54,7 +60,7 @@ class Consensus(Recipe):
 
     def _x_residuals(self, values: Values) -> Array:
         ln_x = np.log(model.equilibrium(self.state, values).x_CO2)
-        return np.append(self.ln_measured - ln_x, self._off_codata(values))
+        return np.append(self.ln_measured - ln_x, self._off_codata(values) + np.sum(self.anchor_errors))
 
     def _check_isotherms(self, family: str, used: Mask) -> None:
         # u is nearly 0 on the 50 C isotherm, where the core would take a thermometer's jitter for a range of T.
@@ -64,20 +70,38 @@ class Consensus(Recipe):
             found = f"{isotherms} isotherm{'' if isotherms == 1 else 's'} of {'x' if family == 'k' else 'y'}"
             raise FitError(f"too few points: {found} cannot fix {', '.join(loose)}", hold=loose)
 
-    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
-        x_weights, y_weights = weights * self.factor * self.is_x, weights * self.factor * ~self.is_x
-        self._check_isotherms("k", x_weights > 0)
+    def _weights(self, weights: Array) -> tuple[Array, Array]:
+        """Of the stage for x, which ends in CODATA's, and of that for y."""
+        x, y = weights * self.factor * self.is_x, weights * self.factor * ~self.is_x
+        # CODATA's is a share, so that scaling every weight changes nothing.
+        return np.append(x, x.sum() / 100 if self.holds_codata else 0.0), y
+
+    def linear_problem(self, quantity: str) -> tuple[Array, Array, Array, Array]:
+        """Terms, target, weights and robust scale, for trying other forms. That of y takes x from the start."""
+        x_weights, y_weights = self._weights(self.points["weight"].to_numpy())
+        if quantity == "x_CO2":
+            return self.x_design, self.x_target, x_weights, np.append(self.scale, np.inf)
+        water = np.log1p(-model.equilibrium(self.state, self.start).x_CO2)
+        return self.y_terms, self.state.ln_ideal_y + water - self.ln_measured, y_weights, self.scale
+
+    def stages(self, values: Values, weights: Array) -> list[Stage]:
+        (x, y), k, mu = self._weights(weights), model.term_names(values, "k"), model.term_names(values, "mu")
+        return [
+            Stage(self.varied(k, _HENRY), self._x_residuals, x, self.response(1.0, x.size)),
+            Stage(self.varied(mu), lambda trial: -np.log1p(self.deviations(trial)), y, self.response(1.0)),
+        ]
+
+    def solve(self, weights: Array, start: Values) -> Solution:
+        (x_weights, y_weights), x_scale = self._weights(weights), np.append(self.scale, np.inf)
+        self._check_isotherms("k", x_weights[:-1] > 0)
         self._check_isotherms("mu", y_weights > 0)
-        # CODATA's weight is a share, so that scaling every weight changes nothing.
-        codata_weight = x_weights.sum() / 100 if self.holds_codata else 0.0
-        x_weights, x_scale = np.append(x_weights, codata_weight), np.append(self.scale, np.inf)
         k = model.term_names(start, "k")
         if henry := self.varied((), _HENRY):
             free = {name: start[name] for name in [*self.varied(k), *henry]}
             x = robust.nonlinear(lambda trial: self._x_residuals({**start, **trial}), free, x_weights, x_scale, _OF_X)
             ln_basic, x_terms = model.x_terms(self.state, {**start, **x.values})
         else:
-            x = self._linear({name: start[name] for name in k}, *self.x_design, x_weights, x_scale, _OF_X)
+            x = self._linear({name: start[name] for name in k}, self.x_design, self.x_target, x_weights, x_scale, _OF_X)
             ln_basic, x_terms = self.ln_basic, self.x_terms
         values = {**start, **x.values}
         water = np.log1p(-np.exp(ln_basic - x_terms @ [values[name] for name in k]))

@@ -111,16 +111,27 @@ def slopes(function: Callable[[Array], Array], origin: Array) -> Array:
         step = 1e-7 * abs(value) or 1e-8
         change = function(origin + step * direction) - at_origin
         for _ in range(4):
-            size = np.abs(change).max(initial=0)
+            size = np.abs(change[np.isfinite(at_origin)]).max(initial=0)
             if 1e-10 <= size <= 1e-3:
                 break
             other_step = step * (1e3 if size < 1e-10 else 1e-3)
             other_change = function(origin + other_step * direction) - at_origin
-            if not np.isfinite(other_change).all():
+            if not np.isfinite(other_change[np.isfinite(at_origin)]).all():
                 break
             step, change = other_step, other_change
         columns.append(change / step)
     return np.array(columns).T
+
+
+def slopes_in(function: Callable[[Values], Array], values: Values, names: Sequence[str]) -> Array:
+    """`slopes` of a function of the whole set, in those of its parameters."""
+    if not names:
+        return np.empty((function(values).size, 0))
+    with np.errstate(all="ignore"):
+        return slopes(
+            lambda vector: function({**values, **dict(zip(names, vector.tolist(), strict=True))}),
+            np.array([values[name] for name in names]),
+        )
 
 
 def _looseness(jacobian: Array) -> Array:

@@ -1,12 +1,14 @@
 """Crovetto's reduction of measurements to Henry constants (Appendix I), and her fits of ln k0 (Appendix II)."""
 
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
+from scipy import sparse
 
 from workbench.data.files import Range
 from workbench.fitting.core import Fit, FitError, least_squares
-from workbench.fitting.recipe import Curve, Recipe, Solution
+from workbench.fitting.recipe import Curve, Recipe, Solution, Stage
 from workbench.fitting.request import Form
 from workbench.messages import some
 from workbench.models import crovetto as model
@@ -24,7 +26,7 @@ _FREE = {
     "DEN*2": ("A_prime", "B1", "C"),
     "T*(1/3)": ("A0", "A1", "A2"),
 }
-_SLOPES = ("B", "B_T")
+_SLOPES = {"B": 1.0, "B_T": model.COEXISTENCE_AMPLITUDE * model.CRITICAL_MOL_L}  # each over the B of KD
 # She extrapolated isotherms by eye. We draw a straight line through the points within 40 MPa of water's vapour
 # pressure, if they span nearly 10 MPa; these limits sort her sources as her Table 1 does.
 _LINE_WITHIN_MPA, _SHORTEST_SPAN_MPA = 40.0, 9.9
@@ -70,9 +72,13 @@ class Crovetto(Recipe):
             raise FitError(f"the equation of state finds no vapour for {some(which)}. Give them weight 0")
         self.firsts, self.members, self.sizes = np.unique(constant, return_inverse=True, return_counts=True)
         self.saturated = model.on_saturation_curve(np.concatenate([self.T[self.firsts], self.anchor_T]))
-        self.fitted_ln_k = self._reduce(self.start)
         # What the set holds beside the form's own: the parameters of the vapour and of the solute's volume.
         self.of_reduction = [name for name in self.start if name not in (*_FREE[self.form], *_SLOPES)]
+        self.names = self.varied(_FREE[self.form], self.start)
+        self.from_kd = [name for name in _SLOPES if name in self.start and name not in (*self.names, *self.request.fix)]
+
+    def take_values(self) -> None:
+        self.fitted_ln_k = self._reduce(self.start)
 
     def _reduce(self, values: Values) -> Array:
         """ln k0 as measured, and then of each anchor."""
@@ -81,7 +87,7 @@ class Crovetto(Recipe):
         ln_k = apparent - model.ln_pressure_factor(self.state, values)
         for rows, near, shares in self.lines:
             ln_k[rows] = shares @ apparent[near]
-        return np.concatenate([ln_k[self.firsts], self.anchor_ln_k + np.log(BAR_PER_MPA)])
+        return np.concatenate([ln_k[self.firsts], self.anchor_ln_k - self.anchor_errors + np.log(BAR_PER_MPA)])
 
     def _weights(self, weights: Array, anchor_share: float = 1.0) -> Array:
         """Of each k0, and then of each anchor."""
@@ -98,27 +104,32 @@ class Crovetto(Recipe):
         start = {name: fixed[name] for name in names}
         return least_squares(lambda free: self.residuals({**fixed, **free}), start, weights, "Henry constants")
 
-    def _slope(self, name: str, weights: Array) -> Fit:
-        """B or B_T, from a fit of KD to the same points."""
-        reduction = {other: self.start[other] for other in self.of_reduction}
-        try:
-            slope = self._fit(reduction | {"B": 1.0}, ["B"], weights)
-        except FitError as error:
-            raise FitError(str(error), hold=[name]) from error
-        factor = model.COEXISTENCE_AMPLITUDE * model.CRITICAL_MOL_L if name == "B_T" else 1.0
-        return Fit({name: factor * slope.values["B"]}, factor**2 * slope.covariance)
+    def _kd_residuals(self, name: str, values: Values) -> Array:
+        """Of the form KD, with the slope that B or B_T implies."""
+        return self.residuals(
+            {other: self.start[other] for other in self.of_reduction} | {"B": values[name] / _SLOPES[name]}
+        )
 
-    @property
-    def names(self) -> list[str]:
-        return self.varied(_FREE[self.form], self.start)
+    def stages(self, values: Values, weights: Array) -> list[Stage]:
+        count = self.T.size + self.anchor_T.size
+        reduction = sparse.eye_array(count, format="lil")
+        for rows, near, shares in self.lines:
+            reduction[rows[0], rows[0]] = 0
+            reduction[rows[0], near] = shares
+        response = -sparse.csr_array(reduction)[np.append(self.firsts, np.arange(self.T.size, count))]
+        first = [
+            Stage([name], partial(self._kd_residuals, name), self._weights(weights, 0), response)
+            for name in self.from_kd
+        ]
+        return [*first, Stage(self.names, self.residuals, self._weights(weights), response)]
 
-    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
+    def solve(self, weights: Array, start: Values) -> Solution:
         values, stages = dict(start), []
-        for name in _SLOPES:
-            if name in start and name not in (*self.names, *self.request.fix):
-                stages.append(self._slope(name, self._weights(weights, 0)))
-                values |= stages[-1].values
-        stages.append(self._fit(values, self.names, self._weights(weights, anchor_share)))
+        for name in self.from_kd:
+            residuals = partial(self._kd_residuals, name)
+            stages.append(least_squares(residuals, {name: start[name]}, self._weights(weights, 0), "Henry constants"))
+            values |= stages[-1].values
+        stages.append(self._fit(values, self.names, self._weights(weights)))
         return Solution(values | stages[-1].values, tuple(stages))
 
     def deviations(self, values: Values) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.data.files import Range
 from workbench.fitting.core import Fit, least_squares, weighted_sigma
-from workbench.fitting.recipe import Curve, Recipe, Solution
+from workbench.fitting.recipe import Curve, Recipe, Solution, Stage
 from workbench.fitting.request import Form
 from workbench.models import diamond_akinfiev as model
 from workbench.models.equilibrium import Values
@@ -38,21 +38,34 @@ class DiamondAkinfiev(Recipe):
         water = fluids.liquid_water(self.anchor_T, np.asarray(_ANCHOR_MPA))
         self.henry_T = np.r_[self.T, self.anchor_T]
         self.henry_water = fluids.Fluid(*np.hstack([self.state.water, water]))
-        self.ln_k = np.r_[np.log(self.state.co2_fugacity / self.measured), self.anchor_ln_k]
+        self.henry_names = self.varied(("a", "b"), _HENRY)
+        self.names = self.varied(correction_terms(self.form), model.CORRECTION_TERMS)
 
-    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
-        values = {name: start[name] for name in _HENRY}
+    def take_values(self) -> None:
+        self.ln_k = np.append(np.log(self.state.co2_fugacity / self.measured), self.anchor_ln_k - self.anchor_errors)
+
+    def _henry_stage(self, weights: Array) -> Stage:
+        return Stage(
+            self.henry_names,
+            lambda values: model.ln_henry(self.henry_T, self.henry_water, values) - self.ln_k,
+            np.append(weights * (self.measured < _HENRY_LIMIT), self.anchor_weights),
+            self.response(1.0, self.ln_k.size),
+        )
+
+    def stages(self, values: Values, weights: Array) -> list[Stage]:
+        return [self._henry_stage(weights), *super().stages(values, weights)]
+
+    def solve(self, weights: Array, start: Values) -> Solution:
+        values, stage = {name: start[name] for name in _HENRY}, self._henry_stage(weights)
         henry = least_squares(
-            lambda free: model.ln_henry(self.henry_T, self.henry_water, {**values, **free}) - self.ln_k,
-            {name: start[name] for name in self.varied(("a", "b"), _HENRY)},
-            np.concatenate([weights * (self.measured < _HENRY_LIMIT), anchor_share * self.anchor_weights]),
+            lambda free: stage.residuals({**values, **free}),
+            {name: start[name] for name in stage.names},
+            stage.weights,
             f"{'anchors and ' if self.anchor_T.size else ''}weighted points below 2 mol %",
         )
-        values |= henry.values
-        held = {name: value for name, value in self.request.fix.items() if name in model.CORRECTION_TERMS}
-        names = self.varied(correction_terms(self.form), model.CORRECTION_TERMS)
-        correction = self.solve_correction(weights, values | held, {name: start.get(name, 0.0) for name in names})
-        return Solution(values | held | correction.values, (henry, correction))
+        values |= henry.values | {name: value for name, value in self.request.fix.items() if name not in _HENRY}
+        correction = self.solve_correction(weights, values, {name: start.get(name, 0.0) for name in self.names})
+        return Solution(values | correction.values, (henry, correction))
 
     def solve_correction(self, weights: Array, held: Values, start: Values) -> Fit:
         """Fits the terms of r* in `start`. `held` has the Henry constant's parameters, and any other terms."""

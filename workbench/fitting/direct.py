@@ -26,14 +26,10 @@ class Direct(Recipe):
         self.state = self.model.equations.prepare(self.T, self.P, self.liquid)
         self.names = self.varied(self.start)
 
-    def completed(self, values: Values) -> dict[str, float]:
-        """With the parameters that follow from the others."""
-        return dict(values)
-
     def deviations(self, values: Values) -> Array:
         return self.relative(self.model.equations.equilibrium(self.state, values))
 
-    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
+    def solve(self, weights: Array, start: Values) -> Solution:
         values = self._approach(weights, self.completed(start))
         on_limit = [name for name in self.names if values[name] in self.limits.get(name, ())]
         while True:

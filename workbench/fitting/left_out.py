@@ -15,7 +15,8 @@ def predict_left_out(outcome: Outcome, points: pd.DataFrame) -> Array:
     for study, rows in points.groupby("study").indices.items():
         weights = outcome.weights * (recipe.points["study"] != study).to_numpy()
         try:
-            solution = recipe.solve(weights, outcome.solution.values)
+            is_unseen = np.array_equal(weights, outcome.weights)
+            solution = outcome.solution if is_unseen else recipe.solve(weights, outcome.solution.values)
         except FitError:
             continue
         found = recipe.reference.with_values(solution.values)

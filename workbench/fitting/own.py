@@ -91,6 +91,16 @@ class Own(Direct):
         used = (self.points["weight"] > 0).to_numpy()
         return Range.around(self.T[used], self.P[used])
 
+    def check(self, values: Values) -> None:
+        together, coldest = self.deviations(values), np.argsort(self.T)[:1]
+        alone = self.model.equations.prepare(self.T[coldest], self.P[coldest], self.liquid[coldest])
+        own = getattr(self.model.equations.equilibrium(alone, values), self.model.quantities[0])
+        if not np.allclose(own / self.measured[coldest] - 1, together[coldest], atol=1e-6, equal_nan=True):
+            raise InputError(
+                "your equation gives a point another value when it is alone than among others, so it could not "
+                "predict. Put a number in place of anything like T_K.mean() or P_MPa.max()"
+            )
+
     def completed(self, values: Values) -> dict[str, float]:
         if not self.derived:
             return dict(values)
@@ -103,7 +113,7 @@ class Own(Direct):
         except (ArithmeticError, ValueError, TypeError):  # at a trial step
             return {**values, **dict.fromkeys(self.derived, np.nan)}
 
-    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
+    def solve(self, weights: Array, start: Values) -> Solution:
         """Its one stage also has the parameters that lie on a bound or follow from an expression."""
         values, (fit,) = super().solve(weights, start)
         names = [*self.names, *self.derived]

@@ -1,12 +1,14 @@
 """What a model must supply to be refitted. Rejection, resampling, audit and plots need nothing more."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from workbench import prediction
 from workbench.data.files import Range
@@ -34,6 +36,16 @@ class Anchors(NamedTuple):
     what: str
     offered_T: Array
     kept_T: Array
+    uncertainty: float = 0.0  # of its residual, for one that is no Henry constant
+
+
+class Stage(NamedTuple):
+    """One least-squares problem of a fit, as the covariance needs it."""
+
+    names: list[str]
+    residuals: Callable[[Values], Array]  # of the whole set
+    weights: Array
+    response: sparse.csr_array  # of each residual to ln(measured) of each point, and to the error of each anchor
 
 
 class Curve(NamedTuple):
@@ -49,6 +61,7 @@ class Recipe(ABC):
 
     forms: ClassVar[dict[str, Form]]  # the first is the default
     method: ClassVar[str]  # for the printed result
+    error_power = 2  # its paper reports a root mean square; 1 is a mean size
     has_ideal_y_limit = False  # y is right in a thin gas for any values of the free parameters
 
     def __init__(self, points: pd.DataFrame, request: Request) -> None:
@@ -58,10 +71,44 @@ class Recipe(ABC):
         self.is_x = (points["quantity"] == "x_CO2").to_numpy()
         self.liquid = phases.co2_is_liquid(self.T, self.P, points["co2_phase"].to_numpy())
         self.anchor_T = self.anchor_ln_k = self.anchor_weights = np.empty(0)
+        self.anchor_errors: Array | float = 0.0
+        self.names: list[str] = []  # the free parameters of the last stage
         self.anchors: Anchors | None = None
         self.limits: dict[str, tuple[float, float]] = {}  # of the free parameters that have any
         self.start = {**self.reference.values, **request.fix}
+        self.factor = np.ones(self.T.size)  # by which the fit itself multiplies the weights
+        self.robust_scale: Array | None = None  # of each point's Cauchy loss, if the fit has one
         self.prepare()
+        self.take_values()
+
+    def remeasured(self, measured: Array, anchor_errors: Array) -> Self:
+        """The same fit of other values at the same states."""
+        other = copy.copy(self)
+        other.measured, other.anchor_errors = measured, anchor_errors
+        other.take_values()
+        return other
+
+    def take_values(self) -> None:  # noqa: B027 (most recipes have nothing to do)
+        """Computes whatever depends on `measured` and `anchor_errors`, and on no free parameter."""
+
+    def completed(self, values: Values) -> dict[str, float]:
+        """With the parameters that follow from the others."""
+        return dict(values)
+
+    def response(self, factors: Array | float, rows: int | None = None) -> sparse.csr_array:
+        """For a stage whose residuals are one for each point, and then perhaps one for each anchor."""
+        count = self.T.size + (self.anchors.kept_T.size if self.anchors else 0)
+        diagonal = np.nan_to_num(np.broadcast_to(factors, rows or self.T.size))
+        return sparse.csr_array(sparse.diags_array(diagonal[:count], shape=(diagonal.size, count)))
+
+    def stages(self, values: Values, weights: Array) -> list[Stage]:
+        """Those that depend on the measurements, in order. This is for one stage, fitted to `deviations`."""
+        names = [name for name in self.names if values[name] not in self.limits.get(name, ())]
+
+        def residuals(trial: Values) -> Array:
+            return self.deviations(self.completed(trial))
+
+        return [Stage(names, residuals, weights, self.response(-1 - self.deviations(values)))]
 
     @classmethod
     def forms_of(cls, model: Model) -> dict[str, Form]:
@@ -100,7 +147,7 @@ class Recipe(ABC):
     def prepare(self) -> None: ...
 
     @abstractmethod
-    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
+    def solve(self, weights: Array, start: Values) -> Solution:
         """`start` is a whole set: `self.start`, or an earlier solution."""
 
     @abstractmethod
@@ -109,6 +156,9 @@ class Recipe(ABC):
 
     @abstractmethod
     def statistics(self, values: Values, weights: Array) -> dict[str, float]: ...
+
+    def check(self, values: Values) -> None:  # noqa: B027
+        """Raises InputError if the fitted model cannot be trusted to predict."""
 
     def outliers(self, values: Values, weights: Array) -> Array:
         """Each point's deviation in standard deviations of its quantity."""

@@ -8,18 +8,22 @@ import pandas as pd
 
 from workbench import __version__, prediction
 from workbench.data import files
-from workbench.data.parameters import Provenance, Uncertainty
+from workbench.data.parameters import Errors, Provenance, Uncertainty
 from workbench.data.selection import Selection, fingerprint
-from workbench.fitting import reach, saving, uncertainty
-from workbench.fitting.core import FitError
+from workbench.fitting import errors, reach, saving, uncertainty
+from workbench.fitting.core import FitError, slopes_in
+from workbench.fitting.errors import Laboratories
 from workbench.fitting.recipe import Curve, Recipe, Solution
 from workbench.fitting.request import Request, recipe_of
 from workbench.messages import log, some
-from workbench.physics.constants import PERCENT, Array
+from workbench.physics.constants import PERCENT, Array, Mask
+from workbench.prediction.intervals import laboratory_width
 from workbench.prediction.own_model import OwnModel
 from workbench.prediction.sets import BoundSet
 from workbench.reading.steps.uncertainties import is_too_small
 
+REFITTED = "Refitted by co2-workbench"
+_NO_SAY = 0.01  # of the usual weight: a point with less makes no state ok
 _REJECT_BEYOND = 2.0  # standard deviations (Crovetto, Appendix II)
 _TYPICAL_UNCERTAINTY = 0.02  # the spread between laboratories; a point that states this keeps its weight
 
@@ -37,11 +41,77 @@ class Outcome:
     weights: Array  # as used: after any scaling and rejection
     solution: Solution
     rejections: pd.DataFrame
-    uncertainty: Uncertainty | None = None
+    workers: int = 1
 
-    def resampled(self, count: int, seed: int = 0, workers: int = 1) -> "Outcome":
-        found = uncertainty.resample(self.recipe, self.weights, self.solution, count, seed, workers)
-        return replace(self, uncertainty=found)
+    @cached_property
+    def laboratories(self) -> dict[str, tuple[Mask, Laboratories]]:
+        """For each quantity, the rows that were fitted and their error model."""
+        recipe, values, found = self.recipe, self.solution.values, {}
+        names = [name for stage in recipe.stages(values, self.weights) for name in stage.names]
+        slopes = slopes_in(lambda trial: np.log1p(recipe.deviations(recipe.completed(trial))), values, names)
+        for quantity in recipe.model.quantities:
+            rows = (recipe.points["quantity"] == quantity).to_numpy() & (self.weights > 0)
+            rows &= np.isfinite(self.residuals) & np.isfinite(slopes).all(axis=1)
+            if rows.any():
+                # The other quantity's parameters move this one too, but so faintly that they take up no error.
+                own = np.linalg.norm(slopes[rows], axis=0) > 0.3 * np.linalg.norm(
+                    np.nan_to_num(slopes[self.weights > 0]), axis=0
+                )
+                found[quantity] = (
+                    rows,
+                    errors.estimate(
+                        recipe.points[rows],
+                        self.residuals[rows],
+                        slopes[rows][:, own],
+                        (self.weights * recipe.factor)[rows],
+                    ),
+                )
+        return found
+
+    @cached_property
+    def residuals(self) -> Array:
+        """ln(measured/model)."""
+        with np.errstate(all="ignore"):
+            return np.asarray(-np.log1p(self.recipe.deviations(self.solution.values)))
+
+    @cached_property
+    def errors(self) -> dict[str, Errors]:
+        return {
+            quantity: found.stored(self.residuals[rows], self.weights[rows])
+            for quantity, (rows, found) in self.laboratories.items()
+        }
+
+    @cached_property
+    def uncertainty(self) -> Uncertainty | None:
+        """None if nothing was fitted."""
+        request, groups = self.request, list(self.laboratories.values())
+        if not self.solution.stderr or not groups:
+            return None
+        fit = self.recipe, self.weights, self.solution, uncertainty.structure(self.recipe, groups)
+        if request.resamples:
+            covariance = uncertainty.by_resampling(*fit, request.resamples, request.seed, self.workers)
+        else:
+            covariance = uncertainty.by_slopes(*fit)
+        return Uncertainty(
+            resamples=request.resamples or 0,
+            seed=request.seed,
+            coverage_factor=max(found.student for _, found in groups),
+            names=tuple(self.solution.stderr),
+            covariance=covariance.tolist(),
+        )
+
+    def prediction_widths(self, recipe: Recipe | None = None) -> Array:
+        """Half the 95 % prediction interval at each point of this recipe, or of another of the same model."""
+        recipe, values = recipe or self.recipe, self.solution.values
+        widths = np.full(recipe.T.size, np.nan)
+        for quantity, found in self.errors.items():
+            own = (recipe.points["quantity"] == quantity).to_numpy()
+            widths[own] = laboratory_width(found, recipe.T, recipe.P, recipe.points["co2_phase"].to_numpy())[own]
+        if self.uncertainty:
+            with np.errstate(all="ignore"):
+                curve = prediction.half_width(lambda trial: 1 + recipe.deviations(trial), values, self.uncertainty)
+            widths = np.hypot(widths, curve)
+        return widths
 
     def statistics(self, values: dict[str, float] | None = None) -> dict[str, float]:
         own = self.recipe.statistics(values or self.solution.values, self.weights)
@@ -75,19 +145,23 @@ class Outcome:
         recipe, model, used = self.recipe, self.request.model, self.weights > 0
         # A fit holds where it has measurements, and no further than the model's authors claim.
         claimed = self.request.claimed
-        T, P = np.clip(recipe.T[used], *claimed.T_K), np.clip(recipe.P[used], *claimed.P_MPa)
+        heard = self.weights > _NO_SAY * np.quantile(self.weights[used], 0.9, method="lower")
+        T, P = np.clip(recipe.T[heard], *claimed.T_K), np.clip(recipe.P[heard], *claimed.P_MPa)
+        bounds, reached = files.Range.around(T, P), reach.of_fit(recipe, heard)
+        # Values that were all held owe nothing to these points.
+        is_fitted = bool(self.solution.stderr) or self.request.is_own
         return BoundSet(
             format=1,
             model=model.name,
             record=model,
-            source=f"Refitted by co2-workbench under the evaluation {self.request.selection.name}",
+            source=f"{REFITTED} under the evaluation {self.request.selection.name}",
             form=recipe.form,
-            range=files.Range.around(T, P),
+            range=bounds if is_fitted else recipe.reference.range,
             values=self.solution.values,
             equation=model.describe(recipe.T[used], recipe.P[used], self.solution.values)
             if isinstance(model, OwnModel)
             else None,
-            reach=reach.of_fit(recipe, used),
+            reach=reached if is_fitted else recipe.reference.reach,
             fit=Provenance(
                 version=__version__,
                 evaluation=self.request.selection.name,
@@ -100,6 +174,7 @@ class Outcome:
                 stderr=self.solution.stderr,
             ),
             uncertainty=self.uncertainty,
+            errors=self.errors,
             request=saving.describe(self.request),
         )
 
@@ -135,11 +210,12 @@ class Outcome:
 def _check_points(request: Request) -> None:
     weights, inside, domain = request.selection.points["weight"], request.in_range(), request.domain
     if not weights[inside].any():
+        outside, rejected = (weights > 0).sum(), (inside & request.selection.points["listed"]).sum()
+        causes = [f"{outside} lie outside that, or outside your range or the evaluation's"] if outside else []
+        causes += [f"{rejected} have weight 0"] if rejected else []
         raise FitError(
             f"too few points: none with a weight is left for {request.model.name}, which takes "
-            f"{' and '.join(request.model.quantities)} from {domain}. Of those that you chose, "
-            f"{(weights > 0).sum()} lie outside that, your range or the evaluation's, and "
-            f"{(inside & request.selection.points['listed']).sum()} have weight 0"
+            f"{' and '.join(request.model.quantities)} from {domain}. {' and '.join(causes) or 'No study was chosen'}"
         )
 
 

@@ -28,5 +28,6 @@ def compare(saved: BoundSet, outcome: Outcome, amended: bool) -> Repetition:
     ]
     changed = saving.changed_data(saved)
     if saved.request is None and saved.fit.data_sha256 != outcome.parameter_set.fit.data_sha256:
-        changed = ["The points or their weights are not those of the saved fit. Its file does not record which differ"]
+        counts = f"it used {saved.fit.points.get('used')} points, and this one {outcome.counts['used']}"
+        changed = [f"The data are not those of the saved fit: {counts}. Its file does not record which differ"]
     return Repetition(not moved, amended, changed, moved)

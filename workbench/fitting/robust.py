@@ -12,7 +12,7 @@ from workbench.physics.constants import Array
 # The usual relative error of a sound measurement.
 SCATTER = {"x_CO2": 0.015, "y_H2O": 0.03}
 # Points of one laboratory count as if this much of their variance were shared, so no study counts for over ten.
-_SHARED = 0.1
+SHARED = 0.1
 _HALF_WEIGHT_AT = 1.5  # times a point's expected error
 
 
@@ -24,7 +24,7 @@ def balance(points: pd.DataFrame, used: np.ndarray) -> tuple[Array, Array]:
     size = counted.transform("sum").where(counted.transform("any"), counted.transform("size")).to_numpy()
     scatter = points["quantity"].map(SCATTER).to_numpy(dtype=float)
     variance = scatter**2 + (points["rounding"] / points["value"]).to_numpy() ** 2 / 3
-    return scatter**2 / variance / (1 + _SHARED * (size - 1)), _HALF_WEIGHT_AT * np.sqrt(variance)
+    return scatter**2 / variance / (1 + SHARED * (size - 1)), _HALF_WEIGHT_AT * np.sqrt(variance)
 
 
 def reweighted(terms: Array, target: Array, weights: Array, scale: Array) -> tuple[Array, Array]:

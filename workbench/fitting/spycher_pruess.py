@@ -35,6 +35,7 @@ def phi_deviations(values: Values) -> Array:
 
 class SpycherPruess(Recipe):
     forms: ClassVar = {"published": Form("preprint", Range(T_K=(285.15, 373.15), P_MPa=(0.1, 61)))}
+    error_power = 1
     method = (
         "a_CO2 = a_CO2_0 + a_CO2_1 T and b_CO2 are fitted to Span-Wagner fugacity coefficients (280-380 K, "
         "1-600 bar). The rest are fitted to relative errors in x and y together, with lg K and V of water fixed. "
@@ -53,13 +54,14 @@ class SpycherPruess(Recipe):
         # A constant of pure CO2 that is freed goes on to be fitted to the solubilities.
         self.released = self.varied((), _PURE)
         self.has_ideal_y_limit = not {*self.request.fix, *self.request.free} & set(_OF_WATER[1:])
-        self.names = {"y": self.varied(_OF_Y, _OF_WATER), "x": self.varied(_OF_X)}
+        self.names = self.varied((*_OF_Y, *_OF_X), (*_OF_WATER, *_PURE))
+        self.names_of = {"y": self.varied(_OF_Y, _OF_WATER), "x": self.varied(_OF_X)}
 
-    def solve(self, weights: Array, start: Values, anchor_share: float = 1.0) -> Solution:
+    def solve(self, weights: Array, start: Values) -> Solution:
         # Each quantity depends faintly on the other's parameters, enough for a fit to end on meaningless values.
         evidence: dict[str, Mask] = {}
         for quantity, own in (("y", ~self.is_x), ("x", self.is_x)):
-            names, count = self.names[quantity], int((weights[own] > 0).sum())
+            names, count = self.names_of[quantity], int((weights[own] > 0).sum())
             if names and count <= len(names):
                 message = f"too few points: {count} weighted values of {quantity} cannot fix {', '.join(names)}"
                 raise FitError(message, hold=names[max(count - 1, 0) :])
@@ -73,9 +75,8 @@ class SpycherPruess(Recipe):
             phase = model.co2_phase(self.state, trial) if self.released else gas
             return self.relative(model.mutual_solubility(self.state, phase, trial))
 
-        names = self.varied((*_OF_Y, *_OF_X), (*_OF_WATER, *_PURE))
         mixture = least_squares(
-            residuals, {name: start[name] for name in names}, weights, "weighted values of x and y", evidence
+            residuals, {name: start[name] for name in self.names}, weights, "weighted values of x and y", evidence
         )
         return Solution(values | mixture.values, (pure, mixture))
 

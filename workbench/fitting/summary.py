@@ -1,10 +1,13 @@
 """A fit as tables: its parameters, statistics and points, beside those of the reference."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
 from workbench import prediction
-from workbench.fitting.refitting import Outcome
+from workbench.fitting import agreement, gain
+from workbench.fitting.refitting import REFITTED, Outcome
 from workbench.physics.constants import PERCENT
 from workbench.reading import reader
 
@@ -25,9 +28,28 @@ class Summary:
         self.correlations = (pd.concat(stages) if stages else pd.DataFrame()).rename_axis("parameter")
         self.shift = outcome.shift(recipe.reference.values, outcome.uncertainty)
         self.change = outcome.shift(before.solution.values, before.uncertainty) if before else None
+        self.agreement = agreement.table(recipe, before) if before else None
         self.points = recipe.points[[*reader.COLUMNS, "point", "reason"]].assign(
             weight=outcome.weights, deviation_percent=PERCENT * recipe.deviations(solution.values)
         )
+
+    @cached_property
+    def gain(self) -> pd.DataFrame | None:
+        """None unless something was fitted, and there is a paper's set to gain on."""
+        request = self.outcome.request
+        is_published = not request.is_own and not request.reference.source.startswith(REFITTED)
+        return gain.table(self.outcome) if is_published and self.outcome.solution.stderr else None
+
+    @property
+    def errors(self) -> pd.DataFrame:
+        rows = []
+        for quantity, own in self.outcome.errors.items():
+            for region, found in own.regions.items():
+                sizes = PERCENT * np.array([found.offset, found.tilt, found.noise, own.coverage_factor * found.total])
+                if found.laboratories:
+                    rows.append((quantity, region, found.laboratories, *sizes))
+        names = ["offset_percent", "tilt_percent", "noise_percent", "half_width_percent"]
+        return pd.DataFrame(rows, columns=["quantity", "region", "laboratories", *names])
 
     @property
     def on_bounds(self) -> list[str]:
@@ -42,6 +64,9 @@ class Summary:
         table.loc[self.on_bounds, "stderr"] = np.nan
         if found := self.outcome.uncertainty:
             half = found.coverage_factor * pd.Series(np.sqrt(np.diag(found.covariance)), index=found.names)
+            half = half.where(
+                half > 0
+            )  # no laboratory has a say in a parameter that lies on a bound, or is of pure CO2
             table = table.assign(low=table["value"] - half, high=table["value"] + half)
         others = {name: pd.Series(values) for name, values in reversed(self.beside.items())}
         table = table.assign(**others)

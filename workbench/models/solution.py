@@ -14,6 +14,7 @@ from workbench.physics.constants import CO2_G_MOL, GAS_CONSTANT, WATER_G_MOL, WA
 
 _STANDARD_MPA = 0.1
 _STEP_K, _STEP_MPA = 0.05, 0.01
+_WIDE_STEP_K = 0.5  # for a second difference, which would otherwise magnify the last digits of water's properties
 _J_PER_KJ = 1000.0
 
 
@@ -38,6 +39,7 @@ def properties(T: Array, P: Array, x: Array, values: Values, constant: HenryCons
     gamma = state.co2_fugacity / (henry * x)  # Eq. 12
     volume = partial_molar_volume(T, P, values, constant)
     below, gibbs, above = (_gibbs_energy(T + side * _STEP_K, P, values, constant) for side in (-1, 0, 1))
+    cooler, warmer = (_gibbs_energy(T + side * _WIDE_STEP_K, P, values, constant) for side in (-1, 1))
     entropy = (below - above) / (2 * _STEP_K)
     water_mass = (1 - x) * WATER_G_MOL
     return {
@@ -52,5 +54,5 @@ def properties(T: Array, P: Array, x: Array, values: Values, constant: HenryCons
         "gibbs_solution_kJ_mol": gibbs / _J_PER_KJ,
         "enthalpy_solution_kJ_mol": (gibbs + T * entropy) / _J_PER_KJ,
         "entropy_solution_J_mol_K": entropy,
-        "heat_capacity_solution_J_mol_K": -T * (above - 2 * gibbs + below) / _STEP_K**2,
+        "heat_capacity_solution_J_mol_K": -T * (warmer - 2 * gibbs + cooler) / _WIDE_STEP_K**2,
     }

@@ -1,7 +1,7 @@
 """The model records, and what a parameter set predicts: values, status and intervals."""
 
 from workbench.prediction.constants import enthalpy, henry_correlation
-from workbench.prediction.intervals import half_width, with_intervals
+from workbench.prediction.intervals import half_width
 from workbench.prediction.records import MODELS, find
 from workbench.prediction.sets import check_names, load_parameters
 from workbench.prediction.solving import PHASES, as_states, at_points, solve
@@ -18,5 +18,4 @@ __all__ = [
     "henry_correlation",
     "load_parameters",
     "solve",
-    "with_intervals",
 ]

@@ -1,15 +1,17 @@
-"""The parameters' uncertainty, carried to the predictions."""
+"""Two intervals: where the curve lies, and where a new laboratory's measurement should fall."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
 
-from workbench.data.parameters import Uncertainty
+from workbench.data.parameters import Errors, Uncertainty
 from workbench.messages import InputError
 from workbench.models.equilibrium import Values
 from workbench.physics import phases
 from workbench.physics.constants import Array
+from workbench.prediction import regions
+from workbench.prediction.records import BOTH
 from workbench.prediction.sets import BoundSet
 
 
@@ -25,11 +27,12 @@ def half_width(curve: Callable[[Values], Array], values: Values, uncertainty: Un
     return np.asarray(uncertainty.coverage_factor * np.sqrt(np.maximum(variance, 0)))
 
 
-def with_intervals(table: pd.DataFrame, found: BoundSet, reported: np.ndarray | None = None) -> pd.DataFrame:
-    """Adds the 95 % limits of x and y."""
+def curve_widths(table: pd.DataFrame, found: BoundSet, reported: np.ndarray | None = None) -> dict[str, Array]:
+    """Half the 95 % interval of where each curve lies, in ln(value). NaN for a quantity that was not fitted."""
     if found.uncertainty is None:
         raise InputError(
-            f"these parameters carry no uncertainty. Make some with: refit {found.model} --resamples 1000 --out DIR"
+            "these parameters carry no uncertainty, so they have no interval for the curve. A refit has one "
+            f"(refit {found.model} --out DIR), and --prediction-interval works for any set"
         )
     model, valid = found.record.equations, table[found.record.quantities[0]].notna().to_numpy()
     T, P = table["T_K"].to_numpy()[valid], table["P_MPa"].to_numpy()[valid]
@@ -39,9 +42,21 @@ def with_intervals(table: pd.DataFrame, found: BoundSet, reported: np.ndarray | 
         width[:, valid] = half_width(
             lambda values: np.array(model.equilibrium(state, values)[:2]), found.values, found.uncertainty
         )
-        limits = {
-            f"{quantity}_{side}": table[quantity] * np.exp(sign * half)
-            for quantity, half in zip(("x_CO2", "y_H2O"), width, strict=True)
+    fitted = found.errors or found.record.quantities
+    return {quantity: half if quantity in fitted else half * np.nan for quantity, half in zip(BOTH, width, strict=True)}
+
+
+def laboratory_width(errors: Errors, T: Array, P: Array, reported: np.ndarray | None = None) -> Array:
+    """Half the interval about the true curve in which a new laboratory's measurement falls 95 times in 100."""
+    totals = [errors.regions[name].total if name in errors.regions else np.nan for name in regions.NAMES]
+    return np.asarray(errors.coverage_factor * np.array(totals)[regions.numbers(T, P, reported)])
+
+
+def limits(table: pd.DataFrame, widths: Mapping[str, Array], kind: str = "") -> dict[str, pd.Series]:
+    """The columns <quantity>_<kind>low and _high."""
+    with np.errstate(all="ignore"):
+        return {
+            f"{quantity}_{kind}{side}": (table[quantity] * np.exp(sign * half)).clip(upper=1)
+            for quantity, half in widths.items()
             for side, sign in (("low", -1), ("high", 1))
         }
-    return table.assign(**limits)

@@ -1,5 +1,6 @@
 """Models joined to their parameter files."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
 from pydantic import Field, InstanceOf
@@ -9,6 +10,8 @@ from workbench.data.parameters import ParameterSet
 from workbench.messages import InputError, some
 from workbench.models.equilibrium import Values
 from workbench.prediction.records import Model, find
+
+_GROSS_PERCENT = 20
 
 
 class BoundSet(ParameterSet):
@@ -46,3 +49,15 @@ def check_names(found: BoundSet, name: files.PathLike) -> None:
     for problem, names in (("lacks", wanted - given), ("has unknown", strays)):
         if names:
             raise InputError(f"{name}: {problem} parameters {some(sorted(names))}")
+
+
+def misfit(statistics: Mapping[str, float]) -> str:
+    """A warning about a fit that does not describe its data. Empty if it does."""
+    names = ("sigma_corrected_percent", "sigma_percent", "mae_x_percent", "mae_y_percent")
+    worst = max(statistics.get(name, 0) for name in names)
+    if worst < _GROSS_PERCENT:
+        return ""
+    return (
+        f"this fit misses its own measurements by {worst:.0f} %, far more than laboratories differ, so its values are "
+        "not to be used, whatever their status. Check what is held, the data's units, and an equation's quantity"
+    )
