@@ -22,7 +22,7 @@ TRUTH = {"x_CO2": "duan-sun", "y_H2O": "spycher-pruess"}
 EXPECTED = {
     "10 % bias": {"biased", "henry-limit"},
     "slipped decimal": {"unit-slip"},
-    "gauge pressure": {"unit-slip", "biased", "henry-limit", "scattered"},
+    "gauge pressure": {"unit-slip", "biased", "henry-limit", "scattered", "trend"},
     "copied study": {"duplicate"},
 }
 
@@ -60,7 +60,7 @@ def plant(points, quantity, random):
 def simulate(seeds):
     selection = select("current")
     real = selection.points.query("T_K <= 373.15 and P_MPa <= 100 and co2_phase != 'none'")
-    real = real[(real["quantity"] == "x_CO2") | (real["P_MPa"] <= 61)].assign(weight=1.0, listed=True)
+    real = real[(real["quantity"] == "x_CO2") | (real["P_MPa"] <= 61)].assign(weight=1.0, listed=True, rule=-1)
     x, y = (prediction.at_points(prediction.load_parameters(model), real) for model in TRUTH.values())
     real = real.assign(truth=np.where(real["quantity"] == "x_CO2", x, y)).dropna(subset="truth")
     rows = []

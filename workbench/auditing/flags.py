@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.auditing import thresholds as limit
-from workbench.auditing.measures import Measures, Offset
+from workbench.auditing.measures import Estimate, Measures, Offset
 from workbench.auditing.reference import Reference
 from workbench.messages import some
 from workbench.physics import phases
@@ -34,13 +34,23 @@ def _against(offset: Offset) -> str:
     return f"{percent(offset.estimate.value)} from the other studies, where {PERCENT * offset.allowed:.1f} % is allowed"
 
 
+def with_limits(estimate: Estimate) -> str:
+    low, high = PERCENT * np.expm1([estimate.low, estimate.high])
+    return f"{percent(estimate.value)} ({low:+.1f} to {high:+.1f})"
+
+
+def drift(measures: Measures, name: str) -> str:
+    variable = {"T": "temperature", "P": "pressure", "x": "solubility"}[name]
+    return f"it drifts from the other studies by {with_limits(measures.trends[name])} over its range of {variable}"
+
+
 def of_states(points: pd.DataFrame) -> Iterator[Flag]:
     """Flags that the temperatures and pressures alone decide."""
     T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
     alone = (points["co2_phase"] == "none").to_numpy()
     frozen, dry = phases.is_metastable(T, P) | alone, ~phases.has_liquid_water(T, P)
     if frozen.any():
-        unfitted = f"; {alone.sum()} have no CO2-rich phase and are never fitted" * bool(alone.any())
+        unfitted = f"; {alone.sum()} have a solid in place of a fluid, and are never fitted" if alone.any() else ""
         evidence = f"{frozen.sum()} of {T.size} points lie where hydrate or ice is stable{unfitted}"
         yield Flag("hydrate-field", evidence, points=tuple(points["point"][frozen]))
     if dry.any():
@@ -68,6 +78,9 @@ def of_values(measures: Measures) -> Iterator[Flag]:
         scatter, usual = PERCENT * measures.scatter.value, PERCENT * measures.usual_scatter
         evidence = f"it scatters by {scatter:.1f} % beyond its rounding, where {usual:.1f} % is usual"
         yield Flag("scattered", evidence, measures.scatter_severity)
+    steepest = max(measures.usual_trends, key=measures.trend_severity)
+    if measures.trend_severity(steepest) > 1:
+        yield Flag("trend", drift(measures, steepest), measures.trend_severity(steepest))
     if measures.dilute and measures.dilute.severity > 1:
         yield Flag("henry-limit", f"its dilute points lie {_against(measures.dilute)}", measures.dilute.severity)
     outliers = measures.judged[measures.judged["outlier"]]

@@ -8,8 +8,10 @@ import pandas as pd
 from scipy import stats
 
 from workbench.auditing import thresholds as limit
-from workbench.fitting.robust import SCATTER
+from workbench.fitting import errors
 from workbench.physics.constants import Array, Mask
+from workbench.physics.saturation import water_vapour_pressure
+from workbench.prediction import regions
 
 
 class Estimate(NamedTuple):
@@ -19,10 +21,16 @@ class Estimate(NamedTuple):
     low: float = np.nan
     high: float = np.nan
 
+    @property
+    def is_not_zero(self) -> bool:
+        return self.low > 0 or self.high < 0
+
 
 class Offset(NamedTuple):
     estimate: Estimate
     allowed: float  # what a sound laboratory's offset stays within
+    detectable: float  # the smallest true offset that would be found beyond that, four times in five
+    has_power: bool
 
     @property
     def severity(self) -> float:
@@ -36,8 +44,14 @@ class Measures:
     scatter: Estimate  # beyond what rounding explains
     usual_scatter: float
     trends: dict[str, Estimate]  # the change across the study's own span of each variable
+    usual_trends: dict[str, float]  # the standard deviation of that change between sound laboratories, for T and P
     roughness: float
     dilute: Offset | None
+
+    def trend_severity(self, name: str) -> float:
+        found = self.trends[name]
+        error = (found.high - found.low) / (2 * 1.96)
+        return float(np.nan_to_num(abs(found.value) / (limit.TREND_SIGMAS * np.hypot(self.usual_trends[name], error))))
 
     @property
     def scatter_severity(self) -> float:
@@ -45,16 +59,44 @@ class Measures:
 
 
 def with_spread(points: pd.DataFrame, quantity: str) -> pd.DataFrame:
-    """Adds what a sound laboratory shows in each point's zone: `spread` of its offset, `usual` scatter about that."""
-    spread, usual = np.full(len(points), np.nan), np.full(len(points), np.nan)
-    for number, zone in enumerate(limit.ZONES):
-        inside = (points["zone"] == number).to_numpy()
-        offsets = points[inside & points["judged"]].groupby("study")["residual"].median()
-        # The reference is the middle of the laboratories, so offsets are measured from 0.
-        measured = offsets.abs().median() / stats.norm.ppf(0.75) if len(offsets) >= 8 else 0
-        spread[inside] = max(measured, zone.looseness * limit.LEAST_SPREAD[quantity])
-        usual[inside] = zone.looseness * SCATTER[quantity]
-    return points.assign(spread=spread, usual=usual, rounding_variance=(points["rounding"] / points["value"]) ** 2 / 3)
+    """Adds what a sound laboratory shows at each point: the `spread` of its offset, its `tilt`, and `usual` scatter."""
+    sizes = _sizes_of_sound_laboratories(points[points["judged"]], quantity)
+    sound = errors.typical(points, sizes)
+    # The reference is known about as well as the mean of the laboratories near it.
+    precision = points[[f"neighbours {name}" for name in regions.NAMES]].to_numpy() @ sizes[:, 0] ** -2.0
+    return points.assign(
+        reference_variance=1 / np.where(precision > 0, precision, np.nan),
+        spread=sizes[sound.region, 0],
+        tilt=sizes[sound.region, 1],
+        usual=_usual(sound),
+        rounding_variance=(points["rounding"] / points["value"]) ** 2 / 3,
+    )
+
+
+def _usual(sound: errors.Laboratories) -> Array:
+    return np.asarray(np.sqrt(sound.noise**2 + (sound.loadings[:, 1:] ** 2).sum(axis=1)))
+
+
+def _sizes_of_sound_laboratories(points: pd.DataFrame, quantity: str) -> Array:
+    """The error model, fitted again without the studies that are biased or scattered by it, until none is."""
+    sizes, settings = errors.TYPICAL[quantity], errors.Settings(bound=limit.ERROR_BOUND)
+    while len(points):
+        nothing_fitted = np.empty((len(points), 0))
+        sizes = errors.estimate(
+            points, points["residual"].to_numpy(), nothing_fitted, np.ones(len(points)), settings
+        ).sizes
+        sound = errors.typical(points, sizes)
+        usual = np.sqrt(_usual(sound) ** 2 + (points["rounding"] / points["value"]) ** 2 / 3)
+        studies = points.assign(spread=sizes[sound.region, 0], usual=usual).groupby("study")
+        middle, count = studies["residual"].transform("median"), studies["residual"].transform("size")
+        allowed = np.hypot(studies["spread"].transform("mean"), studies["usual"].transform("mean") / np.sqrt(count))
+        # The mean size of a normal error is 0.8 of its standard deviation, and one outlier moves it little.
+        scatter = ((points["residual"] - middle).abs() / usual).groupby(points["study"]).transform("mean") / 0.8
+        is_sound = (middle.abs() <= errors.SOUND_WITHIN * allowed) & (scatter <= limit.SCATTER_TIMES)
+        if is_sound.all():
+            break
+        points = points[is_sound]
+    return sizes
 
 
 def measure(points: pd.DataFrame) -> Measures | None:
@@ -66,13 +108,21 @@ def measure(points: pd.DataFrame) -> Measures | None:
     kept = judged[~judged["outlier"]]
     expected = kept["value"] * np.exp(-kept["residual"])
     dilute = kept[(kept["quantity"] == "x_CO2") & (expected < np.clip(expected.quantile(1 / 3), *limit.DILUTE_X))]
-    variables = {"T": kept["T_K"], "P": np.log(kept["P_MPa"]), "x": expected}
+    # At one pressure of CO2 the total still rises with temperature, which is no range of pressure.
+    co2_pressure = (kept["P_MPa"] - water_vapour_pressure(kept["T_K"].to_numpy())).clip(lower=1e-9)
+    is_isobar = co2_pressure.max() < 1.2 * co2_pressure.min()
+    variables = {
+        "T": kept["T_K"],
+        "P": pd.Series(np.zeros(len(kept))) if is_isobar else np.log(kept["P_MPa"]),
+        "x": expected,
+    }
     return Measures(
         judged,
         offset(kept),
         _scatter(kept),
         _rms(kept["usual"]),
         {name: _trend(kept, variable.to_numpy()) for name, variable in variables.items()},
+        {name: _usual_trend(kept, column) for name, column in (("P", 1), ("T", 2))},
         _roughness(kept),
         offset(dilute) if len(dilute) >= 2 else None,
     )
@@ -92,7 +142,7 @@ def _outliers(points: pd.DataFrame) -> Mask:
     away = residual - isotherms.transform("median").where(isotherms.transform("size") >= 4, residual.median())
     own = stats.median_abs_deviation(residual, scale="normal")
     sigma = np.sqrt(np.clip(own, points["usual"], limit.SCATTER_TIMES * points["usual"]) ** 2 + rounding)
-    off = residual.abs() > limit.BIAS_SPREADS * np.sqrt(points["spread"] ** 2 + points["usual"] ** 2 + rounding)
+    off = residual.abs() > errors.SOUND_WITHIN * np.sqrt(points["spread"] ** 2 + points["usual"] ** 2 + rounding)
     off &= residual.abs() > abs(residual.median())  # the one point of a biased study that agrees is no outlier
     found = np.asarray(off & (away * np.sign(residual) > limit.OUTLIER_SIGMAS * sigma))
     return np.asarray(found & (found.mean() <= limit.MOST_OUTLIERS))
@@ -105,9 +155,12 @@ def offset(points: pd.DataFrame) -> Offset:
     # A few points can agree by luck, so the usual scatter is counted as two more degrees of freedom.
     error_squared = (weights @ (residual - mean) ** 2 + 2) / (count + 1) / weights.sum()
     spread = np.average(points["spread"], weights=weights)
-    error = np.sqrt(error_squared + spread**2 / points["neighbours"].mean())
+    error = np.sqrt(error_squared + np.average(points["reference_variance"], weights=weights))
     half = stats.norm.ppf(0.975) * error
-    return Offset(Estimate(mean, mean - half, mean + half), float(limit.BIAS_SPREADS * np.hypot(spread, error)))
+    allowed = float(errors.SOUND_WITHIN * np.hypot(spread, error))
+    detectable = allowed + limit.POWER_SIGMAS * error
+    has_power = count >= limit.FEWEST_POINTS and detectable <= limit.MOST_BLIND * errors.SOUND_WITHIN * spread
+    return Offset(Estimate(mean, mean - half, mean + half), allowed, detectable, bool(has_power))
 
 
 def _scatter(points: pd.DataFrame) -> Estimate:
@@ -127,9 +180,14 @@ def _trend(points: pd.DataFrame, variable: Array) -> Estimate:
     along = (variable - variable.min()) / span
     (slope, _), covariance = np.polyfit(along, points["residual"], 1, w=np.sqrt(_weights(points)), cov=True)
     # The reference at either end is only as good as the laboratories there.
-    reference = 2 * _rms(points["spread"]) ** 2 / points["neighbours"].mean()
+    reference = points["reference_variance"].iloc[[variable.argmin(), variable.argmax()]].sum()
     half = np.hypot(stats.t.ppf(0.975, len(points) - 2) * np.sqrt(covariance[0, 0]), 1.96 * np.sqrt(reference))
     return Estimate(slope, slope - half, slope + half)
+
+
+def _usual_trend(points: pd.DataFrame, column: int) -> float:
+    T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
+    return float(_rms(points["tilt"]) * np.ptp(errors.shapes(T, P, np.zeros(T.size, dtype=int))[:, column]))
 
 
 def _roughness(points: pd.DataFrame) -> float:

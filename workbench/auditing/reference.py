@@ -16,6 +16,7 @@ from workbench.fitting import robust
 from workbench.models import consensus
 from workbench.physics import phases
 from workbench.physics.constants import Array
+from workbench.prediction import regions
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,14 @@ class Reference:
     """Of one quantity. `points` gains these columns:
 
     residual: ln(measured/reference); judged: whether other studies fix the reference there;
-    neighbours: how many independent studies are near; local: the residual less the median of theirs.
+    neighbours: how many independent studies are near, and how many from each region;
+    local: the residual less the median of theirs.
     """
 
     def __init__(self, points: pd.DataFrame, quantity: str) -> None:
         self.quantity, points = quantity, points.reset_index(drop=True)
         self._zone, self._design = _zone_numbers(points), _designs(points, quantity)
+        self._region = regions.numbers(*(points[name].to_numpy() for name in ("T_K", "P_MPa", "co2_phase")))
         self._ln_value, self._members = np.log(points["value"].to_numpy()), points.groupby("study").indices
         self._fitted = [
             (self._zone >= 0)
@@ -113,7 +116,9 @@ class Reference:
 
     def _neighbours(self, together: Array) -> dict[str, np.ndarray]:
         """Each other study near a point speaks through its own nearest point."""
-        found = [pd.DataFrame({"row": np.empty(0, dtype=int), "residual": np.empty(0)})]
+        found = [
+            pd.DataFrame({"row": np.empty(0, dtype=int), "residual": np.empty(0), "region": np.empty(0, dtype=int)})
+        ]
         for zone, design in enumerate(self._design):
             asking = self._fitted[zone] & (self._zone == zone)
             for study, members in self._members.items():
@@ -127,9 +132,17 @@ class Reference:
                     design.place[rows], p=np.inf, distance_upper_bound=1
                 )
                 near = np.isfinite(distance)
-                found.append(pd.DataFrame({"row": rows[near], "residual": together[own[nearest[near]]]}))
-        groups, everyone = pd.concat(found).groupby("row")["residual"], range(together.size)
+                theirs = own[nearest[near]]
+                found.append(
+                    pd.DataFrame({"row": rows[near], "residual": together[theirs], "region": self._region[theirs]})
+                )
+        pairs, everyone = pd.concat(found), range(together.size)
+        groups = pairs.groupby("row")["residual"]
         return {
+            **{
+                f"neighbours {name}": np.bincount(pairs.loc[pairs["region"] == number, "row"], minlength=together.size)
+                for number, name in enumerate(regions.NAMES)
+            },
             "neighbours": groups.size().reindex(everyone, fill_value=0).to_numpy(),
             "local": together - groups.median().reindex(everyone).to_numpy(),
         }

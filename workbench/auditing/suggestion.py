@@ -7,12 +7,13 @@ import tomli_w
 
 from workbench.auditing import thresholds as limit
 from workbench.auditing.flags import percent
-from workbench.auditing.verdicts import UNCHECKED, Judgement
+from workbench.auditing.judgement import UNCHECKED, Judgement
 from workbench.data.evaluations import Evaluation, Rule
 from workbench.data.selection import Selection
 
 _HEADER = """\
 # Suggested by the audit, from the numbers alone. Edit it, then pass it to --evaluation (with the same --add files).
+# Delete from_audit where you decide a weight yourself: a later audit does not judge its own suggestions.
 # It knows nothing of how a study was made: read `data show` before you trust a weight.
 """
 
@@ -35,7 +36,11 @@ def _rules(judgement: Judgement) -> Iterator[Rule]:
         weight = limit.REDUCED_WEIGHT if np.isnan(judgement.weight) else judgement.weight
         reason = UNCHECKED
     address = {"study": judgement.study, "quantity": judgement.quantity}
-    whole = Rule.model_validate(address | {"weight": weight, "source": "ours", "reason": _sentence(reason)})
+    whole = Rule.model_validate(
+        address | {"weight": weight, "source": "ours", "reason": _sentence(reason), "from_audit": True}
+    )
+    if worst and worst.name == "duplicate":
+        whole = whole.model_copy(update={"ground": "duplicate"})
     yield whole
     if measures and weight:
         for p in measures.judged[measures.judged["outlier"]].itertuples():

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from workbench.auditing.judgement import Judgement
 from workbench.auditing.measures import Estimate
-from workbench.auditing.verdicts import Judgement
 from workbench.data import studies as stored
 from workbench.physics.constants import PERCENT
 
@@ -23,7 +23,7 @@ def _row(judgement: Judgement, study: stored.Study | None) -> dict[str, object]:
         "quantity": judgement.quantity,
         "n": len(points),
         "n_judged": len(found.judged) if found else 0,
-        "weight": judgement.weight,
+        "weight": judgement.weight_in_effect,
         **_with_interval("bias", found.bias.estimate if found else Estimate()),
         **_with_interval("scatter", found.scatter if found else Estimate(), signed=False),
         **{
@@ -42,6 +42,8 @@ def _row(judgement: Judgement, study: stored.Study | None) -> dict[str, object]:
         "evidence": [{"flag": f.name, "text": f.evidence, "points": list(map(int, f.points))} for f in judgement.flags],
         "verdict": verdict,
         "reason": reason,
+        "detectable_bias_percent": PERCENT * np.expm1(found.bias.detectable) if found else np.nan,
+        "ground": judgement.rule.ground or "quality" if judgement.rule else None,
     }
 
 

@@ -10,7 +10,7 @@ class Zone(NamedTuple):
     fitted_K: tuple[float, float]
     terms: tuple[str, ...]
     near_K: float  # how far apart two temperatures may be and still check each other
-    looseness: float  # multiplies the usual scatter and the least spread
+    looseness: float  # multiplies the scale of the robust loss
 
 
 # Below 100 C (and the few runs just above it) the reference has the consensus model's terms. Above, data are fewer
@@ -36,10 +36,11 @@ MOST_LEVERAGE = 0.5
 # And only with this many independent studies near it: when two disagree, nothing says which is wrong.
 FEWEST_NEIGHBOURS = 2
 
-# The spread between laboratories is measured from the data, but never taken below what the best of them reach.
-LEAST_SPREAD = {"x_CO2": 0.015, "y_H2O": 0.03}
-# A study is biased beyond this many spreads: a sound one is then flagged about one time in thirty.
-BIAS_SPREADS = 2.2
+# The sizes of offset, tilt and noise come from the error model (fitting/errors.py). The audit sees the unsound
+# laboratories too, so it bounds what each can add more tightly than a fit does.
+ERROR_BOUND = 1.5
+# A trend is a fault beyond this many standard deviations. There are two to test, so it is more than for a bias.
+TREND_SIGMAS = 2.8
 # Scattered: more than this many times the usual scatter, with 95 % confidence.
 SCATTER_TIMES = 2.0
 # A fault this many times its threshold is gross, and no reduced weight makes up for it.
@@ -59,11 +60,18 @@ DUPLICATE_POINTS, DUPLICATE_SHARE, SAME_K, SAME_LN_P = 5, 0.6, 0.3, 0.01
 # ...and their ratio varies by less than this fraction of what two independent laboratories' noise would give.
 DUPLICATE_NOISE = 0.35
 # A slip of units must remove at least this much of a study's error, and take it from above to below this many times
-# a sound study's. That is a little under BIAS_SPREADS, because this error holds the scatter too.
+# a sound study's. That is a little under the limit for a bias, because this error holds the scatter too.
 SLIP_REMOVES, SLIP_SPREADS = 0.6, 1.85
 # Even where solubility is flattest in pressure, a factor of ten changes it by more than this.
 LEAST_DECADE_ERROR = 0.1
 
-# From this weight up, an evaluation trusts a study in full. Diamond & Akinfiev's steps are 0.5 and 1.
-FULL_WEIGHT = 0.75
+# To find no fault says something only with enough points for a scatter and a trend...
+FEWEST_POINTS = 4
+# ...and if a bias of this many times the limit for a faultlessly measured offset would be seen four times in five.
+MOST_BLIND, POWER_SIGMAS = 2.0, 0.84
+
+# Weights, over the usual weight of the evaluation's accepted studies. Diamond & Akinfiev's steps are 0.33, 0.5 and 1.
+# Below the first a study is all but rejected, from the second it is trusted in full, and above the third it counts
+# for more laboratories than agreement with the others can justify.
+SLIGHT_WEIGHT, FULL_WEIGHT, EXCESSIVE_WEIGHT = 0.2, 0.75, 5.0
 REDUCED_WEIGHT = 0.5

@@ -1,74 +1,19 @@
 """For each study and quantity: its measures, its flags, and a verdict on its weight."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from workbench.auditing import flags as checks
 from workbench.auditing import thresholds as limit
-from workbench.auditing.flags import Flag, percent
-from workbench.auditing.measures import Measures, measure, offset, with_spread
+from workbench.auditing.flags import Flag
+from workbench.auditing.judgement import Judgement
+from workbench.auditing.measures import measure, offset, with_spread
 from workbench.auditing.reference import Reference
+from workbench.data.evaluations import Rule
 from workbench.data.selection import Selection
 from workbench.physics.constants import PERCENT
-
-UNCHECKED = "too few independent studies lie near enough to check it"
-
-
-@dataclass(frozen=True)
-class Judgement:
-    study: str
-    quantity: str
-    points: pd.DataFrame
-    weight: float  # the highest that the evaluation gives any of the points; NaN if it gives none
-    measures: Measures | None
-    flags: tuple[Flag, ...]
-
-    @property
-    def worst(self) -> Flag | None:
-        faults = [flag for flag in self.flags if flag.severity > 0]
-        # A cause says more than its symptoms.
-        return max(faults, key=lambda flag: (flag.name in ("unit-slip", "duplicate"), flag.severity), default=None)
-
-    @property
-    def is_gross(self) -> bool:
-        # A wrong dilute limit leaves the rest of a study usable.
-        return any(flag.severity >= limit.GROSS for flag in self.flags if flag.name != "henry-limit")
-
-    def agreement(self) -> str:
-        """For a study without faults."""
-        assert self.measures
-        judged, trend = self.measures.judged, self.measures.trends["P"]
-        text = f"it lies {percent(self.measures.bias.estimate.value)} from the other studies on {len(judged)} point"
-        text += "s" * (len(judged) > 1)
-        if trend.low > 0 or trend.high < 0:
-            text += f", drifting by {percent(trend.value)} over its range of pressure"
-        return text
-
-    def verdict(self) -> tuple[str, str]:
-        worst = self.worst
-        if self.points.empty:
-            return "untestable", "We hold none of its points."
-        if np.isnan(self.weight):
-            found = worst.evidence if worst else self.agreement() if self.measures else UNCHECKED
-            return "untestable", f"The evaluation gives these points no weight to test; {found}."
-        if self.measures is None and worst is None:
-            return "untestable", f"{UNCHECKED.capitalize()}."
-        if self.weight == 0:
-            if worst:
-                return "supported", f"Rejected, and {worst.evidence}."
-            return "contested", f"Rejected, yet {self.agreement()}."
-        if worst and (self.is_gross or self.weight >= limit.FULL_WEIGHT):
-            return "contested", f"It has weight {self.weight:g}, yet {worst.evidence}."
-        weighted = set(self.points.loc[self.points["weight"] > 0, "point"])
-        for flag in self.flags:
-            if flag.name == "unit-slip" and weighted & set(flag.points):
-                return "contested", f"It has weight {self.weight:g}, yet {flag.evidence}."
-        if worst:
-            return "supported", f"Marked down to {self.weight:g}, and {worst.evidence}."
-        return "supported", f"Accepted, and {self.agreement()}."
 
 
 def judge(selection: Selection) -> tuple[list[Judgement], pd.DataFrame]:
@@ -81,24 +26,29 @@ def judge(selection: Selection) -> tuple[list[Judgement], pd.DataFrame]:
         points = with_spread(reference.points, quantity)
         tables.append(points)
         judgements += _judge_quantity(points, reference, selection)
-    held = set(everything["study"])
-    absent: dict[str, float] = {}
-    for rule in selection.evaluation.rule:
+    held, absent = set(everything["study"]), {}
+    for rule in sorted(selection.evaluation.rule, key=lambda rule: (rule.weight, not rule.sets_aside)):
         if rule.study not in held and selection.scope.has(rule.study):
-            absent[rule.study] = max(rule.weight, absent.get(rule.study, 0))
-    quantity = selection.evaluation.quantities[0]
-    judgements += [Judgement(study, quantity, tables[0][:0], weight, None, ()) for study, weight in absent.items()]
+            quantity, kept = selection.evaluation.quantities[0], rule.paper_kept
+            absent[rule.study] = Judgement(rule.study, quantity, tables[0][:0], rule.weight, None, (), rule, kept)
+    judgements += absent.values()
     return sorted(judgements, key=lambda j: (j.study, j.quantity)), pd.concat(tables, ignore_index=True)
 
 
 def _judge_quantity(points: pd.DataFrame, reference: Reference, selection: Selection) -> Iterator[Judgement]:
-    # Where an evaluation weighs part of a study, it is that part which is judged.
-    scopes, weights = {}, {}
+    rules, scopes, weights, deciding = selection.evaluation.rule, {}, {}, {}
+    aside = [number for number, rule in enumerate(rules) if rule.sets_aside]
     for study, own in points.groupby("study"):
+        # Where an evaluation weighs part of a study, it is that part which is judged.
         weighed = own[own["covered"] & own["listed"]]
+        if not weighed["rule"].isin(aside).all():
+            weighed = weighed[~weighed["rule"].isin(aside)]
         scopes[study] = own if weighed.empty else pd.concat([weighed, own[own["co2_phase"] == "none"]])
         weights[study] = float(weighed["weight"].max())
-    measures = {study: measure(scope) for study, scope in scopes.items()}
+        numbers = weighed.sort_values("weight", ascending=False, kind="stable")["rule"].unique()
+        deciding[study] = [rules[number] if number >= 0 else None for number in numbers]
+    usual_weight = _usual_weight(selection)
+    measures = {study: measure(_as_kept(scope, _kept(deciding[study]))) for study, scope in scopes.items()}
 
     def standing(study: str) -> tuple[bool, float]:
         found = measures[study]
@@ -122,7 +72,37 @@ def _judge_quantity(points: pd.DataFrame, reference: Reference, selection: Selec
                 second = (*standing(study), study) > (*standing(other), other)
                 redundant = weights[other] > 0 and (second or not weights[study] > 0)
                 flags.append(Flag("duplicate", evidence, limit.GROSS * redundant))
-        yield Judgement(study, reference.quantity, scope, weights[study], found, tuple(flags))
+        rule = next(iter(deciding[study]), None)
+        yield Judgement(
+            study,
+            reference.quantity,
+            scope,
+            weights[study],
+            found,
+            tuple(flags),
+            rule,
+            _kept(deciding[study]),
+            usual_weight,
+        )
+
+
+def _usual_weight(selection: Selection) -> float:
+    """Only ratios of weights matter to a fit, so a weight is full if it is that of most accepted studies."""
+    weights = selection.points.groupby("study")["weight"].max()
+    return float(weights[weights > 0].quantile(0.7, interpolation="lower")) if (weights > 0).sum() >= 4 else 1.0
+
+
+def _as_kept(points: pd.DataFrame, kept: tuple[int, int] | None) -> pd.DataFrame:
+    """A paper that kept most of a study is not judged by the points that it will have dropped: the furthest off."""
+    if kept is None or kept[0] < limit.FULL_WEIGHT * kept[1]:
+        return points
+    judged = points.loc[points["judged"], "residual"].abs()
+    return points.drop(judged.nlargest(round(len(judged) * (1 - kept[0] / kept[1]))).index)
+
+
+def _kept(rules: list[Rule | None]) -> tuple[int, int] | None:
+    counts = [rule.paper_kept for rule in rules if rule and rule.paper_kept]
+    return (sum(kept for kept, _ in counts), sum(total for _, total in counts)) if counts else None
 
 
 def judge_exceptions(selection: Selection, points: pd.DataFrame) -> pd.DataFrame:
@@ -133,7 +113,15 @@ def judge_exceptions(selection: Selection, points: pd.DataFrame) -> pd.DataFrame
             continue
         own = points[rule.matches(points) & points["covered"] & points["judged"]]
         found = offset(own) if len(own) else None
-        verdict = "untestable" if found is None else "supported" if found.severity > 1 else "contested"
+        if rule.sets_aside:
+            verdict = "set-aside"
+        elif found is None or rule.from_audit:
+            verdict = "untestable"
+        elif found.severity > 1:
+            verdict = "supported"
+        else:
+            is_testable = found.has_power and rule.paper_kept is None and "method" not in (rule.faults or ())
+            verdict = "contested" if is_testable else "untestable"
         bias = PERCENT * np.expm1(found.estimate.value) if found else np.nan
         rows.append((rule.study, rule.scope(), len(own), bias, verdict))
     return pd.DataFrame(rows, columns=["study", "rejected", "n", "bias_percent", "verdict"])
