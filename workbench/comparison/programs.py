@@ -5,10 +5,11 @@ import importlib.util
 import tempfile
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from workbench.data.files import Range
 from workbench.physics.constants import (
     ATMOSPHERE_MPA,
     BAR_PER_MPA,
@@ -66,6 +67,18 @@ def phreeqc(T: Array, P: Array) -> Array:
     return np.array([(carbon / (carbon + WATER_MOL_KG), water / (water + co2)) for carbon, co2, water in rows])
 
 
-def installed() -> dict[str, Callable[[Array, Array], Array]]:
-    programs = {"pyResToolbox": ("pyrestoolbox", pyrestoolbox), "PHREEQC": ("phreeqpython", phreeqc)}
-    return {name: run for name, (package, run) in programs.items() if importlib.util.find_spec(package)}
+class Program(NamedTuple):
+    package: str
+    run: Callable[[Array, Array], Array]
+    holds: Range | None
+
+
+# pyResToolbox has Spycher & Pruess's model, and so its range. Below 1 bar it returns the value at 1 bar.
+_PROGRAMS = {
+    "pyResToolbox": Program("pyrestoolbox", pyrestoolbox, Range(T_K=(285.15, 373.15), P_MPa=(0.1, 60))),
+    "PHREEQC": Program("phreeqpython", phreeqc, None),
+}
+
+
+def installed() -> dict[str, Program]:
+    return {name: program for name, program in _PROGRAMS.items() if importlib.util.find_spec(program.package)}
