@@ -38,5 +38,6 @@ def check(paper: str) -> pd.DataFrame:
         result = getattr(functions, claim.compute)(np.array(claim.at), **claim.arguments) if claim.compute else np.nan
         printed, computed = result if claim.printed is None else (claim.printed, result)  # type: ignore[misc]
         entries = compare(claim, *np.broadcast_arrays(np.array(printed, dtype=float), np.array(computed, dtype=float)))
-        tables.append(entries.assign(paper=paper, basis=claim.basis, needs=claim.needs))
+        kind = "arithmetic" if claim.is_arithmetic else "result"
+        tables.append(entries.assign(paper=paper, basis=claim.basis, needs=claim.needs, kind=kind, note=claim.note))
     return pd.concat(tables, ignore_index=True)

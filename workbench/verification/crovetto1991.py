@@ -6,10 +6,11 @@ from workbench import prediction
 from workbench.fitting.crovetto import TWO_SOURCES
 from workbench.models import crovetto as model
 from workbench.physics import fluids
-from workbench.physics.constants import ATMOSPHERE_MPA, BAR_PER_MPA, CO2_G_MOL, PERCENT, ZERO_CELSIUS_K, Array
+from workbench.physics.constants import ATMOSPHERE_MPA, BAR_PER_MPA, CO2_G_MOL, PERCENT, STANDARD_T_K, Array
 from workbench.verification.checking import own_refit
 
 _MODEL = "crovetto"
+_NOT_IN_FIGURE_1 = ("bohr1891", "cramer1982")
 
 
 def _values(name: str) -> dict[str, float]:
@@ -58,12 +59,14 @@ def critical_term(at: Array) -> float:
 
 
 def normal_volume(at: Array) -> Array:
-    return CO2_G_MOL / fluids.co2(np.array([ZERO_CELSIUS_K]), np.array([ATMOSPHERE_MPA])).density / 1000
+    return CO2_G_MOL / fluids.co2(np.array([STANDARD_T_K]), np.array([ATMOSPHERE_MPA])).density / 1000
 
 
 def group_a(at: Array, count: str) -> float:
     rules = [rule for rule in own_refit(_MODEL).request.selection.evaluation.rule if rule.reason.startswith("Group A")]
-    return len(rules) if count == "sources" else sum(rule.paper_points or 0 for rule in rules)
+    if count == "sources":
+        return len([rule for rule in rules if rule.study not in _NOT_IN_FIGURE_1])
+    return sum(rule.paper_points or 0 for rule in rules)
 
 
 def refitted(at: Array, form: str, name: str) -> float:

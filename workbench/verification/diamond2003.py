@@ -34,10 +34,19 @@ def anchor_scatter(at: Array) -> float:
 
 
 def table_total(at: Array, count: str = "all") -> float:
-    rules = [rule for rule in own_refit(_MODEL).request.selection.evaluation.rule if rule.paper_points]
+    fit = own_refit(_MODEL)
+    rules = [rule for rule in fit.request.selection.evaluation.rule if rule.paper_points]
     weights = np.array([rule.weight for rule in rules])
-    shares = {"all": np.ones_like(weights), "accepted": weights > 0, "weighted": weights}[count]
-    return float(shares @ np.array([rule.paper_points for rule in rules]))
+    points = np.array([rule.paper_points for rule in rules])
+    if count != "all":  # Table 1 does not count apart the points of Zel'vinskii at 0 C, which the text rejects
+        frozen = fit.recipe.points.query("study == 'zelvinskii1937' and T_K < 274")
+        points[[rule.study for rule in rules].index("zelvinskii1937")] -= len(frozen)
+    return float({"all": np.ones_like(weights), "accepted": weights > 0, "weighted": weights}[count] @ points)
+
+
+def weighted_above(at: Array) -> list[float]:
+    fit = own_refit(_MODEL)
+    return [fit.weights[PERCENT * fit.recipe.measured >= low].sum() for low in at]
 
 
 def highest_accepted(at: Array) -> float:
@@ -71,7 +80,8 @@ def molal_activity(at: Array) -> tuple[Array, Array]:
     found = solution.properties(T, P, x, _values(), model.henry_constant)
     m, ours = found["molality_mol_kg"], np.log(found["gamma_molal"])
     theirs = _printed("A6_m", T) * m + _printed("A6_m2", T) * m**2
-    worst = np.abs(theirs - ours).argmax(axis=0), np.arange(at.size)
+    holds = ~phases.is_metastable(T.ravel(), P.ravel()).reshape(T.shape) & (m <= 2.5)
+    worst = (np.abs(theirs - ours) * holds).argmax(axis=0), np.arange(at.size)
     return theirs[worst], ours[worst]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from workbench import prediction
 from workbench.fitting.spycher_pruess import reference_co2
+from workbench.models import crovetto
 from workbench.models import spycher_pruess as model
 from workbench.physics.constants import BAR_PER_MPA, CO2_G_MOL, PERCENT, WATER_MOL_KG, ZERO_CELSIUS_K, Array
 from workbench.physics.saturation import co2_vapour_pressure
@@ -27,6 +28,13 @@ def lg_constant(at: Array, species: str) -> Array:
 
 def crovetto_constant(at: Array) -> Array:
     return np.log10(BAR_PER_MPA * prediction.henry_correlation("crovetto1991")(at + ZERO_CELSIUS_K) / WATER_MOL_KG)
+
+
+def crovetto_hot_constant(at: Array) -> Array:
+    ln_k = crovetto.ln_constant_in_temperature(
+        at + ZERO_CELSIUS_K, prediction.load_parameters("crovetto", "t13").values
+    )
+    return np.log10(np.exp(ln_k) / WATER_MOL_KG)
 
 
 def statistic(at: Array, name: str) -> float:
