@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from workbench.api.comparing import compare
     from workbench.api.datasets import add_study, list_studies, measurements, read_table, show_study
     from workbench.api.exporting import export
+    from workbench.api.gaps import gaps
     from workbench.api.papers import figure, figures, verify
     from workbench.api.plotting import plot
     from workbench.api.predicting import carbonate, henry_correlations, predict
@@ -28,6 +29,7 @@ __all__ = [
     "export",
     "figure",
     "figures",
+    "gaps",
     "henry_correlations",
     "list_studies",
     "measurements",
@@ -47,6 +49,7 @@ _MODULES = {
     "api.comparing": ("compare",),
     "api.datasets": ("add_study", "list_studies", "measurements", "read_table", "show_study"),
     "api.exporting": ("export",),
+    "api.gaps": ("gaps",),
     "api.papers": ("figure", "figures", "verify"),
     "api.plotting": ("plot",),
     "api.predicting": ("carbonate", "henry_correlations", "predict"),

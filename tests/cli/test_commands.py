@@ -108,7 +108,7 @@ def test_audit_and_verify_print_strict_json(command):
         ("refit crovetto --fix A0=inf", "finite"),
         ("refit crovetto --fix A0 --free A0", "both fixed and free"),
         ("refit crovetto --only nobody", "unknown study 'nobody'"),
-        ("refit crovetto -T 300", "FROM:TO"),
+        ("refit crovetto -P 3", "FROM:TO"),
         ("refit crovetto -T 20:50", "-T 20:50C"),
         ("refit crovetto -T 50:20C", "lower one first"),
         ("refit crovetto -P 1:2barCO2", "total pressures only"),

@@ -24,10 +24,7 @@ class Comparison(Result):
 
     def __init__(self, errors: pd.DataFrame, evaluation: str) -> None:
         self._evaluation, keys = evaluation, ["quantity", "model"]
-        groups = errors["error_percent"].groupby([errors[key] for key in keys])
-        columns = {"mae_percent": ranking.mean_by(errors, *keys), "points": groups.count()}
-        table = pd.DataFrame(columns | {"no_answer": groups.size() - groups.count()}).reset_index()
-        self.ranking = table.sort_values(["quantity", "mae_percent"], ignore_index=True)
+        self.ranking = ranking.ranked(errors)
         self.by_region = ranking.mean_by(errors, *keys, "region").rename("mae_percent").reset_index()
         self.by_study = ranking.mean_by(errors, *keys, "study").rename("mae_percent").reset_index()
 
@@ -46,13 +43,15 @@ def compare(
 
     parameters: fits of your own to rank beside them. Each is refitted by its own request, without each study in turn.
     """
-    own: dict[str, Request | BoundSet] = {}
+    own: dict[str, tuple[BoundSet, Request | None]] = {}
     chosen = [resolve_any(item) for item in several(parameters)]
     for number, found in enumerate(chosen, 1):
         which = f" {number}" if len(chosen) > 1 else ""
-        if found.fit:
-            own[f"{found.model} (your fit{which}, study left out)"] = requests.behind(found, NO_CHANGES)
+        if found.fit and found.fit.stderr:
+            request = requests.behind(found, NO_CHANGES)
+            held = f", {len(request.fix)} held" if request.fix else ""
+            own[f"{found.model} (your fit{which}{held}, study left out)"] = found, request
         else:
-            own[f"{found.model} (your set{which})"] = found
+            own[f"{found.model} (your set{which})"] = found, None
     selection = select(evaluation, add)
     return Comparison(ranking.errors(selection, own), selection.name)

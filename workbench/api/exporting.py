@@ -40,7 +40,7 @@ def export(
     T = temperatures[temperatures >= coldest] if T_K is None else prediction.as_states(T_K, 0)[0]
     P = pressures[pressures <= highest] if P_MPa is None else prediction.as_states(1, P_MPa)[1]
     if found.uncertainty is None:
-        log.warning("these parameters have no covariance. `refit --resamples 1000 --out DIR` makes a set that has")
+        log.warning("these parameters have no covariance. `refit --out DIR` makes a set that has")
     table = predict(model, T[:, None], P, parameters=parameters, interval=found.uncertainty is not None)
     contents: dict[str, str | bytes] = {
         "parameters.json": parameters_json(found),

@@ -110,14 +110,26 @@ class Verification(Result):
 
     def __init__(self, entries: pd.DataFrame) -> None:
         worst = entries["excess"].fillna(0).groupby([entries["paper"], entries["claim"]], sort=False).idxmax()
-        columns = ["paper", "claim", "at", "printed", "computed", "tolerance", "status", "basis", "needs"]
+        columns = [
+            "paper",
+            "claim",
+            "at",
+            "printed",
+            "computed",
+            "tolerance",
+            "status",
+            "basis",
+            "needs",
+            "kind",
+            "note",
+        ]
         self.entries, self.claims = entries[columns], entries.loc[worst, columns].reset_index(drop=True)
 
     def to_dict(self) -> dict[str, Any]:
         """What `verify --json` prints."""
         return {
             "claims": records(self.claims),
-            "entries": records(self.entries.drop(columns=["basis", "needs"])),
+            "entries": records(self.entries.drop(columns=["basis", "needs", "note"])),
         }
 
     def _sections(self) -> list[Section]:

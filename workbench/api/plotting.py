@@ -13,7 +13,8 @@ from workbench.api.adding import warn_of_new
 from workbench.api.result import Result
 from workbench.api.sets import Parameters, resolve_any, several
 from workbench.data import files
-from workbench.data.selection import Selection, Sources, select
+from workbench.data.selection import Addition, Selection, Sources, as_tuple, select
+from workbench.fitting.saving import Changes
 from workbench.messages import InputError, log, some
 from workbench.plotting import newcomers
 from workbench.prediction.records import Model
@@ -28,18 +29,18 @@ if TYPE_CHECKING:
 class DataPlot(Result):
     """`points` has each value's deviation from each model, with the model's status. `table` has the plotted numbers."""
 
-    def __init__(self, selection: Selection, models: dict[str, BoundSet]) -> None:
+    def __init__(self, selection: Selection, studies: tuple[str, ...], models: dict[str, BoundSet]) -> None:
         points = selection.points[selection.points["co2_phase"] != "none"]
-        is_own = points["study"].isin(selection.added)
-        if over_solids := selection.points["study"].isin(selection.added).sum() - is_own.sum():
+        is_own = points["study"].isin(studies)
+        if over_solids := selection.points["study"].isin(studies).sum() - is_own.sum():
             log.warning("%d values over hydrate or ice are not drawn", over_solids)
         if not is_own.any():
             raise InputError("there are no values over liquid water to plot")
-        self._name = some(selection.added, 3)
+        self._name = some(studies, 3)
         title = f"{self._name} beside the models and the literature"
-        self._chart = newcomers.chart(title, points[is_own], points[~is_own], models, selection.name)
+        self._chart = newcomers.chart(title, points[is_own], points[~is_own], models, selection.label)
         self.table, self.points = self._chart.table(), newcomers.deviations(points[is_own], models)
-        self._stem = re.sub(r"[^\w-]+", "-", selection.added[0]).strip("-")[:80] if len(selection.added) == 1 else ""
+        self._stem = re.sub(r"[^\w-]+", "-", studies[0]).strip("-")[:80] if len(studies) == 1 else ""
 
     def plot(self) -> "Figure":
         from workbench.plotting.drawing import draw
@@ -56,6 +57,21 @@ class DataPlot(Result):
 
     def _sections(self) -> list[Section]:
         return plots.sections(self._name, self.points)
+
+
+def _data(
+    sources: tuple[Addition, ...], fit: BoundSet | None, evaluation: files.PathLike | None
+) -> tuple[Selection, tuple[str, ...]]:
+    """The literature with the source among it, and the source's studies. A fit's own added study can be named."""
+    carried = [item.study for item in fit.request.carried] if fit and fit.request else []
+    named = tuple(item for item in sources if isinstance(item, str) and item in carried)
+    files_given = tuple(item for item in sources if not isinstance(item, str) or item not in carried)
+    selection = select(evaluation or "current", files_given)
+    warn_of_new(selection)
+    studies = (*named, *selection.added)
+    if fit:
+        selection = requests.behind(fit, Changes(evaluation, files_given, quiet=True)).selection
+    return selection, studies
 
 
 def _suitable_set(model: Model, points: pd.DataFrame) -> tuple[str, BoundSet]:
@@ -76,25 +92,24 @@ def plot(
     *,
     models: str | Iterable[str] | None = None,
     parameters: Parameters | Iterable[Parameters] = None,
-    evaluation: files.PathLike = "current",
+    evaluation: files.PathLike | None = None,
     out: files.PathLike | None = None,
 ) -> DataPlot:
     """A file, a DataFrame or a stored study on the models' isotherms, beside the literature, with deviations below.
 
     models: by default all that hold at some of the points. Deviations are from the first that holds at most of them.
     parameters: fits of your own, which are drawn first.
-    evaluation: says which of the literature is grey.
+    evaluation: says which of the literature is grey: by default the weights of your first fit, or else "current".
     out: a folder to save the plot in.
     """
     named = requests.names(models, "models")
     records = [prediction.find(name) for name in named]
     chosen = [resolve_any(item, named) for item in several(parameters)]
-    selection = select(evaluation, source)
-    warn_of_new(selection)
-    own = selection.points[selection.points["study"].isin(selection.added)]
+    selection, studies = _data(as_tuple(source), next((found for found in chosen if found.request), None), evaluation)
+    own = selection.points[selection.points["study"].isin(studies)]
     sets = dict(_suitable_set(model, own) for model in records) or _usual_sets(own)
     yours = {f"{found.model} (yours{f', {n}' if len(chosen) > 1 else ''})": found for n, found in enumerate(chosen, 1)}
-    result = DataPlot(selection, yours | sets)
+    result = DataPlot(selection, studies, yours | sets)
     for path in result.save(out) if out is not None else ():
         log.info("Saved %s", path)
     return result

@@ -13,8 +13,9 @@ from workbench.messages import InputError, log
 from workbench.models import henry, solution
 from workbench.physics import phases
 from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K, Array
-from workbench.prediction import limestone
-from workbench.prediction.sets import BoundSet
+from workbench.prediction import intervals, limestone
+from workbench.prediction.records import BOTH
+from workbench.prediction.sets import BoundSet, misfit
 from workbench.reading import conversions
 
 
@@ -27,6 +28,7 @@ def predict(
     parameters: Parameters = None,
     co2_phase: ArrayLike | None = None,
     interval: bool = False,
+    prediction_interval: bool = False,
     properties: bool = False,
     status_of: str | None = None,
 ) -> pd.DataFrame:
@@ -40,7 +42,8 @@ def predict(
     parameters: a bundled set's name, a parameter file, or the result of `refit`.
     co2_phase: "gas" or "liquid" where it was observed, and "" for the phase that CO2's true saturation curve gives.
         Without it spycher-pruess decides for itself, and condenses CO2 a few bar early.
-    interval: add the 95 % limits of x and y, from parameters that were resampled.
+    interval: add 95 % limits for where the curves lie. A published set has none.
+    prediction_interval: add 95 % limits for a new laboratory's measurement. Any set has them.
     properties: add the thermodynamic properties of the solution (diamond-akinfiev and consensus).
     status_of: "x_CO2" or "y_H2O", for the status of that quantity alone. Otherwise a state is ok only if the
         measurements reach it for every quantity that the model sets out to predict.
@@ -58,7 +61,9 @@ def predict(
         _explain_status(table, found)
     _warn(table, found.record.quantities[0], own_phase=found.model == "spycher-pruess" and reported is None)
     if interval:
-        table = prediction.with_intervals(table, found, reported)
+        table = table.assign(**intervals.limits(table, intervals.curve_widths(table, found, reported)))
+    if prediction_interval:
+        table = table.assign(**intervals.limits(table, _prediction_widths(table, found, reported), "prediction_"))
     if properties:
         table = table.join(_properties(table.dropna(subset="x_CO2"), found))
     return table if partial is None else table.assign(P_CO2_MPa=partial)
@@ -72,6 +77,22 @@ def _states(T_K: ArrayLike, P_MPa: ArrayLike | None, P_CO2_MPa: ArrayLike | None
         raise InputError("give either P_MPa, the total pressure, or P_CO2_MPa, the partial pressure of CO2")
     T, partial = prediction.as_states(T_K, P_CO2_MPa)
     return T, conversions.total_pressure(partial, "partial", T), partial.copy()
+
+
+def _prediction_widths(table: pd.DataFrame, found: BoundSet, reported: np.ndarray | None) -> dict[str, Array]:
+    T, P = table["T_K"].to_numpy(), table["P_MPa"].to_numpy()
+    widths, stored = {quantity: np.full(T.size, np.nan) for quantity in BOTH}, found.errors or {}
+    curves = intervals.curve_widths(table, found, reported) if found.uncertainty else {}
+    for quantity, errors in stored.items():
+        widths[quantity] = np.hypot(intervals.laboratory_width(errors, T, P, reported), curves.get(quantity, 0))
+    if lacking := [quantity for quantity in found.record.gives if quantity not in stored]:
+        from workbench.fitting.unfitted import errors_of
+
+        # Residuals inside the range say nothing of the model's error outside it.
+        inside = found.range.contains(T, P)
+        for quantity, errors in errors_of(found, lacking).items():
+            widths[quantity] = np.where(inside, intervals.laboratory_width(errors, T, P, reported), np.nan)
+    return widths
 
 
 def _properties(table: pd.DataFrame, found: BoundSet) -> pd.DataFrame:
@@ -91,8 +112,10 @@ def _reported(co2_phase: ArrayLike, size: int) -> np.ndarray:
 def _explain_status(table: pd.DataFrame, found: BoundSet) -> None:
     if found.reach is None and found.fit and found.fit.points.get("anchors"):
         log.warning(
-            "this file counts the anchors in its range, so ok may be wrong. `refit --repeat FILE` corrects that"
+            "this file counts the anchors in its range, so ok may be wrong. To mend: refit --repeat FILE --out DIR"
         )
+    if found.fit and (said := misfit(found.fit.statistics)):
+        log.warning("%s", said)
     if found.reach is None or len(found.record.quantities) == 1:
         return
     T, P = table.loc[table["status"] == "extrapolated", ["T_K", "P_MPa"]].to_numpy().T

@@ -15,7 +15,6 @@ from workbench.data import files, scope
 from workbench.data.selection import Sources, as_tuple
 from workbench.fitting import advice, refitting, repeating
 from workbench.fitting.core import FitError
-from workbench.fitting.refitting import Outcome
 from workbench.fitting.repeating import Repetition
 from workbench.fitting.request import Request, check_counts
 from workbench.fitting.saving import Changes
@@ -23,7 +22,7 @@ from workbench.fitting.summary import Summary
 from workbench.messages import InputError, log
 from workbench.plotting import refits
 from workbench.plotting.chart import Chart
-from workbench.prediction.sets import BoundSet
+from workbench.prediction.sets import BoundSet, misfit
 from workbench.report import refits as wording
 from workbench.report.sections import Section
 
@@ -31,16 +30,15 @@ if TYPE_CHECKING:
     import lmfit
     from matplotlib.figure import Figure
 
-_RESAMPLES_WITH_NEW_DATA = 200
-
 
 class Refit(Result):
     """A refit beside the published parameters.
 
     DataFrames: `parameters`, `statistics`, `correlations`, `shift` (of the curves, from the published ones),
     `points` (with weight and deviation) and `rejections` (the 2-sigma log). `counts` is a dict.
-    With added data there are also `change` (of the curves, from the fit without them) and `audit` (of the new
-    studies), and `parameters` and `statistics` have a column `before`. Otherwise those two are None.
+    With added data there are also `change` (of the curves, from the fit without them), `agreement` (of the new
+    studies with that fit) and their `audit`, and `parameters` and `statistics` have a column `before`. Otherwise
+    those three are None. `errors` has the sizes of the laboratories' errors, and `gain` what the refit has won.
     For an equation of your own, its starting values take the place of the published ones, in a column `start`.
     """
 
@@ -54,7 +52,16 @@ class Refit(Result):
             summary.correlations,
         )
         self.shift, self.change, self.audit = summary.shift, summary.change, audit
+        self.agreement = summary.agreement
         self.points, self.rejections = summary.points, summary.outcome.rejections
+
+    @property
+    def errors(self) -> pd.DataFrame:
+        return self._summary.errors
+
+    @property
+    def gain(self) -> pd.DataFrame | None:
+        return self._summary.gain
 
     @property
     def _parameter_set(self) -> BoundSet:
@@ -104,23 +111,15 @@ class Refit(Result):
             "change": None if self.change is None else by_name(self.change),
             "rejections": records(self.rejections),
             "audit": None if self.audit is None else records(self.audit),
+            "agreement": None if self.agreement is None else records(self.agreement),
+            "errors": records(self.errors),
+            "gain": None if self.gain is None else records(self.gain.reset_index()),
             **({"anchors": said} if (said := wording.anchors(self._outcome.recipe)) else {}),
             **({"repeat": self._repetition._asdict()} if self._repetition else {}),
         }
 
     def _sections(self) -> list[Section]:
         return wording.sections(self._summary, self.audit, self._repetition)
-
-
-def _resampled(outcome: Outcome, workers: int) -> Outcome:
-    request = outcome.request
-    if request.resamples is not None or not request.selection.added:
-        return outcome.resampled(request.resamples, request.seed, workers) if request.resamples else outcome
-    try:
-        return outcome.resampled(_RESAMPLES_WITH_NEW_DATA, request.seed, workers)
-    except FitError as error:  # not asked for, so no reason to lose the fit
-        log.warning("%s", error)
-        return outcome
 
 
 def answer(request: Request, workers: int = 1, audit: pd.DataFrame | None = None) -> Refit:
@@ -132,13 +131,15 @@ def answer(request: Request, workers: int = 1, audit: pd.DataFrame | None = None
         own = selection.points["study"] == study
         if outside := (own & ~inside).sum():
             log.warning("%s: %d of %d values are outside what this fit of %s takes", study, outside, own.sum(), model)
-    outcome = _resampled(advice.fit_or_advise(request), workers)
+    outcome = replace(advice.fit_or_advise(request), workers=workers)
+    if said := misfit(outcome.statistics()):
+        log.warning("%s", said)
     if not selection.added:
         return Refit(Summary(outcome))
     log.info("Refitting without the new data, and auditing them")
     try:
         before = refitting.fit(replace(request, selection=selection.without_added()))
-        before = _resampled(replace(before, request=request), workers)
+        before = replace(before, workers=workers)
     except FitError as error:
         log.warning("there is no fit without the new data to compare with: %s", error)
         before = None
@@ -183,7 +184,7 @@ def refit(
     free: parameters to fit that are usually held.
     reject_rounds: of 2-sigma rejection. By default 4 for P3, 3 for Crovetto's other forms, and otherwise 0.
     use_uncertainties: multiply a point's weight by (2 % / its stated relative uncertainty)^2.
-    resamples: of whole studies, for 95 % intervals: 20 to 100,000. By default 200 with `add`, and otherwise 0.
+    resamples: take the intervals from so many refits of simulated errors (20 to 100,000), not from the fit's slopes.
     seed: of the resampling; 0 by default.
     repeat: a saved fit, whose request is run again. The other arguments amend it.
     """
@@ -209,7 +210,9 @@ def refit(
     stated = {name: value for name, value in stated.items() if value is not None}
     result = answer(replace(request, **stated).amended(held, freed), workers)
     if saved:
-        amended = any([evaluation, data.add, weights, *data.scope, form, held, freed, stated])
+        was, now = saved.equation, result._parameter_set.equation
+        amended = bool(was and now and was.constraints != now.constraints)
+        amended |= any([evaluation, data.add, weights, *data.scope, form, held, freed, stated])
         result._repetition = repeating.compare(saved, result._outcome, amended)
         for line in result._repetition.changed_data:
             log.warning("%s", line)

@@ -6,6 +6,7 @@ from pathlib import Path
 from workbench.api.adding import select
 from workbench.api.auditing import Audit
 from workbench.api.comparing import Comparison
+from workbench.api.gaps import Gaps
 from workbench.api.papers import verify
 from workbench.api.refitting import Refit, answer
 from workbench.api.result import Result
@@ -31,7 +32,6 @@ _REFITS = {
     "crovetto-t13": ("crovetto", "T*(1/3)", "crovetto1991"),
     "consensus": ("consensus", None, "current"),
 }
-_RESAMPLES = 200
 
 
 class Report(Result):
@@ -80,19 +80,22 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
     }
     refits = {}
     for name, (model, form, own) in _REFITS.items():
-        request = replace(usual_request(model, selections[own], form), resamples=_RESAMPLES, seed=seed)
+        request = replace(usual_request(model, selections[own], form), seed=seed)
         refits[name] = answer(request, audit=audits[own].studies)
     checked, ranked = verify(), Comparison(ranking.errors(selections["current"]), "current")
+    places = Gaps(refits["consensus"]._outcome)
     opening = findings.sections(
         {name: refit._summary for name, refit in refits.items()},
         {name: audit._found for name, audit in audits.items()},
         checked.claims,
         ranked.ranking,
+        places.gaps,
     )
     published, refitted = _paper_charts(selections, refits)
     papers = published | {f"{name}-refitted": chart for name, chart in refitted.items()}
     charts = papers | {f"refit-{name}": refit._chart() for name, refit in refits.items()}
     charts |= {f"audit-{name}-{view}": c for name, audit in audits.items() for view, c in audit._charts().items()}
+    charts["gaps"] = places._chart()
     drawn = render_all(charts, with_pdf=published)
 
     log.info("Writing the report")
@@ -117,6 +120,7 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
             for name, audit in audits.items()
         },
         ranking=ranked._sections(),
+        gaps=places._sections(),
         claims=checked._sections(),
         pictures=small,
         paper_figures=list(papers),

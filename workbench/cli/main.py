@@ -87,7 +87,7 @@ def refit(
         typer.Option("--use-uncertainties/--no-use-uncertainties", help="Weigh by stated uncertainties too."),
     ] = None,
     resamples: Annotated[
-        int | None, typer.Option(help="Resamples of whole studies, for intervals: 20 to 100,000; 200 with --add.")
+        int | None, typer.Option(help="Take the intervals from so many refits of simulated errors: 20 to 100,000.")
     ] = None,
     seed: Annotated[int | None, typer.Option(help="Of the resampling; 0 by default.")] = None,
     workers: options.Workers = 1,
@@ -138,7 +138,10 @@ def predict(
     T: options.Temperatures = None,
     P: options.Pressures = None,
     parameters: options.Parameters = None,
-    interval: Annotated[bool, typer.Option("--interval", help="Add 95 % limits.")] = False,
+    interval: Annotated[bool, typer.Option("--interval", help="Add 95 % limits for where the curve lies.")] = False,
+    prediction_interval: Annotated[
+        bool, typer.Option("--prediction-interval", help="Add 95 % limits for a new laboratory's measurement.")
+    ] = False,
     properties: Annotated[
         bool, typer.Option("--properties", help="Add the solution's properties (diamond-akinfiev, consensus).")
     ] = False,
@@ -172,6 +175,7 @@ def predict(
             parameters=parameters,
             co2_phase=phase,
             interval=interval,
+            prediction_interval=prediction_interval,
             properties=properties,
             status_of=status_of,
         )
@@ -185,7 +189,7 @@ def plot(
         list[str] | None, typer.Option("--model", metavar="MODEL", help="By default all that apply. Repeatable.")
     ] = None,
     parameters: Annotated[list[str] | None, typer.Option(metavar="FILE", help="A fit to draw too. Repeatable.")] = None,
-    evaluation: options.Evaluation = "current",
+    evaluation: options.Evaluation = None,
     out: Out = Path("figures"),
     column: options.Column = None,
     isotherms: options.Isotherms = None,
@@ -195,9 +199,7 @@ def plot(
 ) -> None:
     """Draw a table or a study on the models' isotherms, beside the literature, as PNG, PDF and CSV."""
     sources = options.sources([source], options.reading(column, isotherms, sheet, where, given))
-    options.show(
-        workbench.plot(sources, models=model, parameters=parameters, evaluation=evaluation or "current", out=out)
-    )
+    options.show(workbench.plot(sources, models=model, parameters=parameters, evaluation=evaluation, out=out))
 
 
 @app.command()
@@ -299,6 +301,19 @@ def compare(
     """Rank the models against the measurements."""
     sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
     options.show(workbench.compare(evaluation or "current", add=sources, parameters=parameters), as_json)
+
+
+@app.command()
+def gaps(
+    parameters: Annotated[str | None, typer.Option(metavar="FILE", help="A saved fit, in place of consensus.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the map here.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Say where one new study would narrow the curve's interval most."""
+    result = workbench.gaps(parameters=parameters)
+    options.show(result, as_json)
+    for path in result.save(out) if out else ():
+        log.info("Saved %s", path)
 
 
 @app.command()

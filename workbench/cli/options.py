@@ -62,7 +62,7 @@ Pressures = Annotated[
         "-P", metavar="VALUES", help="MPa unless stated: 10, 100bar, 1,5,10 or 0:15:0.5MPa. Partial: '1atm CO2'."
     ),
 ]
-Seed = Annotated[int, typer.Option(help="Of the resampling.")]
+Seed = Annotated[int, typer.Option(help="Recorded with the fits, for a later `refit --repeat FILE --resamples N`.")]
 Workers = Annotated[
     int, typer.Option(help="Processes for the resampling, up to 256; -1 for all cores. The result is the same.")
 ]
@@ -153,6 +153,9 @@ def values(texts: list[str], flag: str) -> Any:
 def span(text: str | None, flag: str) -> tuple[float, float] | None:
     if text is None:
         return None
+    if flag == "-T" and not re.search(r"[,:]|\.\.", text):  # one isotherm
+        (kelvin,) = values([text], flag)
+        return round(kelvin - 0.5, 10), round(kelvin + 0.5, 10)
     if "," in text or text.replace("..", ":").count(":") != 1:
         raise InputError(f"{flag} '{text}' is not a range FROM:TO, such as {'50:100C' if flag == '-T' else '0:30'}")
     found = values([text], flag)

@@ -7,10 +7,15 @@ import numpy as np
 import pandas as pd
 
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
-from workbench.plotting.chart import BLUE, GREY, VERMILION, Chart
+from workbench.plotting.chart import BLUE, GREEN, GREY, VERMILION, Chart
 from workbench.plotting.common import CELSIUS, LABEL, MPA, NAME, SCALE, draw_boundaries
 
-_VERDICTS = {"supported": (BLUE, "o"), "contested": (VERMILION, "D"), "untestable": (GREY, "s")}
+_VERDICTS = {
+    "supported": (BLUE, "o"),
+    "contested": (VERMILION, "D"),
+    "set-aside": (GREEN, "^"),
+    "untestable": (GREY, "s"),
+}
 _DEVIATION = "Measured − other studies (%)"
 
 

@@ -78,9 +78,18 @@ class Panel:
         metastable: np.ndarray,
         label: Literal["legend", "none"] | float = "legend",
         label_on_dashes: bool = False,
+        beyond: np.ndarray | None = None,
         **style: Any,
     ) -> None:
-        """A line that is dashed where it is metastable. It is named on the dashes if no solid part is in view."""
+        """A line that is dashed where it is metastable. It is named on the dashes if no solid part is in view.
+
+        It is pale where it is `beyond` what the model can answer for.
+        """
+        if beyond is not None and (beyond := beyond & ~metastable & np.isfinite(y)).any():
+            pale = np.where(np.convolve(beyond, [1, 1, 1], mode="same") > 0, y, np.nan)
+            is_all = not np.isfinite(y[~beyond]).any()
+            self.add("extrapolated", series, x, pale, label=label if is_all else "none", **style)
+            y = np.where(beyond, np.nan, y)
         joined = np.convolve(metastable, [1, 1, 1], mode="same") > 0
         stable = ~metastable & np.isfinite(y)
         (left, right), (bottom, top) = (sorted(self.axes.get(key, (-np.inf, np.inf))) for key in ("xlim", "ylim"))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from workbench import prediction
 from workbench.data.selection import Selection
@@ -105,3 +106,9 @@ def draw_boundaries(panel: Panel, per_MPa: float = 1.0, colours: tuple[str, ...]
 def solved(found: BoundSet, T: Array | float, P: Array | float) -> pd.DataFrame:
     table = prediction.solve(found, *prediction.as_states(T, P))
     return table.assign(metastable=table["status"] == "metastable", t=table["T_K"] - ZERO_CELSIUS_K)
+
+
+def beyond(found: BoundSet, quantity: str, T: ArrayLike, P: ArrayLike) -> np.ndarray:
+    """Where a fit has no measurements. A published set is drawn as its paper drew it."""
+    T, P = np.broadcast_arrays(np.asarray(T, dtype=float), np.asarray(P, dtype=float))
+    return ~found.reaches(quantity, T, P) if found.reach else np.zeros(T.shape, dtype=bool)

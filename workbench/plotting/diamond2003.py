@@ -12,7 +12,18 @@ from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
 from workbench.physics.saturation import co2_vapour_pressure
 from workbench.plotting.chart import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
-from workbench.plotting.common import CELSIUS, MPA, X_PERCENT, Inputs, boundaries, credit, draw_boundaries, gap, solved
+from workbench.plotting.common import (
+    CELSIUS,
+    MPA,
+    X_PERCENT,
+    Inputs,
+    beyond,
+    boundaries,
+    credit,
+    draw_boundaries,
+    gap,
+    solved,
+)
 from workbench.prediction.sets import BoundSet
 
 MODEL = "diamond-akinfiev"
@@ -155,7 +166,16 @@ def isopleths(inputs: Inputs) -> Chart:
             metastable = phases.is_metastable(t + ZERO_CELSIUS_K, np.nan_to_num(line, nan=1.0)) & ~np.isnan(line)
             along = 0.15 if highest == 100 and np.isnan(line[t == 60]).all() else 0.85  # some leave through the top
             named: Literal["none"] | float = along if highest < 100 or level >= 1 else "none"
-            panel.curve(f"{level:g}", t, line, metastable, label=named, color=BLUE, linewidth=0.9)
+            panel.curve(
+                f"{level:g}",
+                t,
+                line,
+                metastable,
+                label=named,
+                beyond=beyond(found, "x_CO2", t + ZERO_CELSIUS_K, line),
+                color=BLUE,
+                linewidth=0.9,
+            )
         draw_boundaries(panel)
     return chart
 
@@ -178,7 +198,16 @@ def isobars(inputs: Inputs) -> Chart:
             PERCENT * line["x_CO2"].to_numpy(),
             line["metastable"].to_numpy(),
         )
-        panel.curve(f"{P:g}", t, x, metastable, label=0.6, color=BLUE, linewidth=0.9)
+        panel.curve(
+            f"{P:g}",
+            t,
+            x,
+            metastable,
+            label=0.6,
+            beyond=beyond(found, "x_CO2", line["T_K"], P),
+            color=BLUE,
+            linewidth=0.9,
+        )
     _boundary_solubility(panel, found, against_pressure=False)
     return chart
 
@@ -201,7 +230,17 @@ def isotherms(inputs: Inputs) -> Chart:
                 line["metastable"].to_numpy(),
             )
             named = 0.9 if lowest < 1 else 0.06 if t > 15 else 0.2
-            panel.curve(f"{t}", P, x, metastable, label=named, label_on_dashes=t <= 10, color=BLUE, linewidth=0.9)
+            panel.curve(
+                f"{t}",
+                P,
+                x,
+                metastable,
+                label=named,
+                label_on_dashes=t <= 10,
+                beyond=beyond(found, "x_CO2", line["T_K"], P),
+                color=BLUE,
+                linewidth=0.9,
+            )
         _boundary_solubility(panel, found, against_pressure=True)
     return chart
 

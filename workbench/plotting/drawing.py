@@ -49,7 +49,7 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
     "markers": {"linestyle": "none", "marker": "o", "markersize": 4, "zorder": 3},
     "intervals": {"linestyle": "none", "marker": "o", "markersize": 4},
     "metastable": {"linestyle": (0, (4, 2))},
-    "extrapolated": {"linestyle": ":"},
+    "extrapolated": {"alpha": 0.3},
     "band": {"alpha": 0.2, "linewidth": 0},
     "text": {"fontsize": 8, "ha": "center", "va": "center"},
 }
@@ -150,8 +150,8 @@ def _name_on_curve(axes: Axes, layer: Layer, fraction: float) -> None:
 def _draw_panel(axes: Axes, panel: Panel, legend: dict[str, Artist]) -> None:
     for layer in panel.layers:
         handle = _draw_layer(axes, layer)
-        if layer.kind == "extrapolated":  # the legend gives its colour, and the note explains the dots
-            handle = Line2D([], [], color=layer.style["color"])
+        if layer.kind in ("extrapolated", "metastable"):  # each has a key of its own in the legend
+            handle = Line2D([], [], color=layer.style.get("color", style.BLACK))
         if handle and layer.label == "legend" and (layer.kind == "study" or layer.series not in legend):
             legend[layer.series] = handle
     scales = {key: value for key, value in panel.axes.items() if key.endswith("scale")}
@@ -203,6 +203,8 @@ def _add_captions(figure: Figure, chart: Chart, legend: dict[str, Artist]) -> No
         legend["grey: weight 0"] = Patch(color=style.GREY)
     if any(layer.kind == "metastable" for layer in layers):
         legend["metastable"] = Line2D([], [], color=style.BLACK, **_DEFAULTS["metastable"])
+    if any(layer.kind == "extrapolated" for layer in layers):
+        legend["extrapolated"] = Line2D([], [], color=style.BLACK, **_DEFAULTS["extrapolated"])
     width, body = figure.get_size_inches()
     labels = [
         textwrap.shorten(printable(label), 60, placeholder="...") if " " in label else printable(label)[:40]

@@ -16,7 +16,7 @@ from workbench.prediction.sets import BoundSet
 
 _SAME_K, _SAME_LN_P = 1.2, 0.05  # how near its curve a point must be to be drawn on it
 _MOST_CURVES, _COLUMNS = 12, 4
-_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
+_COLOURS, _OWN_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY), (BLACK, "#8C510A", "#54278F")
 _OWN_STYLE: dict[str, Any] = {"color": "#F0E442", "markeredgecolor": BLACK, "markersize": 6.5, "zorder": 5}
 _OWN_SHAPES = "osD^v<>p"
 
@@ -80,7 +80,7 @@ def chart(
     """`models` are by their names in the legend. Each is drawn for the quantities that it sets out to predict."""
     note = (
         "A deviation is the value over the model, less 1, at the point's own temperature and pressure. "
-        f"Dotted curves are extrapolated. Literature: the studies that we hold near each curve, weighed by {weights}."
+        f"Literature: the studies that we hold near each curve, weighed by {weights}."
     )
     planned = [(quantity, cut) for quantity, rows in own.groupby("quantity") for cut in cuts(rows)]
     rows = -(-len(planned) // _COLUMNS)
@@ -115,7 +115,7 @@ def _panels(
     near = literature[cut.is_near(literature) & literature[column].between(low, high)]
     axes = {"xlim": (low - offset, high - offset), **({"xscale": "log"} if is_log else {})}
     top = Panel(f"{quantity[0]}, {cut.title}", label, LABEL[quantity].replace(" (", "\n("), dict(axes))
-    below = Panel(f"{top.title}: deviations", label, "", dict(axes), rule_at_zero="y")
+    below = Panel(f"{top.title}: deviations", label, "", dict(axes))
 
     able = {name: found for name, found in models.items() if quantity in found.record.quantities}
     name = reference_for(cut.own, able)
@@ -123,7 +123,7 @@ def _panels(
     T, P = cut.states(along)
     curves = {one: prediction.solve(found, T, P, np.full(T.size, ""), quantity) for one, found in able.items()}
     for one, curve in curves.items():
-        colour = _COLOURS[list(models).index(one) % len(_COLOURS)]
+        colour = _colour(one, models)
         _add_curve(top, one, along - offset, SCALE[quantity] * curve[quantity], curve["status"], colour)
         if name:
             ratio = curve[quantity] / curves[name][quantity]
@@ -134,6 +134,7 @@ def _panels(
     values = SCALE[quantity] * pd.concat([cut.own["value"], near["value"][near["weight"] > 0]])
     if name:
         ours, theirs = (deviation_percent(able[name], points) for points in (cut.own, near))
+        below.remark = "" if ours.notna().any() else "No model has an answer here."
         below.studies(near, near[column] - offset, theirs)
         _add_own(below, cut.own, cut.own[column] - offset, ours, shapes)
         usual = theirs[near["weight"] > 0].abs().quantile(0.9)
@@ -147,12 +148,21 @@ def _panels(
     return top, below
 
 
+def _colour(name: str, models: Mapping[str, BoundSet]) -> str:
+    """A model of ours has the same in every plot."""
+    own = [other for other in models if "(yours" in other]
+    if name in own:
+        return _OWN_COLOURS[own.index(name) % len(_OWN_COLOURS)]
+    return _COLOURS[list(dict.fromkeys(["consensus", *prediction.MODELS])).index(models[name].model) % len(_COLOURS)]
+
+
 def reference_for(points: pd.DataFrame, models: Mapping[str, BoundSet]) -> str | None:
-    """The first model that holds at half of the points of one quantity, or else the one that answers most."""
+    """The first model that holds at nearly all of the points, or else at half, or else the one that answers most."""
     T, P, quantity = points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), points["quantity"].iloc[0]
-    for name, found in models.items():
-        if np.mean(found.reaches(quantity, T, P)[phases.has_liquid_water(T, P)].tolist() or 0) >= 0.5:
-            return name
+    for share in (0.9, 0.5):
+        for name, found in models.items():
+            if np.mean(found.reaches(quantity, T, P)[phases.has_liquid_water(T, P)].tolist() or 0) >= share:
+                return name
     return max(models, key=lambda name: np.isfinite(prediction.at_points(models[name], points)).sum(), default=None)
 
 
@@ -181,12 +191,8 @@ def deviation_percent(found: BoundSet, points: pd.DataFrame) -> pd.Series:
 
 
 def _add_curve(panel: Panel, name: str, x: Array, y: pd.Series, status: pd.Series, colour: str) -> None:
-    style: dict[str, Any] = {"color": colour, "zorder": 2.2 if colour == _COLOURS[0] else 2}
-    beyond = (status == "extrapolated").to_numpy()
-    panel.curve(name, x, np.where(beyond, np.nan, y), (status == "metastable").to_numpy(), **style)
-    if (beyond & y.notna()).any():
-        joined = np.where(np.convolve(beyond, [1, 1, 1], mode="same") > 0, y, np.nan)
-        panel.add("extrapolated", name, x, joined, **style)
+    metastable, beyond = ((status == word).to_numpy() for word in ("metastable", "extrapolated"))
+    panel.curve(name, x, y.to_numpy(), metastable, beyond=beyond, color=colour, zorder=2.2 if colour == BLUE else 2)
 
 
 def _add_own(panel: Panel, points: pd.DataFrame, x: pd.Series, y: pd.Series, shapes: Mapping[str, str]) -> None:

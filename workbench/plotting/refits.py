@@ -21,9 +21,9 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
     """Every point against two parameter sets, and beside that the shift from one to the other."""
     recipe = outcome.recipe
     note = f"Weights: {outcome.request.selection.label}."
-    if band := before or outcome.uncertainty:
+    if before or outcome.uncertainty:
         whose = f"the fit {name}" if before else "the refit"
-        note += f" Bands are 95 % intervals of {whose}, from {band.resamples} resamples of whole studies."
+        note += f" Bands are 95 % intervals for where the curve of {whose} lies."
     form = f", form {recipe.form}" if len(recipe.forms_of(recipe.model)) > 1 else ""
     chart = Chart(
         f"{recipe.model.name}{form}: {name} and refitted",
@@ -61,8 +61,6 @@ def of_equation(outcome: Outcome) -> Chart:
     """A user's equation has no published set to stand beside, so its deviations are shown against both P and T."""
     recipe, band = outcome.recipe, outcome.uncertainty
     (quantity,), note = recipe.model.quantities, f"Weights: {outcome.request.selection.label}."
-    if band:
-        note += f" The interval is from {band.resamples} resamples of whole studies."
     chart = Chart(f"{recipe.model.name}: deviations from the measurements", note, 3 if band else 2, (4.2, 3.4))
     points, errors = recipe.points.assign(weight=outcome.weights), recipe.deviations(outcome.solution.values)
     reach, ylabel = _reach(errors[outcome.weights > 0]), f"{NAME[quantity]}:\nmodel − measured (%)"

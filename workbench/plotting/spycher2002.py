@@ -20,7 +20,18 @@ from workbench.physics.constants import (
 )
 from workbench.physics.saturation import co2_vapour_pressure, water_vapour_pressure
 from workbench.plotting.chart import BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
-from workbench.plotting.common import BAR, CELSIUS, LABEL, SCALE, Y_PERMIL, Inputs, credit, draw_boundaries, solved
+from workbench.plotting.common import (
+    BAR,
+    CELSIUS,
+    LABEL,
+    SCALE,
+    Y_PERMIL,
+    Inputs,
+    beyond,
+    credit,
+    draw_boundaries,
+    solved,
+)
 
 MODEL = "spycher-pruess"
 _NAME = "Spycher et al., Fig."
@@ -172,7 +183,13 @@ def solubilities(number: int, temperatures: tuple[float, ...], inputs: Inputs) -
                 else 1.25 * np.nanmax(np.r_[1.4 * values[bar > 60], scale * own["value"][own["bar"] > 60], 1])
             )
             panel = chart.panel(f"{t:g} °C, {quantity[0]}", BAR, LABEL[quantity], xlim=(0, 620), ylim=(0, top))
-            panel.curve("model", bar, values, line["metastable"].to_numpy())
+            panel.curve(
+                "model",
+                bar,
+                values,
+                line["metastable"].to_numpy(),
+                beyond=beyond(found, quantity, line["T_K"], line["P_MPa"]),
+            )
             if quantity == "y_H2O":
                 ideal = scale * BAR_PER_MPA * water_vapour_pressure(np.array(t + ZERO_CELSIUS_K)) / bar
                 panel.add("line", "ideal mixing", bar, ideal, linestyle=":", linewidth=1)

@@ -4,10 +4,21 @@ import numpy as np
 import pandas as pd
 
 from workbench.auditing.examination import Examination
+from workbench.auditing.judgement import VERDICTS
 from workbench.messages import some
 from workbench.report.sections import Section
 
-_BRIEF = ["study", "quantity", "n", "weight", "bias_percent", "scatter_percent", "flags", "verdict"]
+_BRIEF = [
+    "study",
+    "quantity",
+    "n",
+    "weight",
+    "bias_percent",
+    "detectable_bias_percent",
+    "scatter_percent",
+    "flags",
+    "verdict",
+]
 _MEASURES = {
     "bias": "bias",
     "scatter": "scatter beyond rounding",
@@ -59,10 +70,20 @@ def of_study(audit: Examination, study: str) -> list[Section]:
     return found
 
 
+def circularity(audit: Examination) -> str:
+    count = sum(bool(found.rule and found.rule.from_audit) for found in audit.judgements)
+    if not count:
+        return ""
+    return (
+        f"{count} of these weights were drawn from this audit, so it gives no verdict on them. The measures and flags "
+        "still describe the studies. "
+    )
+
+
 def _overview(audit: Examination) -> list[Section]:
     table = audit.studies
     held, counts = table[table["n"] > 0], table.loc[table["weight"].notna(), "verdict"].value_counts()
-    summary = ", ".join(f"{counts.get(verdict, 0)} {verdict}" for verdict in ("supported", "contested", "untestable"))
+    summary = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if verdict in counts)
     absent = (
         f"\nWe hold no points of {some(table.loc[table['n'] == 0, 'study'], 30)}." if len(held) < len(table) else ""
     )
@@ -72,7 +93,8 @@ def _overview(audit: Examination) -> list[Section]:
     return [
         Section(
             f"Audit of {audit.selection.label}: {summary}",
-            f"Bias is measured over the other studies, less 1. --study gives one study in depth.{absent}",
+            f"{circularity(audit)}Bias is measured over the other studies, less 1. A study that passes may still "
+            f"have a bias below the detectable one. --study gives one study in depth.{absent}",
             brief(weighed),
         ),
         Section("Contested", reasons(contested)),

@@ -3,61 +3,55 @@
 import pandas as pd
 
 from workbench.auditing.examination import Examination
+from workbench.auditing.judgement import VERDICTS
 from workbench.fitting.summary import Summary
-from workbench.messages import some
-from workbench.report import claims
+from workbench.report import audits, claims, comparisons, gaps, refits
 from workbench.report.sections import Section
 
 
-def _moved(refit: Summary) -> str:
-    statistics = refit.statistics[
-        refit.statistics.index.str.endswith("percent") & ~refit.statistics.index.str.contains("above")
+def _refit(name: str, refit: Summary) -> list[str]:
+    opening = f"- {name}, on {refit.outcome.counts['used']} points"
+    if refit.gain is not None:
+        return [f"{opening}. {refits.gain(quantity, row)}" for quantity, row in refit.gain.iterrows()]
+    errors = refit.statistics["fitted"].filter(like="mae_")
+    return [
+        f"{opening}: mean error " + " and ".join(f"{value:.2f} % in {key[4]}" for key, value in errors.items()) + "."
     ]
-    earlier = "as shipped" if refit.outcome.request.model.name == "consensus" else "published"
-    errors = ", ".join(
-        f"{name.removesuffix('_percent').replace('_', ' ')} {row.fitted:.2f} % ({earlier} {row.published:.2f} %)"
-        for name, row in statistics.iterrows()
-    )
-    shifts = " and ".join(
-        f"{name} by at most {abs(shift):.1f} %" for name, shift in refit.shift["largest_percent"].items()
-    )
-    return f"on {refit.outcome.counts['used']} points, {errors}. The refit moves {shifts}."
+
+
+def _decisions(name: str, audit: Examination) -> str:
+    weighed = audit.studies[audit.studies["weight"].notna()]
+    counts, contested = weighed["verdict"].value_counts(), weighed[weighed["verdict"] == "contested"]
+    if circular := audits.circularity(audit):
+        return f"- {name}: {circular.strip()}"
+    line = f"- {name}: " + ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if verdict in counts) + "."
+    return " ".join([line, *(f"{r.study} ({r.quantity[0]}): {r.reason}" for r in contested.itertuples())])
 
 
 def sections(
-    refits: dict[str, Summary], audits: dict[str, Examination], checked: pd.DataFrame, ranking: pd.DataFrame
+    fits: dict[str, Summary],
+    examined: dict[str, Examination],
+    checked: pd.DataFrame,
+    ranking: pd.DataFrame,
+    places: pd.DataFrame,
 ) -> list[Section]:
-    decisions = []
-    for name, audit in audits.items():
-        weighed = audit.studies[audit.studies["weight"].notna()]
-        counts, contested = weighed["verdict"].value_counts(), weighed[weighed["verdict"] == "contested"]
-        line = f"- {name}: " + ", ".join(f"{count} {verdict}" for verdict, count in counts.items()) + "."
-        rejected = contested["weight"] == 0
-        for label, chosen in (("Left out, with no fault found", rejected), ("Accepted despite a fault", ~rejected)):
-            if chosen.any():
-                names = (f"{r.study} ({r.quantity[0]})" for r in contested[chosen].itertuples())
-                line += f" {label}: {some(names, 30)}."
-        if name == "current":
-            line += " It was drawn from this audit, so agreement is no test of it."
-        decisions.append(line)
-    decisions.append(f"- {audits['diamond2003'].cold_answer}")
-    differing = checked[checked["status"] == "differs"]
+    current = examined["current"]
+    new = current.studies[current.studies["study"].isin(current.selection.added)]
+    decisions = [_decisions(name, audit) for name, audit in examined.items()]
+    decisions.append(f"- {examined['diamond2003'].cold_answer}")
     numbers = [
-        f"- {r.paper}: {r.claim}. Printed {r.printed:.4g}, computed {r.computed:.4g}." for r in differing.itertuples()
+        f"- {r.paper}: {r.claim}. Printed {r.printed:.4g}, computed {r.computed:.4g}. {r.note}".strip()
+        for r in checked[checked["status"] == "differs"].itertuples()
     ]
-    best = [
-        f"- {quantity}: " + "; ".join(f"{r.model} {r.mae_percent:.2f} %" for r in own[:3].itertuples()) + "."
-        for quantity, own in ranking.groupby("quantity")
-    ]
-    new = [
-        f"- {r.study}, {r.quantity}: {r.reason}"
-        for r in audits["current"].studies.itertuples()
-        if r.study in audits["current"].selection.added
-    ]
+    best = [f"- {quantity}: {comparisons.verdict(own)}" for quantity, own in ranking.groupby("quantity")]
     return [
-        *([Section("The new data", "\n".join(new))] if new else []),
-        Section("What was refitted", "\n".join(f"- {name}: {_moved(refit)}" for name, refit in refits.items())),
-        Section("Which decisions are contested", "\n".join(decisions)),
+        *([Section("The new data", audits.reasons(new))] if len(new) else []),
+        Section("What the refits gain", "\n".join(line for name, fit in fits.items() for line in _refit(name, fit))),
+        Section("What the data say of each paper's weights", "\n".join(decisions)),
         Section("Which printed numbers differ", "\n".join([f"{claims.summary(checked)}.", *numbers])),
         Section("Which models fit best (mean absolute error)", "\n".join(best)),
+        Section(
+            "Where to measure next",
+            "\n".join(f"- {gaps.sentence(row)}" for _, row in places.groupby("quantity").head(1).iterrows()),
+        ),
     ]

@@ -67,19 +67,17 @@ def provenance(selections: dict[str, Selection], fitted: dict[str, ParameterSet]
         (
             name,
             found.fit.evaluation,
-            found.uncertainty.resamples,
-            found.uncertainty.seed,
             found.fit.data_sha256,
         )
         for name, found in fitted.items()
-        if found.fit and found.uncertainty
+        if found.fit
     ]
     return [
         Section("Versions", ", ".join(f"{name} {version}" for name, version in versions.items())),
         Section("Data", table=pd.DataFrame(data, columns=["what", "added", "SHA-256"])),
         Section(
             "Fits",
-            table=pd.DataFrame(fits, columns=["refit", "evaluation", "resamples", "seed", "SHA-256 of its points"]),
+            table=pd.DataFrame(fits, columns=["refit", "evaluation", "SHA-256 of its points"]),
         ),
     ]
 

@@ -9,16 +9,16 @@ def sections(name: str, points: pd.DataFrame) -> list[Section]:
     heading = f"{name} against the models"
     if points.empty:
         return [Section(heading, "None of these models sets out to predict that quantity.")]
-    deviation = points["deviation_percent"]
-    table = (
-        points.assign(size=deviation.abs(), ok=points["status"] == "ok")
-        .groupby(["quantity", "model"], sort=False)
-        .agg(
-            points=("deviation_percent", "count"),
-            status_ok=("ok", "sum"),
-            mean_percent=("deviation_percent", "mean"),
-            mean_absolute_percent=("size", "mean"),
-        )
+    holds = points["status"].isin(["ok", "metastable"])
+    deviation = points["deviation_percent"].where(holds)
+    groups = points.assign(deviation=deviation, size=deviation.abs()).groupby(["quantity", "model"], sort=False)
+    table = groups.agg(
+        points=("deviation", "size"),
+        compared=("deviation", "count"),
+        mean_percent=("deviation", "mean"),
+        mean_absolute_percent=("size", "mean"),
     )
-    text = "Measured over model, less 1, at every point where the model has an answer. `audit --add` judges the data."
+    text = (
+        "Measured over model, less 1, at the points where the model is not extrapolated. `audit --add` judges the data."
+    )
     return [Section(heading, text, table.reset_index())]

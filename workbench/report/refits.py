@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from workbench.data import published
@@ -12,6 +13,7 @@ from workbench.fitting.repeating import Repetition
 from workbench.fitting.request import forms_of
 from workbench.fitting.summary import Summary
 from workbench.messages import some
+from workbench.prediction.sets import misfit
 from workbench.report import audits
 from workbench.report.sections import Section
 
@@ -21,12 +23,17 @@ def sections(summary: Summary, audit: pd.DataFrame | None, repetition: Repetitio
     outcome = summary.outcome
     found = [
         _heading(summary),
+        *([Section("Warning", f"{said[0].upper()}{said[1:]}.")] if (said := misfit(outcome.statistics())) else []),
         *([Section("Beside the saved fit", _repetition(repetition))] if repetition else []),
         Section("Points", _counts(summary)),
         *_choices(summary),
         Section("Parameters", _errors(summary), summary.parameters),
         Section("Statistics, all on the same points", _enthalpy(summary), summary.statistics.round(3)),
     ]
+    if summary.gain is not None:
+        found.append(Section("What the refit gains", _gains(summary, summary.gain)))
+    sizes = "Standard deviations. 95 % of a new laboratory's points should lie within the half-width of the true curve."
+    found.append(Section("How the laboratories err", sizes, summary.errors))
     if not outcome.request.is_own:
         found.append(Section("How far the curves moved from the published ones", table=summary.shift))
     for stage in outcome.solution.stages:
@@ -35,9 +42,11 @@ def sections(summary: Summary, audit: pd.DataFrame | None, repetition: Repetitio
     if len(outcome.rejections):
         found.append(Section("Rejected at 2 sigma", table=outcome.rejections))
     if audit is not None:
-        found.append(Section("The new data against the literature", audits.reasons(audit), audits.brief(audit)))
+        found.append(Section("Do the new data agree with the literature?", _agreement(summary.agreement)))
+        title = "The audit of the new data, against every study that we hold"
+        found.append(Section(title, audits.reasons(audit), audits.brief(audit)))
     if summary.change is not None:
-        found.append(Section("What the new data change", _change(summary, summary.change), summary.change))
+        found.append(Section("How far did they move the curve?", _change(summary, summary.change), summary.change))
     return found
 
 
@@ -62,7 +71,7 @@ def _repetition(found: Repetition) -> str:
     else:
         verdict = f"Not the same in {some(found.moved)}."
         if found.amended:
-            verdict += " Your options amended the saved request."
+            verdict += " Your options or parameters amended the saved request."
         elif not found.changed_data:
             verdict += " The data are unchanged, so the file was edited, or the model or its fit has been corrected."
     return "\n".join([verdict, *(f"- {line}." for line in found.changed_data)])
@@ -104,10 +113,13 @@ def _choices(summary: Summary) -> list[Section]:
     if sentence := anchors(summary.outcome.recipe):
         lines.append(sentence)
     if (lines or request.is_own) and (weak := _weak(summary)):
-        size = "the value" if request.is_own else "the published value"
+        hold = next(
+            (name for name in reversed(request.free) if name in weak), request.free[-1] if request.free else weak[-1]
+        )
+        option = f"fix=['{hold}']" if request.is_own else f"--fix {hold}"
         lines.append(
-            f"These data barely fix {', '.join(weak)}: the standard error exceeds {size}. Do not cite such a value "
-            f"alone. --fix {weak[-1]} would steady the rest."
+            f"These data barely fix {', '.join(weak)}: the 95 % limits are further off than the value is large. Do "
+            f"not cite such a value alone. {option} would steady the rest."
         )
     if scope != EVERYTHING and not request.is_own:
         lines.append(f"The curves are compared where the points are: {summary.outcome.recipe.bounds}.")
@@ -116,9 +128,8 @@ def _choices(summary: Summary) -> list[Section]:
 
 def _weak(summary: Summary) -> list[str]:
     table = summary.parameters
-    known = table.get("published", table["value"])
-    size = known.where(known.abs() > 0, table["value"]).abs()
-    return list(table.index[table["stderr"] > size])
+    size = np.fmax(table["value"].abs(), table.get("published", table["value"]).abs())
+    return list(table.index[table.get("high", np.nan) - table["value"] > size])
 
 
 def anchors(recipe: Recipe) -> str:
@@ -131,7 +142,7 @@ def anchors(recipe: Recipe) -> str:
             return f"{beyond} anchors lie outside the evaluation's range, and are fitted all the same. -T drops them."
         return ""
     if found is None:
-        return "This fit has no anchors."
+        return "The anchors have weight 0." if selection.evaluation.anchors else "This fit has no anchors."
     subject, kept, offered = f"Anchors ({found.what})", found.kept_T.size, found.offered_T.size
     if kept == offered:
         return f"{subject}: kept. They are fitted, but make no state ok."
@@ -146,10 +157,58 @@ def anchors(recipe: Recipe) -> str:
 
 
 def _errors(summary: Summary) -> str:
-    text = "stderr takes points as independent, which a laboratory's are not. "
-    if summary.outcome.uncertainty:
-        return text + "low and high are 95 % limits from resampled studies."
-    return text + "See --resamples."
+    found = summary.outcome.uncertainty
+    if found is None:
+        return ""
+    how = f", by {found.resamples} refits of simulated errors" if found.resamples else ""
+    return (
+        f"low and high are 95 % limits under the laboratories' errors below{how}. Cite those: stderr takes points as "
+        "independent, which a laboratory's are not."
+    )
+
+
+def gain(quantity: str, row: pd.Series) -> str:
+    text = (
+        f"{quantity}: the error falls from {row.published_percent:.2f} to {row.refitted_percent:.2f} %. Merely "
+        f"removing the published curve's offset of {row.offset_percent:+.2f} % gives "
+        f"{row.without_offset_percent:.2f} %."
+    )
+    if row.refitted_percent >= row.published_percent:
+        text = text.replace("falls", "goes", 1)
+    if np.isnan(row.left_out_gain_percent):
+        return f"{text} Too few studies can be left out to test it."
+    low, high = round(row.low_percent, 2), round(row.high_percent, 2)
+    verdict = "a real gain" if low > 0 else "a loss" if high < 0 else "no gain that can be shown"
+    return (
+        f"{text} On {row.studies_left_out:.0f} studies left out in turn the gain is {row.left_out_gain_percent:+.2f} "
+        f"points ({row.low_percent:+.2f} to {row.high_percent:+.2f}): {verdict}."
+    )
+
+
+def _gains(summary: Summary, table: pd.DataFrame) -> str:
+    kind = "root mean square" if summary.outcome.recipe.error_power == 2 else "mean absolute"
+    method = f"Weighted {kind} deviation of the points used. The published set had seen most of these studies."
+    return "\n".join([method, *(f"- {gain(quantity, row)}" for quantity, row in table.iterrows())])
+
+
+def _agreement(table: pd.DataFrame | None) -> str:
+    if table is None:
+        return "There is no fit without them to set them against."
+    lines = []
+    for row in table.itertuples():
+        subject = f"- {row.study}, {row.quantity}"
+        if row.agrees is None:
+            lines.append(f"{subject}: not known. The other measurements of this fit do not reach its states.")
+            continue
+        counted = (
+            f"its {row.n} points" if row.n_reached == row.n else f"the {row.n_reached} points that the others reach"
+        )
+        lines.append(
+            f"{subject}: {'yes' if row.agrees else 'no'}. It lies {row.offset_percent:+.1f} % from the fit without it, "
+            f"where a sound laboratory stays within {row.allowed_percent:.1f} %, and {row.inside_percent:.0f} % of "
+            f"{counted} are inside that fit's prediction interval."
+        )
+    return "\n".join(lines) or "None of them lies in the range of this fit."
 
 
 def _enthalpy(summary: Summary) -> str:
@@ -167,10 +226,10 @@ def _change(summary: Summary, change: pd.DataFrame) -> str:
     lines = []
     for row in change.itertuples():
         line = f"{row.Index} moves by {row.mean_percent:.2f} % on average and {row.largest_percent:+.2f} % at most"
-        if "range_beyond_interval_percent" not in change:
-            lines.append(f"{line}. Without resampling, its significance is not known.")
-        elif share := row.range_beyond_interval_percent:
-            lines.append(f"{line}. Significant: it leaves the earlier 95 % interval over {share:.0f} % of the range.")
-        else:
-            lines.append(f"{line}. Not significant: it stays inside the earlier 95 % interval everywhere.")
-    return "\n".join(lines)
+        line += f", at {row.at_T_K:.0f} K and {row.at_P_MPa:.3g} MPa"
+        if "range_beyond_interval_percent" in change:
+            share = row.range_beyond_interval_percent
+            line += f", where the earlier curve was known to ±{row.interval_there_percent:.1f} %. It "
+            line += f"leaves that interval over {share:.0f} % of the range" if share else "stays inside that interval"
+        lines.append(f"- {line}.")
+    return "\n".join([*lines, "A small move is no sign of agreement: many other points may hold the curve."])

@@ -26,6 +26,8 @@ def _as_command(reading: studies.Reading) -> str:
 
 def sections(path: Path, record: dict[str, Any], rules: pd.DataFrame, points: pd.DataFrame) -> list[Section]:
     facts = {key: value for key, value in record.items() if key not in ("doubts", "accuracy_percent")}
+    if "reference" in facts:
+        facts["reference"] = "{authors} ({year}). {title}".format(**facts["reference"])
     if "reading" in facts:
         facts["reading"] = _as_command(studies.Reading(**facts["reading"]))
     about = "\n".join(f"{key}: {', '.join(v) if isinstance(v, tuple) else v}" for key, v in facts.items())

@@ -1,0 +1,62 @@
+"""Where to measure next."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from workbench.api import requests
+from workbench.api.result import Result, records
+from workbench.api.sets import Parameters, resolve_any
+from workbench.data import files
+from workbench.fitting import gaps as planning
+from workbench.fitting import refitting
+from workbench.fitting.refitting import Outcome
+from workbench.fitting.request import usual_request
+from workbench.fitting.saving import NO_CHANGES
+from workbench.messages import log
+from workbench.plotting.chart import Chart
+from workbench.plotting.gaps import chart
+from workbench.report.gaps import sections
+from workbench.report.sections import Section
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Gaps(Result):
+    """`gaps` has the best places for a new study, best first, and `map` every state that was tried."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self._model = outcome.request.model.name
+        log.info("Trying a new study at each state of %s", self._model)
+        self.map = planning.survey(outcome)
+        self.gaps = planning.best(self.map)
+
+    def _chart(self) -> Chart:
+        return chart(self.map, self.gaps, self._model)
+
+    def plot(self) -> "Figure":
+        from workbench.plotting.drawing import draw
+
+        return draw(self._chart())
+
+    def save(self, folder: files.PathLike) -> list[Path]:
+        """Writes gaps.png, and the map's numbers as gaps.csv."""
+        from workbench.plotting.drawing import render_all
+
+        return files.write_all(
+            Path(folder), {**render_all({"gaps": self._chart()}), "gaps.csv": files.as_csv(self.map)}
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `gaps --json` prints."""
+        return {"model": self._model, "gaps": records(self.gaps)}
+
+    def _sections(self) -> list[Section]:
+        return sections(self._model, self.gaps)
+
+
+def gaps(*, parameters: Parameters = None) -> Gaps:
+    """Where one new study would narrow the interval of the curves most: those of consensus, or of a fit of yours."""
+    request = requests.behind(resolve_any(parameters), NO_CHANGES) if parameters else usual_request("consensus")
+    return Gaps(refitting.fit(replace(request, resamples=None)))
