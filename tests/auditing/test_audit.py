@@ -54,7 +54,6 @@ def test_later_cold_data_lie_on_the_other_side_of_the_model(diamond):
     found = diamond.cold_region.set_index("study")["deviation_percent"]
     assert (found[["valtz2004", "guo2014"]] > 0).all()
     assert (found[["stewart1970", "servio2001"]] < -5).all()
-    assert row(diamond, "teng1997")["verdict"] == "contested"
 
 
 def test_what_cannot_be_tested_says_so(diamond):
@@ -77,7 +76,7 @@ def test_influence_is_what_a_refit_without_the_study_gives(diamond):
 
 def test_two_evaluations_side_by_side(diamond):
     teng = diamond.differences.query("study == 'teng1997'")
-    assert teng[["weight", "other_weight", "points"]].to_numpy().tolist() == [[0, 1, 24]]
+    assert teng[["weight", "other_weight", "points"]].to_numpy().tolist() == [[0, 0.5, 24]]
     other = workbench.refit("diamond-akinfiev", evaluation="current").parameters.loc["a", "value"]
     assert diamond.effect.set_index("name").loc["a", "other_value"] == pytest.approx(other)
 
@@ -85,7 +84,7 @@ def test_two_evaluations_side_by_side(diamond):
 def test_the_suggestion_is_an_evaluation_that_can_be_refitted(diamond, write):
     text = diamond.suggestion()
     weights = {rule["study"]: rule["weight"] for rule in tomllib.loads(text)["rule"] if "point" not in rule}
-    assert (weights["sander1912"], weights["teng1997"], weights["anderson2002"]) == (0, 1, 1)
+    assert (weights["sander1912"], weights["teng1997"], weights["anderson2002"]) == (0, 0.5, 1)
     assert workbench.refit("diamond-akinfiev", evaluation=write(text, "suggested.toml")).counts["used"] > 800
 
 
@@ -146,10 +145,8 @@ def test_planted_faults_are_named(planted, study, flag, words):
 def test_sound_and_lonely_studies(planted):
     biased = row(planted, "biased")
     assert biased["bias_low_percent"] < 10 < biased["bias_high_percent"]
-    assert [row(planted, name)["verdict"] for name in ("sound $a_b$ <b>", "single", "bamberger2000")] == [
-        "supported"
-    ] * 3
-    assert row(planted, "alone")["verdict"] == "untestable"
+    assert row(planted, "sound $a_b$ <b>")["verdict"] == "supported"
+    assert {row(planted, name)["verdict"] for name in ("single", "alone")} == {"untestable"}
     assert row(planted, "boiling")["flags"] == ["no-liquid"]
 
 
@@ -182,3 +179,49 @@ def test_calibration_on_simulated_laboratories():
     sound = table["case"].str.startswith("sound")
     assert table.loc[sound, "found"].mean() < 0.1
     assert table.loc[~sound & (table["quantity"] == "x_CO2"), "found"].mean() >= 0.85
+
+
+def test_a_rejection_is_tested_on_its_own_ground(diamond):
+    teng = row(diamond, "teng1997")  # rejected for a trend, and not for a bias
+    assert (teng["verdict"], "biased" in teng["flags"]) == ("supported", False)
+    assert "trend" in teng["reason"]
+
+
+def test_one_point_cannot_contest_a_rejection(diamond):
+    assert row(diamond, "cramer1982")["verdict"] == "untestable"
+
+
+def test_data_that_a_paper_kept_as_a_test_are_set_aside():
+    found = workbench.audit("spycher2002").studies
+    late = found[found["study"].isin(["briones1987", "dsouza1988", "dohrn1993", "gillespie1982"])]
+    assert (late["study"].nunique(), set(late["verdict"])) == (4, {"set-aside"})
+
+
+def test_a_weight_far_too_low_is_contested():
+    found = workbench.audit("diamond2003", study="wiebe1939", weights={"wiebe1939": 0.01})
+    assert row(found, "wiebe1939")["verdict"] == "contested"
+
+
+def test_weights_that_came_from_the_audit_get_no_verdict():
+    found = row(workbench.audit("current", study="king1992"), "king1992")
+    assert found["verdict"] == "untestable"
+    assert found["reason"].startswith("Its weight was drawn from this audit")
+
+
+def test_our_own_rules_are_not_laid_at_a_papers_door(diamond):
+    assert row(diamond, "gillespie1982")["reason"].startswith("This weight is our choice")
+    assert set(diamond.exceptions.query("study == 'zelvinskii1937'")["source"]) == {"paper", "ours"}
+
+
+def test_a_mark_down_that_the_data_cannot_tell_from_a_full_weight_is_untestable(diamond):
+    assert row(diamond, "malinin1975")["verdict"] == "untestable"
+
+
+def test_two_points_do_not_settle_the_cold_question(diamond):
+    assert "too few to settle" in " ".join(repr(diamond).split())
+
+
+def test_a_study_that_crovetto_thinned_is_not_called_accepted():
+    found = row(workbench.audit("crovetto1991", study="khanikof1867"), "khanikof1867")
+    assert found["paper_kept"] == "1 of 10"
+    assert found["reason"].startswith("The paper kept 1 of 10")

@@ -29,6 +29,7 @@ class Judgement:
     rule: Rule | None = None  # that gave the weight
     kept: tuple[int, int] | None = None  # so many of so many, by a paper that rejected point by point
     usual_weight: float = 1.0  # of the evaluation's accepted studies
+    is_ours: bool = False  # we chose the weight, in an evaluation that otherwise follows a paper
 
     @property
     def worst(self) -> Flag | None:
@@ -64,7 +65,10 @@ class Judgement:
         return f"A bias of {PERCENT * np.expm1(self.measures.bias.detectable):.1f} % or more would have been seen."
 
     def _too_weak(self, opening: str) -> tuple[str, str]:
-        return "untestable", f"{opening}; {self.agreement()}, which is too little to judge it by. {self._power()}"
+        return "untestable", (
+            f"{opening}; {self.agreement()}. The points are too few, or the margin too wide, for a verdict. "
+            f"{self._power()}"
+        )
 
     def _alleged(self) -> tuple[str, ...]:
         return self.rule.faults or () if self.rule else ()
@@ -86,6 +90,13 @@ class Judgement:
                 yield fault, drift(found, trends[0])
 
     def verdict(self) -> tuple[str, str]:
+        verdict, reason = self._verdict()
+        return (
+            verdict,
+            f"This weight is our choice, where the paper is silent or unclear. {reason}" if self.is_ours else reason,
+        )
+
+    def _verdict(self) -> tuple[str, str]:
         rule = self.rule
         if rule and rule.sets_aside:
             opening = f"{_SET_ASIDE[rule.ground or '']}, with no judgement of its quality"
@@ -118,7 +129,8 @@ class Judgement:
         if outliers:
             return "supported", f"{opening}, and it has outliers {outliers[0].evidence}."
         return "untestable", (
-            f"{opening}, by a limit on each point that is tighter than this audit's on a study; {self.agreement()}."
+            f"{opening}, point by point. We find no fault in our copy, whose conversion may differ from the paper's; "
+            f"{self.agreement()}."
         )
 
     def _of_rejection(self) -> tuple[str, str]:
@@ -171,7 +183,7 @@ class Judgement:
             return "supported", f"{opening}, and {self.agreement()}. {self._power()}"
         if confirmed := dict(self._confirmed()):
             return "supported", f"{opening}, and {'; '.join(confirmed.values())}."
-        return "supported", (
+        return "untestable", (
             f"{opening}. The data bear out its use, and cannot tell that weight from a full one: {self.agreement()}. "
             f"{self._power()}"
         )

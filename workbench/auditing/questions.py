@@ -10,6 +10,7 @@ from workbench.physics.constants import PERCENT
 
 # Diamond & Akinfiev, section 6.1, rejected everything that they had here.
 _COLD_K, _CONCENTRATED = 283.3, 0.0175  # 10 C, with room for a thermostat
+_GAS_MPA, _FEWEST_IN_GAS = 4.5, 5  # CO2 condenses at that pressure at 10 C
 
 
 def cold_region(selection: Selection) -> tuple[pd.DataFrame, str]:
@@ -34,14 +35,16 @@ def cold_region(selection: Selection) -> tuple[pd.DataFrame, str]:
     )
     if later.empty or rejected.empty:
         return table, "There are no studies on both sides to compare."
-    upheld = abs(later.median()) < abs(rejected.median()) or later.median() * rejected.median() < 0
-    return table, (
+    in_gas = points[~points["study"].isin(theirs) & (points["P_MPa"] < _GAS_MPA)]
+    text = (
         f"Up to 10 C and above 1.75 mol %, the {len(rejected)} studies that Diamond & Akinfiev rejected lie "
         f"{rejected.min():+.1f} to {rejected.max():+.1f} % from their model, and the {len(later)} that they did not "
-        f"know lie {later.min():+.1f} to {later.max():+.1f} %. By the medians ({rejected.median():+.1f} and "
-        f"{later.median():+.1f} %), the later data {'bear out' if upheld else 'speak against'} the rejection. "
-        f"They also put the model itself {'low' if later.median() > 0 else 'high'} in this region."
+        f"know lie {later.min():+.1f} to {later.max():+.1f} %. The data that they doubted were taken under gaseous "
+        f"CO2, where the later studies have {len(in_gas)} points in all"
     )
+    if len(in_gas) < _FEWEST_IN_GAS:
+        return table, f"{text}: too few to settle the question."
+    return table, f"{text}, with a median of {in_gas['deviation'].median():+.1f} %."
 
 
 def differences(first: Selection, second: Selection) -> pd.DataFrame:

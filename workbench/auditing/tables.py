@@ -23,7 +23,8 @@ def _row(judgement: Judgement, study: stored.Study | None) -> dict[str, object]:
         "quantity": judgement.quantity,
         "n": len(points),
         "n_judged": len(found.judged) if found else 0,
-        "weight": judgement.weight_in_effect,
+        "weight": judgement.weight,
+        "paper_kept": "{} of {}".format(*judgement.kept) if judgement.kept else "",
         **_with_interval("bias", found.bias.estimate if found else Estimate()),
         **_with_interval("scatter", found.scatter if found else Estimate(), signed=False),
         **{

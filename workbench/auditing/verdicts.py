@@ -54,6 +54,7 @@ def _judge_quantity(points: pd.DataFrame, reference: Reference, selection: Selec
         found = measures[study]
         return study in selection.added, round(abs(found.bias.estimate.value), 4) if found else 0.0
 
+    follows_paper = any(rule.source == "paper" for rule in selection.evaluation.rule)
     for study, scope in scopes.items():
         found = measures[study]
         flags = [*(checks.of_values(found) if found else ()), *checks.of_states(scope)]
@@ -83,6 +84,7 @@ def _judge_quantity(points: pd.DataFrame, reference: Reference, selection: Selec
             rule,
             _kept(deciding[study]),
             usual_weight,
+            is_ours=follows_paper and rule is not None and rule.source == "ours" and not rule.from_audit,
         )
 
 
@@ -123,5 +125,5 @@ def judge_exceptions(selection: Selection, points: pd.DataFrame) -> pd.DataFrame
             is_testable = found.has_power and rule.paper_kept is None and "method" not in (rule.faults or ())
             verdict = "contested" if is_testable else "untestable"
         bias = PERCENT * np.expm1(found.estimate.value) if found else np.nan
-        rows.append((rule.study, rule.scope(), len(own), bias, verdict))
-    return pd.DataFrame(rows, columns=["study", "rejected", "n", "bias_percent", "verdict"])
+        rows.append((rule.study, rule.scope(), len(own), bias, verdict, rule.source))
+    return pd.DataFrame(rows, columns=["study", "rejected", "n", "bias_percent", "verdict", "source"])

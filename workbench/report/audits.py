@@ -34,7 +34,7 @@ _CRITERIA = {
 
 
 def brief(table: pd.DataFrame) -> pd.DataFrame:
-    return table[_BRIEF]
+    return table[[*_BRIEF, *(["paper_kept"] if table["paper_kept"].any() else [])]]
 
 
 def reasons(table: pd.DataFrame) -> str:
@@ -56,9 +56,10 @@ def of_study(audit: Examination, study: str) -> list[Section]:
     found = []
     for row in audit.studies[audit.studies["study"] == study].to_dict("records"):
         weight = "no weight" if np.isnan(row["weight"]) else f"weight {row['weight']:g}"
+        weight = f"{row['paper_kept']} kept" if row["paper_kept"] else weight
         lines = [row["reason"], *(f"- {flag['flag']}: {flag['text']}" for flag in row["evidence"])]
         if row["n"]:
-            lines.append(f"{row['n_judged']} of its {row['n']} points can be judged.")
+            lines.append(f"Points that can be judged: {row['n_judged']} of {row['n']}.")
         lines += _influence(audit.influence, study, row["quantity"], audit.model)
         numbers = [
             (f"{label}, %", *(row[f"{name}{side}_percent"] for side in ("", "_low", "_high")))
@@ -117,7 +118,7 @@ def _overview(audit: Examination) -> list[Section]:
 
 def sections(audit: Examination) -> list[Section]:
     found = _overview(audit) if audit.study is None else of_study(audit, audit.study)
-    found.append(Section("Rules that reject part of a study", table=audit.exceptions))
+    found.append(Section("Rules that reject part of a study (source: whose rule it is)", table=audit.exceptions))
     if audit.study is not None:
         found.append(Section("Points", table=audit.points.drop(columns="study")))
     if audit.against and audit.differences is not None:

@@ -25,7 +25,13 @@ def _decisions(name: str, audit: Examination) -> str:
     if circular := audits.circularity(audit):
         return f"- {name}: {circular.strip()}"
     line = f"- {name}: " + ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if verdict in counts) + "."
-    return " ".join([line, *(f"{r.study} ({r.quantity[0]}): {r.reason}" for r in contested.itertuples())])
+    if ours := dict.fromkeys(found.study for found in audit.judgements if found.is_ours):
+        line += f" Among them are weights that we chose, where the paper is silent or unclear: {', '.join(ours)}."
+    disputed = (
+        f"{r.study}, on its {r.n} values of {r.quantity[0]} in that paper's range: {r.reason}"
+        for r in contested.itertuples()
+    )
+    return " ".join([line, *disputed])
 
 
 def sections(
