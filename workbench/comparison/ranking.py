@@ -23,6 +23,8 @@ from workbench.prediction.sets import BoundSet
 
 BASELINE = "consensus (form chosen and fitted, study left out)"
 _HIGHEST_MPA = 100.0
+# Where a model gives an answer, though its author left the data there out on purpose: Crovetto's group B.
+_DISCLAIMED = {"crovetto": Range(T_K=(250.0, 353.0), P_MPa=(0.21, _HIGHEST_MPA))}
 
 
 def regions(points: pd.DataFrame) -> np.ndarray:
@@ -84,6 +86,8 @@ def errors(selection: Selection, own: Mapping[str, tuple[BoundSet, Request | Non
     base, parts = points[["study", "quantity", "T_K", "P_MPa", "value"]].assign(region=regions(points)), []
     for name, entry in entries.items():
         inside = entry.holds.contains(base["T_K"], base["P_MPa"]) if entry.holds else True
+        if name in _DISCLAIMED:
+            inside = inside & ~_DISCLAIMED[name].contains(base["T_K"], base["P_MPa"])
         part = base.assign(model=name, in_range=inside, error_percent=PERCENT * (entry.predicted / base["value"] - 1))
         part.loc[~part["in_range"], "error_percent"] = np.nan
         parts.append(part[part["quantity"].isin(entry.quantities)])

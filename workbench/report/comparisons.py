@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from workbench import prediction
 from workbench.comparison.ranking import BASELINE
 from workbench.messages import some
 from workbench.report.sections import Section
@@ -13,6 +14,9 @@ def verdict(ranking: pd.DataFrame) -> str:
     if pd.isna(ours):
         return "There are too few studies to choose a form of consensus without each, so nothing is set against it."
     others = ranking[~ranking["model"].str.startswith("consensus (refitted")]
+    quantity = ranking["quantity"].iloc[0]
+    never_tried = tuple(name for name, model in prediction.MODELS.items() if quantity not in model.quantities)
+    others = others[~others["model"].str.split().str[0].isin(never_tried)]
     parts = [f"On studies left out, consensus is off by {ours:.2f} %."]
     for standing, words in (("ahead", "It is beaten by"), ("ties", "It ties with"), ("behind", "It beats")):
         if len(names := others.loc[others["standing"] == standing, "model"]):
@@ -28,7 +32,8 @@ def _method(ranking: pd.DataFrame, evaluation: str) -> str:
         "from the studies' paired differences. A model ties where that interval holds 0.",
         "- That consensus has both its form and its values from the other studies. The weights of current were drawn "
         "from all studies, which still flatters it a little. The published models had seen some of these studies.",
-        "- Of our models, only consensus and spycher-pruess set out to predict y.",
+        "- Of our models, only consensus and spycher-pruess set out to predict y. crovetto is not scored above 2 "
+        "bar below 353 K, where she left the data out of her fit.",
     ]
     if (ranking["model"] == "PHREEQC").any():
         lines.append("- PHREEQC uses the phreeqc.dat of phreeqpython, which is an old one. Today's may do otherwise.")
