@@ -43,7 +43,7 @@ def predict(
     co2_phase: "gas" or "liquid" where it was observed, and "" for the phase that CO2's true saturation curve gives.
         Without it spycher-pruess decides for itself, and condenses CO2 a few bar early.
     interval: add 95 % limits for where the curves lie. A published set has none.
-    prediction_interval: add 95 % limits for a new laboratory's measurement. Any set has them.
+    prediction_interval: add 95 % limits for a new laboratory's measurement. Any set has them, inside its range.
     properties: add the thermodynamic properties of the solution (diamond-akinfiev and consensus).
     status_of: "x_CO2" or "y_H2O", for the status of that quantity alone. Otherwise a state is ok only if the
         measurements reach it for every quantity that the model sets out to predict.
@@ -88,11 +88,10 @@ def _prediction_widths(table: pd.DataFrame, found: BoundSet, reported: np.ndarra
     if lacking := [quantity for quantity in found.record.gives if quantity not in stored]:
         from workbench.fitting.unfitted import errors_of
 
-        # Residuals inside the range say nothing of the model's error outside it.
-        inside = found.range.contains(T, P)
         for quantity, errors in errors_of(found, lacking).items():
-            widths[quantity] = np.where(inside, intervals.laboratory_width(errors, T, P, reported), np.nan)
-    return widths
+            widths[quantity] = intervals.laboratory_width(errors, T, P, reported)
+    # Residuals inside the range say nothing of the model's error outside it.
+    return {quantity: np.where(found.range.contains(T, P), half, np.nan) for quantity, half in widths.items()}
 
 
 def _properties(table: pd.DataFrame, found: BoundSet) -> pd.DataFrame:

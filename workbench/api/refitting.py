@@ -13,7 +13,7 @@ from workbench.api.sets import ModelOrEquation, Parameters, resolve
 from workbench.auditing import tables, verdicts
 from workbench.data import files, scope
 from workbench.data.selection import Sources, as_tuple
-from workbench.fitting import advice, refitting, repeating
+from workbench.fitting import advice, agreement, refitting, repeating
 from workbench.fitting.core import FitError
 from workbench.fitting.repeating import Repetition
 from workbench.fitting.request import Request, check_counts
@@ -53,6 +53,8 @@ class Refit(Result):
         )
         self.shift, self.change, self.audit = summary.shift, summary.change, audit
         self.agreement = summary.agreement
+        if summary.agreement is not None and audit is not None:
+            self.agreement = agreement.with_faults(summary.agreement, audit)
         self.points, self.rejections = summary.points, summary.outcome.rejections
 
     @property
@@ -119,7 +121,7 @@ class Refit(Result):
         }
 
     def _sections(self) -> list[Section]:
-        return wording.sections(self._summary, self.audit, self._repetition)
+        return wording.sections(self._summary, self.audit, self.agreement, self._repetition)
 
 
 def answer(request: Request, workers: int = 1, audit: pd.DataFrame | None = None) -> Refit:

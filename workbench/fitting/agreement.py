@@ -7,9 +7,22 @@ from workbench import prediction
 from workbench.fitting import errors
 from workbench.fitting.recipe import Recipe
 from workbench.fitting.refitting import Outcome
-from workbench.physics.constants import PERCENT
+from workbench.models.equilibrium import Values
+from workbench.physics.constants import PERCENT, Array
 
-COLUMNS = ["study", "quantity", "n", "n_reached", "offset_percent", "allowed_percent", "inside_percent", "agrees"]
+COLUMNS = [
+    "study",
+    "quantity",
+    "n",
+    "n_reached",
+    "offset_percent",
+    "allowed_percent",
+    "spread_percent",
+    "allowed_spread_percent",
+    "inside_percent",
+    "agrees",
+]
+_FAULTS = ("biased", "scattered", "trend")
 _LEAST_INSIDE = 2 / 3  # of a sound study's points: they share an offset, so they can miss together
 
 
@@ -27,25 +40,45 @@ def table(recipe: Recipe, before: Outcome) -> pd.DataFrame:
         at = at[np.isfinite(residuals[at] + widths[at])]
         row = {"study": study, "quantity": quantity, "n": len(own), "n_reached": at.size, "agrees": None}
         if at.size:
-            offset, allowed = residuals[at].mean(), _allowed(recipe, before, quantity, at)
+            offset, spread = residuals[at].mean(), residuals[at].std()
+            allowed, allowed_spread = _allowed(recipe, before, quantity, at)
             inside = np.mean(np.abs(residuals[at]) <= widths[at])
             row |= {
                 "offset_percent": PERCENT * np.expm1(offset),
                 "allowed_percent": PERCENT * allowed,
+                "spread_percent": PERCENT * spread,
+                "allowed_spread_percent": PERCENT * allowed_spread,
                 "inside_percent": PERCENT * inside,
-                "agrees": bool(abs(offset) <= allowed and inside >= _LEAST_INSIDE),
+                "agrees": bool(abs(offset) <= allowed and spread <= allowed_spread and inside >= _LEAST_INSIDE),
             }
         rows.append(row)
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _allowed(recipe: Recipe, before: Outcome, quantity: str, at: pd.Index) -> float:
-    """How far the mean of a sound laboratory's points may lie from a curve that is itself uncertain."""
+def with_faults(found: pd.DataFrame, audit: pd.DataFrame) -> pd.DataFrame:
+    """A study does not agree if the audit, which sets it against every other study, finds a fault in its values."""
+    flags = audit.set_index(["study", "quantity"])["flags"]
+    faults = [
+        [flag for flag in flags.get((row.study, row.quantity), ()) if flag in _FAULTS] for row in found.itertuples()
+    ]
+    agrees = [False if own else passed for own, passed in zip(faults, found["agrees"], strict=True)]
+    return found.assign(faults=faults, agrees=agrees)
+
+
+def _allowed(recipe: Recipe, before: Outcome, quantity: str, at: pd.Index) -> tuple[float, float]:
+    """How far the mean of a sound laboratory's points may lie from an uncertain curve, and how they spread about it.
+
+    The spread holds both tilt and noise.
+    """
     sound = errors.typical(recipe.points.loc[at], before.laboratories[quantity][1].sizes)
-    variance = (sound.loadings.mean(axis=0) ** 2).sum() + (sound.noise**2).mean() / at.size
+    of_mean = (sound.loadings.mean(axis=0) ** 2).sum() + (sound.noise**2).mean() / at.size
+    of_spread = sound.loadings.var(axis=0).sum() + (sound.noise**2).mean()
     if found := before.uncertainty:
-        half = prediction.half_width(
-            lambda v: np.exp(np.log1p(recipe.deviations(v)[at]).mean()), before.solution.values, found
-        )
-        variance += (half / found.coverage_factor) ** 2
-    return float(errors.SOUND_WITHIN * np.sqrt(variance))
+
+        def mean_and_shape(values: Values) -> Array:
+            ln_curve = np.log1p(recipe.deviations(values)[at])
+            return np.asarray(np.exp(np.append(ln_curve.mean(), ln_curve - ln_curve.mean())))
+
+        curve = (prediction.half_width(mean_and_shape, before.solution.values, found) / found.coverage_factor) ** 2
+        of_mean, of_spread = of_mean + curve[0], of_spread + curve[1:].mean()
+    return float(errors.SOUND_WITHIN * np.sqrt(of_mean)), float(errors.SOUND_WITHIN * np.sqrt(of_spread))

@@ -19,10 +19,15 @@ _SHADES = {
 }
 
 
+def _written(percent: float) -> str:
+    return f"{percent:.0f}" if percent >= 9.95 else f"{percent:.1f}" if percent >= 0.05 else "<0.1"
+
+
 def chart(surveyed: pd.DataFrame, best: pd.DataFrame, model: str) -> Chart:
     note = (
         "The shade is how far one ordinary study in a cell would narrow the 95 % interval of the curve there. "
-        "The number is half that interval today, in percent. Blank cells have hydrate, ice or no liquid water."
+        "The number is half that interval today, in percent. Rings mark the best places. "
+        "Blank cells have hydrate, ice or no liquid water."
     )
     found = Chart(
         f"Where one new study would narrow the interval of {model} most",
@@ -43,7 +48,7 @@ def chart(surveyed: pd.DataFrame, best: pd.DataFrame, model: str) -> Chart:
             panel.add("cells", series, t[at] - width / 2, bottom, bottom, top, color=colour, width=width)
         middle = np.sqrt(edges[row] * edges[row + 1])
         for x, y, half in zip(t, middle, own["interval_percent"], strict=True):
-            panel.add("text", f"{half:.0f}" if half >= 9.95 else f"{half:.1f}", x, y, fontsize=7, color=BLACK)
+            panel.add("text", _written(half), x, y, fontsize=7, color=BLACK)
         top_few = best[best["quantity"] == quantity]
         place = np.searchsorted(levels, top_few["P_MPa"])
         panel.add(
@@ -51,6 +56,7 @@ def chart(surveyed: pd.DataFrame, best: pd.DataFrame, model: str) -> Chart:
             "the best places",
             top_few["T_K"] - ZERO_CELSIUS_K,
             np.sqrt(edges[place] * edges[place + 1]),
+            label="none",
             markersize=15,
             markerfacecolor="none",
             markeredgewidth=1.3,

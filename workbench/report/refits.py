@@ -18,7 +18,9 @@ from workbench.report import audits
 from workbench.report.sections import Section
 
 
-def sections(summary: Summary, audit: pd.DataFrame | None, repetition: Repetition | None) -> list[Section]:
+def sections(
+    summary: Summary, audit: pd.DataFrame | None, agreement: pd.DataFrame | None, repetition: Repetition | None
+) -> list[Section]:
     """`audit` has the verdicts on the added studies."""
     outcome = summary.outcome
     found = [
@@ -35,14 +37,16 @@ def sections(summary: Summary, audit: pd.DataFrame | None, repetition: Repetitio
     sizes = "Standard deviations. 95 % of a new laboratory's points should lie within the half-width of the true curve."
     found.append(Section("How the laboratories err", sizes, summary.errors))
     if not outcome.request.is_own:
-        found.append(Section("How far the curves moved from the published ones", table=summary.shift))
+        # New data that disagree widen the interval themselves, so it is shown further down, from the fit without them.
+        shift = summary.shift if summary.change is None else summary.shift.filter(regex="^(?!.*interval)")
+        found.append(Section("How far the curves moved from the published ones", table=shift))
     for stage in outcome.solution.stages:
         if len(stage.values) > 1:
             found.append(Section("Correlations", table=stage.correlations().round(4).rename_axis("parameter")))
     if len(outcome.rejections):
         found.append(Section("Rejected at 2 sigma", table=outcome.rejections))
     if audit is not None:
-        found.append(Section("Do the new data agree with the literature?", _agreement(summary.agreement)))
+        found.append(Section("Do the new data agree with the literature?", _agreement(agreement)))
         title = "The audit of the new data, against every study that we hold"
         found.append(Section(title, audits.reasons(audit), audits.brief(audit)))
     if summary.change is not None:
@@ -177,11 +181,11 @@ def gain(quantity: str, row: pd.Series) -> str:
         text = text.replace("falls", "goes", 1)
     if np.isnan(row.left_out_gain_percent):
         return f"{text} Too few studies can be left out to test it."
-    low, high = round(row.low_percent, 2), round(row.high_percent, 2)
+    low, high = round(row.low_percent, 2) + 0.0, round(row.high_percent, 2) + 0.0
     verdict = "a real gain" if low > 0 else "a loss" if high < 0 else "no gain that can be shown"
     return (
         f"{text} On {row.studies_left_out:.0f} studies left out in turn the gain is {row.left_out_gain_percent:+.2f} "
-        f"points ({row.low_percent:+.2f} to {row.high_percent:+.2f}): {verdict}."
+        f"points ({low:+.2f} to {high:+.2f}): {verdict}."
     )
 
 
@@ -197,16 +201,19 @@ def _agreement(table: pd.DataFrame | None) -> str:
     lines = []
     for row in table.itertuples():
         subject = f"- {row.study}, {row.quantity}"
-        if row.agrees is None:
-            lines.append(f"{subject}: not known. The other measurements of this fit do not reach its states.")
+        audited = f" The audit below flags it: {', '.join(row.faults)}." if row.faults else ""
+        if not row.n_reached:
+            answer = "no" if row.faults else "not known"
+            lines.append(f"{subject}: {answer}. The other measurements of this fit do not reach its states.{audited}")
             continue
         counted = (
             f"its {row.n} points" if row.n_reached == row.n else f"the {row.n_reached} points that the others reach"
         )
         lines.append(
-            f"{subject}: {'yes' if row.agrees else 'no'}. It lies {row.offset_percent:+.1f} % from the fit without it, "
-            f"where a sound laboratory stays within {row.allowed_percent:.1f} %, and {row.inside_percent:.0f} % of "
-            f"{counted} are inside that fit's prediction interval."
+            f"{subject}: {'yes' if row.agrees else 'no'}. Its mean lies {row.offset_percent:+.1f} % from the fit "
+            f"without it, where a sound laboratory stays within {row.allowed_percent:.1f} %. Tilt and noise spread it "
+            f"by {row.spread_percent:.1f} %, where {row.allowed_spread_percent:.1f} % is allowed. Of {counted}, "
+            f"{row.inside_percent:.0f} % are inside that fit's prediction interval, where two thirds must be.{audited}"
         )
     return "\n".join(lines) or "None of them lies in the range of this fit."
 
