@@ -4,6 +4,7 @@ import inspect
 import tomllib
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import typer
 from numpy.testing import assert_allclose
@@ -42,6 +43,19 @@ def test_a_study_opens_with_the_options_that_read_it(monkeypatch):
     options = {key: value for key, value in study.about["reading"].items() if key != "file"}
     again = workbench.read_table(RELEASED / "format1-reading/studies/originals/my-table.txt", **options)
     assert_allclose(again["value"], study.points["value"])
+
+
+def test_a_fit_with_its_request_predicts_what_it_did_and_brings_its_data():
+    saved, model = RELEASED / "format1-fitting" / "diamond-akinfiev.toml", "diamond-akinfiev"
+    then = pd.read_csv(saved.with_name("predicted.csv"))
+    now = workbench.predict(
+        model, then["T_K"], then["P_MPa"], parameters=saved, interval=True, prediction_interval=True
+    )
+    assert_allclose(now[then.filter(like="x_CO2").columns], then.filter(like="x_CO2"), rtol=1e-6)
+    assert now["status"].tolist() == then["status"].tolist()
+    again = workbench.refit(model, repeat=saved)
+    assert (again.points["study"] == "my-lab").sum() == 4
+    assert again.parameters.loc["b", "value"] == 11.5
 
 
 def flags(command, name):
