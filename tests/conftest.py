@@ -1,3 +1,4 @@
+import logging
 import sys
 
 import pytest
@@ -14,6 +15,14 @@ def no_stored_studies(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("CO2_WORKBENCH_HOME", str(tmp_path_factory.mktemp("home")))
         yield
+
+
+@pytest.fixture(autouse=True)
+def usual_logging():
+    """The notebooks and examples that some tests run turn it down."""
+    level = logging.getLogger("workbench").level
+    yield
+    logging.getLogger("workbench").setLevel(level)
 
 
 @pytest.fixture

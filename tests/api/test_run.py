@@ -63,7 +63,7 @@ def test_the_page_is_self_contained_and_its_links_lead_somewhere(report):
     assert all(target.startswith(("#", "data:")) for target in targets)
     assert {target[1:] for target in targets if target.startswith("#")} <= set(re.findall(r'id="([^"]+)"', page))
     sigma = workbench.refit("diamond-akinfiev").statistics.loc["sigma_corrected_percent", "fitted"]
-    assert f"sigma corrected {sigma:.2f}\N{NO-BREAK SPACE}%" in page.partition('id="parameters"')[0]
+    assert f"to {sigma:.2f}\N{NO-BREAK SPACE}%" in page.partition('id="parameters"')[0]
 
 
 def test_the_saved_parameters_can_be_used(report):

@@ -17,7 +17,7 @@ def test_no_value_has_been_edited():
 def test_every_study_is_credited_and_the_missing_ones_are_listed():
     table, credits = workbench.list_studies(), (studies.BUNDLED.parent / "CREDITS.md").read_text()
     held = table["x_CO2"] + table["y_H2O"]
-    assert ((held > 0).sum(), held.sum()) == (62, 1933)
+    assert ((held > 0).sum(), held.sum()) == (91, 2792)
     for name in table.index[held > 0]:
         study = studies.describe(studies.paths()[name])
         assert study.via

@@ -33,7 +33,7 @@ def test_an_evaluation_can_extend_another(write):
 
 def test_a_weight_from_the_user_leaves_a_misprint_out():
     points = select("diamond2003", weights={"zelvinskii1937": 2, "sander1912": 1}).points
-    assert points.query("study == 'zelvinskii1937'")["weight"].value_counts().to_dict() == {2: 55, 0: 2}
+    assert points.query("study == 'zelvinskii1937'")["weight"].value_counts().to_dict() == {2: 55, 0: 5}
     assert set(points.query("study == 'sander1912'")["weight"]) == {1}
 
 
@@ -66,7 +66,7 @@ def test_a_missing_study_can_be_dropped_in(write):
     workbench.add_study(path)
     assert "Yang" in workbench.show_study("yang2000").about["citation"]
     counts = workbench.refit("diamond-akinfiev").counts
-    assert (counts["used"], counts["missing"]) == (218 + 15, 209 - 9)
+    assert (counts["used"], counts["missing"]) == (225 + 15, 185 - 9)
 
 
 def test_a_stored_study_reads_back_and_is_not_overwritten_unasked(write):

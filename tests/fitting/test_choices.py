@@ -85,8 +85,7 @@ def test_a_stage_with_nothing_free_is_skipped():
     idle = workbench.refit("diamond-akinfiev", fix=published)
     assert_allclose(idle.statistics["fitted"], idle.statistics["published"])
     assert "nothing was fitted" in repr(idle)
-    with pytest.raises(InputError, match="nothing to resample"):
-        workbench.refit("diamond-akinfiev", fix=published, resamples=20)
+    assert "low" not in workbench.refit("diamond-akinfiev", fix=published, resamples=20).parameters.dropna(axis=1)
 
 
 @pytest.mark.parametrize(
@@ -156,3 +155,9 @@ def test_a_choice_says_what_became_of_the_anchors(choices, anchors, said):
 def test_malformed_choices_are_refused(choices):
     with pytest.raises(InputError):
         workbench.refit("diamond-akinfiev", **choices)
+
+
+def test_a_fit_that_misses_grossly_says_so():
+    held = dict.fromkeys(["r_01", "r_02", "r_11", "r_12"], 0)
+    assert "Warning" in repr(workbench.refit("diamond-akinfiev", fix={"a": -7, "b": 11.5} | held))
+    assert "Warning" not in repr(workbench.refit("diamond-akinfiev"))

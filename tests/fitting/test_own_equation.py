@@ -125,7 +125,7 @@ def test_its_influence_and_its_rank_come_from_fits_without_each_study(fit):
     assert influence["parameters"].item() == pytest.approx(without.parameters["value"].to_dict(), rel=1e-5)
     scores = workbench.compare(parameters=fit).by_study.query("model == 'henry (your fit, study left out)'")
     assert set(scores["quantity"]) == {"x_CO2"}
-    points = workbench.show_study("king1992").points.query("quantity == 'x_CO2'")
+    points = workbench.show_study("king1992").points.query("quantity == 'x_CO2' and T_K >= 290")
     errors = henry(**variables(points), **without.parameters["value"]) / points["value"] - 1
     assert scores.set_index("study").loc["king1992", "mae_percent"] == pytest.approx(
         100 * errors.abs().mean(), rel=1e-4
@@ -163,7 +163,7 @@ def test_a_stored_expression_is_never_evaluated(folder):
         (MODEL, {"parameters": {"A": 1}}, "must be lmfit.Parameters"),
         (MODEL, {"parameters": lmfit.create_params(A=1)}, "lack B, V"),
         (MODEL, {"parameters": start(), "quantity": "m"}, "x_CO2 or y_H2O"),
-        (MODEL, {"parameters": start(), "only": "rumpf1994"}, "cannot fix A, B.*--fix B"),
+        (MODEL, {"parameters": start(), "only": "rumpf1994"}, r"cannot fix A, B.*fix=\[.B.\]"),
         (MODEL, {"parameters": start(V={"value": 1, "min": 0}), "fix": {"V": -1}}, "outside its bounds"),
         (lmfit.Model(lambda T, a=1: a * T), {}, "asks for T, and may ask for T_K"),
         (lmfit.Model(lambda T_K, a=1: a * float(T_K)), {}, "your equation failed"),
@@ -175,3 +175,9 @@ def test_a_stored_expression_is_never_evaluated(folder):
 def test_a_mistake_is_named(model, options, message):
     with pytest.raises(InputError, match=message):
         workbench.refit(model, **options)
+
+
+def test_an_equation_that_mixes_its_points_is_refused():
+    model = lmfit.Model(lambda P_MPa, a=0.02: a * P_MPa / P_MPa.mean())
+    with pytest.raises(InputError, match="point"):
+        workbench.refit(model, **RANGE)

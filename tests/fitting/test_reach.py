@@ -51,3 +51,11 @@ def test_a_quantity_without_data_is_never_ok():
     fit = workbench.refit("spycher-pruess", only="wiebe1939", fix=held)
     assert status("spycher-pruess", 348.15, 20, parameters=fit) == ["extrapolated"]
     assert status("spycher-pruess", 348.15, 20, parameters=fit, status_of="x_CO2") == ["ok"]
+
+
+def test_a_study_with_next_to_no_weight_makes_nothing_ok():
+    def far(weight):
+        fit = workbench.refit("diamond-akinfiev", weights={"guo2014": weight})
+        return status("diamond-akinfiev", [333.15], [88], parameters=fit)
+
+    assert (far(1), far(1e-9)) == (["ok"], ["extrapolated"])

@@ -59,7 +59,7 @@ def test_other_options_amend_the_request(folder):
     chosen = ["wiebe1939", "wiebe1940", "simulated"]
     direct = workbench.refit(MODEL, only=chosen, weights={"wiebe1940": 2}, add=new, P_MPa=(0, 40), resamples=0)
     pd.testing.assert_frame_equal(amended.parameters, direct.parameters)
-    assert "Your options amended" in " ".join(repr(amended).split())
+    assert "Your options or parameters amended" in " ".join(repr(amended).split())
     other_form = workbench.refit("crovetto", repeat=workbench.refit("crovetto"), form="KD")
     pd.testing.assert_frame_equal(other_form.parameters, workbench.refit("crovetto", form="KD").parameters)
 
@@ -98,10 +98,10 @@ def test_figures_take_the_weights_and_data_of_the_fit(swapped):
 
 def test_figures_grey_what_the_fit_rejected_at_two_sigma():
     fit = workbench.refit("spycher-pruess", reject_rounds=1)
-    at_50 = fit.rejections.query("abs(T_K - 323.15) < 1 and P_MPa < 62")
+    at_75 = fit.rejections.query("abs(T_K - 348.15) < 1")
     usual, ours = (workbench.figure("spycher2002", 6, parameters=p).table for p in (None, fit))
-    grey = [((t["kind"] == "rejected") & t["panel"].str.startswith("50")).sum() for t in (usual, ours)]
-    assert grey[1] - grey[0] == len(at_50) > 0
+    grey = [((t["kind"] == "rejected") & t["panel"].str.startswith("75")).sum() for t in (usual, ours)]
+    assert grey[1] - grey[0] == len(at_75) > 0
 
 
 def test_each_form_of_crovetto_brings_its_own_weights():
@@ -130,18 +130,25 @@ def test_an_export_has_the_weights_and_data_of_the_fit(swapped, folder):
     assert len(table) == len(workbench.measurements()) + 15
 
 
-@pytest.mark.parametrize("model", ["diamond-akinfiev", "spycher-pruess", "crovetto"])
-def test_a_file_of_the_first_release_is_repeated_from_what_it_recorded(model):
-    found = workbench.refit(model, repeat=EARLY / "parameters" / f"{model}.toml", resamples=0).to_dict()["repeat"]
-    assert (found["reproduced"], found["changed_data"]) == (True, [])
+@pytest.mark.parametrize(("model", "later"), [(MODEL, {"malinin1975": 0}), ("spycher-pruess", None)])
+def test_a_file_of_the_first_release_is_repeated_from_what_it_recorded(model, later):
+    found = workbench.refit(model, repeat=EARLY / "parameters" / f"{model}.toml", weights=later).to_dict()["repeat"]
+    assert (found["moved"], found["changed_data"]) == ([], [])
+
+
+@pytest.mark.parametrize(("model", "then", "now"), [(MODEL, 218, 225), ("crovetto", 79, 109)])
+def test_an_early_file_is_told_that_the_literature_has_grown(model, then, now):
+    found = workbench.refit(model, repeat=EARLY / "parameters" / f"{model}.toml").to_dict()["repeat"]
+    assert not found["reproduced"]
+    assert f"it used {then} points, and this one {now}" in found["changed_data"][0]
 
 
 def test_an_early_file_asks_for_the_data_that_it_only_names(folder, capsys):
     saved = EARLY / "parameters" / "diamond-akinfiev-with-added.toml"
     with pytest.raises(InputError, match=r"added data my-lab.*Give --add"):
         workbench.refit(MODEL, repeat=saved)
-    again = workbench.refit(MODEL, repeat=saved, add=EARLY / "studies" / "my-lab.csv", resamples=0)
-    assert again.to_dict()["repeat"]["reproduced"]
+    again = workbench.refit(MODEL, repeat=saved, add=EARLY / "studies" / "my-lab.csv", weights={"malinin1975": 0})
+    assert again.to_dict()["repeat"]["moved"] == []
     workbench.export(MODEL, parameters=saved, out="out", T_K=300, P_MPa=5)
     said = capsys.readouterr().err
     assert "they are left out" in said

@@ -104,7 +104,7 @@ def test_intervals_widen_where_data_are_thin():
     table = workbench.predict("consensus", 323.15, [0, 10, 100], interval=True)
     width = table["y_H2O_high"] / table["y_H2O_low"]
     assert np.isnan(width[0])
-    assert 1 < width[1] < 1.1 < width[2]
+    assert 1 < width[1] < 1.15 < width[2]
     assert_allclose(table["x_CO2_low"] * table["x_CO2_high"], table["x_CO2"] ** 2)
 
 

@@ -22,12 +22,12 @@ def solubility(t, P, model="diamond-akinfiev", **options):
 
 def test_diamond_1_and_3_show_the_invariant_points_and_the_counts():
     assert_allclose(series("diamond2003", 1, "Q₂")[["x", "y"]], [[9.93, 4.49]])
-    assert len(series("diamond2003", 3, "accepted (218)", "(a)")) == 218
+    assert len(series("diamond2003", 3, "accepted (225)", "(a)")) == 225
 
 
 def test_diamond_2_shows_each_point_once_with_its_deviation():
     table = workbench.figure("diamond2003", 2).table
-    assert table["kind"].value_counts()[["study", "rejected"]].tolist() == [218, 104]
+    assert table["kind"].value_counts()[["study", "rejected"]].tolist() == [225, 121]
     points = workbench.show_study("muller1988").points.query("quantity == 'x_CO2' and T_K < 374")
     expected = 100 * (solubility(100, points["P_MPa"]) / (100 * points["value"]) - 1)
     assert_allclose(table.query("series == 'muller1988'")["y"], expected)
@@ -88,7 +88,7 @@ def test_spycher_8_and_9_follow_the_reference(number, tolerance):
 
 def test_crovetto_figures():
     table = workbench.figure("crovetto1991", 1).table
-    assert table["panel"].str[:3].value_counts().sort_index().tolist() == [102, 79, 27]
+    assert table["panel"].str[:3].value_counts().sort_index().tolist() == [152, 109, 27]
     two = table[table["panel"].str.startswith("(c)")]["y"]
     assert np.sqrt((two**2).sum() / 24) == pytest.approx(0.0057, abs=5e-5)  # her standard deviation
     assert series("crovetto1991", 2, "anchors from P3")["y"].iloc[-1] == pytest.approx(8.393 - 8.415, abs=1.5e-3)
@@ -119,4 +119,4 @@ def test_points_off_the_scale_are_counted_and_the_bytes_are_stable():
 
 def test_no_two_bundled_studies_share_a_marker():
     markers = {tuple(drawing.marker(study).values()) for study in workbench.measurements()["study"].unique()}
-    assert len(markers) == 62
+    assert len(markers) == 91
