@@ -28,11 +28,11 @@ def test_a_left_out_score_is_that_of_a_refit_without_the_study(comparison):
 
 
 def test_a_lead_within_its_paired_interval_is_a_tie(comparison):
-    rival = "diamond-akinfiev"
+    rival = "duan-sun"  # whose range holds every point, so that its scores by study are of like points
     scores = comparison.by_study.query("quantity == 'x_CO2'").pivot_table("mae_percent", "study", "model")
     found = comparison.ranking.query("quantity == 'x_CO2'").set_index("model")
     paired = stats.ttest_rel(*scores[[rival, BASELINE]].dropna().to_numpy().T).confidence_interval()
-    assert found.loc[rival, ["low_percent", "high_percent"]].tolist() == pytest.approx(paired, abs=0.03)
+    assert found.loc[rival, ["low_percent", "high_percent"]].tolist() == pytest.approx(list(paired), abs=0.006)
     others = found.drop(BASELINE)
     assert ((others["standing"] == "ties") == (others["low_percent"] * others["high_percent"] <= 0)).all()
 
