@@ -6,8 +6,9 @@ BIN = .venv/bin
 run: .venv/installed
 	$(BIN)/co2-workbench run
 
+# Two processes that each start a thread per core only get in each other's way.
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadscope
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadscope
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
