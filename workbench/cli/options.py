@@ -31,6 +31,7 @@ Parameters = Annotated[
     str | None,
     typer.Option(metavar="NAME|FILE", help="A bundled parameter set, or a file from `refit --out`."),
 ]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Column = Annotated[
     list[str] | None,

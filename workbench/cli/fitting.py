@@ -1,0 +1,175 @@
+"""The commands that weigh measurements against models."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import workbench
+from workbench.cli import options
+from workbench.messages import InputError, log
+from workbench.reading.files import as_path
+
+
+def refit(
+    model: options.Model,
+    evaluation: options.Evaluation = None,
+    add: options.Add = None,
+    weight: options.Weight = None,
+    fix: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME[=VALUE]", help="Hold a parameter, by default at its published value. Repeatable."),
+    ] = None,
+    free: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Fit a parameter that is usually held. Repeatable.")
+    ] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="STUDY", help="Use these studies alone, or 'anchors' too. Repeatable.")
+    ] = None,
+    T: Annotated[str | None, typer.Option("-T", metavar="FROM:TO", help="K unless stated: 323:373 or 50:100C.")] = None,
+    P: Annotated[str | None, typer.Option("-P", metavar="FROM:TO", help="MPa unless stated: 0:30 or 1:300bar.")] = None,
+    form: Annotated[
+        str | None, typer.Option(help="r*: published, order2, order3. Crovetto: P3, P3+b, KD, DEN2, T13.")
+    ] = None,
+    parameters: Annotated[
+        str | None, typer.Option(metavar="NAME|FILE", help="The set to start from and compare with.")
+    ] = None,
+    reject_rounds: Annotated[
+        int | None, typer.Option(help="Rounds of 2-sigma rejection, up to 1,000; 0 except for crovetto.")
+    ] = None,
+    use_uncertainties: Annotated[
+        bool | None,
+        typer.Option("--use-uncertainties/--no-use-uncertainties", help="Weigh by stated uncertainties too."),
+    ] = None,
+    resamples: Annotated[
+        int | None, typer.Option(help="Take the intervals from so many refits of simulated errors: 20 to 100,000.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(help="Of the resampling; 0 by default.")] = None,
+    workers: options.Workers = 1,
+    repeat: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Run a saved fit's request again. Other options amend it.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the parameters and a plot here.")] = None,
+    as_json: options.Json = False,
+    column: options.Column = None,
+    isotherms: options.Isotherms = None,
+    sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
+) -> None:
+    """Fit a model to the data, and print it beside the published one."""
+    result = workbench.refit(
+        model,
+        evaluation=evaluation,
+        add=options.sources(add, options.reading(column, isotherms, sheet, where, given)),
+        weights=options.weights(weight),
+        fix=options.fixed(fix),
+        free=free or (),
+        only=only,
+        T_K=options.span(T, "-T"),
+        P_MPa=options.span(P, "-P"),
+        form=form,
+        parameters=parameters,
+        reject_rounds=reject_rounds,
+        use_uncertainties=use_uncertainties,
+        resamples=resamples,
+        seed=seed,
+        workers=workers,
+        repeat=repeat,
+    )
+    options.show(result, as_json)
+    if out:
+        log.info("Saved %s, and a plot beside it", result.save(out))
+    elif add:
+        log.info("--out DIR saves these parameters, and a plot of before and after")
+
+
+def plot(
+    source: Annotated[str, typer.Argument(metavar="FILE|STUDY", help="A table of measurements, or a study's name.")],
+    model: Annotated[
+        list[str] | None, typer.Option("--model", metavar="MODEL", help="By default all that apply. Repeatable.")
+    ] = None,
+    parameters: Annotated[list[str] | None, typer.Option(metavar="FILE", help="A fit to draw too. Repeatable.")] = None,
+    evaluation: options.Evaluation = None,
+    out: options.Out = Path("figures"),
+    column: options.Column = None,
+    isotherms: options.Isotherms = None,
+    sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
+) -> None:
+    """Draw a table or a study on the models' isotherms, beside the literature, as PNG, PDF and CSV."""
+    sources = options.sources([source], options.reading(column, isotherms, sheet, where, given))
+    options.show(workbench.plot(sources, models=model, parameters=parameters, evaluation=evaluation, out=out))
+
+
+def audit(
+    evaluation: options.Evaluation = None,
+    add: options.Add = None,
+    weight: options.Weight = None,
+    parameters: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A saved fit, whose weights and data are to be audited.")
+    ] = None,
+    study: Annotated[str | None, typer.Option(metavar="ID", help="One study in depth.")] = None,
+    against: Annotated[
+        str | None, typer.Option(metavar="NAME|FILE", help="A second evaluation to set beside it.")
+    ] = None,
+    suggest: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a suggested evaluation to this new file.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the plots here.")] = None,
+    as_json: options.Json = False,
+    column: options.Column = None,
+    isotherms: options.Isotherms = None,
+    sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
+) -> None:
+    """Test every weight of an evaluation, by default `current`, against the data."""
+    suggest = suggest and as_path(suggest)
+    if suggest and suggest.exists():
+        raise InputError(f"{suggest} exists, and may hold your edits. Name a new file")
+    sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
+    result = workbench.audit(
+        evaluation, add=sources, weights=options.weights(weight), study=study, against=against, parameters=parameters
+    )
+    options.show(result, as_json)
+    if suggest:
+        from workbench.data.files import write_atomically
+
+        write_atomically(suggest, result.suggestion())
+        log.info("Saved %s", suggest)
+    for path in result.save(out) if out else ():
+        log.info("Saved %s", path)
+    if not out:
+        log.info("--out DIR saves the plots")
+
+
+def compare(
+    evaluation: options.Evaluation = "current",
+    add: options.Add = None,
+    parameters: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="A saved fit to rank beside the others. Repeatable.")
+    ] = None,
+    as_json: options.Json = False,
+    column: options.Column = None,
+    isotherms: options.Isotherms = None,
+    sheet: options.Sheet = None,
+    where: options.Where = None,
+    given: options.Given = None,
+) -> None:
+    """Rank the models against the measurements."""
+    sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
+    options.show(workbench.compare(evaluation or "current", add=sources, parameters=parameters), as_json)
+
+
+def gaps(
+    parameters: Annotated[str | None, typer.Option(metavar="FILE", help="A saved fit, in place of consensus.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the map here.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Say where one new study would narrow the curve's interval most."""
+    result = workbench.gaps(parameters=parameters)
+    options.show(result, as_json)
+    for path in result.save(out) if out else ():
+        log.info("Saved %s", path)
