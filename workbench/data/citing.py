@@ -1,0 +1,64 @@
+"""A study's name as a reader would cite it: "Wiebe & Gaddy 1939"."""
+
+import re
+import string
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import cache
+
+from workbench.data import studies
+from workbench.data.studies import Study
+
+OTHERS = "others"  # BibTeX's word for "et al."
+_INITIALS = re.compile(r"(?:\w\.[- ]?)+ ")
+
+
+def short(study_id: str) -> str:
+    """No two bundled studies share a name. A user's own study keeps its id."""
+    return _bundled().get(study_id, study_id)
+
+
+@cache
+def _bundled() -> dict[str, str]:
+    return names({path.stem: studies.describe(path) for path in studies.BUNDLED.glob("*.toml")})
+
+
+def names(described: Mapping[str, Study]) -> dict[str, str]:
+    """By id. Studies with the same authors and year are lettered in the order of their ids."""
+    sharing = defaultdict(list)
+    for study_id, study in sorted(described.items()):
+        sharing[_name(study) or study_id].append(study_id)
+    return {
+        study_id: name if len(ids) == 1 else name + string.ascii_lowercase[place]
+        for name, ids in sharing.items()
+        for place, study_id in enumerate(ids)
+    }
+
+
+def _name(study: Study) -> str:
+    if full := study.reference:
+        return _joined([author.split(",")[0] for author in full.authors.split(" and ")], str(full.year))
+    return shorten(study.citation)
+
+
+def shorten(citation: str) -> str:
+    """From "R. Wiebe, V. L. Gaddy, J. Am. Chem. Soc. 61 (1939) 315-318". Empty if it names no author."""
+    if label := re.match(r'"(\D+?) ?(\d{4})"', citation):  # all that a compilation says of its source
+        return _joined([label[1]], label[2])
+    year = re.search(r"\((\d{4})\)", citation)
+    return _joined([_INITIALS.sub("", author) for author in authors(citation)], year[1] if year else "")
+
+
+def authors(citation: str) -> list[str]:
+    """As written. They end at a thesis, or at the first part with a number, which is the journal."""
+    parts = citation.split(", ")
+    end = next((place for place, part in enumerate(parts) if re.search(r"\d|\bthesis\b", part)), 0)
+    listed = ", ".join(parts[:end]).replace(" et al.", f", {OTHERS}")
+    return re.split(", | & | and ", listed) if listed else []
+
+
+def _joined(surnames: list[str], year: str) -> str:
+    if not surnames:
+        return ""
+    who = f"{surnames[0]} et al." if len(surnames) > 2 or OTHERS in surnames else " & ".join(surnames)
+    return f"{who} {year}".strip()
