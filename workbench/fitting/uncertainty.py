@@ -1,6 +1,7 @@
 """The covariance of a fit's parameters under the error model: by its slopes, or by refitting simulated errors."""
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import NamedTuple
 
 import joblib
@@ -12,9 +13,11 @@ from workbench.fitting import errors
 from workbench.fitting.core import FitError, slopes_in
 from workbench.fitting.errors import Laboratories
 from workbench.fitting.recipe import Recipe, Solution, Stage
-from workbench.messages import log
+from workbench.messages import log, progress
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import ATMOSPHERE_MPA, Array, Mask
+
+_DRAWS_PER_TASK = 5
 
 
 class Structure(NamedTuple):
@@ -122,12 +125,13 @@ def by_resampling(
     log.info("Refitting %s to %d draws of the laboratories' errors", recipe.model.name, count)
     # Each draw has a seed of its own, so that the result is the same however the draws are shared out.
     seeds = np.random.SeedSequence(seed).spawn(count)
-    workers = min(joblib.effective_n_jobs(workers), joblib.cpu_count(), count)
-    batches = joblib.Parallel(n_jobs=workers)(
-        joblib.delayed(_draws)(recipe, weights, solution, found, [seeds[i] for i in share])
-        for share in np.array_split(np.arange(count), workers)
+    shares = [seeds[start : start + _DRAWS_PER_TASK] for start in range(0, count, _DRAWS_PER_TASK)]
+    workers = min(joblib.effective_n_jobs(workers), joblib.cpu_count(), len(shares))
+    batches = joblib.Parallel(n_jobs=workers, return_as="generator")(
+        joblib.delayed(_draws)(recipe, weights, solution, found, share) for share in shares
     )
-    return np.atleast_2d(np.cov(np.vstack(batches).T))
+    samples = list(progress(chain.from_iterable(batches), "Refitting", count))
+    return np.atleast_2d(np.cov(np.array(samples).T))
 
 
 def _draws(
