@@ -1,4 +1,4 @@
-"""A study's name as a reader would cite it: "Wiebe & Gaddy 1939"."""
+"""Citations: a study's name as a reader would cite it ("Wiebe & Gaddy 1939"), and the models' own papers."""
 
 import re
 import string
@@ -6,11 +6,26 @@ from collections import defaultdict
 from collections.abc import Mapping
 from functools import cache
 
-from workbench.data import studies
-from workbench.data.studies import Study
+from workbench.data import files, published, studies
+from workbench.data.studies import Reference, Study
 
 OTHERS = "others"  # BibTeX's word for "et al."
-_INITIALS = re.compile(r"(?:\w\.[- ]?)+ ")
+INITIALS = re.compile(r"(?:\w\.[- ]?)+ ")
+
+
+class Paper(Reference):
+    """One that a model rests on."""
+
+    used_for: str
+    doi: str = ""
+
+
+class _Papers(files.Stored):
+    paper: dict[str, Paper]
+
+
+def papers() -> dict[str, Paper]:
+    return files.load_toml(published.FOLDER / "references.toml", _Papers).paper
 
 
 def short(study_id: str) -> str:
@@ -46,7 +61,7 @@ def shorten(citation: str) -> str:
     if label := re.match(r'"(\D+?) ?(\d{4})"', citation):  # all that a compilation says of its source
         return _joined([label[1]], label[2])
     year = re.search(r"\((\d{4})\)", citation)
-    return _joined([_INITIALS.sub("", author) for author in authors(citation)], year[1] if year else "")
+    return _joined([INITIALS.sub("", author) for author in authors(citation)], year[1] if year else "")
 
 
 def authors(citation: str) -> list[str]:

@@ -1,40 +1,101 @@
 """Citations as BibTeX."""
 
 import re
+from collections.abc import Mapping
 
-from workbench.data.studies import Study
+from workbench.data import citing
+from workbench.data.studies import Reference, Study
+from workbench.exporting.latex import escape
 
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"} | {
-    "{": r"\textbraceleft{}",
-    "}": r"\textbraceright{}",
-}
+Fields = dict[str, str]  # in LaTeX
+
+_ARTICLE = re.compile(
+    r".+, (?P<journal>[^,]+?)(?: (?P<volume>\d+))? \((?P<year>\d{4})\) (?P<pages>\d[\d, -]*)",
+)
+_THESIS = re.compile(r"PhD thesis, (.+)")
+_FORMULAS = re.compile(r"\b(?:CO2|[HD]2O|CH4|H2S|O2|CaCl2|MgCl2|Na2SO4|K2CO3)\b")
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-def _latex(text: str) -> str:
-    return re.sub(r"[\\{}~^&%$#_]", lambda found: _LATEX.get(found[0], "\\" + found[0]), " ".join(text.split()))
+def bibliography(studies: Mapping[str, Study]) -> str:
+    """The studies, each under its id, and the papers behind the models."""
+    entries = [(name, _of_study(study)) for name, study in studies.items()]
+    entries += [(name, _of_reference(paper) | _doi(paper.doi)) for name, paper in citing.papers().items()]
+    written: dict[str, str] = {}
+    for name, fields in entries:
+        key = _key(name)
+        while key.lower() in written:  # BibTeX ignores the case of a key
+            key += "-"
+        written[key.lower()] = _entry(key, fields)
+    return "\n".join(written.values())
 
 
 def bibtex(name: str, study: Study) -> str:
-    """From the full reference if we have one, or else from a citation of the usual shape, or else as a note."""
-    parts = re.fullmatch(r"(.+), ([^,]+?) (\d+) \((\d{4})\) ([\d, -]+)", study.citation)
-    if full := study.reference:
-        fields = {"author": full.authors, "title": full.title, "journal": full.journal, "volume": full.volume}
-        fields |= {"year": str(full.year), "pages": full.pages.replace("-", "--")}
-    elif parts:
-        authors = parts[1].replace(", ", " and ").replace(" et al.", " and others")
-        pages = parts[5].replace("-", "--")
-        fields = {
-            "author": authors,
-            "journal": parts[2],
-            "volume": parts[3],
-            "year": parts[4],
-            "pages": pages,
-        }
-    else:
-        fields = {"howpublished": study.citation}
-    fields["note"] = f"Values by way of {' and '.join(study.via)}" if study.via else ""
-    lines = [f"  {key} = {{{_latex(value)}}}," for key, value in fields.items() if value]
-    if study.doi:
-        lines.append(f"  doi = {{{re.sub('[{}]', '', study.doi)}}},")
-    key = re.sub(r"[^\w-]", "-", name)
-    return "\n".join([f"@{'article' if 'journal' in fields else 'misc'}{{{key},", *lines, "}\n"])
+    return _entry(_key(name), _of_study(study))
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[^\w-]", "-", name, flags=re.ASCII)
+
+
+def _entry(key: str, fields: Fields) -> str:
+    kind = "phdthesis" if "school" in fields else "article" if "journal" in fields else "misc"
+    sorted_by = {} if fields.get("author") else {"key": escape(key)}
+    lines = [f"  {field} = {{{value}}}," for field, value in (fields | sorted_by).items() if value]
+    return "\n".join([f"@{kind}{{{key},", *lines, "}\n"])
+
+
+def _of_study(study: Study) -> Fields:
+    fields = _of_reference(study.reference) if study.reference else _of_citation(study.citation)
+    # Not a `note`, which would be printed in the reader's own list of references.
+    via = {"annote": escape(f"Values by way of {' and '.join(study.via)}")} if study.via else {}
+    return fields | _doi(study.doi) | via
+
+
+def _of_reference(full: Reference) -> Fields:
+    title = escape(_FORMULAS.sub(lambda formula: formula[0].translate(_LOWERED), full.title))
+    thesis = _THESIS.fullmatch(full.journal)
+    return {
+        "author": _authors(full.authors.split(" and ")),
+        "title": f"{{{title}}}" if title else "",  # braces keep a style from writing "co2"
+        **({"school": escape(thesis[1])} if thesis else {"journal": escape(full.journal)}),
+        "volume": escape(full.volume),
+        "year": str(full.year),
+        "pages": _pages(full.pages),
+    }
+
+
+def _of_citation(citation: str) -> Fields:
+    """An article, if it has the usual shape. Otherwise its text, less any authors that are plainly such."""
+    names = citing.authors(citation)
+    author = _authors([_surname_first(name) for name in names])
+    if names and (article := _ARTICLE.fullmatch(citation)):
+        source = {field: escape(article[field] or "") for field in ("journal", "volume", "year")}
+        return {"author": author, **source, "pages": _pages(article["pages"])}
+    listed = ", ".join(names) + ", "
+    if citation.startswith(listed) and all(map(citing.INITIALS.match, names)):
+        rest = citation.removeprefix(listed)
+        year = re.search(r" \((\d{4})\)", rest)
+        undated = rest.replace(year[0], "", 1) if year else rest
+        return {"author": author, "howpublished": escape(undated), "year": year[1] if year else ""}
+    return {"howpublished": escape(citation)}
+
+
+def _surname_first(name: str) -> str:
+    initials = citing.INITIALS.match(name)
+    return f"{name[initials.end() :]}, {initials[0].strip()}" if initials else name
+
+
+def _authors(names: list[str]) -> str:
+    """Braces keep BibTeX from taking "Lara Cruz" for Lara, or a list for one name."""
+    return " and ".join(
+        escape(name) if name.count(",") == 1 or name.isalpha() else f"{{{escape(name)}}}" for name in names if name
+    )
+
+
+def _pages(pages: str) -> str:
+    return escape(re.sub(r"(?<=\d)-+(?=\d)", "–", pages))
+
+
+def _doi(doi: str) -> Fields:
+    return {"doi": re.sub(r"[{}\\\s]", "", doi)}
