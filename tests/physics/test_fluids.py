@@ -69,3 +69,17 @@ def test_peng_robinson_mixture_agrees_with_coolprop():
     state.update(CoolProp.PT_INPUTS, 10e6, 500)
     ours = np.exp(vapour.peng_robinson(np.array([500.0]), np.array([10.0]), np.array([0.3]), 0.285)).ravel()
     assert_allclose(ours, [state.fugacity_coefficient(0), state.fugacity_coefficient(1)], rtol=2e-4)
+
+
+def test_viscosities_meet_a_separate_implementation():
+    T, P = np.array([323.15]), np.array([10.0])
+    assert fluids.viscosity("Water", T, P) == pytest.approx(0.54854, rel=2e-5)
+    assert fluids.viscosity("CO2", T, P) == pytest.approx(0.027791, rel=2e-5)
+
+
+def test_viscosity_is_of_liquid_water_and_of_the_stable_co2():
+    superheated, compressed = fluids.viscosity("Water", np.array(400.0), np.array([0.1, 0.3]))
+    assert superheated == pytest.approx(compressed, rel=1e-3)
+    P = saturation.co2_vapour_pressure(np.array(285.0)) * np.array([0.9999, 1.0001])
+    saturated = [1000 * CoolProp.PropsSI("V", "T", 285, "Q", quality, "CO2") for quality in (1, 0)]
+    assert_allclose(fluids.viscosity("CO2", np.array(285.0), P), saturated, rtol=1e-3)

@@ -20,6 +20,7 @@ from workbench.physics.saturation import co2_vapour_pressure
 
 _KG_M3_PER_G_CM3 = 1000.0
 _CM3_PER_M3 = 1e6
+_CP_PER_PA_S = 1000.0
 # Large arrays in this range skip CoolProp's loop, and agree with it to 1e-7.
 _BULK_K, _BULK_MPA, _FEWEST_IN_BULK = (270.0, 380.0), (0.0, 110.0), 2000
 _WATER_TERMS = (20, 10)
@@ -38,7 +39,8 @@ def _coolprop() -> Any:
     return CoolProp
 
 
-def _solve(name: str, T: Array, P: Array, phase: Array) -> Fluid:
+def _read_states(name: str, T: Array, P: Array, phase: Array, *properties: Callable[[Any], float]) -> Array:
+    """One array for each of the properties, which are functions of CoolProp's state."""
     coolprop = _coolprop()
     state = coolprop.AbstractState("HEOS", name)
     T, P, phase = np.broadcast_arrays(T, P, phase)
@@ -47,23 +49,37 @@ def _solve(name: str, T: Array, P: Array, phase: Array) -> Fluid:
         try:
             state.specify_phase(int(imposed))
             state.update(coolprop.PT_INPUTS, pascal, kelvin)
-            rows.append((state.fugacity_coefficient(0), state.rhomass()))
+            rows.append([read(state) for read in properties])
         except ValueError:
-            rows.append((np.nan, np.nan))
-    coefficient, density = np.array(rows).reshape(-1, 2).T.reshape(2, *T.shape)
+            rows.append([np.nan] * len(properties))
+    return np.array(rows).T.reshape(len(properties), *T.shape)
+
+
+def _solve(name: str, T: Array, P: Array, phase: Array) -> Fluid:
+    coefficient, density = _read_states(
+        name, T, P, phase, lambda state: state.fugacity_coefficient(0), lambda state: state.rhomass()
+    )
     return Fluid(coefficient * P, density / _KG_M3_PER_G_CM3)
 
 
-def _liquid_water(T: Array, P: Array) -> Fluid:
-    return _solve("Water", T, P, np.asarray(int(_coolprop().iphase_liquid)))
+def _water_phase() -> Array:
+    return np.asarray(int(_coolprop().iphase_liquid))
 
 
-def _co2(T: Array, P: Array, liquid: Any = None) -> Fluid:
+def _co2_phase(T: Array, P: Array, liquid: Any = None) -> Array:
     coolprop = _coolprop()
     if liquid is None:
         liquid = co2_vapour_pressure(T) <= P
     below = np.where(liquid, int(coolprop.iphase_liquid), int(coolprop.iphase_gas))
-    return _solve("CO2", T, P, np.where(T < CO2_CRITICAL_K, below, int(coolprop.iphase_not_imposed)))
+    return np.where(T < CO2_CRITICAL_K, below, int(coolprop.iphase_not_imposed))
+
+
+def _liquid_water(T: Array, P: Array) -> Fluid:
+    return _solve("Water", T, P, _water_phase())
+
+
+def _co2(T: Array, P: Array, liquid: Any = None) -> Fluid:
+    return _solve("CO2", T, P, _co2_phase(T, P, liquid))
 
 
 def _unit_interval(value: Array, bounds: tuple[float, float]) -> Array:
@@ -153,3 +169,9 @@ def second_virial(name: str, T: Array) -> Array:
         state.update(coolprop.DmolarT_INPUTS, 1e-6, kelvin)
         values.append(state.Bvirial())
     return np.reshape(values, T.shape) * _CM3_PER_M3
+
+
+def viscosity(name: str, T: Array, P: Array) -> Array:
+    """cP, of "Water" on its liquid branch or of "CO2" in its stable fluid phase."""
+    phase = {"Water": _water_phase(), "CO2": _co2_phase(T, P)}[name]
+    return np.asarray(_read_states(name, T, P, phase, lambda state: state.viscosity())[0] * _CP_PER_PA_S)
