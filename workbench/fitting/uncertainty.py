@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from itertools import chain
 from typing import NamedTuple
 
-import joblib
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 from scipy import sparse
@@ -12,6 +11,7 @@ from scipy import sparse
 from workbench.fitting import errors
 from workbench.fitting.core import FitError, slopes_in
 from workbench.fitting.errors import Laboratories
+from workbench.fitting.parallel import in_parallel
 from workbench.fitting.recipe import Recipe, Solution, Stage
 from workbench.messages import log, progress
 from workbench.models.equilibrium import Values
@@ -126,10 +126,7 @@ def by_resampling(
     # Each draw has a seed of its own, so that the result is the same however the draws are shared out.
     seeds = np.random.SeedSequence(seed).spawn(count)
     shares = [seeds[start : start + _DRAWS_PER_TASK] for start in range(0, count, _DRAWS_PER_TASK)]
-    workers = min(joblib.effective_n_jobs(workers), joblib.cpu_count(), len(shares))
-    batches = joblib.Parallel(n_jobs=workers, return_as="generator")(
-        joblib.delayed(_draws)(recipe, weights, solution, found, share) for share in shares
-    )
+    batches = in_parallel(_draws, [(recipe, weights, solution, found, share) for share in shares], workers)
     samples = list(progress(chain.from_iterable(batches), "Refitting", count))
     return np.atleast_2d(np.cov(np.array(samples).T))
 
