@@ -1,5 +1,35 @@
-"""`python -m workbench`, for where the command is not on the path."""
+"""The process behind `co2-workbench` and `python -m workbench`. It is ready for Ctrl-C before it imports the rest."""
 
-from workbench.cli.main import main
+import os
+import signal
+import sys
 
-main()
+
+def _stop(*_: object) -> None:
+    # An exception would not do: libraries swallow it, or pass it on as an error of their own.
+    # Nothing needs unwinding, because files are written only while Ctrl-C is held back.
+    try:
+        for worker in getattr(sys.modules.get("multiprocessing"), "active_children", list)():
+            os.kill(worker.pid, signal.SIGTERM)
+        if os.isatty(2):
+            os.write(2, b"\n")  # for the prompt, after a bar
+    finally:
+        os._exit(130)
+
+
+def main() -> None:
+    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:  # as it is for a script's background job
+        signal.signal(signal.SIGINT, _stop)
+    # After a Ctrl-C, joblib's tracker removes what the workers shared. It need not say so.
+    quiet = "ignore:resource_tracker:UserWarning"
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, (os.environ.get("PYTHONWARNINGS"), quiet)))
+
+    from workbench.cli import main as command
+    from workbench.cli.pipes import outlast_readers
+
+    outlast_readers()
+    command.main()
+
+
+if __name__ == "__main__":
+    main()
