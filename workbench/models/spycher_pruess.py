@@ -104,15 +104,24 @@ def henry_constant(T: Array, P: Array, values: Values) -> Array:
     return np.asarray(WATER_MOL_KG * np.exp(_LN_10 * lg_constant("gas", T, values) + poynting) / BAR_PER_MPA)
 
 
-def mutual_solubility(state: State, gas: Gas, values: Values) -> Equilibrium:
-    """Eqs. 27 to 30."""
+def ln_phi_water(gas: Gas, values: Values) -> Array:
+    return gas.common + values["b_H2O"] * gas.size - values["a_H2O_CO2"] * gas.attraction
+
+
+def ratios(state: State, gas: Gas, values: Values) -> tuple[Array, Array]:
+    """A = y_H2O / x_H2O and B = x_CO2 / y_CO2, by Eqs. 27 and 28."""
     T, P = state.T, state.P_bar
     poynting = (P - _REFERENCE_BAR) / (_R * T)
-    ln_phi_water = gas.common + values["b_H2O"] * gas.size - values["a_H2O_CO2"] * gas.attraction
+    ln_phi = ln_phi_water(gas, values)
     lg_co2 = np.where(gas.is_liquid, lg_constant("liquid", T, values), lg_constant("gas", T, values))
-    water = np.exp(_LN_10 * lg_constant("H2O", T, values) + poynting * values["V_H2O"] - ln_phi_water) / P
+    water = np.exp(_LN_10 * lg_constant("H2O", T, values) + poynting * values["V_H2O"] - ln_phi) / P
     co2 = np.exp(gas.ln_phi_co2 - _LN_10 * lg_co2 - poynting * values["V_CO2"]) * P / WATER_MOL_KG
-    return Equilibrium(*solve_binary(water, co2), gas.is_liquid)
+    return water, co2
+
+
+def mutual_solubility(state: State, gas: Gas, values: Values) -> Equilibrium:
+    """Eqs. 29 and 30."""
+    return Equilibrium(*solve_binary(*ratios(state, gas, values)), gas.is_liquid)
 
 
 def equilibrium(state: State, values: Values) -> Equilibrium:
