@@ -1,6 +1,6 @@
-"""Duan & Sun (2003) for pure water, from 273 to 533 K and up to 2000 bar. Here for comparison.
+"""Duan & Sun (2003), from 273 to 533 K, up to 2000 bar and 4.3 mol/kg of salt.
 
-It takes the water in the gas as ideal, so its y is no estimate of the water content at high pressure.
+Its y is the vapour pressure of pure water over P, with or without salt, and so no estimate of the water content.
 """
 
 from collections.abc import Mapping, Sequence
@@ -8,17 +8,32 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.models import salting
 from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics.constants import BAR_PER_MPA, WATER_MOL_KG, Array
+from workbench.physics.ions import NO_IONS, Ions
+
+SALT_TERMS = (*salting.names(6, 4), "sulfate")
+OPTIONAL = SALT_TERMS  # a set for pure water has none
 
 
 class State(NamedTuple):
     T: Array
     P_bar: Array
+    salt: salting.Terms
+    in_pure_water: salting.SaltFreePart[tuple[Array, Array]]
 
 
-def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
-    return State(T, P * BAR_PER_MPA)
+def prepare(T: Array, P: Array, liquid: Array | None = None, ions: Ions = NO_IONS) -> State:
+    P_bar = P * BAR_PER_MPA
+    return State(T, P_bar, salt_terms(T, P_bar, ions), salting.SaltFreePart(SALT_TERMS))
+
+
+def salt_terms(T: Array, P_bar: Array, ions: Ions) -> salting.Terms:
+    """With these, G is the molality of CO2 in pure water over that in the brine."""
+    over_T, over_gap = P_bar / T, P_bar / (630 - T)
+    pair = (1.0, T, 1 / T, over_T, over_gap, T * np.log(P_bar))
+    return salting.terms(ions, pair, (1.0, T, over_T, over_gap)) | {"sulfate": ions.SO4}
 
 
 def _ln_phi(state: State, values: Values) -> Array:
@@ -62,13 +77,20 @@ def henry_constant(T: Array, P: Array, values: Values) -> Array:
     return WATER_MOL_KG * np.exp(_potential(T, P * BAR_PER_MPA, values)) / BAR_PER_MPA
 
 
-def equilibrium(state: State, values: Values) -> Equilibrium:
-    T, P = state
+def _in_pure_water(state: State, values: Values) -> tuple[Array, Array]:
+    """The molality of CO2, and water's vapour pressure in bar."""
+    T, P = state.T, state.P_bar
     s = T / values["water_Tc"] - 1
     series = values["w1"] * (-s) ** 1.9 + sum(values[f"w{n + 1}"] * s**n for n in range(1, 5))
     water = values["water_Pc"] * (s + 1) * (1 + series)
     molality = (P - water) * np.exp(_ln_phi(state, values) - _potential(T, P, values))
-    return Equilibrium(molality / (molality + WATER_MOL_KG), water / P)
+    return np.where(molality > 0, molality, np.nan), water
+
+
+def equilibrium(state: State, values: Values) -> Equilibrium:
+    pure, water = state.in_pure_water.get(values, lambda: _in_pure_water(state, values))
+    molality = pure / salting.factor(state.salt, values)
+    return Equilibrium(molality / (molality + WATER_MOL_KG), water / state.P_bar)
 
 
 def salting_out(T: Array, P: Array, ions: Mapping[str, Array], pair: Sequence[float], triple: Sequence[float]) -> Array:
