@@ -1,0 +1,37 @@
+"""Solubility tables for the CO2-brine fluid of GEOS. The layout follows its source, and was not run in GEOS."""
+
+from workbench.exporting import heading, solubilities
+from workbench.physics.constants import CO2_G_MOL, PA_PER_MPA, ZERO_CELSIUS_K, Array
+from workbench.physics.ions import Ions
+from workbench.prediction.sets import BoundSet
+
+_FILE = "solubility.xml"
+_CO2_MOL_KG = 1000 / CO2_G_MOL
+
+
+def geos_files(found: BoundSet, T: Array | None, P: Array | None, ions: Ions) -> dict[str, str]:
+    """The table of water in CO2 is left out, as GEOS allows, if the model does not set out to predict it."""
+    wet = "y_H2O" in found.record.quantities
+    T, P = solubilities.axes(found, T, P)
+    table = solubilities.evaluate(found, T, P, ions, wet=wet)
+    solubilities.refuse_holes(table)
+    tables = {"co2Solubility": table["m_CO2"].to_numpy()}
+    if wet:
+        tables["waterVaporization"] = (_CO2_MOL_KG * table["y_H2O"] / (1 - table["y_H2O"])).to_numpy()
+    lines = [
+        *heading.origin(found),
+        heading.brine(ions),
+        "Pa and Celsius, pressure fastest. mol CO2 per kg of water" + (", and mol H2O per kg of CO2." if wet else "."),
+        "In the fluid, with the phases in the order gas, water, replace flashModelParaFile by",
+        f'solubilityTableNames="{{ {", ".join(tables)} }}"',
+        *solubilities.doubts(table, _FILE, wet=wet),
+    ]
+    functions = "".join(
+        f'    <TableFunction name="{name}" coordinateFiles="{{ pressure.txt, temperature.txt }}"'
+        f' voxelFile="{name}.txt"/>\n'
+        for name in tables
+    )
+    xml = f"<!--\n{heading.commented(' ', lines)}-->\n<Problem>\n  <Functions>\n{functions}  </Functions>\n</Problem>\n"
+    columns = {"pressure": P * PA_PER_MPA, "temperature": T - ZERO_CELSIUS_K, **tables}
+    texts = {f"{name}.txt": "".join(f"{value:.10g}\n" for value in values) for name, values in columns.items()}
+    return {_FILE: xml, **texts}

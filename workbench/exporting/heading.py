@@ -1,0 +1,29 @@
+"""The comments that open a file for another program."""
+
+import re
+import textwrap
+from collections.abc import Iterable
+
+from workbench import __version__
+from workbench.physics.ions import Ions
+from workbench.prediction.sets import BoundSet, misfit
+
+_WIDTH = 120  # ECLIPSE reads 132 columns
+
+
+def origin(found: BoundSet) -> list[str]:
+    # In one format or another, a line break, ";", "/", "--" or a quote would end the comment or start something.
+    named = re.sub("-+", "-", re.sub(r"[^\w .,:&()-]", " ", f"{found.model}: {found.source}"))
+    lines = [f"co2-workbench {__version__}, {named}"]
+    if found.fit and (said := misfit(found.fit.statistics)):
+        lines.append(f"Warning: {said}")
+    return lines
+
+
+def brine(ions: Ions) -> str:
+    held = ", ".join(f"{ion} {molality:.6g}" for ion, molality in ions._asdict().items() if molality)
+    return f"Brine, in mol per kg of water: {held}." if held else "Pure water."
+
+
+def commented(mark: str, lines: Iterable[str]) -> str:
+    return "".join(f"{mark} {part}\n" for line in lines for part in textwrap.wrap(line, _WIDTH))

@@ -1,0 +1,80 @@
+"""A model's values on a simulator's grid: none is missing, and those to be doubted are named."""
+
+import numpy as np
+import pandas as pd
+
+from workbench import prediction
+from workbench.messages import InputError, log
+from workbench.physics import phases
+from workbench.physics.constants import WATER_MOL_KG, ZERO_CELSIUS_K, Array
+from workbench.physics.ions import NO_IONS, Ions
+from workbench.physics.saturation import water_vapour_pressure
+from workbench.prediction.sets import BoundSet
+
+LOWEST_MPA, HIGHEST_MPA = 0.1, 100.0  # of a table whose pressures are left to us
+_PRESSURES = np.concatenate([[0.1, 0.2], np.arange(0.5, 10, 0.5), np.arange(10, 20), np.arange(20, 100.1, 2.5)])
+_TEMPERATURES = ZERO_CELSIUS_K + np.arange(20, 101, 5)  # hydrate is stable below, and water boils above
+_CLEAR_OF_BOILING = 1.1
+_MOST_STATES = 1_000_000
+
+
+def lowest_pressure(T: Array) -> float:
+    return max(LOWEST_MPA, _CLEAR_OF_BOILING * float(water_vapour_pressure(T).max()))
+
+
+def axes(found: BoundSet, T: Array | None, P: Array | None) -> tuple[Array, Array]:
+    """Rising temperatures and pressures: those given, or round ones in the set's range."""
+    if T is None:
+        T = _TEMPERATURES[found.range.contains(_TEMPERATURES, found.range.P_MPa[1])]
+    if P is None and T.size:
+        P = _PRESSURES[(lowest_pressure(T) <= _PRESSURES) & (found.range.P_MPa[1] >= _PRESSURES)]
+    if P is None or not T.size or not P.size:
+        raise InputError(f"this set holds for {found.range}, which leaves no default table. Give -T and -P")
+    if T.size * P.size > _MOST_STATES:
+        raise InputError(f"-T and -P make {T.size * P.size:,} states, and a table may have {_MOST_STATES:,}")
+    return rising(T), rising(P)
+
+
+def rising(values: Array) -> Array:
+    """Sorted, and without those that a file would print alike."""
+    return np.unique(np.round(values, 6))
+
+
+def evaluate(found: BoundSet, T: Array, P: Array, ions: Ions = NO_IONS, *, wet: bool) -> pd.DataFrame:
+    """Every T with every P, pressure fastest. The status is that of x, and with `wet` that of y too."""
+    table = prediction.solve(found, *prediction.as_states(T[:, None], P), status_of=None if wet else "x_CO2")
+    return table.assign(m_CO2=WATER_MOL_KG * table["x_CO2"] / (1 - table["x_CO2"]))
+
+
+def _where(rows: pd.DataFrame) -> str:
+    def span(values: pd.Series) -> str:
+        return " to ".join(dict.fromkeys(f"{value:.4g}" for value in (values.min(), values.max())))
+
+    return f"{span(rows['T_K'] - ZERO_CELSIUS_K)} C and {span(rows['P_MPa'])} MPa"
+
+
+def refuse_holes(table: pd.DataFrame) -> None:
+    empty = table[table["x_CO2"].isna()]
+    if len(empty):
+        cause = "there is no liquid water" if (empty["status"] == "no-liquid").all() else "the model has no answer"
+        raise InputError(
+            f"{cause} at {len(empty)} of the {len(table)} states ({_where(empty)}), and a simulator's table can have "
+            "no holes. Change -T or -P"
+        )
+
+
+def doubts(table: pd.DataFrame, file: str, *, wet: bool) -> list[str]:
+    """A sentence for each status other than ok, which is also a warning."""
+    groups = {f"the status is {status}": rows for status, rows in table.groupby("status", observed=True)}
+    groups.pop("the status is ok", None)
+    if wet:
+        is_gas = phases.co2_is_liquid(table["T_K"].to_numpy(), table["P_MPa"].to_numpy()) == 0
+        groups["y is too high, as the model condenses CO2 early,"] = table[is_gas & (table["co2_phase"] == "liquid")]
+    said = [
+        f"{doubt} at {len(rows)} of the {len(table)} states, within {_where(rows)}"
+        for doubt, rows in groups.items()
+        if len(rows)
+    ]
+    for sentence in said:
+        log.warning("%s: %s", file, sentence)
+    return [f"Warning: {sentence}." for sentence in said] or ["The model's status is ok at every state."]
