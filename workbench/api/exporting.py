@@ -9,49 +9,109 @@ from numpy.typing import ArrayLike
 from workbench import prediction
 from workbench.api.predicting import predict
 from workbench.api.sets import ModelOrEquation, Parameters, resolve
+from workbench.comparison import programs
 from workbench.data import files, studies
-from workbench.exporting.bibtex import bibtex
+from workbench.exporting import phreeqc, spe11
+from workbench.exporting.bibtex import bibliography
+from workbench.exporting.geos import geos_files
+from workbench.exporting.opm import opm_files
 from workbench.exporting.parameters_json import parameters_json
-from workbench.exporting.phreeqc import phreeqc_block
 from workbench.exporting.workbook import workbook
-from workbench.messages import log
-from workbench.prediction.sets import BoundSet
+from workbench.messages import InputError, log, unknown
+from workbench.physics.constants import Array
+from workbench.physics.ions import NO_IONS
+from workbench.prediction.sets import BoundSet, misfit
 from workbench.reading.files import read_bytes
 from workbench.reading.reader import COLUMNS
 
+FORMATS = ("opm", "geos", "spe11", "phreeqc")
+
 
 def export(
-    model: ModelOrEquation = "consensus",
+    model: ModelOrEquation | None = None,
     *,
     out: files.PathLike = "export",
     parameters: Parameters = None,
     T_K: ArrayLike | None = None,
     P_MPa: ArrayLike | None = None,
+    format: str | None = None,
+    field: bool = False,
 ) -> list[Path]:
     """Writes parameters.json, solubility.csv and .xlsx, co2.phreeqc, measurements.csv, references.bib and CREDITS.md.
 
-    The solubility table has every `T_K` with every `P_MPa`; by default, round values across the set's range.
+    A table has every `T_K` with every `P_MPa`; by default, round values across the set's range.
     With a fit as `parameters`, the measurements include its added data, and have its weights.
+
+    model: consensus unless named, but for the format spe11, which has the benchmark's own model and set.
+    format: in place of those files, the input of one program: opm (for one `T_K`), geos, spe11 or phreeqc.
+    field: FIELD units in place of METRIC, for opm.
     """
+    if format not in (None, *FORMATS):
+        raise unknown("format", str(format), FORMATS)
+    if field and format != "opm":
+        raise InputError("--field is for --format opm: the other formats have units of their own")
+    if format == "spe11":
+        model, parameters = _for_spe11(model, parameters)
+    model = "consensus" if model is None else model
+    found, ions = resolve(model, parameters), NO_IONS
+    T = None if T_K is None else prediction.as_states(T_K, 0)[0]
+    P = None if P_MPa is None else prediction.as_states(1, P_MPa)[1]
+    if format is None:
+        return files.write_all(Path(out), _everything(model, parameters, T, P))
+    if "x_CO2" not in found.record.quantities:
+        raise InputError(f"the {format} format needs x_CO2, and {found.model} gives only y_H2O")
+    if found.fit and (said := misfit(found.fit.statistics)):
+        log.warning("%s", said)
+    writers = {
+        "opm": lambda: opm_files(found, T, P, ions, field),
+        "geos": lambda: geos_files(found, T, P, ions),
+        "spe11": lambda: spe11.spe11_files(found, T, P),
+        "phreeqc": lambda: _for_phreeqc(found, T, P),
+    }
+    return files.write_all(Path(out), writers[format]())
+
+
+def _for_spe11(model: ModelOrEquation | None, parameters: Parameters) -> tuple[ModelOrEquation | None, Parameters]:
+    if model in (None, spe11.MODEL) and parameters in (None, spe11.PARAMETERS):
+        log.info(
+            "Using %s with the set %s, as the benchmark does: liquid CO2 has the gas's K0. "
+            "For the paper's own: %s --parameters journal",
+            *(spe11.MODEL, spe11.PARAMETERS, spe11.MODEL),
+        )
+        return spe11.MODEL, spe11.PARAMETERS
+    log.info("This is SPE11's layout with other numbers. For the benchmark's, name no model and no parameters")
+    return model, parameters
+
+
+def _for_phreeqc(found: BoundSet, T: Array | None, P: Array | None) -> dict[str, str]:
+    if T is not None or P is not None:
+        raise InputError("a PHREEQC block holds equations, not a table, so it takes no -T or -P")
+    if reason := phreeqc.obstacle(found):
+        raise InputError(reason)
+    return {"co2.phreeqc": phreeqc.phreeqc_block(found, programs.run_phreeqc)}
+
+
+def _everything(
+    model: ModelOrEquation, parameters: Parameters, T: Array | None, P: Array | None
+) -> dict[str, str | bytes]:
     found = resolve(model, parameters)
     (coldest, hottest), highest = found.range.T_K, found.range.P_MPa[1]
     pressures = np.array([0.1, 0.2, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100])
     temperatures = np.round(np.arange(273.15, hottest + 0.01, 5), 2)
-    T = temperatures[temperatures >= coldest] if T_K is None else prediction.as_states(T_K, 0)[0]
-    P = pressures[pressures <= highest] if P_MPa is None else prediction.as_states(1, P_MPa)[1]
+    T = temperatures[temperatures >= coldest] if T is None else T
+    P = pressures[pressures <= highest] if P is None else P
     if found.uncertainty is None:
         log.warning("these parameters have no covariance. `refit --out DIR` makes a set that has")
     table = predict(model, T[:, None], P, parameters=parameters, interval=found.uncertainty is not None)
-    contents: dict[str, str | bytes] = {
+    return {
         "parameters.json": parameters_json(found),
         "solubility.csv": files.as_csv(table),
         "solubility.xlsx": workbook(table, found),
-        **({"co2.phreeqc": phreeqc_block(found)} if found.record.henry_constant else {}),
+        **({} if phreeqc.obstacle(found) else _for_phreeqc(found, None, None)),
         "measurements.csv": files.as_csv(_measurements(found) if parameters and found.fit else studies.all_points()),
-        "references.bib": "\n".join(bibtex(name, study) for name, study in _references(found).items()),
+        "references.bib": bibliography(_references(found)),
         "CREDITS.md": read_bytes(files.DATASETS / "CREDITS.md"),
     }
-    return files.write_all(Path(out), contents)
 
 
 def _measurements(found: BoundSet) -> pd.DataFrame:

@@ -1,35 +1,56 @@
-"""A model as input for PHREEQC."""
+"""A model as input for PHREEQC, with phreeqc.dat."""
 
-import re
+from collections.abc import Iterable
 
-import numpy as np
-
-from workbench.models.henry import analytic_terms
-from workbench.physics.constants import ATMOSPHERE_MPA, WATER_MOL_KG
+from workbench.exporting import heading, phreeqc_check, phreeqc_fit
+from workbench.exporting.phreeqc_equations import CO2_GAS, LG_K_CO2, Coefficients
 from workbench.prediction.sets import BoundSet
 
 
-def phreeqc_block(found: BoundSet) -> str:
-    """The model's Henry constant at 1 atm, as the phase CO2(g) of phreeqc.dat."""
-    low, high = max(found.range.T_K[0], 273.15), min(found.range.T_K[1], 373.15)
-    T = np.linspace(low, high, 41) if high - low > 1 else np.linspace(*found.range.T_K, 41)
-    assert found.record.henry_constant
-    constant = found.record.henry_constant(T, np.full(T.size, ATMOSPHERE_MPA), found.values)
-    lg_K, terms = np.log10(WATER_MOL_KG * ATMOSPHERE_MPA / constant), analytic_terms(T)[:5].T
-    size = terms.max(axis=0)
-    coefficients = np.linalg.lstsq(terms / size, lg_K, rcond=1e-10)[0] / size
-    error = np.abs(terms @ coefficients - lg_K).max()
-    source = re.sub(r"[^\w .,&()-]", " ", found.source)  # ";" or a line break would end the comment
+def obstacle(found: BoundSet) -> str:
+    """Why this set can have no block. Empty if it can."""
+    if not found.record.henry_constant:
+        return f"a PHREEQC block starts from a Henry constant, and {found.model} has none"
+    if not phreeqc_fit.states(found, phreeqc_fit.WIDEST, *phreeqc_check.GRID).T.size:
+        return f"a PHREEQC block is fitted within {phreeqc_fit.WIDEST}, and this set gives no solubility there"
+    return ""
+
+
+def phreeqc_block(found: BoundSet, run: phreeqc_check.Run) -> str:
+    """`run` only measures the error that the heading states: the coefficients do not depend on it."""
+    coefficients = phreeqc_fit.fit(found)
+    body = _keywords(coefficients)
+    lines = [
+        *heading.origin(found),
+        "For phreeqc.dat as phreeqpython 1.6 has it, and a GAS_PHASE of CO2(g) and H2O(g). Not for pitzer.dat.",
+        "CO2(g) has the model's Henry constant. The volume of CO2 and the constant of (CO2)2 are fitted to the model.",
+        *phreeqc_check.describe(found, coefficients, body, run),
+    ]
+    return heading.commented("#", lines) + body
+
+
+def _numbers(values: Iterable[float]) -> str:
+    return " ".join(f"{value:.12g}" for value in values)
+
+
+def _keywords(found: Coefficients) -> str:
+    critical_K, critical_atm, acentric = CO2_GAS
     return f"""\
-# {found.model}: {source}
-# Henry's constant from {T[0]:g} to {T[-1]:g} K, within {error:.1e} in lg K. For use with phreeqc.dat.
-# PHREEQC keeps its own pressure dependence and activity model, so it departs from the workbench at high pressure.
+SOLUTION_SPECIES
+CO3-2 + 2 H+ = CO2 + H2O
+    # A species is replaced whole, so these two lines repeat phreeqc.dat.
+    -analytic {_numbers(LG_K_CO2)}
+    -dw 1.92e-9
+    -Vm {_numbers(found.volume)} 0
+2CO2 = (CO2)2
+    -analytic {_numbers(found.dimer)}
+    -Vm {_numbers(2 * found.volume)} 0
 PHASES
 CO2(g)
     CO2 = CO2
-    -analytic {" ".join(f"{c:.12g}" for c in coefficients)} 0
+    -analytic {_numbers(found.gas)} 0
     # Without these three lines the gas would be ideal.
-    -T_c 304.2
-    -P_c 72.86
-    -Omega 0.225
+    -T_c {critical_K}
+    -P_c {critical_atm}
+    -Omega {acentric}
 """

@@ -1,0 +1,84 @@
+import re
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import workbench
+from workbench import InputError, prediction
+from workbench.comparison.programs import run_phreeqc
+from workbench.exporting.phreeqc_check import under_gas
+
+SETS = [(name, record.wide_set) for name, record in prediction.MODELS.items() if record.henry_constant]
+
+
+def exported(folder, model="consensus", parameters=None):
+    (path,) = workbench.export(model, parameters=parameters, format="phreeqc", out=folder)
+    return path.read_text("utf-8")
+
+
+def keywords(text):
+    return text[text.index("SOLUTION_SPECIES") :]
+
+
+@pytest.fixture(scope="module")
+def block(tmp_path_factory):
+    return exported(tmp_path_factory.mktemp("phreeqc"))
+
+
+@pytest.mark.parametrize(("model", "parameters"), SETS)
+def test_phreeqc_follows_the_model_within_3_percent_and_as_the_file_says(model, parameters, tmp_path):
+    text, random = exported(tmp_path, model, parameters), np.random.default_rng(13)
+    highest = min(60, prediction.load_parameters(model, parameters).range.P_MPa[1])
+    T, P = random.uniform(298.15, 372.15, 60), 0.2 + (highest - 0.2) * random.uniform(size=60) ** 2
+    x = workbench.predict(model, T, P, parameters=parameters)["x_CO2"].to_numpy()
+    percent = 100 * (under_gas(run_phreeqc, text, T, P) / (55.508 * x / (1 - x)) - 1)
+    assert np.abs(percent).max() < 3
+    low, high = map(float, re.search(r"measured in PHREEQC:\n#   25 to 99 C.*?: (\S+) to (\S+) %", text).groups())
+    assert low - 0.4 < percent.min() < percent.max() < high + 0.4
+
+
+def test_brine_and_calcite_change_as_the_file_says(block):
+    T, P = np.array([298.15, 333.15, 372.15]), np.array([5.0, 10, 20])
+
+    def ratio(**options):
+        return under_gas(run_phreeqc, block, T, P, **options) / under_gas(run_phreeqc, "", T, P, **options)
+
+    assert_allclose(ratio(lines="Na 4\nCl 4"), ratio(), rtol=0.005)
+    low, high = map(float, re.search(r"calcium is (\S+) to (\S+) %", block).groups())
+    percent = 100 * (ratio(total="Ca", lines="EQUILIBRIUM_PHASES 1\nCalcite 0 10") - 1)
+    assert max(-5, low - 1) < percent.min() < percent.max() < min(5, high + 1)
+
+
+def fail_to_load(*arguments, **options):
+    raise OSError("wrong ELF class")
+
+
+@pytest.mark.parametrize("fault", ["absent", "broken"])
+def test_without_phreeqc_the_block_is_the_same_and_its_error_is_estimated(fault, block, command, folder, monkeypatch):
+    if fault == "absent":
+        monkeypatch.setitem(sys.modules, "phreeqpython", None)
+    else:
+        monkeypatch.setattr("phreeqpython.PhreeqPython", fail_to_load)
+    status, _, said = command("export", "--format", "phreeqc")
+    assert status == 0
+    assert "PHREEQC could not be loaded" in said
+    text = (folder / "export" / "co2.phreeqc").read_text("utf-8")
+    assert keywords(text) == keywords(block)
+    assert "estimated" in text
+    assert "measured" not in text
+    stated = (re.search(r"25 to 99 C.*?: (\S+) to (\S+) %", one).groups() for one in (text, block))
+    assert_allclose(*np.array(list(stated), dtype=float), atol=0.21)
+
+
+def test_a_model_that_phreeqc_cannot_follow_is_said_to_be_so(write, command):
+    published = prediction.load_parameters("spycher-pruess")
+    simulated = published.with_values(published.values | {"lgK_liquid_0": 1.1})  # a step of 20 % where CO2 condenses
+    _, _, said = command("export", "spycher-pruess", "--format=phreeqc", "--parameters", write(simulated.to_toml()))
+    assert "cannot follow this model within 3 %" in said
+
+
+def test_a_block_takes_no_grid(tmp_path):
+    with pytest.raises(InputError, match="takes no -T or -P"):
+        workbench.export(format="phreeqc", T_K=300, out=tmp_path)

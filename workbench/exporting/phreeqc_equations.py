@@ -1,0 +1,73 @@
+"""The equations by which PHREEQC 3 dissolves CO2 gas in pure water, so that a block can be fitted without it.
+
+They are those that phreeqc.dat describes, after Appelo, Parkhurst & Post (2014).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.models.henry import lg_equilibrium_constant
+from workbench.physics import fluids
+from workbench.physics.constants import ATMOSPHERE_MPA, BAR_PER_MPA, GAS_CONSTANT, WATER_G_MOL, Array
+from workbench.physics.cubic import outer_roots
+
+# From phreeqc.dat. For each gas: critical K, critical atm and acentric factor.
+CO2_GAS = (304.2, 72.86, 0.225)
+_STEAM = (647.3, 217.6, 0.344)
+_INTERACTION = 0.19
+_LG_K_STEAM = (-16.5066, -2.0013e-3, 2710.7, 3.7646, 0, 2.24e-6)
+LG_K_CO2 = (464.1965, 0.09344813, -26986.16, -165.75951, 2248628.9)  # CO3-2 + 2 H+ = CO2 + H2O
+_LG_K_HCO3 = (107.8871, 0.03252849, -5151.79, -38.92561, 563713.9)
+_WATER_ACTIVITY_PER_MOLAL = 0.017
+
+
+class Coefficients(NamedTuple):
+    gas: Array  # -analytic of CO2(g)
+    volume: Array  # the first four numbers of CO2's -Vm. The dimer's are twice these
+    dimer: Array  # -analytic of (CO2)2
+
+
+def volume_terms(T: Array, P: Array) -> Array:
+    """cm3/mol for each of the first four numbers of -Vm. The fifth, for the Born term, is 0 in our blocks."""
+    by_P, by_T = 1 / (2600 + P * BAR_PER_MPA), 1 / (T - 228)
+    return 41.84 * np.array([np.full_like(T, 0.1), 100 * by_P, by_T, 1e4 * by_P * by_T])
+
+
+def _poynting(T: Array, P: Array, volume: Array) -> Array:
+    return np.exp(volume * (P - ATMOSPHERE_MPA) / (GAS_CONSTANT * T))
+
+
+def _fugacity_coefficients(T: Array, atm: Array, y: Array) -> Array:
+    """Of CO2 and of water, by Peng & Robinson. PHREEQC keeps to the gas for as long as there is such a root."""
+    critical_K, critical_atm, acentric = np.transpose([CO2_GAS, _STEAM])[:, :, None]
+    reduced_T, reduced_P = T / critical_K, atm / critical_atm
+    slope = 0.37464 + 1.54226 * acentric - 0.26992 * acentric**2
+    a = 0.457235 * (1 + slope * (1 - np.sqrt(reduced_T))) ** 2 * reduced_P / reduced_T**2
+    b = 0.077796 * reduced_P / reduced_T
+    fractions = np.array([1 - y, y])
+    partial_a = fractions * a + fractions[::-1] * (1 - _INTERACTION) * np.sqrt(a[0] * a[1])
+    A, B = (fractions * partial_a).sum(axis=0), (fractions * b).sum(axis=0)
+    _, Z = outer_roots(B - 1, A - 3 * B**2 - 2 * B, B**3 + B**2 - A * B)
+    swell = np.log((Z + (1 + np.sqrt(2)) * B) / (Z + (1 - np.sqrt(2)) * B))
+    return np.asarray(np.exp(b / B * (Z - 1) - np.log(Z - B) + (A * b / B - 2 * partial_a) / (np.sqrt(8) * B) * swell))
+
+
+def co2_fugacity(T: Array, P: Array, m_CO2: Array) -> Array:
+    """atm, in the wet gas. `m_CO2` only lowers the activity of water, and so need not be exact."""
+    atm, y = P / ATMOSPHERE_MPA, np.zeros_like(P)
+    pure = _poynting(T, P, WATER_G_MOL / fluids.liquid_water(T, P).density)
+    steam = (1 - _WATER_ACTIVITY_PER_MOLAL * m_CO2) * pure / 10 ** lg_equilibrium_constant(T, _LG_K_STEAM)
+    for _ in range(30):
+        of_co2, of_water = _fugacity_coefficients(T, atm, y)
+        y = np.minimum(steam / (of_water * atm), 1)
+    return np.asarray(of_co2 * (1 - y) * atm)
+
+
+def carbon(T: Array, P: Array, fugacity: Array, found: Coefficients) -> Array:
+    """mol/kg as CO2, (CO2)2 and HCO3-. The last matters only near 1 atm, so its constant is taken there."""
+    constant = 10 ** lg_equilibrium_constant(T, found.gas.tolist())
+    single = fugacity * constant / _poynting(T, P, found.volume @ volume_terms(T, P))
+    paired = 2 * single**2 * 10 ** lg_equilibrium_constant(T, found.dimer.tolist())
+    acidity = 10 ** (lg_equilibrium_constant(T, _LG_K_HCO3) - lg_equilibrium_constant(T, LG_K_CO2))
+    return np.asarray(single + paired + np.sqrt(acidity * single))

@@ -1,0 +1,83 @@
+"""The coefficients with which PHREEQC follows a model."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench import prediction
+from workbench.data.files import Range
+from workbench.exporting import phreeqc_equations as equations
+from workbench.exporting.phreeqc_equations import Coefficients
+from workbench.models.henry import analytic_terms
+from workbench.physics import brine_properties
+from workbench.physics.constants import ATMOSPHERE_MPA, WATER_MOL_KG, Array
+from workbench.physics.saturation import water_vapour_pressure
+from workbench.prediction.sets import BoundSet
+
+CORE = Range(T_K=(298.15, 372.15), P_MPa=(0.1, 60))
+WIDEST = Range(T_K=(273.15, 473.15), P_MPa=(0.1, 100))
+_LEAST_CO2_MPA = 0.05  # nearer to boiling, the ions that no model counts are over 2 % of the carbon
+_CORE_ERROR, _OUTER_ERROR, _VOLUME_ERROR = 0.02, 0.1, 12.0  # that count alike: in ln m, ln m and cm3/mol
+_START = {"volume": (8.0, 0, 0, 0), "dimer": (8.68, -0.0103, -2190)}  # 33 cm3/mol, and phreeqc.dat's dimer
+_STEP = {"volume": (1, 10, 30, 10), "dimer": (1, 1 / 300, 300)}
+
+
+class States(NamedTuple):
+    T: Array
+    P: Array
+    m_CO2: Array  # the model's
+
+
+def states(found: BoundSet, within: Range, temperatures: int, pressures: int) -> States:
+    """A grid over what the set's range shares with `within`, less where hydrate is stable or water nearly boils."""
+    coldest, hottest = np.clip(found.range.T_K, *within.T_K)
+    lowest, highest = np.clip(found.range.P_MPa, *within.P_MPa)
+    isotherms = np.linspace(coldest, hottest, temperatures)[:, None]
+    steam = water_vapour_pressure(isotherms)
+    # PHREEQC often fails on a hot gas that is mostly steam.
+    first = np.maximum(lowest, steam + _LEAST_CO2_MPA + np.maximum(steam - ATMOSPHERE_MPA, 0))
+    T, P = prediction.as_states(isotherms, first + np.maximum(highest - first, 0) * np.linspace(0, 1, pressures) ** 2.5)
+    table = prediction.solve(found, T, P)
+    x = table["x_CO2"].to_numpy()
+    kept = found.range.contains(T, P) & np.isfinite(x) & (table["status"] != "metastable").to_numpy()
+    return States(T[kept], P[kept], (WATER_MOL_KG * x / (1 - x))[kept])
+
+
+def _gas_constant(found: BoundSet) -> Array:
+    """The model's own Henry constant at 1 atm, since that alone sets the acidity under a given gas."""
+    assert found.record.henry_constant
+    coldest, hottest = np.clip(found.range.T_K, *WIDEST.T_K)
+    T = np.linspace(coldest, hottest, 41)
+    constant = found.record.henry_constant(T, np.full(T.size, ATMOSPHERE_MPA), found.values)
+    lg_K, terms = np.log10(WATER_MOL_KG * ATMOSPHERE_MPA / constant), analytic_terms(T)[:5].T
+    size = terms.max(axis=0)
+    return np.asarray(np.linalg.lstsq(terms / size, lg_K, rcond=1e-10)[0] / size)
+
+
+def fit(found: BoundSet) -> Coefficients:
+    """The volume of dissolved CO2 and the dimer's constant, for nearly the least worst error."""
+    from scipy.optimize import least_squares
+
+    grids = zip(states(found, CORE, 12, 30), states(found, WIDEST, 14, 18), strict=True)
+    T, P, wanted = (np.concatenate(parts) for parts in grids)
+    gas, fugacity = _gas_constant(found), equations.co2_fugacity(T, P, wanted)
+    tolerance = np.where(CORE.contains(T, P), _CORE_ERROR, _OUTER_ERROR)
+    start, step = (np.concatenate(list(given.values())) for given in (_START, _STEP))
+    # The volume also sets PHREEQC's densities, so it is kept near the true one, in the set's range and beyond.
+    anywhere = prediction.as_states(np.linspace(*WIDEST.T_K, 9)[:, None], np.linspace(*WIDEST.P_MPa, 5))
+    volume_terms, true_volume = equations.volume_terms(*anywhere), brine_properties.co2_volume(anywhere[0])
+
+    def coefficients(steps: Array) -> Coefficients:
+        return Coefficients(gas, *np.split(start + step * steps, [len(_START["volume"])]))
+
+    def residuals(steps: Array, power: int) -> Array:
+        trial = coefficients(steps)
+        errors = np.log(equations.carbon(T, P, fugacity, trial) / wanted) / tolerance
+        off = (trial.volume @ volume_terms - true_volume) / _VOLUME_ERROR
+        return np.concatenate([np.abs(errors) ** power * np.sign(errors), off**power, 1e-3 * steps])
+
+    steps = np.zeros(start.size)
+    for power in (1, 3):
+        with np.errstate(all="ignore"):  # a step that overflows is taken back
+            steps = least_squares(residuals, steps, args=(power,), max_nfev=200).x
+    return coefficients(steps)
