@@ -118,8 +118,9 @@ def test_2010_finds_the_root_of_the_half_step_iteration_and_no_other():
     assert_allclose(solved("2010", t, P, nacl(salt)), expected, rtol=1e-8)
 
 
-def test_2010_refuses_where_its_two_roots_have_merged():
-    assert np.isnan(solved("2010", 300, 60, nacl(0.5))).all()
+@pytest.mark.parametrize(("t_C", "P_MPa", "salt"), [(300, 60, 0.5), (364, 104, 0)])
+def test_2010_refuses_where_only_a_false_root_is_left(t_C, P_MPa, salt):
+    assert np.isnan(solved("2010", t_C, P_MPa, nacl(salt))).all()
 
 
 @pytest.mark.parametrize("name", SETS)

@@ -151,8 +151,9 @@ def solve(system: System) -> tuple[Array, Array]:
 
         going = (np.abs(step_x) > _LAST_STEP * np.abs(x)) | (np.abs(step_y) > _LAST_STEP * y)
         if not going.all():
-            # The signs are those of a root that the plain iteration is drawn to. The false root has y >= 1.
-            done = np.flatnonzero(~going & (determinant > 0) & (yy > 0) & (x > 0) & (y < 1))
+            # The signs are those of a root that the plain iteration is drawn to. False roots have y >= 1, or,
+            # far above 300 C, more CO2 than water in the liquid.
+            done = np.flatnonzero(~going & (determinant > 0) & (yy > 0) & (x > 0) & (x < 0.5) & (y < 1))
             found_x[rows[done]], found_y[rows[done]] = x[done], y[done]
             keep = np.flatnonzero(going)
             x, y, step_y, water, co2, margules, phi_water, phi_co2 = (
