@@ -37,6 +37,17 @@ def test_large_arrays_agree_with_coolprop_state_by_state():
         assert not np.array_equal(fluid(T, P), in_parts), "the bulk solver was not used"
 
 
+@pytest.mark.parametrize("fluid", [fluids.co2, fluids.liquid_water])
+def test_large_hot_arrays_agree_with_coolprop_state_by_state(fluid):
+    random = np.random.default_rng(0)
+    T = np.r_[random.uniform(375, 580, 2400), np.repeat([380, 410, 574.99], 200)]
+    P = random.permutation(np.r_[random.uniform(0.01, 112, 2000), np.geomspace(0.01, 30, 1000)])
+    in_parts = np.hstack([fluid(T[half], P[half]) for half in (slice(1500), slice(1500, None))])
+    whole = np.array(fluid(T, P))
+    assert_allclose(whole, in_parts, rtol=1e-7)
+    assert (whole != in_parts).any(axis=0).mean() > 0.9, "the bulk solver was not used"
+
+
 def test_closed_forms_follow_the_reference_equations():
     def saturated(output, T, name):
         return CoolProp.PropsSI(output, "T", T, "Q", 0, name)

@@ -8,22 +8,26 @@ A state that the equation cannot reach is NaN here; callers turn that into a sta
 import json
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from workbench.messages import log
 from workbench.physics.constants import CO2_CRITICAL_K, PA_PER_MPA, Array
 from workbench.physics.helmholtz import Isotherms
 from workbench.physics.saturation import co2_vapour_pressure
+from workbench.physics.series import Series
 
 _KG_M3_PER_G_CM3 = 1000.0
 _CM3_PER_M3 = 1e6
 _CP_PER_PA_S = 1000.0
 # Large arrays in this range skip CoolProp's loop, and agree with it to 1e-7.
-_BULK_K, _BULK_MPA, _FEWEST_IN_BULK = (270.0, 380.0), (0.0, 110.0), 2000
-_WATER_TERMS = (20, 10)
+_BULK_K, _BULK_MPA, _FEWEST_IN_BULK = (270.0, 575.0), (0.0, 110.0), 2000
+_COOL_WATER_K, _HOT_WATER_K = (_BULK_K[0], 380.0), (380.0, _BULK_K[1])
+# Nearer its critical point, CO2 is not smooth enough for a series.
+_COOL_CO2_K, _HOT_CO2_K = (_BULK_K[0], 410.0), (410.0, _BULK_K[1])
+
+_Solver: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
 
 
 class Fluid(NamedTuple):
@@ -82,36 +86,31 @@ def _co2(T: Array, P: Array, liquid: Any = None) -> Fluid:
     return _solve("CO2", T, P, _co2_phase(T, P, liquid))
 
 
-def _unit_interval(value: Array, bounds: tuple[float, float]) -> Array:
-    return 2 * (value - bounds[0]) / (bounds[1] - bounds[0]) - 1
+def _co2_per_mpa(T: Array, P: Array) -> tuple[Array, Array]:
+    """Unlike fugacity and density themselves, these have finite logarithms at no pressure."""
+    fugacity, density = _co2(T, P)
+    return fugacity / P, density / P
 
 
-@cache
-def _water_series() -> Array:
-    """Chebyshev coefficients of ln f and of density. Liquid water is smooth enough for them to hold to 1e-9."""
-    nodes = [chebyshev.chebpts1(count) for count in _WATER_TERMS]
-    T, P = (low + (high - low) * (node + 1) / 2 for node, (low, high) in zip(nodes, (_BULK_K, _BULK_MPA), strict=True))
-    water = _liquid_water(T[:, None], P)
-    by_T, by_P = (np.linalg.inv(chebyshev.chebvander(node, node.size - 1)) for node in nodes)
-    return np.array([by_T @ table @ by_P.T for table in (np.log(water.fugacity), water.density)])
+_cool_water = Series(_liquid_water, _COOL_WATER_K, _BULK_MPA, terms=(20, 10), offset_MPa=300)
+_hot_water = Series(_liquid_water, _HOT_WATER_K, _BULK_MPA, terms=(24, 14), offset_MPa=15)
+_hot_co2_per_mpa = Series(_co2_per_mpa, _HOT_CO2_K, _BULK_MPA, terms=(22, 52), offset_MPa=15)
 
 
-def _water_in_bulk(T: Array, P: Array) -> tuple[Array, Array]:
-    by_T = chebyshev.chebvander(_unit_interval(T, _BULK_K), _WATER_TERMS[0] - 1)
-    by_P = chebyshev.chebvander(_unit_interval(P, _BULK_MPA), _WATER_TERMS[1] - 1)
-    ln_fugacity, density = ((by_T @ _water_series()) * by_P).sum(axis=-1)
-    return np.exp(ln_fugacity), density
+def _hot_co2(T: Array, P: Array) -> tuple[Array, Array]:
+    fugacity, density = _hot_co2_per_mpa(T, P)
+    return fugacity * P, density * P
 
 
 @cache
 def _co2_guide() -> tuple[dict[str, Any], Array, Array, Array]:
     """The equation, and a coarse table of densities to start from."""
     equation = json.loads(_coolprop().get_fluid_param_string("CO2", "JSON"))[0]["EOS"][0]
-    T, P = np.linspace(*_BULK_K, 23), np.r_[1e-4, 1:16:1, np.geomspace(16, _BULK_MPA[1], 14)]
+    T, P = np.linspace(*_COOL_CO2_K, 29), np.r_[1e-4, 1:16:1, np.geomspace(16, _BULK_MPA[1], 14)]
     return equation, T, P, _co2(T[:, None], P).density
 
 
-def _co2_in_bulk(T: Array, P: Array) -> tuple[Array, Array]:
+def _cool_co2(T: Array, P: Array) -> tuple[Array, Array]:
     from scipy.interpolate import RegularGridInterpolator
 
     equation, guide_T, guide_P, density = _co2_guide()
@@ -131,19 +130,18 @@ def _co2_in_bulk(T: Array, P: Array) -> tuple[Array, Array]:
 
 
 def _hastened(
-    one_by_one: Callable[[Array, Array], Fluid],
-    in_bulk: Callable[[Array, Array], tuple[Array, Array]],
-    T: Array,
-    P: Array,
+    one_by_one: Callable[[Array, Array], Fluid], in_bulk: dict[tuple[float, float], _Solver], T: Array, P: Array
 ) -> Fluid:
-    """Solves a large array in bulk where that is safe, and the rest one state at a time."""
+    """Solves a large array in bulk, by the solver for each span of temperature, and the rest one state at a time."""
     T, P = np.broadcast_arrays(T, P)
-    inside = np.flatnonzero((_BULK_K[0] < T) & (_BULK_K[1] > T) & (_BULK_MPA[0] < P) & (_BULK_MPA[1] > P))
-    if T.ndim != 1 or inside.size < _FEWEST_IN_BULK:
+    inside = (_BULK_K[0] < T) & (_BULK_K[1] > T) & (_BULK_MPA[0] < P) & (_BULK_MPA[1] > P)
+    if T.ndim != 1 or np.count_nonzero(inside) < _FEWEST_IN_BULK:
         return one_by_one(T, P)
     found = np.full((2, T.size), np.nan)
-    for rows in np.array_split(inside, inside.size // _FEWEST_IN_BULK):
-        found[:, rows] = in_bulk(T[rows], P[rows])
+    for (coldest, hottest), solver in in_bulk.items():
+        span = np.flatnonzero(inside & (coldest <= T) & (hottest > T))
+        for rows in np.array_split(span, max(span.size // _FEWEST_IN_BULK, 1)) if span.size else ():
+            found[:, rows] = solver(T[rows], P[rows])
     rest = np.isnan(found[0])
     found[:, rest] = one_by_one(T[rest], P[rest])
     return Fluid(*found)
@@ -151,12 +149,14 @@ def _hastened(
 
 def liquid_water(T: Array, P: Array) -> Fluid:
     """Water on its liquid branch, also where that is supercooled or superheated."""
-    return _hastened(_liquid_water, _water_in_bulk, T, P)
+    return _hastened(_liquid_water, {_COOL_WATER_K: _cool_water, _HOT_WATER_K: _hot_water}, T, P)
 
 
 def co2(T: Array, P: Array, liquid: Any = None) -> Fluid:
     """CO2 in its stable fluid phase, or below the critical temperature on the branch that `liquid` names."""
-    return _hastened(_co2, _co2_in_bulk, T, P) if liquid is None else _co2(T, P, liquid)
+    if liquid is not None:
+        return _co2(T, P, liquid)
+    return _hastened(_co2, {_COOL_CO2_K: _cool_co2, _HOT_CO2_K: _hot_co2}, T, P)
 
 
 def second_virial(name: str, T: Array) -> Array:
