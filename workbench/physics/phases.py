@@ -1,11 +1,14 @@
-"""Phase boundaries of CO2-H2O with water in excess (Diamond & Akinfiev, Fig. 1)."""
+"""Phase boundaries of CO2-H2O with water in excess (Diamond & Akinfiev, Fig. 1), and how salt moves them.
+
+`water_activity` is that of the brine without its CO2: one number, or one for each state.
+"""
 
 from functools import cache
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from workbench.physics.constants import CO2_CRITICAL_K, WATER_CRITICAL_K, Array, Mask
+from workbench.physics.constants import CO2_CRITICAL_K, GAS_CONSTANT, WATER_CRITICAL_K, WATER_CRITICAL_MPA, Array, Mask
 from workbench.physics.saturation import co2_vapour_pressure, water_vapour_pressure
 
 # (K, MPa)
@@ -18,6 +21,11 @@ _HYDRATE_LIQUID_LIQUID = (Q2, (289.75, 100.0), (292.85, 200.0))
 
 # Ours: supercooled water has no meaning for these models below about this temperature.
 LOWEST_LIQUID_K = 235.0
+
+ICE_FUSION_J_MOL = 6010.0  # as in the `chemicals` package
+# Per mol of CO2 gas set free: Clapeyron's T V dP/dT along our line from Q1 to Q2, which stays within 5 % of this.
+HYDRATE_DISSOCIATION_J_MOL = 67e3
+HYDRATION_NUMBER = 7.5  # Diamond & Akinfiev's nominal formula
 
 
 def liquid_liquid_vapour_pressure(T: Array) -> Array:
@@ -46,30 +54,89 @@ def _freezing_curve() -> tuple[Array, Array]:
     return T, P
 
 
-def freezing_temperature(P: Array) -> Array:
-    """K below which ice (under Q1's pressure) or hydrate (above it) is stable.
-
-    Approximate above Q2, where it is a parabola through the only three known points.
-    """
+def _pure_freezing_temperature(P: Array | float) -> Array:
     curve_T, curve_P = _freezing_curve()
     return np.asarray(np.interp(P, curve_P, curve_T))
 
 
-def is_metastable(T: Array, P: Array) -> Mask:
+def _ice_temperature(P: Array, ln_activity: Array) -> Array:
+    """Above Q1's pressure it stays at Q1's temperature, and the hydrate is the stable solid."""
+    pure = _pure_freezing_temperature(np.minimum(P, Q1[1]))
+    return 1 / (1 / pure - GAS_CONSTANT * ln_activity / ICE_FUSION_J_MOL)
+
+
+_HYDRATE_PER_K = HYDRATION_NUMBER * GAS_CONSTANT / HYDRATE_DISSOCIATION_J_MOL  # rise of 1/T as ln activity falls by 1
+
+
+def _inverse_hydrate_temperature(P: Array) -> Array:
+    """1/K beside CO2 gas and pure water, continued under the ice by Clausius and Clapeyron."""
+    below = np.log(np.clip(P, WATER_TRIPLE_POINT[1], Q1[1]) / Q1[1])
+    pure = _pure_freezing_temperature(np.maximum(P, Q1[1]))
+    return np.asarray(1 / pure - GAS_CONSTANT * below / HYDRATE_DISSOCIATION_J_MOL)
+
+
+@cache
+def _path_of_q2() -> tuple[Array, Array]:
+    """ln activity, and the MPa at which the hydrate line then meets CO2's saturation curve."""
+    T = np.linspace(217, Q2[0], 400)
+    P = Q2[1] * co2_vapour_pressure(T) / co2_vapour_pressure(T[-1])
+    return (_inverse_hydrate_temperature(P) - 1 / T) / _HYDRATE_PER_K, P
+
+
+def _hydrate_temperature(P: Array, ln_activity: Array) -> Array:
+    """Beside liquid CO2, the line leaves the brine's Q2 as pure water's leaves its own."""
+    condenses = np.interp(ln_activity, *_path_of_q2())
+    beside_gas = 1 / (_inverse_hydrate_temperature(np.minimum(P, condenses)) - _HYDRATE_PER_K * ln_activity)
+    return np.asarray(beside_gas + _pure_freezing_temperature(Q2[1] + np.maximum(P - condenses, 0)) - Q2[0])
+
+
+def freezing_temperature(P: Array, water_activity: Array | float = 1.0) -> Array:
+    """K below which ice (under Q1's pressure) or hydrate (above it) is stable. Salt lowers Q1 and Q2.
+
+    Approximate above Q2, where it is a parabola through the only three known points.
+    """
+    P, activity = np.broadcast_arrays(P, water_activity)
+    pure = _pure_freezing_temperature(P)
+    if np.all(water_activity == 1):
+        return pure
+    ln_activity = np.log(activity)
+    return np.where(
+        activity == 1, pure, np.maximum(_ice_temperature(P, ln_activity), _hydrate_temperature(P, ln_activity))
+    )
+
+
+def boiling_pressure(T: Array, water_activity: Array | float = 1.0) -> Array:
+    """MPa at which steam has the fugacity of the brine's water. To 250 C, within 1 % of IAPWS-95."""
+    pure = water_vapour_pressure(T)
+    if np.all(water_activity == 1):
+        return pure
+    # 1 - (Z of steam - Z of water) at saturation, our fit to 300 C. It is taken as proportional to pressure.
+    imperfection = 0.655 * (pure / WATER_CRITICAL_MPA) ** 0.7
+    ratio = np.asarray(water_activity)
+    for _ in range(6):
+        ratio = water_activity * np.exp(imperfection * (ratio - 1))
+    return np.asarray(pure * ratio)
+
+
+def _at_rows(water_activity: Array | float, rows: np.ndarray) -> Array | float:
+    return np.asarray(water_activity)[rows] if np.ndim(water_activity) else water_activity
+
+
+def is_metastable(T: Array, P: Array, water_activity: Array | float = 1.0) -> Mask:
     """In the ice or hydrate field, where water beside a CO2-rich fluid is not the stable state."""
     # The look-up is the slow part of a large prediction, and most states are too warm to need it.
     warmest = max(WATER_TRIPLE_POINT[0], float(freezing_temperature(np.asarray(P.max(initial=0)))))
     cold = np.flatnonzero(warmest > T)
     frozen = np.zeros(T.shape, dtype=bool)
-    frozen[cold] = T[cold] < freezing_temperature(P[cold])
+    frozen[cold] = T[cold] < freezing_temperature(P[cold], _at_rows(water_activity, cold))
     return frozen
 
 
-def has_liquid_water(T: Array, P: Array) -> Mask:
+def has_liquid_water(T: Array, P: Array, water_activity: Array | float = 1.0) -> Mask:
     wet = (T >= LOWEST_LIQUID_K) & (T < WATER_CRITICAL_K)
     # As above: only states below the hottest one's vapour pressure need their own.
     low = np.flatnonzero(wet & (water_vapour_pressure(np.asarray(T.max(initial=LOWEST_LIQUID_K))) >= P))
-    wet[low] = water_vapour_pressure(T[low]) < P[low]
+    wet[low] = boiling_pressure(T[low], _at_rows(water_activity, low)) < P[low]
     return wet
 
 
