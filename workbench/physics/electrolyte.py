@@ -155,3 +155,15 @@ def water_activity(T: Array, ions: Ions) -> Array:
     if not np.any(ions.total):
         return np.ones(np.broadcast(T, *ions).shape)
     return np.asarray(np.exp(-osmotic_coefficient(T, ions) * ions.total / WATER_MOL_KG))
+
+
+def ln_activity_product(T: Array, ions: Ions, salt: Ions, waters: int = 0) -> Array:
+    """Of a salt with these numbers of ions and of waters. The brine must hold each of its ions."""
+    near = _within_reach(T, ions)
+    energy, step = _excess_energy(T, near), _STEP * near.total
+    more, less = (
+        energy(Ions(*(m + change * count for m, count in zip(near, salt, strict=True)))) for change in (step, -step)
+    )
+    ideal = sum(count * np.log(m) for m, count in zip(ions, salt, strict=True) if count)
+    hydration = waters * np.log(water_activity(T, near)) if waters else 0
+    return np.asarray(ideal + (more - less) / (2 * step) + hydration)
