@@ -81,7 +81,7 @@ def test_activity_falls_smoothly_with_salt_even_past_saturation(ions):
 
 def test_many_states_of_one_brine_agree_with_few():
     T = np.random.default_rng(0).uniform(273, 573, 20000)
-    many, few = water_activity(T, MIX)[:500], water_activity(T[:500], MIX)
+    many, few = water_activity(T, MIX)[:400], water_activity(T[:400], MIX)
     assert_allclose(many, few, rtol=1e-7)
     assert not np.array_equal(many, few), "the grid was not used"
 

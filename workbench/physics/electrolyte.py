@@ -5,7 +5,7 @@ molalities that enter them level off smoothly there. Those limits are ours.
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import Chebyshev
@@ -30,7 +30,7 @@ _FALL_K = 30.0
 _MOST_CHARGE = 12.0  # mol/kg, of either sign
 _BEYOND = 0.15  # of a molality's limit
 
-_GRID_K = 0.1
+_GRID_K, _FEWEST_ON_GRID = np.linspace(200, 700, 5001), 500
 
 
 def _levelled(value: Array | float, limit: Array | float, beyond: Array | float) -> Array:
@@ -129,18 +129,18 @@ def _osmotic(T: Array, ions: Ions) -> Array:
     return np.asarray(1 + (more - less) / (2 * _STEP) / np.maximum(ions.total, 1e-15))
 
 
+@lru_cache(maxsize=64)  # a large prediction comes in parts, each with the same brine
+def _on_grid(function: Callable[[Array, Ions], Array], *molalities: float) -> Array:
+    return function(_GRID_K, Ions(*molalities))
+
+
 def along_temperature(function: Callable[[Array, Ions], Array], T: Array, ions: Ions) -> Array:
     """function(T, ions), interpolated on a fine grid where many states share one brine."""
     ions = Ions(*(float(np.max(m)) if np.size(m) and np.min(m) == np.max(m) else m for m in ions))
-    if any(np.ndim(molality) for molality in ions):
+    if T.size < _FEWEST_ON_GRID or any(map(np.ndim, ions)) or not _GRID_K[0] <= T.min() <= T.max() <= _GRID_K[-2]:
         return function(T, ions)
-    low = T.min(initial=np.inf)
-    nodes = (T.max(initial=-np.inf) - low) / _GRID_K + 2
-    if not 0 < nodes < T.size / 4:
-        return function(T, ions)
-    table = function(low + _GRID_K * np.arange(int(nodes)), ions)
-    position = (T - low) / _GRID_K
-    node = np.minimum(position.astype(int), table.size - 2)
+    table, position = _on_grid(function, *map(float, ions)), (T - _GRID_K[0]) / (_GRID_K[1] - _GRID_K[0])
+    node = position.astype(int)
     return np.asarray(table[node] + (position - node) * np.diff(table)[node])
 
 
