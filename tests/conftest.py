@@ -55,3 +55,28 @@ def command(folder, monkeypatch, capsys):
         return stop.value.code, *capsys.readouterr()
 
     return command
+
+
+@pytest.fixture
+def in_a_kernel(folder):
+    """Runs code as a notebook's cell, in this Python, and gives its outputs."""
+    from jupyter_client.kernelspec import KernelSpecManager
+    from jupyter_client.manager import KernelManager
+
+    manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))  # not the user's own kernels
+    manager.start_kernel(cwd=str(folder))
+    client = manager.client()
+
+    def run(code):
+        messages = []
+        reply = client.execute_interactive(code, output_hook=messages.append, timeout=1200)["content"]
+        assert reply["status"] == "ok", "\n".join(reply["traceback"])
+        return [message["content"] for message in messages]
+
+    try:
+        client.start_channels()
+        client.wait_for_ready(timeout=120)
+        yield run
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel()

@@ -1,4 +1,4 @@
-"""nbval compares a notebook's text and skips its pictures, so the numbers in those are checked here."""
+"""Runs each notebook once, in a kernel of its own, and checks its text and the numbers in its picture."""
 
 import json
 from pathlib import Path
@@ -9,48 +9,71 @@ from numpy.testing import assert_allclose
 
 import workbench
 
-
-@pytest.fixture
-def picture(folder):
-    def picture(number):
-        (path,), scope = (Path(__file__).parents[1] / "notebooks").glob(f"{number}-*.ipynb"), {}
-        for cell in json.loads(path.read_text("utf-8"))["cells"]:
-            if cell["cell_type"] == "code":
-                exec("".join(cell["source"]), scope)
-        return scope["picture"]
-
-    return picture
+NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 
 
-def test_the_tour_plots_every_value(picture):
-    drawn = np.vstack([dots.get_offsets() for dots in picture(1).axes[0].collections])
+def the_tour_plots_every_value(picture):
+    drawn = np.vstack([dots.get_offsets() for dots in picture.axes[0].collections])
     assert_allclose(np.sort(drawn, axis=0), np.sort(workbench.measurements()[["T_K", "P_MPa"]], axis=0))
 
 
-def test_the_refit_plots_meyers_points_against_the_earlier_fit(picture):
+def the_refit_plots_meyers_points_against_the_earlier_fit(picture):
     points = workbench.show_study("meyer2015").points.query("T_K >= 285.15")
     y = workbench.predict(
         "spycher-pruess", points["T_K"], points["P_MPa"], parameters=workbench.refit("spycher-pruess"), co2_phase=""
     )
     expected = 100 * (y["y_H2O"].to_numpy() / points["value"] - 1)
-    (line,) = (line for line in picture(2).axes[3].lines if len(line.get_ydata()) == len(points))
+    (line,) = (line for line in picture.axes[3].lines if len(line.get_ydata()) == len(points))
     assert_allclose(line.get_ydata(), expected, atol=1e-4)
 
 
-def test_the_audit_plots_tengs_deviations(picture):
+def the_audit_plots_tengs_deviations(picture):
     points = workbench.audit("diamond2003", study="teng1997").points
-    (line,) = (line for line in picture(3).axes[1].lines if len(line.get_ydata()) == 24)
+    (line,) = (line for line in picture.axes[1].lines if len(line.get_ydata()) == 24)
     assert_allclose(line.get_xydata(), points[["P_MPa", "deviation_percent"]])
 
 
-def test_the_restyled_figure_keeps_its_numbers(picture):
-    t, x = picture(4).axes[0].lines[-1].get_xydata().T
+def the_restyled_figure_keeps_its_numbers(picture):
+    t, x = picture.axes[0].lines[-1].get_xydata().T
     assert_allclose(x, 100 * workbench.predict("consensus", t + 273.15, 10)["x_CO2"])
 
 
-def test_the_own_equation_is_plotted_against_every_point_in_range(picture):
+def the_own_equation_is_plotted_against_every_point_in_range(picture):
     points = workbench.measurements().query("quantity == 'x_CO2' and co2_phase != 'none'")
     points = points.query("273.149 <= T_K <= 373.151 and P_MPa <= 100.001")
-    drawn = np.vstack([line.get_xydata() for line in picture(5).axes[0].lines if line.get_linestyle() == "None"])
+    drawn = np.vstack([line.get_xydata() for line in picture.axes[0].lines if line.get_linestyle() == "None"])
     assert_allclose(np.sort(drawn[:, 0]), np.sort(points["P_MPa"]))
     assert abs(np.median(drawn[:, 1])) < 1
+
+
+PICTURES = {
+    "1": the_tour_plots_every_value,
+    "2": the_refit_plots_meyers_points_against_the_earlier_fit,
+    "3": the_audit_plots_tengs_deviations,
+    "4": the_restyled_figure_keeps_its_numbers,
+    "5": the_own_equation_is_plotted_against_every_point_in_range,
+}
+
+
+def shown(outputs):
+    """All that a cell printed, then each thing that it displayed. Of an image, only that there is one."""
+    printed = {
+        name: "".join("".join(output["text"]) for output in outputs if output.get("name") == name)
+        for name in ("stdout", "stderr")
+    }
+    return printed, [
+        {kind: kind.startswith("image/") or "".join(content) for kind, content in output["data"].items()}
+        for output in outputs
+        if "data" in output
+    ]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_shows_what_is_stored(path, in_a_kernel):
+    for cell in json.loads(path.read_text("utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            source = "".join(cell["source"])
+            assert shown(in_a_kernel(source)) == shown(cell["outputs"]), source
+    if (number := path.stem.partition("-")[0]) in PICTURES:
+        in_a_kernel(f"import runpy; runpy.run_path({__file__!r})['PICTURES'][{number!r}](picture)")

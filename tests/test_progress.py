@@ -3,7 +3,6 @@ import os
 import sys
 
 import pytest
-from jupyter_client.manager import start_new_kernel
 
 from workbench import messages
 
@@ -76,16 +75,8 @@ def test_an_error_takes_the_bar_away(on_a_terminal):
     assert screen(written) == [""]
 
 
-def test_a_notebook_shows_bars_and_no_warning(folder):
-    manager, client = start_new_kernel(cwd=str(folder))
-    said = []
-    try:
-        reply = client.execute_interactive(LONG_WORK, output_hook=lambda message: said.append(message["content"]))
-    finally:
-        client.stop_channels()
-        manager.shutdown_kernel(now=True)
-    assert reply["content"]["status"] == "ok"
-    check_bars("".join(content.get("text", "") for content in said))
+def test_a_notebook_shows_bars_and_no_warning(in_a_kernel):
+    check_bars("".join(output.get("text", "") for output in in_a_kernel(LONG_WORK)))
 
 
 @pytest.mark.parametrize(
