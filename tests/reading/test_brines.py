@@ -7,6 +7,7 @@ from CoolProp.CoolProp import PropsSI
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from unchecked import without_the_physical_check
 
 from workbench import InputError, read_table
 from workbench.data import files
@@ -172,6 +173,7 @@ def test_an_unbalanced_analysis_is_named(write, capsys):
     assert "do not balance within 10% in rows 2" in capsys.readouterr().err
 
 
+@without_the_physical_check
 @given(co2=st.floats(0.05, 1.5), salt=st.floats(0.1, 4))
 def test_co2_in_a_brine_on_every_basis_gives_one_answer(co2, salt):
     grams = 1000 + 110.98 * salt

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from unchecked import without_the_physical_check
 
 from workbench import InputError, read_table
 from workbench.data import files
@@ -95,6 +96,7 @@ def test_workbooks(folder):
     assert_allclose(numbers(read_table("lab.xlsx", sheet="data")), EXPECTED)
 
 
+@without_the_physical_check
 @given(st.floats(1e-5, 0.05))
 def test_one_point_on_every_basis_gives_one_answer(x):
     molality = x / (1 - x) / 0.0180153

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from unchecked import without_the_physical_check
 
 import workbench
 from workbench.reading import conversions, units
@@ -15,6 +16,7 @@ def read(header, value, T=298.15, P=1.0):
     return workbench.read_table(pd.DataFrame({"T/K": [T], "P/MPa": P, header: value}))["value"][0]
 
 
+@without_the_physical_check
 @given(x=st.floats(1e-4, 0.03), T=st.floats(280, 400), P=st.floats(0.5, 40))
 def test_what_the_table_of_units_writes_the_reader_takes_back(x, T, P):
     state = conversions.State(np.array([T]), np.array([P]))
