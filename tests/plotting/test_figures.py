@@ -1,11 +1,14 @@
 """The plotted numbers, against the models and the printed values."""
 
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import workbench
-from workbench.plotting import drawing
+from workbench.data import studies
+from workbench.plotting import drawing, markers
 from workbench.plotting.chart import Chart
 
 
@@ -88,7 +91,8 @@ def test_spycher_8_and_9_follow_the_reference(number, tolerance):
 
 def test_crovetto_figures():
     table = workbench.figure("crovetto1991", 1).table
-    assert table["panel"].str[:3].value_counts().sort_index().tolist() == [152, 109, 27]
+    assert table["panel"].str[:3].value_counts().sort_index().tolist() == [147, 109, 27]
+    assert not {"kritschewsky1935", "zawisza1981"} & set(table["series"])  # her group B
     two = table[table["panel"].str.startswith("(c)")]["y"]
     assert np.sqrt((two**2).sum() / 24) == pytest.approx(0.0057, abs=5e-5)  # her standard deviation
     assert series("crovetto1991", 2, "anchors from P3")["y"].iloc[-1] == pytest.approx(8.393 - 8.415, abs=1.5e-3)
@@ -118,5 +122,25 @@ def test_points_off_the_scale_are_counted_and_the_bytes_are_stable():
 
 
 def test_no_two_bundled_studies_share_a_marker():
-    markers = {tuple(drawing.marker(study).values()) for study in workbench.measurements()["study"].unique()}
-    assert len(markers) == 91
+    held = [path.stem for path in studies.BUNDLED.glob("*.csv")]
+    assert len({tuple(markers.marker(study).values()) for study in held}) == len(held) > 90
+
+
+@pytest.mark.parametrize(("paper", "number"), [("diamond2003", 2), ("spycher2002", 6), ("crovetto1991", 1)])
+def test_the_studies_of_a_figure_differ_even_in_grey(paper, number):
+    drawn = workbench.figure(paper, number).table.query("kind in ('study', 'rejected')")["series"].unique()
+    assert len({tuple(markers.marker(study, rejected=True).values()) for study in drawn}) == len(drawn) > 10
+
+
+def test_the_counts_under_diamond_2_add_up_to_the_papers_520():
+    figure = workbench.figure("diamond2003", 2)
+    note = " ".join(figure.plot().texts[1].get_text().split())
+    counted, held, missing, others, drawn = map(int, re.findall(r"\d+", note)[:5])
+    assert held + missing == counted == 520
+    assert held + others == drawn == figure.table["kind"].isin(["study", "rejected"]).sum()
+
+
+@pytest.mark.parametrize(("paper", "number", "count"), [("diamond2003", 6, 4), ("spycher2002", 1, 3)])
+def test_each_phase_boundary_in_view_is_named(paper, number, count):
+    legend = workbench.figure(paper, number).plot().legends[0]
+    assert sum("–water–" in text.get_text() or "CO₂–vapour" in text.get_text() for text in legend.get_texts()) == count

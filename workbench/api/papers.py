@@ -14,8 +14,8 @@ from workbench.data import files
 from workbench.data.selection import Sources, as_tuple
 from workbench.fitting.request import Request
 from workbench.fitting.saving import Changes
-from workbench.messages import InputError, log
-from workbench.plotting import catalogue
+from workbench.messages import InputError, log, unknown
+from workbench.plotting import catalogue, styles
 from workbench.plotting.chart import Chart
 from workbench.prediction.sets import BoundSet
 from workbench.report import claims
@@ -43,6 +43,14 @@ def _requests(chosen: list[BoundSet], paper: str, changes: Changes) -> list[Requ
     ]
 
 
+def _kinds(formats: str | Iterable[str] | None) -> tuple[str, ...]:
+    asked = [formats] if isinstance(formats, str) else list(formats or ("png", "pdf"))
+    for kind in asked:
+        if kind not in styles.FORMATS:
+            raise unknown("format", kind, styles.FORMATS)
+    return tuple(dict.fromkeys(asked))
+
+
 def figures(
     paper: str | None = None,
     *,
@@ -50,14 +58,19 @@ def figures(
     evaluation: files.PathLike | None = None,
     parameters: Parameters | Iterable[Parameters] = None,
     add: Sources = (),
+    style: str = "screen",
+    format: str | Iterable[str] | None = None,
 ) -> list[Path]:
     """Writes a paper's figures, or all 21, as <paper>-fig<N>.png, .pdf and .csv (the plotted numbers).
 
     evaluation: by default each paper's own, or the weights that a fit in `parameters` was made with.
     parameters: bundled names, files or refits, drawn in place of the published sets. A fit brings its added data.
+    style: "paper" draws at a journal's column width, and moves the title and note to a caption, <paper>-fig<N>.txt.
+    format: "png", "pdf" or "svg", or several, in place of PNG and PDF.
     """
     from workbench.plotting.drawing import render_all
 
+    has_captions, kinds = styles.find(style).is_for_print, _kinds(format)
     papers = [paper] if paper else list(catalogue.PAPERS)
     chosen, changes = _chosen(parameters, papers), Changes(evaluation, as_tuple(add), quiet=True)
     charts: dict[str, Chart] = {}
@@ -68,7 +81,8 @@ def figures(
         selection = selection.under(weights) if selection else select(weights, changes.add)
         charts |= dict(catalogue.charts(name, selection, chosen, requests=_requests(chosen, name, changes)))
     tables = {f"{name}.csv": files.as_csv(chart.table()) for name, chart in charts.items()}
-    return files.write_all(Path(out), {**render_all(charts, with_pdf=charts), **tables})
+    captions = {f"{name}.txt": chart.caption() for name, chart in charts.items() if has_captions}
+    return files.write_all(Path(out), {**render_all(charts, style=style, kinds=kinds), **tables, **captions})
 
 
 class PaperFigure:
@@ -77,10 +91,10 @@ class PaperFigure:
     def __init__(self, chart: Chart) -> None:
         self._chart, self.table = chart, chart.table()
 
-    def plot(self) -> "Figure":
+    def plot(self, style: str = "screen") -> "Figure":
         from workbench.plotting.drawing import draw
 
-        return draw(self._chart)
+        return draw(self._chart, style)
 
     def __repr__(self) -> str:
         return self._chart.title

@@ -22,6 +22,12 @@ def figures(
             metavar="NAME|FILE", help="Drawn in place of a published set; a fit with its own weights. Repeatable."
         ),
     ] = None,
+    style: Annotated[
+        str, typer.Option(metavar="screen|paper", help="paper: at a journal's column width, with a caption in a file.")
+    ] = "screen",
+    formats: Annotated[
+        list[str] | None, typer.Option("--format", metavar="png|pdf|svg", help="In place of PNG and PDF. Repeatable.")
+    ] = None,
     add: options.Add = None,
     column: options.Column = None,
     isotherms: options.Isotherms = None,
@@ -31,7 +37,11 @@ def figures(
 ) -> None:
     """Draw the published figures, as PNG, PDF and CSV."""
     sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
-    options.show_paths(workbench.figures(paper, out=out, evaluation=evaluation, parameters=parameters, add=sources))
+    options.show_paths(
+        workbench.figures(
+            paper, out=out, evaluation=evaluation, parameters=parameters, add=sources, style=style, format=formats
+        )
+    )
 
 
 def verify(

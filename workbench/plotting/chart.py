@@ -1,5 +1,6 @@
 """A figure as plain data: panels that hold layers of numbers. What is drawn and what is exported are the same."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -14,7 +15,7 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "
 BLACK, GREY = "#000000", "#999999"
 
 Kind = Literal[
-    "study", "rejected", "markers", "line", "metastable", "extrapolated", "band", "intervals", "cells", "text"
+    "study", "rejected", "markers", "line", "metastable", "extrapolated", "band", "intervals", "cells", "text", "tag"
 ]
 
 
@@ -29,6 +30,7 @@ class Layer:
     style: dict[str, Any] = field(default_factory=dict)
     # Where the series is named: in the legend, nowhere, or on the curve at this fraction of its visible length.
     label: Literal["legend", "none"] | float = "legend"
+    name: str = ""  # in the legend, in place of `series`
 
 
 @dataclass
@@ -52,6 +54,7 @@ class Panel:
         low: ArrayLike | None = None,
         high: ArrayLike | None = None,
         label: Literal["legend", "none"] | float = "legend",
+        name: str = "",
         **style: Any,
     ) -> None:
         xs, ys = np.broadcast_arrays(np.atleast_1d(np.asarray(x, dtype=float)), np.asarray(y, dtype=float))
@@ -59,7 +62,7 @@ class Panel:
             None if side is None else np.broadcast_to(np.asarray(side, dtype=float), xs.shape) for side in (low, high)
         ]
         if xs.size:
-            self.layers.append(Layer(kind, series, xs, ys, limits[0], limits[1], style, label))
+            self.layers.append(Layer(kind, series, xs, ys, limits[0], limits[1], style, label, name))
 
     def studies(self, points: pd.DataFrame, x: ArrayLike, y: ArrayLike) -> None:
         """Measurements, each study with its own marker, and grey where `weight` is 0."""
@@ -110,6 +113,15 @@ class Chart:
     panel_inches: tuple[float, float] = (6.4, 4.6)
     panels: list[Panel] = field(default_factory=list)
     row_heights: tuple[float, ...] | None = None  # relative
+    is_wide: bool = False  # it needs both of a journal's columns, though its panels stand in one
+
+    @property
+    def rows(self) -> int:
+        return math.ceil(len(self.panels) / self.columns)
+
+    def caption(self) -> str:
+        """The title and the note, for a figure that is printed without them."""
+        return f"{self.title}. {self.note}".strip() + "\n"
 
     def panel(self, title: str, xlabel: str, ylabel: str, **axes: Any) -> Panel:
         self.panels.append(Panel(title, xlabel, ylabel, axes))
@@ -126,7 +138,7 @@ class Chart:
             )
             for panel in self.panels
             for layer in panel.layers
-            if layer.kind != "text"
+            if layer.kind not in ("text", "tag")
         ]
         if not parts:
             return pd.DataFrame(columns=["panel", "series", "kind", "x", "y", "low", "high", "x_axis", "y_axis"])

@@ -1,21 +1,24 @@
 """What the papers' figures share: their inputs, axis names and the phase diagram."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from workbench import prediction
+from workbench.data import citing
 from workbench.data.selection import Selection
 from workbench.fitting import refitting
 from workbench.fitting.recipe import Recipe
 from workbench.fitting.request import Request, usual_request
+from workbench.messages import some
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K, Array
-from workbench.plotting.chart import BLACK, Panel
+from workbench.plotting.chart import BLACK, GREEN, PURPLE, VERMILION, Panel
 from workbench.prediction.sets import BoundSet
 
 CELSIUS, KELVIN, MPA, BAR = (
@@ -29,6 +32,7 @@ NAME = {"x_CO2": "CO₂ in the aqueous phase", "y_H2O": "H₂O in the CO₂-rich
 # A mole fraction times SCALE is in the unit of LABEL.
 SCALE = {"y_H2O": 1000.0, "x_CO2": PERCENT}
 LABEL = {"y_H2O": Y_PERMIL, "x_CO2": X_PERCENT}
+ALL_BOUNDARIES = "phase boundaries"
 
 
 @dataclass
@@ -65,42 +69,71 @@ def credit(found: BoundSet, selection: Selection) -> str:
     return f"Parameters: {found.source}. Weights: {selection.label}."
 
 
-def gap(recipe: Recipe) -> str:
-    request = recipe.request
-    missing = request.selection.missing(request.domain)["points"].sum()
-    return f"We hold {len(recipe.points)} points; {missing} that the paper weighed are missing. " if missing else ""
+def lacking(recipe: Recipe) -> str:
+    missing = recipe.request.selection.missing(recipe.request.domain)
+    sources = some(dict.fromkeys(map(citing.short, missing["study"])))
+    return f"We lack {missing['points'].sum()} points that the paper weighed, of {sources}. " if len(missing) else ""
+
+
+def tally(recipe: Recipe, drawn: int) -> str:
+    """How the points that are drawn add up to those that the paper counts."""
+    selection, domain = recipe.request.selection, recipe.request.domain
+    missing = selection.missing(domain)["points"].sum()
+    if not missing:
+        return ""
+    counted = replace(selection, points=selection.points[:0]).missing(domain)["points"].sum()
+    held = counted - missing
+    said = f"Of the {counted} points in the paper's table we hold {held} and lack {missing}"
+    if drawn > held:
+        return f"{said}; with {drawn - held} that it does not count, that makes {drawn}. "
+    return f"{said}; {drawn} lie in the range of this fit. " if drawn < held else f"{said}. "
 
 
 class Boundary(NamedTuple):
     name: str
+    symbol: str
+    colour: str
     T: Array
     P: Array
     metastable: np.ndarray
 
 
+ICE, HYDRATE_GAS, HYDRATE_LIQUID, CONDENSATION = "I–L₁–V", "H–L₁–V", "H–L₁–L₂", "L₁–L₂–V"
+# By symbol: how far along a boundary that is written, and whether above it or below.
+Tags = Mapping[str, tuple[float, Literal["above", "below"]]]
+
+
 def boundaries(highest_MPa: float = 100) -> list[Boundary]:
     """Ice; hydrate with vapour; hydrate with liquid CO2; and condensation, which is metastable below Q2."""
     spans = {
-        "ice–water–vapour": (0.1, phases.Q1[1]),
-        "hydrate–water–vapour": (phases.Q1[1], phases.Q2[1]),
-        "hydrate–water–liquid CO₂ (approximate)": (phases.Q2[1], highest_MPa),
+        ("ice–water–vapour", ICE, PURPLE): (0.1, phases.Q1[1]),
+        ("hydrate–water–vapour", HYDRATE_GAS, GREEN): (phases.Q1[1], phases.Q2[1]),
+        ("hydrate–water–liquid CO₂ (approximate)", HYDRATE_LIQUID, BLACK): (phases.Q2[1], highest_MPa),
     }
     found = []
-    for name, span in spans.items():
+    for named, span in spans.items():
         P = np.geomspace(*span, 40)
-        found.append(Boundary(name, phases.freezing_temperature(P), P, np.zeros(P.size, dtype=bool)))
+        found.append(Boundary(*named, phases.freezing_temperature(P), P, np.zeros(P.size, dtype=bool)))
     T = np.linspace(ZERO_CELSIUS_K, phases.CRITICAL_END_POINT[0], 64)
-    return [
-        *found,
-        Boundary("water–liquid CO₂–vapour", T, phases.liquid_liquid_vapour_pressure(T), phases.Q2[0] > T),
-    ]
+    P = phases.liquid_liquid_vapour_pressure(T)
+    return [*found, Boundary("water–liquid CO₂–vapour", CONDENSATION, VERMILION, T, P, phases.Q2[0] > T)]
 
 
-def draw_boundaries(panel: Panel, per_MPa: float = 1.0, colours: tuple[str, ...] | None = None) -> None:
-    """On axes of t in C and pressure."""
-    for place, (name, T, P, metastable) in enumerate(boundaries()):
-        series, colour = (name, colours[place]) if colours else ("phase boundaries", BLACK)
-        panel.curve(series, T - ZERO_CELSIUS_K, per_MPa * P, metastable, color=colour, linewidth=1.4)
+def add_boundary(
+    panel: Panel, boundary: Boundary, x: Array, y: Array, tags: Tags, series: str = ALL_BOUNDARIES
+) -> None:
+    name, colour = f"{boundary.symbol}: {boundary.name}", boundary.colour
+    panel.curve(series, x, y, boundary.metastable, name=name, color=colour, linewidth=1.5)
+    if boundary.symbol in tags:
+        along, side = tags[boundary.symbol]
+        panel.add("tag", boundary.symbol, x, y, label=along, color=colour, side=1 if side == "above" else -1)
+
+
+def draw_boundaries(panel: Panel, per_MPa: float = 1.0, tags: Tags | None = None, are_series: bool = False) -> None:
+    """On axes of t in C and pressure. In the chart's table they are one series, unless they `are_series`."""
+    for one in boundaries():
+        series = one.name if are_series else ALL_BOUNDARIES
+        add_boundary(panel, one, one.T - ZERO_CELSIUS_K, per_MPa * one.P, tags or {}, series)
 
 
 def solved(found: BoundSet, T: Array | float, P: Array | float) -> pd.DataFrame:

@@ -10,9 +10,9 @@ from workbench.fitting.core import FitError
 from workbench.fitting.crovetto import TWO_SOURCES, Crovetto
 from workbench.models import crovetto as model
 from workbench.models.equilibrium import Values
-from workbench.physics.constants import Array
+from workbench.physics.constants import Array, Mask
 from workbench.plotting.chart import BLACK, BLUE, Chart, Panel
-from workbench.plotting.common import KELVIN, Inputs, credit, gap
+from workbench.plotting.common import KELVIN, Inputs, credit, lacking, tally
 
 MODEL = "crovetto"
 _YLABEL = "ln k⁰ measured − ln k⁰ calculated"
@@ -27,11 +27,18 @@ def _after_rejection(inputs: Inputs, form: str) -> tuple[Crovetto, Array]:
         return recipe, recipe.points["weight"].to_numpy()
 
 
-def _deviations(panel: Panel, recipe: Crovetto, values: Values, weights: Array, only_used: bool = False) -> None:
+def _outside_group_b(recipe: Crovetto) -> Mask:
+    """She sorts by source and not by pressure alone: Khanikof's points at up to 4 bar are in group A."""
+    rules = [rule for rule in recipe.request.selection.evaluation.rule if rule.ground == "scope"]
+    set_aside = np.any([rule.matches(recipe.points) for rule in rules], axis=0)
+    return np.asarray(~set_aside | (recipe.points["weight"] > 0))
+
+
+def _deviations(panel: Panel, recipe: Crovetto, values: Values, weights: Array, is_shown: Mask | bool = True) -> None:
     """One marker for each Henry constant."""
     residuals, count = recipe.residuals(values), recipe.firsts.size
-    constants = recipe.points.assign(weight=weights).iloc[recipe.firsts].assign(residual=residuals[:count])
-    constants = constants[constants["weight"] > 0] if only_used else constants
+    constants = recipe.points.assign(weight=weights, is_shown=is_shown).iloc[recipe.firsts]
+    constants = constants.assign(residual=residuals[:count]).query("is_shown")
     panel.rule_at_zero = "y"
     panel.studies(constants, constants["T_K"], constants["residual"])
     panel.add(
@@ -47,25 +54,30 @@ def _deviations(panel: Panel, recipe: Crovetto, values: Values, weights: Array, 
 
 def group_a(inputs: Inputs) -> Chart:
     found, (recipe, weights) = inputs.parameters("p3"), _after_rejection(inputs, "P3")
+    is_shown = _outside_group_b(recipe)
     note = (
-        f"{gap(recipe)}Her (a) differs from (b) by Novak and Verdet, which we lack; ours shows the points that "
-        f"our 2σ rejection removes. Panel (c) is against our P3 of those two sources. "
+        f"{tally(recipe, is_shown.sum())}Group B, above 2 bar, is not drawn. Her (a) differs from (b) by "
+        "Novak et al. 1961 and Verdet 1855, which we lack; ours shows the points that "
+        "our 2σ rejection removes. Panel (c) is against our P3 of those two sources. "
         f"{credit(found, recipe.request.selection)}"
     )
-    chart = Chart("Crovetto, Fig. 1: deviations of group A from P3", note, panel_inches=(7.2, 2.6))
+    chart = Chart("Crovetto, Fig. 1: deviations of group A from P3", note, panel_inches=(7.2, 2.4), is_wide=True)
     across = (270, 356)
     _deviations(
         chart.panel("(a) All points", KELVIN, _YLABEL, xlim=across, ylim=(-0.14, 0.14)),
         recipe,
         found.values,
         weights,
+        is_shown,
     )
     narrow = {"xlim": across, "ylim": (-0.04, 0.04)}
-    _deviations(chart.panel("(b) After rejection", KELVIN, _YLABEL, **narrow), recipe, found.values, weights, True)
-    panel = chart.panel("(c) Morrison & Billet, and Murray & Riley", KELVIN, _YLABEL, **narrow)
+    _deviations(
+        chart.panel("(b) After rejection", KELVIN, _YLABEL, **narrow), recipe, found.values, weights, weights > 0
+    )
+    panel = chart.panel("(c) Morrison & Billett, and Murray & Riley", KELVIN, _YLABEL, **narrow)
     two = recipe.points["weight"].to_numpy() * recipe.points["study"].isin(TWO_SOURCES).to_numpy()
     try:
-        _deviations(panel, recipe, recipe.solve(two, found.values).values, two, True)
+        _deviations(panel, recipe, recipe.solve(two, found.values).values, two, two > 0)
     except FitError:
         panel.remark = "This evaluation does not accept these two sources."
     return chart
@@ -85,20 +97,20 @@ def group_c(inputs: Inputs) -> Chart:
         )
         chart.note += f"{form}: {found.source}. "
         labels.append(recipe.request.selection.label)
-    chart.note += f"Weights: {' and '.join(dict.fromkeys(labels))}; grey also marks our 2σ rejection. {gap(recipe)}"
+    chart.note += f"Weights: {' and '.join(dict.fromkeys(labels))}; grey also marks our 2σ rejection. {lacking(recipe)}"
 
     state = model.on_saturation_curve(np.linspace(373.15, 643.15, 55))
     with_w, with_pr, kd = (prediction.load_parameters(MODEL, name).values for name in ("t13-w", "t13", "kd"))
     slope_w = polyval(model.excess_density(state), published.load().polynomial["KD_W"].coefficients)
     differences = {
         ("(a) T*(1/3), W", "ln k⁰"): model.ln_constant(state, with_w) - model.ln_constant(state, with_pr),
-        ("(b) KD, W", "ln K_D"): (slope_w - 2 * kd["B"] * model.excess_density(state)) / state.T,
+        ("(b) KD, W", "ln KD"): (slope_w - 2 * kd["B"] * model.excess_density(state)) / state.T,
     }
     for (title, quantity), difference in differences.items():
         panel = chart.panel(title, KELVIN, f"{quantity}: W − Peng-Robinson", **axes)
         panel.add("line", "difference between her two fits", state.T, difference, color=BLUE)
         panel.rule_at_zero = "y"
-        panel.remark = "The paper does not give the W equation of state,\nso no point can be reduced with it."
+    chart.note += "The paper does not give the W equation of state, so the lower panels can show no points."
     return chart
 
 

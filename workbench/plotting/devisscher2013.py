@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench import prediction
-from workbench.data import published
+from workbench.data import citing, published
 from workbench.models.henry import enthalpy_of_solution
 from workbench.physics.constants import BAR_PER_MPA, STANDARD_T_K
 from workbench.plotting.chart import BLACK, BLUE, GREEN, VERMILION, Chart
@@ -18,16 +18,26 @@ def enthalpies(inputs: Inputs) -> Chart:
     values = [enthalpy_of_solution(prediction.henry_correlation(name)) for name in names]
     ours = inputs.chosen or [prediction.load_parameters(MODEL)]
     note = (
-        "From the slope of each Henry constant at 25 °C. Weiss and the workbench's models are not in the paper's "
+        "From the slope of each Henry constant at 25 °C. Weiss 1974 and the workbench's models are not in the paper's "
         "figure; consensus is fitted to CODATA's value, so its agreement is no test."
     )
-    chart = Chart("De Visscher & Conejo, Fig. 1: enthalpy of solution of CO₂", note, panel_inches=(7.2, 4.6))
-    labels = names + [found.model + " (refitted)" * bool(found.fit) for found in ours]
+    chart = Chart("De Visscher & Conejo, Fig. 1: enthalpy of solution of CO₂", note, panel_inches=(7.2, 5.6))
+    labels = names + [f"{found.model} (refitted)" if found.fit else found.model for found in ours]
     panel = chart.panel("", "", "Enthalpy of solution at 25 °C (kJ/mol)", xlim=(-0.5, len(labels) - 0.5))
-    panel.axes |= {"xticks": range(len(labels)), "xticklabels": labels}
+    cited = [citing.shorten(correlation.citation) for correlation in published.load().henry.values()]
+    panel.axes |= {"xticks": range(len(labels)), "xticklabels": cited + labels[len(names) :]}
     panel.slanted = True
     low, high = codata.kJ_mol - codata.uncertainty_kJ_mol, codata.kJ_mol + codata.uncertainty_kJ_mol
-    panel.add("band", "CODATA", [-0.5, len(labels) - 0.5], codata.kJ_mol, low, high, color=GREEN)
+    panel.add(
+        "band",
+        "CODATA",
+        [-0.5, len(labels) - 0.5],
+        codata.kJ_mol,
+        low,
+        high,
+        name="CODATA, with its uncertainty",
+        color=GREEN,
+    )
     for place, (label, value) in enumerate(zip(labels, values + [prediction.enthalpy(p) for p in ours], strict=True)):
         colour, shape = (BLACK, "o") if place < len(names) else (VERMILION, "D")
         panel.add("markers", label, place, value, label="none", color=colour, marker=shape, markersize=6)

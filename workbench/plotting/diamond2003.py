@@ -11,18 +11,24 @@ from workbench.models import diamond_akinfiev as model
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
 from workbench.physics.saturation import co2_vapour_pressure
-from workbench.plotting.chart import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
+from workbench.plotting.chart import BLACK, BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, Chart, Panel
 from workbench.plotting.common import (
     CELSIUS,
+    CONDENSATION,
+    HYDRATE_GAS,
+    HYDRATE_LIQUID,
+    ICE,
     MPA,
     X_PERCENT,
     Inputs,
+    Tags,
+    add_boundary,
     beyond,
     boundaries,
     credit,
     draw_boundaries,
-    gap,
     solved,
+    tally,
 )
 from workbench.prediction.sets import BoundSet
 
@@ -32,29 +38,43 @@ _EDGES_C = (-2, 2.5, 7.5, 13, 22.5, 27.5, 45, 55, 85, 100)
 
 
 def phase_diagram(inputs: Inputs) -> Chart:
-    note = "The upper hydrate curve runs through three known points. Shaded: the ranges of the three compilations."
-    chart = Chart(f"{_NAME} 1: phase equilibria of CO₂–H₂O with water stable", note, panel_inches=(7.2, 4.8))
-    panel = chart.panel("", CELSIUS, MPA, xlim=(-10, 110), ylim=(0.04, 200), yscale="log")
-    regions = (
-        ("Diamond & Akinfiev", -1.5, 100, 0.1, 100, SKY),
-        ("Carroll et al.", 0, 160, 0.05, 1, ORANGE),
-        ("Crovetto", 0, 80, 0.04, 0.2, GREY),
+    note = (
+        "Q₁ and Q₂ are quadruple points, and LCEP is the lower critical end point. The upper hydrate curve runs "
+        "through three known points. The boxes are the ranges of three evaluations of the solubility."
     )
-    for name, left, right, low, high, colour in regions:
-        panel.add("band", name, [left, right], high, low, high, color=colour, alpha=0.22)
-    draw_boundaries(panel, colours=(PURPLE, GREEN, BLUE, VERMILION))
+    chart = Chart(f"{_NAME} 1: phase equilibria of CO₂–H₂O with water stable", note, panel_inches=(7.2, 4.8))
+    panel = chart.panel("", CELSIUS, MPA, xlim=(-16, 110), ylim=(0.04, 200), yscale="log")
+    regions = (
+        ("Diamond & Akinfiev", 2003, -1.5, 100, 0.1, 100, SKY),
+        ("Carroll et al.", 1991, 0, 160, 0.05, 1, ORANGE),
+        ("Crovetto", 1991, 0, 80, 0.04, 0.2, GREY),
+    )
+    for name, year, left, right, low, high, colour in regions:
+        panel.add(
+            "band", name, [left, right], high, low, high, name=f"{name} {year}", color=colour, alpha=0.13, linewidth=0.9
+        )
+    draw_boundaries(
+        panel,
+        tags={
+            ICE: (0.65, "below"),
+            HYDRATE_GAS: (0.4, "below"),
+            HYDRATE_LIQUID: (0.68, "below"),
+            CONDENSATION: (0.7, "above"),
+        },
+        are_series=True,
+    )
     for name, (T, P), shift in (
-        ("Q₁", phases.Q1, -4),
-        ("Q₂", phases.Q2, 4),
-        ("LCEP", phases.CRITICAL_END_POINT, 6),
+        ("Q₁", phases.Q1, -5),
+        ("Q₂", phases.Q2, 5),
+        ("LCEP", phases.CRITICAL_END_POINT, 8),
     ):
         panel.add("markers", name, T - ZERO_CELSIUS_K, P, label="none")
         panel.add("text", name, T - ZERO_CELSIUS_K + shift, P * (0.8 if name == "Q₂" else 1))
     for name, t, P in (
-        ("hydrate", 2, 20),
-        ("ice", -6, 0.3),
-        ("water + CO₂ fluid", 55, 25),
-        ("water + vapour", 45, 2),
+        ("hydrate", -4, 20),
+        ("ice", -11, 0.15),
+        ("water + CO₂ fluid", 60, 25),
+        ("water + vapour", 60, 2),
     ):
         panel.add("text", name, t, P, style="italic")
     return chart
@@ -63,8 +83,9 @@ def phase_diagram(inputs: Inputs) -> Chart:
 def deviations(inputs: Inputs) -> Chart:
     found, recipe = inputs.parameters("published"), inputs.recipe
     note = (
-        f"{gap(recipe)}The solid line is the corrected model. The basic model and the hydrate boundary are "
-        f"drawn at each panel's median temperature; the intervals are ours. {credit(found, inputs.selection)}"
+        f"{tally(recipe, len(recipe.points))}The line at 0 is the corrected model. The basic model and the hydrate "
+        "boundary are drawn at each panel's median temperature; the intervals are ours. "
+        f"{credit(found, inputs.selection)}"
     )
     chart = Chart(f"{_NAME} 2: deviation of the corrected model from measured solubility", note, 3, (3.6, 2.8))
     points = recipe.points.assign(r=PERCENT * recipe.deviations(found.values), t=(recipe.T - ZERO_CELSIUS_K).round(6))
@@ -95,14 +116,16 @@ def coverage(inputs: Inputs) -> Chart:
     recipe = inputs.recipe
     chart = Chart(
         f"{_NAME} 3: where the measurements lie",
-        f"{gap(recipe)}Weights: {inputs.selection.label}.",
+        f"{tally(recipe, len(recipe.points))}Weights: {inputs.selection.label}.",
         2,
         (4.6, 4),
     )
     used, t = (recipe.points["weight"] > 0).to_numpy(), recipe.T - ZERO_CELSIUS_K
-    for title, hottest, highest in (("(a) The whole range", 103, 100), ("(b) Detail", 42, 12)):
+    whole: Tags = {HYDRATE_LIQUID: (0.7, "above")}
+    detail: Tags = {HYDRATE_GAS: (0.55, "above"), HYDRATE_LIQUID: (0.5, "above"), CONDENSATION: (0.17, "above")}
+    for title, hottest, highest, tags in (("(a) The whole range", 103, 100, whole), ("(b) Detail", 42, 12, detail)):
         panel = chart.panel(title, CELSIUS, MPA, xlim=(-3, hottest), ylim=(0, highest))
-        draw_boundaries(panel)
+        draw_boundaries(panel, tags=tags)
         panel.add("markers", f"accepted ({used.sum()})", t[used], recipe.P[used], color=BLUE, markersize=3)
         panel.add("markers", f"rejected ({(~used).sum()})", t[~used], recipe.P[~used], color="#808080", marker="x")
     return chart
@@ -113,8 +136,8 @@ def precision(inputs: Inputs) -> Chart:
     assert isinstance(recipe, DiamondAkinfiev)
     weights = recipe.points["weight"].to_numpy()
     note = (
-        f"{gap(recipe)}The paper prints no coefficients for the higher orders of Eq. 8, so those are our fits, "
-        f"with this a and b. {credit(found, inputs.selection)}"
+        f"{tally(recipe, len(recipe.points))}The paper prints no coefficients for the higher orders of Eq. 8, so "
+        f"those are our fits, with this a and b. {credit(found, inputs.selection)}"
     )
     chart = Chart(f"{_NAME} 4: precision of the models on the accepted data", note, panel_inches=(6.8, 4.4))
     panel = chart.panel("", "Subset: CO₂ in the aqueous phase at least (mol %)", "σ of relative errors, Eq. 7 (%)")
@@ -160,6 +183,8 @@ def isopleths(inputs: Inputs) -> Chart:
     levels = np.r_[0.25, 0.5, 1, 1.5, 2, 2.25, 2.5, 2.75, 3, 3.25, 3.5, 4]
     isotherms = (solved(found, T, _pressures(T)).dropna() for T in t + ZERO_CELSIUS_K)
     P = np.array([np.interp(levels, PERCENT * one["x_CO2"], one["P_MPa"], np.nan, np.nan) for one in isotherms])
+    whole: Tags = {HYDRATE_LIQUID: (0.88, "below")}
+    detail: Tags = {**whole, CONDENSATION: (0.85, "above")}
     for title, hottest, highest in (("(a) The whole range", 100, 100), ("(b) Detail", 40, 12)):
         panel = chart.panel(title, CELSIUS, MPA, xlim=(-2, hottest), ylim=(0, highest))
         for level, line in zip(levels, P.T, strict=True):
@@ -172,25 +197,27 @@ def isopleths(inputs: Inputs) -> Chart:
                 line,
                 metastable,
                 label=named,
+                name=f"{level:g} mol %" if level == 2 else "",
                 beyond=beyond(found, "x_CO2", t + ZERO_CELSIUS_K, line),
                 color=BLUE,
                 linewidth=0.9,
             )
-        draw_boundaries(panel)
+        draw_boundaries(panel, tags=whole if highest == 100 else detail)
     return chart
 
 
-def _boundary_solubility(panel: Panel, found: BoundSet, against_pressure: bool) -> None:
-    for _, T, P, metastable in boundaries():
-        x = PERCENT * solved(found, T, P)["x_CO2"].to_numpy()
-        panel.curve("phase boundaries", P if against_pressure else T - ZERO_CELSIUS_K, x, metastable, linewidth=1.4)
+def _boundary_solubility(panel: Panel, found: BoundSet, tags: Tags, lowest_MPa: float = 0) -> None:
+    for one in boundaries():
+        across = one.P if panel.xlabel == MPA else one.T - ZERO_CELSIUS_K
+        if one.P.max() >= lowest_MPa:
+            add_boundary(panel, one, across, PERCENT * solved(found, one.T, one.P)["x_CO2"].to_numpy(), tags)
 
 
 def isobars(inputs: Inputs) -> Chart:
     found = inputs.parameters("published")
     note = f"The paper breaks the axis from 44 to 80 °C; here it is whole. {credit(found, inputs.selection)}"
     chart = Chart(f"{_NAME} 6: isobars of CO₂ solubility, in MPa", note, panel_inches=(7.2, 5.2))
-    panel = chart.panel("", CELSIUS, X_PERCENT, xlim=(-2, 100), ylim=(0, 4.6))
+    panel = chart.panel("", CELSIUS, X_PERCENT, xlim=(-8, 100), ylim=(0, 4.4))
     for P in (0.5, 1, 2, 3, 4, 5, 7.5, 10, 20, 30, 50, 70, 100):
         line = solved(found, np.arange(-1.5, 100.1, 0.25) + ZERO_CELSIUS_K, P)
         t, x, metastable = (
@@ -204,11 +231,12 @@ def isobars(inputs: Inputs) -> Chart:
             x,
             metastable,
             label=0.6,
+            name=f"{P:g} MPa" if P >= 50 else "",
             beyond=beyond(found, "x_CO2", line["T_K"], P),
             color=BLUE,
             linewidth=0.9,
         )
-    _boundary_solubility(panel, found, against_pressure=False)
+    _boundary_solubility(panel, found, {ICE: (0.5, "below")})
     return chart
 
 
@@ -219,9 +247,9 @@ def isotherms(inputs: Inputs) -> Chart:
     chart = Chart(f"{_NAME} 7: isotherms of CO₂ solubility, in °C", note, 2, (4.8, 4.8))
     for title, lowest, highest, span in (
         ("(a) Up to 10 MPa", 0.1, 10, (0, 3.6)),
-        ("(b) Above", 10, 100, (1.3, 4.2)),
+        ("(b) Above", 10, 100, (1.3, 4.3)),
     ):
-        panel = chart.panel(title, MPA, X_PERCENT, xlim=(lowest // 1, highest), ylim=span)
+        panel = chart.panel(title, MPA, X_PERCENT, xlim=(0 if lowest < 1 else 5, highest), ylim=span)
         for t in (0, 5, 10, 15, 20, 30, 40, 50, 60, 80, 100):
             line = solved(found, t + ZERO_CELSIUS_K, _pressures(t + ZERO_CELSIUS_K, lowest, highest))
             P, x, metastable = (
@@ -229,19 +257,22 @@ def isotherms(inputs: Inputs) -> Chart:
                 PERCENT * line["x_CO2"].to_numpy(),
                 line["metastable"].to_numpy(),
             )
-            named = 0.9 if lowest < 1 else 0.06 if t > 15 else 0.2
+            named = 0.9 if lowest < 1 else 0.0 if t > 10 else 0.28
             panel.curve(
                 f"{t}",
                 P,
                 x,
                 metastable,
                 label=named,
+                name=f"{t} °C" if t in (0, 50) else "",
                 label_on_dashes=t <= 10,
                 beyond=beyond(found, "x_CO2", line["T_K"], P),
                 color=BLUE,
                 linewidth=0.9,
             )
-        _boundary_solubility(panel, found, against_pressure=True)
+        _boundary_solubility(
+            panel, found, {ICE: (0.7, "above"), HYDRATE_LIQUID: (0.3, "above")} if lowest < 1 else {}, lowest
+        )
     return chart
 
 

@@ -1,112 +1,78 @@
-"""Draws a chart in the shared style."""
+"""Draws a chart, and saves it."""
 
 import io
-import itertools
 import math
 import textwrap
-import warnings
-import zlib
-from collections.abc import Container, Iterator, Mapping
-from contextlib import contextmanager
-from functools import cache
+from collections.abc import Container, Mapping
 from typing import Any
 
 import joblib
-import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.transforms import ScaledTranslation
 
-from workbench.data import evaluations, studies
+from workbench.data import citing
 from workbench.messages import log, printable
-from workbench.plotting import chart as style
-from workbench.plotting.chart import Chart, Layer, Panel
+from workbench.plotting import sharing, styles
+from workbench.plotting.chart import BLACK, GREY, Chart, Layer, Panel
+from workbench.plotting.markers import marker
+from workbench.plotting.styles import Style
 
-_STYLE: Any = {
-    "font.family": "DejaVu Sans",
-    "font.size": 9,
-    "axes.titlesize": 9.5,
-    "axes.titlelocation": "left",
-    "axes.linewidth": 0.7,
-    "xtick.direction": "in",
-    "ytick.direction": "in",
-    "xtick.top": True,
-    "ytick.right": True,
-    "lines.linewidth": 1.2,
-    "legend.fontsize": 8,
-    "legend.frameon": False,
-    "text.parse_math": False,  # a study called "$5_a$" is text
-    "text.usetex": False,
-    "pdf.fonttype": 42,
-}
-_SHAPES = ("o", "s", "^", "v", "D", "<", ">", "p", "*", "P", "X", "d", "h")
-_COLOURS = (style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE, style.BLACK, style.SKY)
 _DEFAULTS: dict[str, dict[str, Any]] = {
     "markers": {"linestyle": "none", "marker": "o", "markersize": 4, "zorder": 3},
     "intervals": {"linestyle": "none", "marker": "o", "markersize": 4},
-    "metastable": {"linestyle": (0, (4, 2))},
-    "extrapolated": {"alpha": 0.3},
+    "line": {"linewidth": 1.2, "markersize": 5},
+    "metastable": {"linewidth": 1.2, "linestyle": (0, (4, 2))},
+    "extrapolated": {"linewidth": 1.2, "alpha": 0.3},
     "band": {"alpha": 0.2, "linewidth": 0},
-    "text": {"fontsize": 8, "ha": "center", "va": "center"},
+    "text": {"ha": "center", "va": "center"},
 }
-_DPI = 130
-_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.85}
-
-
-@contextmanager
-def _styled() -> Iterator[None]:
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
-        yield
+_BACKING = {"facecolor": "white", "edgecolor": "none", "boxstyle": "square,pad=0.12"}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_POINTS_PER_INCH = 72
+_TAG_GAP_INCHES = 0.085
+# The legend's spaces, in sizes of its type.
+_KEY_LENGTH, _KEY_PAD, _COLUMN_PAD, _ROW_HEIGHT = 1.8, 0.5, 1.0, 1.5
+_UNDATED: dict[str, dict[str, None]] = {
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None, "Producer": None, "Creator": None},
+    "svg": {"Date": None, "Creator": None},
+}
 
 
 class Picture(Figure):
     """A matplotlib figure that shows itself in a notebook, with or without pyplot."""
 
+    style = styles.STYLES["screen"]
+
     def _repr_png_(self) -> bytes:
         return render(self, "png")
 
 
-@cache
-def _marker_order() -> dict[str, int]:
-    # The first 26 differ in shape or fill, which is all that is left of a grey marker; they go to the studies that
-    # the papers rejected or drew beside those.
-    held = sorted(path.stem for path in studies.BUNDLED.glob("*.csv"))
-    weighed = [rule.study for name in ("diamond2003", "spycher2002") for rule in evaluations.load(name).rule]
-    return {study: place for place, study in enumerate(dict.fromkeys([*(s for s in weighed if s in held), *held]))}
-
-
-def marker(study: str, rejected: bool = False) -> dict[str, Any]:
-    """A study's marker, the same in every figure. A user's study is drawn larger."""
-    order = _marker_order()
-    place = order.get(study, len(order) + zlib.crc32(study.encode()) % 100)
-    shape, colour = _SHAPES[place % len(_SHAPES)], style.GREY if rejected else _COLOURS[place % len(_COLOURS)]
-    return {
-        "marker": shape,
-        "markersize": (6.0 if shape == "*" else 4.4) * (1 if study in order else 1.5),
-        "markeredgecolor": colour,
-        "markerfacecolor": colour if place // len(_SHAPES) % 2 == 0 else "none",
-        "markeredgewidth": 0.8,
-        "linestyle": "none",
+def _draw_layer(axes: Axes, layer: Layer, style: Style) -> Artist | None:
+    x, y, rejected = layer.x, layer.y, layer.kind == "rejected"
+    own: dict[str, Any] = {"color": BLACK} | _DEFAULTS.get(layer.kind, {}) | layer.style
+    if layer.kind in ("study", "rejected"):
+        own = marker(layer.series, rejected) | {"zorder": 2.5 if rejected else 3}
+    own |= {
+        size: style.mark_scale * own[size] for size in ("markersize", "markeredgewidth", "linewidth") if size in own
     }
-
-
-def _draw_layer(axes: Axes, layer: Layer) -> Artist | None:
-    x, y = layer.x, layer.y
-    own: dict[str, Any] = {"color": style.BLACK} | _DEFAULTS.get(layer.kind, {}) | layer.style
     match layer.kind:
-        case "study" | "rejected":
-            rejected = layer.kind == "rejected"
-            return axes.plot(x, y, zorder=3 - rejected / 2, **marker(layer.series, rejected))[0]
-        case "markers" | "line" | "metastable" | "extrapolated":
+        case "study" | "rejected" | "markers" | "line" | "metastable" | "extrapolated":
             return axes.plot(x, y, **own)[0]
         case "band":
             assert layer.low is not None and layer.high is not None
-            return axes.fill_between(x, layer.low, layer.high, **own)
+            colour = own.pop("color")
+            shade = to_rgba(colour, own.pop("alpha"))
+            return axes.fill_between(x, layer.low, layer.high, facecolor=shade, edgecolor=colour, **own)
         case "intervals":  # low and high run along x
             assert layer.low is not None and layer.high is not None
             axes.hlines(y, layer.low, layer.high, color=own["color"], linewidth=1)
@@ -115,9 +81,12 @@ def _draw_layer(axes: Axes, layer: Layer) -> Artist | None:
             assert layer.low is not None and layer.high is not None
             for left, low, high in zip(x, layer.low, layer.high, strict=True):
                 axes.add_patch(Rectangle((left, low), own["width"], high - low, fc=own["color"], ec="white", lw=0.8))
-            return Patch(facecolor=own["color"], edgecolor=style.GREY)
+            return Patch(facecolor=own["color"], edgecolor=GREY)
         case "text":
+            own.setdefault("fontsize", style.small_size)
             axes.text(x[0], y[0], layer.series, **own)
+            return None
+        case "tag":  # which needs the axes' limits
             return None
 
 
@@ -127,98 +96,137 @@ def _visible(axes: Axes, layer: Layer) -> np.ndarray:
 
 
 def _name_on_curve(axes: Axes, layer: Layer, fraction: float) -> None:
-    shown = np.flatnonzero(_visible(axes, layer))
-    if shown.size:
-        path = axes.transData.transform(np.c_[layer.x[shown], layer.y[shown]])
-        along = np.r_[0, np.cumsum(np.hypot(*np.diff(path, axis=0).T))]
-        x, y = (np.interp(fraction * along[-1], along, side[shown]) for side in (layer.x, layer.y))
-        colour = layer.style.get("color", style.BLACK)
-        axes.text(
-            x,
-            y,
-            layer.series,
-            fontsize=7,
-            color=colour,
-            ha="center",
-            va="center",
-            bbox=_BACKING,
-            zorder=4,
-            clip_on=True,
-        )
+    """A tag lies beside its curve, and any other name breaks it."""
+    path = np.column_stack([layer.x, layer.y])[_visible(axes, layer)]
+    if not len(path):
+        return
+    along = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(axes.transData.transform(path), axis=0).T))])
+    near = (fraction + np.array([-0.03, 0, 0.03])) * along[-1]
+    before, at, after = np.column_stack([np.interp(near, along, side) for side in path.T])
+    placed: dict[str, Any] = {"bbox": _BACKING}
+    if layer.kind == "tag":
+        left, right = sorted([before, after], key=lambda point: point[0])
+        forward = np.diff(axes.transData.transform([left, right]), axis=0)[0]
+        away = layer.style["side"] * _TAG_GAP_INCHES * np.array([-forward[1], forward[0]]) / np.hypot(*forward)
+        placed = {
+            "transform": axes.transData + ScaledTranslation(away[0], away[1], axes.figure.dpi_scale_trans),
+            "rotation": math.degrees(math.atan2(*(right - left)[::-1])),
+            "rotation_mode": "anchor",
+            "transform_rotates_text": True,
+        }
+    placed |= {"color": layer.style.get("color", BLACK), "ha": "center", "va": "center", "clip_on": True}
+    name = layer.name or layer.series
+    spaced = f" {name} " if layer.kind == "metastable" else name  # or a dash would read as a minus sign
+    axes.text(at[0], at[1], spaced, fontsize=7, zorder=4, **placed)
 
 
-def _draw_panel(axes: Axes, panel: Panel, legend: dict[str, Artist]) -> None:
-    for layer in panel.layers:
-        handle = _draw_layer(axes, layer)
-        if layer.kind in ("extrapolated", "metastable"):  # each has a key of its own in the legend
-            handle = Line2D([], [], color=layer.style.get("color", style.BLACK))
-        if handle and layer.label == "legend" and (layer.kind == "study" or layer.series not in legend):
-            legend[layer.series] = handle
+def _log_ticks(low: float, high: float) -> FuncFormatter:
+    if low > 1e-4 and high < 1e6:
+        return FuncFormatter(lambda value, _: f"{value:g}")
+    return FuncFormatter(lambda value, _: "10" + f"{math.log10(value):.0f}".translate(_RAISED))
+
+
+def _set_axes(axes: Axes, panel: Panel) -> None:
     scales = {key: value for key, value in panel.axes.items() if key.endswith("scale")}
+    names = {key: [citing.short(name) for name in value] for key, value in panel.axes.items() if "ticklabels" in key}
     axes.set(**scales)
+    axes.set(title=panel.title, xlabel=panel.xlabel, ylabel=panel.ylabel)
+    axes.set(**{key: value for key, value in (panel.axes | names).items() if key not in scales})
     for scale in scales:
         axis = axes.xaxis if scale == "xscale" else axes.yaxis
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_major_formatter(_log_ticks(*sorted(axis.get_view_interval())))
         axis.set_minor_formatter(NullFormatter())
-    axes.set(title=panel.title, xlabel=panel.xlabel, ylabel=panel.ylabel)
-    axes.set(**{key: value for key, value in panel.axes.items() if key not in scales})
     if panel.rule_at_zero:
-        (axes.axhline if panel.rule_at_zero == "y" else axes.axvline)(0, color=style.BLACK, linewidth=0.6, zorder=1)
+        (axes.axhline if panel.rule_at_zero == "y" else axes.axvline)(0, color=BLACK, linewidth=0.6, zorder=1)
     if panel.slanted:
         for name in axes.get_xticklabels():
-            name.set(rotation=35, ha="right")
+            name.set(rotation=50, ha="right", va="center", rotation_mode="anchor")
     if panel.top_ticks:
+        axes.tick_params(top=False)
         top = axes.secondary_xaxis("top")
         top.set_xlabel(panel.top_ticks[0])
         top.set_xticks(*panel.top_ticks[1:])
+
+
+def _draw_panel(axes: Axes, panel: Panel, style: Style) -> list[tuple[Layer, Artist]]:
+    """Gives the layers that the legend must explain: not a curve that lies wholly out of view."""
+    drawn = [(layer, _draw_layer(axes, layer, style)) for layer in panel.layers]
+    _set_axes(axes, panel)
     for layer in panel.layers:
         if isinstance(layer.label, float):
             _name_on_curve(axes, layer, layer.label)
     measured = [layer for layer in panel.layers if layer.kind in ("study", "rejected", "intervals")]
     if hidden := sum(int((~_visible(axes, layer)).sum()) for layer in measured):
-        axes.set_title(f"{hidden} off the scale", loc="right", fontsize=7.5, color="#555555")
+        axes.set_title(f"{hidden} off the scale", loc="right", fontsize=style.small_size, color="#555555")
     if panel.remark:
-        axes.text(0.03, 0.96, panel.remark, transform=axes.transAxes, fontsize=8, va="top", bbox=_BACKING)
+        place = {"transform": axes.transAxes, "va": "top", "bbox": _BACKING}
+        axes.text(0.03, 0.96, panel.remark, place, fontsize=style.small_size)
+    curves = ("line", "metastable", "extrapolated")
+    return [
+        (layer, artist)
+        for layer, artist in drawn
+        if artist and (layer.kind not in curves or _visible(axes, layer).any())
+    ]
 
 
-def draw(chart: Chart) -> Figure:
-    with _styled():
-        rows = math.ceil(len(chart.panels) / chart.columns)
-        width = chart.columns * chart.panel_inches[0]
-        figure = Picture(figsize=(width, rows * chart.panel_inches[1]), layout="constrained")
-        legend: dict[str, Artist] = {}
-        grid = figure.add_gridspec(rows, chart.columns, height_ratios=chart.row_heights)
-        for place, panel in enumerate(chart.panels):
-            _draw_panel(figure.add_subplot(grid[place]), panel, legend)
-        _add_captions(figure, chart, legend)
-    return figure
+def _legend(drawn: list[tuple[Layer, Artist]]) -> dict[str, Artist]:
+    """The curves as they were drawn, then the studies by name, then what grey and dashes mean."""
+    curves: dict[str, Artist] = {}
+    studies: dict[str, Artist] = {}
+    for layer, artist in drawn:
+        if layer.label != "legend":
+            continue
+        name = layer.name or citing.short(layer.series)
+        if layer.kind in ("extrapolated", "metastable"):  # each has a key of its own below
+            curves.setdefault(name, Line2D([], [], color=layer.style.get("color", BLACK), **_DEFAULTS["line"]))
+        elif layer.kind == "study":
+            studies[name] = artist
+        else:
+            (studies if layer.kind == "rejected" else curves).setdefault(name, artist)
+    legend = curves | dict(sorted(studies.items(), key=lambda item: item[0].casefold()))
+    kinds = {layer.kind for layer, _ in drawn}
+    if "rejected" in kinds:
+        legend["grey: weight 0"] = Patch(color=GREY)
+    for kind in ("metastable", "extrapolated"):
+        if kind in kinds:
+            legend[kind] = Line2D([], [], color=BLACK, **_DEFAULTS[kind])
+    return legend
 
 
-def _add_captions(figure: Figure, chart: Chart, legend: dict[str, Artist]) -> None:
+def _legend_columns(labels: list[str], inches: float, size: float) -> int:
+    """The fewest that give as few rows as the width allows."""
+    font = FontProperties(size=size)
+    widths = [text_to_path.get_text_width_height_descent(label, font, ismath=False)[0] for label in labels]
+    fitting = [
+        count
+        for count in range(2, len(labels) + 1)
+        if sum(column.max() + size * (_KEY_LENGTH + _KEY_PAD + _COLUMN_PAD) for column in np.array_split(widths, count))
+        <= 0.98 * inches * _POINTS_PER_INCH
+    ]
+    return min(fitting, key=lambda count: math.ceil(len(labels) / count), default=1)
+
+
+def _add_margins(figure: Picture, chart: Chart, legend: dict[str, Artist]) -> None:
     """The title goes above the panels, and the legend and note below them, where they cover nothing."""
-    layers = list(itertools.chain.from_iterable(panel.layers for panel in chart.panels))
-    measured = {layer.series for layer in layers if layer.kind in ("study", "rejected")}
-    legend = dict(sorted(legend.items(), key=lambda item: item[0] if item[0] in measured else ""))
-    if any(layer.kind == "rejected" for layer in layers):
-        legend["grey: weight 0"] = Patch(color=style.GREY)
-    if any(layer.kind == "metastable" for layer in layers):
-        legend["metastable"] = Line2D([], [], color=style.BLACK, **_DEFAULTS["metastable"])
-    if any(layer.kind == "extrapolated" for layer in layers):
-        legend["extrapolated"] = Line2D([], [], color=style.BLACK, **_DEFAULTS["extrapolated"])
-    width, body = figure.get_size_inches()
+    (width, body), style = figure.get_size_inches(), figure.style
     labels = [
         textwrap.shorten(printable(label), 60, placeholder="...") if " " in label else printable(label)[:40]
         for label in legend
     ]
-    columns = max(1, int(width / (0.55 + 0.066 * max(map(len, labels), default=1))))
-    title, note = textwrap.wrap(chart.title, int(width * 11.5)), textwrap.wrap(chart.note, int(width * 16))
-    note_height = 0.14 * len(note) + 0.1
-    below, above = note_height + 0.18 * math.ceil(len(labels) / columns) + 0.1, 0.2 * len(title) + 0.1
-    height = body + below + above
+    columns = _legend_columns(labels, width, style.small_size)
+    legend_height = _ROW_HEIGHT * style.small_size / _POINTS_PER_INCH * math.ceil(len(labels) / columns)
+    if style.is_for_print:
+        above, note_height = 0.0, 0.03
+        body = min(body, styles.TALLEST_MM / styles.MM_PER_INCH - legend_height - note_height)
+        height = body + legend_height + note_height
+    else:
+        title, note = textwrap.wrap(chart.title, int(width * 11.5)), textwrap.wrap(chart.note, int(width * 16))
+        above, note_height = 0.2 * len(title) + 0.1, 0.14 * len(note) + 0.16
+        height = above + body + legend_height + note_height
+        figure.text(0.1 / width, 1 - 0.08 / height, "\n".join(title), va="top", fontsize=10.5, weight="bold")
+        figure.text(0.1 / width, 0.08 / height, "\n".join(note), va="bottom", fontsize=7.8, color="#333333")
     figure.set_size_inches(width, height)
-    figure.set_layout_engine("constrained", rect=(0, below / height, 1, body / height))
-    figure.text(0.1 / width, 1 - 0.08 / height, "\n".join(title), va="top", fontsize=10.5, weight="bold")
-    figure.text(0.1 / width, 0.08 / height, "\n".join(note), va="bottom", fontsize=7.8, color="#333333")
+    figure.set_layout_engine("constrained", rect=(0, (note_height + legend_height) / height, 1, body / height))
     if labels:
         figure.legend(
             list(legend.values()),
@@ -227,23 +235,40 @@ def _add_captions(figure: Figure, chart: Chart, legend: dict[str, Artist]) -> No
             bbox_to_anchor=(0.5, note_height / height),
             ncols=columns,
             borderaxespad=0,
-            columnspacing=1.2,
-            handletextpad=0.5,
+            borderpad=0,
+            labelspacing=0.4,
+            handlelength=_KEY_LENGTH,
+            handletextpad=_KEY_PAD,
+            columnspacing=_COLUMN_PAD,
         )
 
 
+def draw(chart: Chart, style: str = "screen") -> Figure:
+    chosen = styles.find(style)
+    with chosen.applied():
+        figure = Picture(figsize=chosen.inches(chart), layout="constrained")
+        figure.style = chosen
+        grid = figure.add_gridspec(chart.rows, chart.columns, height_ratios=chart.row_heights)
+        panels = [figure.add_subplot(grid[place]) for place in range(len(chart.panels))]
+        drawn = [
+            item for axes, panel in zip(panels, chart.panels, strict=True) for item in _draw_panel(axes, panel, chosen)
+        ]
+        sharing.label_once(figure, panels, chart.columns)
+        _add_margins(figure, chart, _legend(drawn))
+    return figure
+
+
 def render(figure: Figure, kind: str) -> bytes:
-    """PNG or PDF, with no date or version inside, so that the same figure is the same bytes."""
-    metadata = {"Software": None} if kind == "png" else {"CreationDate": None, "Producer": None, "Creator": None}
-    output = io.BytesIO()
-    with _styled():
-        figure.savefig(output, format=kind, dpi=_DPI, metadata=metadata)
+    """PNG, PDF or SVG, with no date or version inside, so that the same figure is the same bytes."""
+    output, style = io.BytesIO(), figure.style if isinstance(figure, Picture) else Picture.style
+    with style.applied():
+        figure.savefig(output, format=kind, dpi=style.dpi, metadata=_UNDATED[kind])
     return output.getvalue()
 
 
-def _render_chart(chart: Chart, kinds: tuple[str, ...]) -> dict[str, bytes]:
-    figure = draw(chart)
-    with _styled():
+def _render_chart(chart: Chart, kinds: tuple[str, ...], style: str) -> dict[str, bytes]:
+    figure = draw(chart, style)
+    with styles.find(style).applied():
         # Laying out takes longer than drawing, and saving would repeat it for each kind.
         if engine := figure.get_layout_engine():
             engine.execute(figure)
@@ -251,17 +276,19 @@ def _render_chart(chart: Chart, kinds: tuple[str, ...]) -> dict[str, bytes]:
     return {kind: render(figure, kind) for kind in kinds}
 
 
-def render_all(charts: Mapping[str, Chart], with_pdf: Container[str] = ()) -> dict[str, bytes]:
-    """<name>.png of every chart, and <name>.pdf of some, on up to two cores: four would take a run past 1 GB."""
+def render_all(
+    charts: Mapping[str, Chart], with_pdf: Container[str] = (), style: str = "screen", kinds: tuple[str, ...] = ("png",)
+) -> dict[str, bytes]:
+    """<name>.<kind> of every chart, and <name>.pdf of some, on up to two cores: four would take a run past 1 GB."""
     if len(charts) > 2:
         log.info("Drawing %d figures", len(charts))
     workers = min(joblib.cpu_count(), 2, len(charts) // 5 + 1)
     rendered = joblib.Parallel(n_jobs=workers)(
-        joblib.delayed(_render_chart)(chart, ("png", "pdf") if name in with_pdf else ("png",))
+        joblib.delayed(_render_chart)(chart, (*kinds, "pdf") if name in with_pdf else kinds, style)
         for name, chart in charts.items()
     )
     return {
         f"{name}.{kind}": content
-        for name, kinds in zip(charts, rendered, strict=True)
-        for kind, content in kinds.items()
+        for name, contents in zip(charts, rendered, strict=True)
+        for kind, content in contents.items()
     }

@@ -19,14 +19,18 @@ from workbench.physics.constants import (
     ZERO_CELSIUS_K,
 )
 from workbench.physics.saturation import co2_vapour_pressure, water_vapour_pressure
-from workbench.plotting.chart import BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
+from workbench.plotting.chart import BLACK, BLUE, GREEN, ORANGE, SKY, VERMILION, Chart, Panel
 from workbench.plotting.common import (
     BAR,
     CELSIUS,
+    CONDENSATION,
+    HYDRATE_GAS,
+    HYDRATE_LIQUID,
     LABEL,
     SCALE,
     Y_PERMIL,
     Inputs,
+    Tags,
     beyond,
     credit,
     draw_boundaries,
@@ -36,7 +40,10 @@ from workbench.plotting.common import (
 MODEL = "spycher-pruess"
 _NAME = "Spycher et al., Fig."
 _SAME_ISOTHERM_K = 1.15  # the paper draws its 15.6 and 21 C points with those at 15 and 20 C
-_REFERENCE = "Symbols are Span-Wagner, where the paper has the IUPAC tables of 1976."
+_REFERENCE = (
+    "Lines are the Redlich-Kwong equation. Symbols are the equation of Span & Wagner (1996), where the paper has the "
+    "IUPAC tables of 1976."
+)
 
 
 def _appendix(inputs: Inputs) -> pd.DataFrame:
@@ -64,7 +71,7 @@ def storage_conditions(inputs: Inputs) -> Chart:
     note = f"The hydrate curve is uncertain at high pressure. Studies: those of {inputs.selection.label}."
     chart = Chart(f"{_NAME} 1: the data beside the conditions of geological storage", note, panel_inches=(7.2, 4.8))
     panel = chart.panel("", CELSIUS, BAR, xlim=(0, 115), ylim=(0, 740))
-    draw_boundaries(panel, BAR_PER_MPA)
+    draw_boundaries(panel, BAR_PER_MPA, {HYDRATE_LIQUID: (0.75, "above")})
     _data_on_phase_diagram(panel, inputs)
     km = np.linspace(0.8, 4.0, 9)
     panel.add(
@@ -72,7 +79,7 @@ def storage_conditions(inputs: Inputs) -> Chart:
         "aquifer: 35 °C/km, 105 bar/km",
         20 + 35 * km,
         105 * km,
-        color=GREEN,
+        color=BLACK,
         linestyle=":",
         linewidth=2,
     )
@@ -81,7 +88,7 @@ def storage_conditions(inputs: Inputs) -> Chart:
         "injection: 25 °C/km, 160 bar/km",
         15 + 25 * km,
         160 * km,
-        color=VERMILION,
+        color=ORANGE,
         linestyle=":",
         linewidth=2,
     )
@@ -89,7 +96,10 @@ def storage_conditions(inputs: Inputs) -> Chart:
 
 
 def coexistence(inputs: Inputs) -> Chart:
-    note = "Panel (b) is the paper's inset. The curves are ours, and Q is the point that the paper calls Q₁."
+    note = (
+        "CP is the critical point of pure CO₂, UCEP the upper critical end point, and Q the quadruple point that the "
+        "paper calls Q₁. Panel (b) is the paper's inset. The curves are ours."
+    )
     chart = Chart(f"{_NAME} 2: coexistence curves at low temperature", note, 2, (4.8, 4.2))
     T = np.linspace(ZERO_CELSIUS_K, CO2_CRITICAL_K, 80)
     named = (
@@ -97,13 +107,17 @@ def coexistence(inputs: Inputs) -> Chart:
         ("UCEP", phases.CRITICAL_END_POINT),
         ("Q", phases.Q2),
     )
-    for title, across, up in (
-        ("(a)", (0, 42), (0, 160)),
-        ("(b) Near the critical point", (29, 32), (70, 75)),
+    whole: Tags = {HYDRATE_GAS: (0.5, "below"), HYDRATE_LIQUID: (0.6, "above"), CONDENSATION: (0.13, "above")}
+    detail: Tags = {CONDENSATION: (0.5, "below")}
+    for title, across, up, tags in (
+        ("(a)", (0, 42), (0, 160), whole),
+        ("(b) Near the critical point", (29, 32), (70, 75), detail),
     ):
         panel = chart.panel(title, CELSIUS, BAR, xlim=across, ylim=up)
-        panel.add("line", "pure CO₂, liquid–vapour", T - ZERO_CELSIUS_K, BAR_PER_MPA * co2_vapour_pressure(T))
-        draw_boundaries(panel, BAR_PER_MPA, (PURPLE, GREEN, SKY, VERMILION))
+        panel.add(
+            "line", "pure CO₂, liquid–vapour", T - ZERO_CELSIUS_K, BAR_PER_MPA * co2_vapour_pressure(T), color=SKY
+        )
+        draw_boundaries(panel, BAR_PER_MPA, tags, are_series=True)
         _data_on_phase_diagram(panel, inputs)
         for name, (kelvin, P) in named[2:] if across[0] == 0 else named[:2]:
             t, bar = kelvin - ZERO_CELSIUS_K, BAR_PER_MPA * P
@@ -140,6 +154,7 @@ def section(inputs: Inputs) -> Chart:
         (1, "L₁ + L₂", 5, 300),
         (1, "L₂", 1.5, 300),
         (1, "V", 0.6, 25),
+        (0, "L₁ + V", 2.8, 25),
     ):
         chart.panels[place].add("text", name, x, y)
     gas, liquid = SCALE["y_H2O"] * line["y_H2O"].to_numpy()[np.abs(bar - three) < 1e-5]
@@ -159,7 +174,8 @@ def section(inputs: Inputs) -> Chart:
 
 def solubilities(number: int, temperatures: tuple[float, ...], inputs: Inputs) -> Chart:
     found, points = inputs.parameters("preprint"), _appendix(inputs)
-    note = f"Points within {_SAME_ISOTHERM_K} K of each isotherm are drawn on it. {credit(found, inputs.selection)}"
+    note = "Left, H₂O in the CO₂-rich phase (y); right, CO₂ in the aqueous phase (x). "
+    note += f"Points within {_SAME_ISOTHERM_K} K of each isotherm are drawn on it. {credit(found, inputs.selection)}"
     if 100 in temperatures:
         note += " We do not hold Greenwood & Barnes's values at 100 °C."
     listed = ", ".join(f"{t:g}" for t in temperatures)
@@ -199,7 +215,8 @@ def solubilities(number: int, temperatures: tuple[float, ...], inputs: Inputs) -
 
 def van_der_waals_loop(inputs: Inputs) -> Chart:
     found = inputs.parameters("preprint")
-    note = f"The paper's figure is a sketch; this is the equation itself. Parameters: {found.source}."
+    note = "L is liquid and G gas. The paper's figure is a sketch; this is the equation itself. "
+    note += f"Parameters: {found.source}."
     chart = Chart(f"{_NAME} 7: three roots of the Redlich-Kwong equation", note, panel_inches=(6.8, 4.4))
     panel = chart.panel("", "Molar volume of CO₂ (cm³/mol)", "Pressure (bar)", xlim=(30, 450), ylim=(0, 120))
     volume = np.geomspace(35, 450, 300)
