@@ -18,6 +18,7 @@ from workbench.messages import InputError, unknown
 from workbench.plotting import audits
 from workbench.plotting.chart import Chart
 from workbench.report import audits as wording
+from workbench.report import manuscript
 from workbench.report.sections import Section
 
 if TYPE_CHECKING:
@@ -59,10 +60,11 @@ class Audit(Result):
         return suggestion.suggest(self._found.selection, self._found.judgements)
 
     def save(self, folder: files.PathLike) -> list[Path]:
-        """Writes the plots, as audit-<view>.png."""
+        """Writes the plots, as audit-<view>.png, and the verdicts as audit-studies.tex and .md."""
         from workbench.plotting.drawing import render_all
 
-        return files.write_all(Path(folder), render_all({f"audit-{view}": c for view, c in self._charts().items()}))
+        plots = render_all({f"audit-{view}": chart for view, chart in self._charts().items()})
+        return files.write_all(Path(folder), {**plots, **manuscript.of_audit(self._found)})
 
     def to_dict(self) -> dict[str, Any]:
         """What `audit --json` prints."""

@@ -23,6 +23,7 @@ from workbench.messages import InputError, log
 from workbench.plotting import refits
 from workbench.plotting.chart import Chart
 from workbench.prediction.sets import BoundSet, misfit
+from workbench.report import manuscript
 from workbench.report import refits as wording
 from workbench.report.sections import Section
 
@@ -83,10 +84,11 @@ class Refit(Result):
         return draw(self._chart())
 
     def save(self, folder: files.PathLike) -> Path:
-        """Writes <model>.toml, which `predict` reads, and <model>.png. Returns the first."""
+        """Writes <model>.toml, which `predict` reads, <model>.png, and tables as .tex and .md. Returns the first."""
         from workbench.plotting.drawing import render_all
 
         stored = {f"{self.model}.toml": self._parameter_set.to_toml()}
+        stored |= manuscript.of_refit(self._summary, self.audit)
         return files.write_all(Path(folder), {**stored, **render_all({self.model: self._chart()})})[0]
 
     def to_dict(self) -> dict[str, Any]:

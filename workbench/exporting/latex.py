@@ -21,6 +21,7 @@ _SPELT = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "−": "$-$",
+    "⁻": "$^-$",
     "±": r"$\pm$",
     "×": r"$\times$",
     "°": r"\textdegree{}",

@@ -1,0 +1,70 @@
+"""A table for a manuscript, as LaTeX and as Markdown."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from workbench.exporting.latex import escape
+from workbench.messages import printable
+
+_ROWS_ON_A_PAGE = 36
+
+
+class Column(NamedTuple):
+    heading: str
+    cells: list[str]
+    is_numeric: bool = True
+
+
+class Table(NamedTuple):
+    """All of it is plain text."""
+
+    caption: str
+    columns: list[Column]
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        """The headings come first."""
+        return list(zip(*([column.heading, *column.cells] for column in self.columns), strict=True))
+
+
+def as_files(tables: Mapping[str, Table]) -> dict[str, str]:
+    return {
+        f"{name}.{suffix}": text
+        for name, table in tables.items()
+        for suffix, text in (("tex", latex(table, name)), ("md", markdown(table)))
+    }
+
+
+def latex(table: Table, label: str) -> str:
+    """To be read by \\input. A long one runs over pages, which a float cannot."""
+    heading, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in table.rows)
+    alignment = "".join("r" if column.is_numeric else "l" for column in table.columns)
+    caption = rf"\caption{{{_latex(table.caption)}}}\label{{tab:{re.sub('[^A-Za-z0-9]', '-', label)}}}"
+    head, small = [r"\toprule", heading, r"\midrule"], r"\footnotesize\setlength{\tabcolsep}{3pt}"
+    if len(rows) <= _ROWS_ON_A_PAGE:
+        lines = [r"% Needs \usepackage{booktabs}", r"\begin{table}", r"\centering", caption, r"\smallskip", small]
+        lines += [rf"\begin{{tabular}}{{{alignment}}}", *head, *rows, r"\bottomrule", r"\end{tabular}", r"\end{table}"]
+    else:
+        lines = [
+            r"% Needs \usepackage{booktabs,longtable}",
+            r"\begingroup",
+            small + r"\setlength{\LTcapwidth}{\linewidth}",
+        ]
+        lines += [rf"\begin{{longtable}}{{{alignment}}}", caption + r" \\", *head, r"\endfirsthead", *head, r"\endhead"]
+        lines += [r"\bottomrule", r"\endfoot", *rows, r"\end{longtable}", r"\endgroup"]
+    return "\n".join(lines) + "\n"
+
+
+def _latex(text: str) -> str:
+    return escape(text).replace(r" \%", r"~\%")
+
+
+def markdown(table: Table) -> str:
+    heading, *rows = ("| " + " | ".join(map(_markdown, row)) + " |" for row in table.rows)
+    rule = "|" + "|".join("--:" if column.is_numeric else "---" for column in table.columns) + "|"
+    return "\n".join([_markdown(table.caption), "", heading, rule, *rows]) + "\n"
+
+
+def _markdown(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]<>|$~^@]|&(?=\S)|:(?=//)", r"\\\g<0>", printable(" ".join(text.split())))

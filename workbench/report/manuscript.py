@@ -1,0 +1,229 @@
+"""The tables of a refit and of an audit, for a manuscript."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from workbench import prediction
+from workbench.auditing.examination import Examination
+from workbench.data import citing
+from workbench.exporting.rounding import exact_place, last_place, rounded, written
+from workbench.exporting.tables import Column, Table, as_files
+from workbench.fitting.refitting import REFITTED, Outcome
+from workbench.fitting.request import forms_of
+from workbench.fitting.summary import Summary
+from workbench.models.equilibrium import Values
+from workbench.physics.constants import PERCENT, Array
+from workbench.report.audits import circularity
+
+_FAITHFUL_PERCENT = 0.01  # how near the printed parameters must come to the fit
+_DIGITS_WITHOUT_LIMITS, _MOST_PRINTED_DIGITS, _DIGITS_OF_A_FLOAT = 6, 10, 17
+_ENTHALPY = "enthalpy_kJ_mol"
+_STATISTICS = {
+    "n": "Points",
+    "n_constants": "Henry constants",
+    "sigma_percent": "Standard deviation (%)",
+    "sigma_basic_percent": "Standard deviation, basic model (%)",
+    "sigma_corrected_percent": "Standard deviation, corrected model (%)",
+    "mae_phi_percent": "Mean absolute error in the fugacity coefficient (%)",
+    _ENTHALPY: "Enthalpy of solution at 25 °C (kJ/mol)",
+}
+
+
+def of_refit(summary: Summary, audit: pd.DataFrame | None) -> dict[str, str]:
+    """By the name of the file. `audit` has the verdicts on the added studies."""
+    model = summary.outcome.request.model.name
+    tables = {f"{model}-parameters": parameters(summary), f"{model}-statistics": statistics(summary)}
+    if audit is not None and len(audit):
+        tables[f"{model}-audit"] = verdicts(audit, "The added studies, against every study that we hold. ")
+    return as_files(tables)
+
+
+def of_audit(found: Examination) -> dict[str, str]:
+    """The studies that the evaluation weighs and those that were added, or else the one that was asked for."""
+    table, opening = found.studies, f"Audit of the evaluation {found.selection.label}. {circularity(found)}"
+    if found.study is not None:
+        return as_files({"audit-studies": verdicts(table[table["study"] == found.study], opening)})
+    table = table[table["weight"].notna() | table["study"].isin(found.selection.added)]
+    if absent := table.loc[table["n"] == 0, "study"].nunique():
+        opening += f"Studies whose points we do not hold ({absent}) are left out. "
+    return as_files({"audit-studies": verdicts(table[table["n"] > 0], opening)})
+
+
+def _subject(outcome: Outcome) -> str:
+    request = outcome.request
+    form = f", form {request.form}" if len(forms_of(request.model)) > 1 else ""
+    return f"{request.model.name}{form}, fitted to {outcome.counts['used']} points under {request.selection.label}"
+
+
+def _other_sets(summary: Summary) -> tuple[dict[str, str], str]:
+    """The headings of their columns, and what those mean."""
+    source = summary.outcome.request.reference.source
+    first = "Bundled" if source.startswith(REFITTED) else summary.reference_column.capitalize()
+    said = " Start: the values that the fit began from." if summary.outcome.request.is_own else f" {first}: {source}."
+    if summary.before:
+        return {"before": "Before", summary.reference_column: first}, f" Before: without the added data.{said}"
+    return {summary.reference_column: first}, said
+
+
+def parameters(summary: Summary) -> Table:
+    outcome, table = summary.outcome, summary.parameters
+    fixed, values = outcome.request.fix, table["value"].to_dict()
+    halves = (table.get("high", np.nan) - table["value"]).dropna().to_dict()
+    places = {name: last_place(value, _DIGITS_WITHOUT_LIMITS) for name, value in values.items()}
+    places |= {name: last_place(half) for name, half in halves.items()}
+    places |= {name: _as_given(values[name], places[name]) for name in values if name in fixed}
+    cells = [
+        written(value, places[name], halves.get(name)) + (" (fixed)" if name in fixed else "")
+        for name, value in values.items()
+    ]
+    columns = [Column("Parameter", list(values), is_numeric=False), Column("Value", cells)]
+    caption = f"Parameters of {_subject(outcome)}."
+    if halves:
+        caption += " The limits (±) are 95 % intervals, which allow for each laboratory's offset, tilt and noise."
+    if values.keys() - halves.keys() - fixed.keys():
+        caption += " A fitted value has none if it lies on a bound, or if no laboratory's points bear on it."
+    if not (shift := _rounding_shift(outcome, places)) <= _FAITHFUL_PERCENT:
+        finer = _faithful_places(outcome, places)
+        columns.append(Column("For computing", [written(value, finer[name]) for name, value in values.items()]))
+        harm = f"move the result by up to {shift:.2g} %" if math.isfinite(shift) else "give no result at some points"
+        caption += f" {_correlation(summary)}The rounded values {harm}. Those for computing reproduce the fit"
+        caption += f" within {_FAITHFUL_PERCENT} %."
+    headings, meaning = _other_sets(summary)
+    for column, heading in headings.items():
+        beside = [written(value, _as_given(value, places[name])) for name, value in table[column].items()]
+        columns.append(Column(heading, beside))
+    if outcome.solution.values.keys() - values.keys():
+        meaning += f" The parameters that are not listed are in {outcome.request.model.name}.toml."
+    return Table(caption + meaning, columns)
+
+
+def _as_given(value: float, otherwise: int) -> int:
+    """A number that somebody typed keeps its digits."""
+    is_typed = math.isfinite(value) and exact_place(value) >= last_place(value, _MOST_PRINTED_DIGITS)
+    return exact_place(value) if is_typed else otherwise
+
+
+def _rounding_shift(outcome: Outcome, places: Mapping[str, int]) -> float:
+    """The largest change, in percent, at the fitted points and along the fit's curves."""
+    recipe, values = outcome.recipe, outcome.solution.values
+
+    def results(trial: Values) -> Array:
+        at_points = 1 + recipe.deviations(trial)[outcome.weights > 0]
+        return np.concatenate([at_points, *(curve.at(trial) for curve in outcome.curves.values())])
+
+    printed = recipe.completed(values | {name: rounded(values[name], place) for name, place in places.items()})
+    with np.errstate(all="ignore"):
+        exact = results(values)
+        return float(PERCENT * np.abs(results(printed) / exact - 1)[np.isfinite(exact) & (exact != 0)].max(initial=0))
+
+
+def _faithful_places(outcome: Outcome, places: Mapping[str, int]) -> dict[str, int]:
+    values = outcome.solution.values
+    for more in range(1, 2 * _DIGITS_OF_A_FLOAT):
+        finer = {name: max(place - more, min(place, exact_place(values[name]))) for name, place in places.items()}
+        if _rounding_shift(outcome, finer) <= _FAITHFUL_PERCENT:
+            break
+    return finer
+
+
+def _correlation(summary: Summary) -> str:
+    found = summary.outcome.uncertainty
+    if found is None:
+        return ""
+    covariance = np.array(found.covariance)
+    spread = np.sqrt(np.diag(covariance))
+    strongest = np.abs(np.triu(covariance, 1) / np.outer(spread, spread).clip(min=np.finfo(float).tiny)).max()
+    if strongest < 0.9:
+        return ""
+    size = written(strongest, last_place(max(1 - strongest, 1e-6), 1))
+    return f"The parameters are strongly correlated (up to {size} in size), so they cannot be changed one by one. "
+
+
+def statistics(summary: Summary) -> Table:
+    others, meaning = _other_sets(summary)
+    table, headings = summary.statistics, {"fitted": "Fitted"} | others
+    half = _enthalpy_half_width(summary.outcome) if _ENTHALPY in table.index else None
+    places = {}
+    for name, value in table["fitted"].items():
+        if name.partition("_")[0] == "n":
+            places[name] = 0
+        elif name == _ENTHALPY:
+            places[name] = last_place(half) if half else -2
+        else:  # a spread of n independent errors is itself uncertain by 1 part in sqrt(2n)
+            error = value / math.sqrt(2 * max(summary.outcome.counts["used"], 1))
+            places[name] = min(last_place(error, 1), 0) if math.isfinite(error) else -1
+    columns = [Column("Statistic", [_statistic(name) for name in table.index], is_numeric=False)]
+    for column, heading in headings.items():
+        halves = {_ENTHALPY: half} if column == "fitted" else {}
+        cells = [written(value, places[name], halves.get(name)) for name, value in table[column].items()]
+        columns.append(Column(heading, cells))
+    caption = f"Statistics of {_subject(summary.outcome)}. Every column is on those points, which favours the fit."
+    if half:
+        caption += " The limits (±) are a 95 % interval, which takes the parameters that were not fitted as exact."
+    return Table(caption + meaning, columns)
+
+
+def _enthalpy_half_width(outcome: Outcome) -> float | None:
+    def size(values: Values) -> Array:
+        return np.abs([prediction.enthalpy(outcome.recipe.reference, dict(values))])
+
+    if outcome.uncertainty is None:
+        return None
+    values = outcome.solution.values
+    half = float((size(values) * prediction.half_width(size, values, outcome.uncertainty))[0])
+    return half if half > 1e-6 else None  # no fitted parameter bears on it
+
+
+def _statistic(name: str) -> str:
+    words = name.replace("mae_", "Mean absolute error in ").replace("_percent", " (%)").replace("_", " ")
+    return _STATISTICS.get(name, words)
+
+
+def verdicts(studies: pd.DataFrame, opening: str) -> Table:
+    rows = studies.to_dict("records")
+    kept = [row["paper_kept"] or ("" if pd.isna(row["weight"]) else f"{row['weight']:g}") for row in rows]
+    columns = [Column("Study", [citing.short(row["study"]) for row in rows], is_numeric=False)]
+    if "salt" in studies:
+        columns.append(Column("Salt", list(studies["salt"].fillna("")), is_numeric=False))
+    columns += [
+        Column("Of", [row["quantity"].partition("_")[0] for row in rows], is_numeric=False),
+        Column("n", [str(row["n"]) for row in rows]),
+        Column("Weight", kept),
+        Column("Bias", [_bias(row) for row in rows]),
+        Column("Detectable", [_two_digits(row["detectable_bias_percent"]) for row in rows]),
+        Column("Scatter", [_scatter(row) for row in rows]),
+        Column("Verdict", [row["verdict"] for row in rows], is_numeric=False),
+    ]
+    caption = (
+        f"{opening}Each study's n values of x (CO₂ in the aqueous phase) or y (H₂O in the CO₂-rich phase) are judged "
+        "by a fit that leaves it out. The bias is measured over fitted, less 1, with its 95 % interval; one below the "
+        "detectable size may pass unnoticed. The scatter is that beyond rounding. All three are in percent. "
+        "A blank could not be judged. The verdict is on the weight, not on the study."
+    )
+    if studies["paper_kept"].any():
+        caption += " Where the paper gives no weights, the column has the number of points that it kept."
+    return Table(caption, columns)
+
+
+def _two_digits(percent: float) -> str:
+    return written(percent, min(last_place(percent), 0)) if math.isfinite(percent) else ""
+
+
+def _measure(row: Mapping[str, float], name: str, digits: int) -> tuple[float, float, float, int]:
+    """Its value and limits, and their last place. A percentage keeps its units digit, however wide the limits."""
+    value, low, high = (row[f"{name}{side}_percent"] for side in ("", "_low", "_high"))
+    return value, low, high, min(last_place((high - low) / 2, digits), 0) if math.isfinite(high - low) else 0
+
+
+def _bias(row: Mapping[str, float]) -> str:
+    *numbers, place = _measure(row, "bias", digits=2)
+    value, low, high = (written(number, place, signed=True) for number in numbers)
+    return f"{value} ({low} to {high})" if low and high else value
+
+
+def _scatter(row: Mapping[str, float]) -> str:
+    value, _, _, place = _measure(row, "scatter", digits=1)
+    return written(value, min(place, last_place(value, 1))) if math.isfinite(value) else ""
