@@ -19,6 +19,16 @@ class Section(NamedTuple):
     table: pd.DataFrame | None = None
 
 
+class Alignment(NamedTuple):
+    """The attributes of a table's cells in HTML."""
+
+    text: str
+    number: str
+
+
+_INLINE = Alignment(' style="text-align:left"', ' style="text-align:right"')  # a notebook has no style sheet of ours
+
+
 def cell(value: object, column: str = "") -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(str, value))
@@ -58,11 +68,11 @@ def as_text(sections: Iterable[Section]) -> str:
     return "\n\n".join(blocks)
 
 
-def table_html(table: pd.DataFrame) -> str:
+def table_html(table: pd.DataFrame, alignment: Alignment = _INLINE) -> str:
     headers, rows, numeric = cells(table)
 
     def line(tag: str, row: list[str]) -> str:
-        aligned = (' style="text-align:right"' if right else ' style="text-align:left"' for right in numeric)
+        aligned = (alignment.number if right else alignment.text for right in numeric)
         return (
             "<tr>" + "".join(f"<{tag}{a}>{html.escape(c)}</{tag}>" for c, a in zip(row, aligned, strict=True)) + "</tr>"
         )
@@ -72,7 +82,7 @@ def table_html(table: pd.DataFrame) -> str:
     )
 
 
-def as_html(sections: Iterable[Section]) -> str:
+def as_html(sections: Iterable[Section], alignment: Alignment = _INLINE) -> str:
     parts = []
     for heading, text, table in sections:
         parts += [f"<h4>{html.escape(heading)}</h4>"] * bool(heading)
@@ -81,7 +91,7 @@ def as_html(sections: Iterable[Section]) -> str:
             body = "".join(f"<{tag}>{html.escape(line.removeprefix('- '))}</{tag}>" for line in lines)
             parts.append(f"<ul>{body}</ul>" if is_list else body)
         if table is not None and len(table):
-            parts.append(f'<div class="scroll">{table_html(table)}</div>')
+            parts.append(f'<div class="scroll">{table_html(table, alignment)}</div>')
     parts = [part.replace(" %", "\N{NO-BREAK SPACE}%") for part in parts]
     # The two classes keep a notebook from reading "$" as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
