@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
 
 from workbench.api.adding import select
 from workbench.api.auditing import Audit
 from workbench.api.comparing import Comparison
 from workbench.api.gaps import Gaps
-from workbench.api.papers import verify
+from workbench.api.papers import Verification, verify
 from workbench.api.refitting import Refit, answer
 from workbench.api.result import Result
 from workbench.auditing.examination import Examination
@@ -15,15 +18,17 @@ from workbench.comparison import ranking
 from workbench.data import files
 from workbench.data.selection import Selection, Sources
 from workbench.fitting.request import check_counts, usual_request
-from workbench.messages import InputError, log
+from workbench.messages import InputError, log, progress
 from workbench.plotting import catalogue
-from workbench.plotting.chart import Chart
-from workbench.plotting.drawing import render_all
 from workbench.reading.files import as_path, read_bytes
-from workbench.report import findings, pages
+from workbench.report import explorer, findings, pages
 from workbench.report.audits import of_study
+from workbench.report.findings import Finding
+from workbench.report.gallery import Drawn, Gallery, compact
+from workbench.report.pages import Block, Chapter, Fold
 from workbench.report.sections import Section
 
+_PAPERS_WEIGHTS = ("diamond2003", "spycher2002", "crovetto1991")
 # name: (model, form, evaluation)
 _REFITS = {
     "diamond-akinfiev": ("diamond-akinfiev", None, "diamond2003"),
@@ -32,31 +37,140 @@ _REFITS = {
     "crovetto-t13": ("crovetto", "T*(1/3)", "crovetto1991"),
     "consensus": ("consensus", None, "current"),
 }
+_IN_README = ("diamond-akinfiev", "spycher-pruess")
+_DEVIATION_PLOTS = [f"{name}-fig{n}" for name, paper in catalogue.PAPERS.items() for n in paper.deviation_plots]
 
 
 class Report(Result):
     """`path` is index.html, and `findings` are the sentences that it opens with."""
 
-    def __init__(self, path: Path, findings: list[Section]) -> None:
+    def __init__(self, path: Path, findings: list[Finding]) -> None:
         self.path, self._findings = path, findings
-        self.findings = [line.removeprefix("- ") for section in findings for line in section.text.splitlines()]
+        self.findings = [sentence for finding in findings for sentence in (finding.headline, *finding.sentences)]
 
     def _sections(self) -> list[Section]:
-        return [*self._findings, Section(f"The report is {self.path}")]
+        opening = [Section(finding.headline, " ".join(finding.sentences)) for finding in self._findings]
+        return [*opening, Section(f"The report is {self.path}")]
 
 
-def _paper_charts(
-    selections: dict[str, Selection], refits: dict[str, Refit]
-) -> tuple[dict[str, Chart], dict[str, Chart]]:
-    """All 21 with the published parameters, and the deviation plots with ours."""
-    published: dict[str, Chart] = {}
-    refitted: dict[str, Chart] = {}
-    for paper, found in catalogue.PAPERS.items():
-        log.info("Computing the figures of %s", paper)
-        selection, ours = selections[found.evaluation], [refits[found.model]._parameter_set]
-        published |= dict(catalogue.charts(paper, selection))
-        refitted |= dict(catalogue.charts(paper, selection, ours, found.deviation_plots))
-    return published, refitted
+class _Results(NamedTuple):
+    selections: dict[str, Selection]
+    audits: dict[str, Audit]
+    refits: dict[str, Refit]
+    checked: Verification
+    errors: pd.DataFrame
+    ranked: Comparison
+    places: Gaps
+    figures: dict[str, list[str]]  # their names, by paper or evaluation audited
+
+
+def _compute(add: Sources, seed: int, gallery: Gallery) -> _Results:
+    """The published figures come first, so that the gallery has work during the audits."""
+    selections = {"current": select("current", add)}
+    selections |= {name: selections["current"].under(name) for name in _PAPERS_WEIGHTS}
+    figures, audits, refits = {}, {}, {}
+    log.info("Computing the papers' figures")
+    for name, paper in progress(catalogue.PAPERS.items(), "Computing figures"):
+        figures[name] = gallery.add(dict(catalogue.charts(name, selections[paper.evaluation])), with_pdf=True)
+    for name in progress((*_PAPERS_WEIGHTS, "current"), "Auditing"):
+        selection = selections[name]
+        audits[name] = Audit(Examination(usual_request(selection.evaluation.model or "consensus", selection)))
+        views = {f"audit-{name}-{view}": chart for view, chart in audits[name]._charts().items()}
+        figures[f"audit-{name}"] = gallery.add(views)
+    for name, (model, form, own) in progress(_REFITS.items(), "Refitting"):
+        request = replace(usual_request(model, selections[own], form), seed=seed)
+        refits[name] = answer(request, audit=audits[own].studies)
+        gallery.add({f"refit-{name}": refits[name]._chart()})
+    for name, paper in catalogue.PAPERS.items():
+        ours = [refits[paper.model]._parameter_set]
+        charts = catalogue.charts(name, selections[paper.evaluation], ours, paper.deviation_plots)
+        figures[name] += gallery.add({f"{figure}-refitted": chart for figure, chart in charts})
+    places = Gaps(refits["consensus"]._outcome)
+    gallery.add({"gaps": places._chart()})
+    checked, errors = verify(), ranking.errors(selections["current"])
+    return _Results(selections, audits, refits, checked, errors, Comparison(errors, "current"), places, figures)
+
+
+def _findings(results: _Results) -> dict[str, Finding]:
+    """In the order of the page, by the name of each one's figure."""
+    current = results.audits["current"]._found
+    found = {
+        "new-data": findings.new_data(current),
+        "models": findings.best_model(results.ranked.ranking, results.errors),
+        "laboratories": findings.laboratories(current),
+        "decisions": findings.decisions(results.audits[name]._found for name in _PAPERS_WEIGHTS),
+        "refits": findings.refits(refit._summary for refit in results.refits.values()),
+        "next-study": findings.next_study(results.places.gaps),
+    }
+    return {f"finding-{name}": finding for name, finding in found.items() if finding}
+
+
+def _chapters(results: _Results) -> list[Chapter]:
+    ranked: list[Block] = [
+        Fold(section.heading, [section._replace(heading="")]) if " by " in section.heading else section
+        for section in results.ranked._sections()
+    ]
+    audits = [
+        Fold(name, [*audit._sections(), *results.figures[f"audit-{name}"]]) for name, audit in results.audits.items()
+    ]
+    refits = [Fold(name, [f"refit-{name}", *refit._sections()]) for name, refit in results.refits.items()]
+    summary, *claims = results.checked._sections()
+    differing = results.checked.claims.query("status == 'differs'")[["paper", "printed", "computed", "claim"]]
+    figures = [Fold(name, results.figures[name]) for name in catalogue.PAPERS]
+    fitted = {name: refit._parameter_set for name, refit in results.refits.items()}
+    return [
+        Chapter("ranking", "Ranking", ranked),
+        Chapter("audits", "Audits", audits),
+        Chapter("parameters", "Refits", refits),
+        Chapter("gaps", "Where to measure", ["gaps", *results.places._sections()]),
+        Chapter(
+            "claims",
+            "Printed numbers",
+            [summary, Section("Those that differ", table=differing), Fold("All, with notes", claims)],
+        ),
+        Chapter("figures", "The papers' figures", figures),
+        Chapter("provenance", "Provenance", pages.provenance(results.selections, {**fitted})),
+    ]
+
+
+def _audit_page(audit: Audit) -> pages.AuditPage:
+    weighed = audit.studies.dropna(subset="weight")["study"].unique()
+    return pages.AuditPage(audit.studies, audit.points, {study: of_study(audit._found, study) for study in weighed})
+
+
+def _readme(refits: dict[str, Refit]) -> str:
+    return pages.readme({name: refits[name]._sections() for name in _IN_README}, _DEVIATION_PLOTS)
+
+
+def _figure_files(drawn: dict[str, Drawn]) -> dict[str, bytes]:
+    contents = {f"figures/{name}": content for figure in drawn.values() for name, content in figure.files.items()}
+    for name in _DEVIATION_PLOTS:
+        contents[f"{name}-published.png"] = compact(contents[f"figures/{name}.png"])
+        contents[f"{name}-refitted.png"] = compact(contents[f"figures/{name}-refitted.png"])
+    return contents
+
+
+def _contents(results: _Results, opening: dict[str, Finding], gallery: Gallery) -> dict[str, str | bytes]:
+    """Every file by its name. index.html is the last."""
+    log.info("Writing the report")
+    gallery.add({name: finding.chart for name, finding in opening.items()})
+    current, fitted = results.selections["current"], {name: r._parameter_set for name, r in results.refits.items()}
+    explored = explorer.data(current, explorer.parameter_sets(fitted.values()))
+    audits, chapters = {name: _audit_page(audit) for name, audit in results.audits.items()}, _chapters(results)
+    drawn = gallery.finish()
+    return {
+        **_figure_files(drawn),
+        **{f"parameters/{name}.toml": found.to_toml() for name, found in fitted.items()},
+        "README.md": _readme(results.refits),
+        "index.html": pages.index(
+            findings=opening,
+            explorer=explored,
+            audits=audits,
+            citations=explorer.citations(current),
+            chapters=chapters,
+            pictures={name: figure.picture for name, figure in drawn.items()},
+        ),
+    }
 
 
 def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) -> Report:
@@ -72,58 +186,8 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
             raise InputError(f"{folder / name} was not written by the workbench. Choose another --out")
     if any(parent.is_file() for parent in (folder, *folder.parents)):
         raise InputError(f"{folder} cannot be a folder, because a file is in the way")
-    selections = {"current": select("current", add)}
-    selections |= {name: selections["current"].under(name) for name in ("diamond2003", "spycher2002", "crovetto1991")}
-    audits = {
-        name: Audit(Examination(usual_request(selections[name].evaluation.model or "consensus", selections[name])))
-        for name in sorted(selections, key=lambda name: name == "current")
-    }
-    refits = {}
-    for name, (model, form, own) in _REFITS.items():
-        request = replace(usual_request(model, selections[own], form), seed=seed)
-        refits[name] = answer(request, audit=audits[own].studies)
-    checked, ranked = verify(), Comparison(ranking.errors(selections["current"]), "current")
-    places = Gaps(refits["consensus"]._outcome)
-    opening = findings.sections(
-        {name: refit._summary for name, refit in refits.items()},
-        {name: audit._found for name, audit in audits.items()},
-        checked.claims,
-        ranked.ranking,
-        places.gaps,
-    )
-    published, refitted = _paper_charts(selections, refits)
-    papers = published | {f"{name}-refitted": chart for name, chart in refitted.items()}
-    charts = papers | {f"refit-{name}": refit._chart() for name, refit in refits.items()}
-    charts |= {f"audit-{name}-{view}": c for name, audit in audits.items() for view, c in audit._charts().items()}
-    charts["gaps"] = places._chart()
-    drawn = render_all(charts, with_pdf=published)
-
-    log.info("Writing the report")
-    contents: dict[str, str | bytes] = {f"figures/{name}": content for name, content in drawn.items()}
-    contents |= {f"figures/{name}.csv": files.as_csv(chart.table()) for name, chart in charts.items()}
-    contents |= {f"parameters/{name}.toml": refit._parameter_set.to_toml() for name, refit in refits.items()}
-    small = {name: pages.compact(drawn[f"{name}.png"]) for name in charts}
-    for name in refitted:
-        contents |= {f"{name}-published.png": small[name], f"{name}-refitted.png": small[f"{name}-refitted"]}
-    shown = {name: refits[name]._sections() for name in ("diamond-akinfiev", "spycher-pruess")}
-    contents["README.md"] = pages.readme(shown, list(refitted))
-    contents["index.html"] = pages.index(
-        findings=opening,
-        refits={name: refit._sections() for name, refit in refits.items()},
-        audits={
-            name: pages.AuditPage(
-                audit.studies,
-                audit.points,
-                {study: of_study(audit._found, study) for study in audit.studies["study"].unique()},
-                audit._sections(),
-            )
-            for name, audit in audits.items()
-        },
-        ranking=ranked._sections(),
-        gaps=places._sections(),
-        claims=checked._sections(),
-        pictures=small,
-        paper_figures=list(papers),
-        provenance=pages.provenance(selections, {name: r._parameter_set for name, r in refits.items()}),
-    )
-    return Report(files.write_all(folder, contents)[-1], opening)
+    with Gallery() as gallery:
+        results = _compute(add, seed, gallery)
+        opening = _findings(results)
+        contents = _contents(results, opening, gallery)
+    return Report(files.write_all(folder, contents)[-1], list(opening.values()))

@@ -1,63 +1,200 @@
-"""The sentences that open the report."""
+"""The findings that open the report. Each is one function, from results to a headline, a few sentences and a chart."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import pandas as pd
 
+from workbench import prediction
 from workbench.auditing.examination import Examination
-from workbench.auditing.judgement import VERDICTS
+from workbench.comparison.ranking import BASELINE
+from workbench.data.citing import short
 from workbench.fitting.summary import Summary
-from workbench.report import audits, claims, comparisons, gaps, refits
-from workbench.report.sections import Section
+from workbench.physics.constants import ZERO_CELSIUS_K
+from workbench.plotting import findings as charts
+from workbench.plotting.chart import Chart
+from workbench.plotting.findings import PLAIN, capitalised
+from workbench.report import naming
+from workbench.report.naming import listed
+
+_MOST_NAMED = 6
 
 
-def _refit(name: str, refit: Summary) -> list[str]:
-    opening = f"- {name}, on {refit.outcome.counts['used']} points"
-    if refit.gain is not None:
-        return [f"{opening}. {refits.gain(quantity, row)}" for quantity, row in refit.gain.iterrows()]
-    errors = refit.statistics["fitted"].filter(like="mae_")
-    return [
-        f"{opening}: mean error " + " and ".join(f"{value:.2f} % in {key[4]}" for key, value in errors.items()) + "."
-    ]
+class Finding(NamedTuple):
+    headline: str
+    sentences: list[str]
+    chart: Chart
+    chapter: str  # the anchor of the chapter that has the detail
 
 
-def _decisions(name: str, audit: Examination) -> str:
-    weighed = audit.studies[audit.studies["weight"].notna()]
-    counts, contested = weighed["verdict"].value_counts(), weighed[weighed["verdict"] == "contested"]
-    if circular := audits.circularity(audit):
-        return f"- {name}: {circular.strip()}"
-    line = f"- {name}: " + ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if verdict in counts) + "."
-    if ours := dict.fromkeys(found.study for found in audit.judgements if found.is_ours):
-        line += f" Among them are weights that we chose, where the paper is silent or unclear: {', '.join(ours)}."
-    disputed = (
-        f"{r.study}, on its {r.n} values of {r.quantity[0]} in that paper's range: {r.reason}"
-        for r in contested.itertuples()
+def _as_intervals(
+    table: pd.DataFrame, value: str, low: str = "low_percent", high: str = "high_percent"
+) -> pd.DataFrame:
+    panel = table["quantity"].map(PLAIN).map(capitalised)
+    return table.rename(columns={value: "value", low: "low", high: "high"}).assign(panel=panel)
+
+
+def new_data(audit: Examination) -> Finding | None:
+    """None unless the user added studies."""
+    new = audit.studies[audit.studies["study"].isin(audit.selection.added)]
+    if new.empty:
+        return None
+    judged, sentences = new.dropna(subset="bias_percent"), []
+    for row in new.sort_values("bias_percent", key=abs, ascending=False)[:_MOST_NAMED].itertuples():
+        subject = f"For {PLAIN[row.quantity]}, {short(row.study)}"
+        if pd.isna(row.bias_percent):
+            sentences.append(f"{subject} has too few other studies near it to be judged.")
+            continue
+        side = "above" if row.bias_percent > 0 else "below"
+        flags = f", and the audit flags it for: {', '.join(row.flags)}" if row.flags else ""
+        sentences.append(f"{subject} lies {abs(row.bias_percent):.1f} % {side} the other studies{flags}.")
+    if len(new) > _MOST_NAMED:
+        sentences.append(f"The table of studies has the other {len(new) - _MOST_NAMED}.")
+    if judged.empty:
+        chart = charts.laboratories(audit.studies.dropna(subset="bias_percent"))
+        return Finding("The literature cannot judge your data.", sentences, chart, "studies")
+    rows = _as_intervals(judged, "bias_percent", "bias_low_percent", "bias_high_percent")
+    chart = charts.intervals(
+        "Your data against the other studies",
+        "Measured − other studies (%)",
+        "Bars are 95 % intervals.",
+        rows.assign(name=rows["study"].map(short).str[:24]),
     )
-    return " ".join([line, *disputed])
+    subject = "Your data lie" if len(judged) == len(new) else "Those of your data that can be judged lie"
+    extent = "up to " if len(judged) > 1 else ""
+    headline = f"{subject} {extent}{judged['bias_percent'].abs().max():.1f} % from the literature."
+    return Finding(headline, sentences, chart, "studies")
 
 
-def sections(
-    fits: dict[str, Summary],
-    examined: dict[str, Examination],
-    checked: pd.DataFrame,
-    ranking: pd.DataFrame,
-    places: pd.DataFrame,
-) -> list[Section]:
-    current = examined["current"]
-    new = current.studies[current.studies["study"].isin(current.selection.added)]
-    decisions = [_decisions(name, audit) for name, audit in examined.items()]
-    decisions.append(f"- {examined['diamond2003'].cold_answer}")
-    numbers = [
-        f"- {r.paper}: {r.claim}. Printed {r.printed:.4g}, computed {r.computed:.4g}. {r.note}".strip()
-        for r in checked[checked["status"] == "differs"].itertuples()
+def _rivals(ranking: pd.DataFrame) -> pd.DataFrame:
+    """The published models and programs, each on the quantities that it sets out to predict."""
+    models = prediction.MODELS
+    is_rival = [
+        row.quantity in models[row.model].quantities if row.model in models else row.model.split()[0] not in models
+        for row in ranking.itertuples()
     ]
-    best = [f"- {quantity}: {comparisons.verdict(own)}" for quantity, own in ranking.groupby("quantity")]
-    return [
-        *([Section("The new data", audits.reasons(new))] if len(new) else []),
-        Section("What the refits gain", "\n".join(line for name, fit in fits.items() for line in _refit(name, fit))),
-        Section("What the data say of each paper's weights", "\n".join(decisions)),
-        Section("Which printed numbers differ", "\n".join([f"{claims.summary(checked)}.", *numbers])),
-        Section("Which models fit best (mean absolute error)", "\n".join(best)),
-        Section(
-            "Where to measure next",
-            "\n".join(f"- {gaps.sentence(row)}" for _, row in places.groupby("quantity").head(1).iterrows()),
-        ),
+    rivals = ranking[is_rival].dropna(subset="difference_percent")
+    return rivals.assign(name=rivals["model"].map(naming.model))
+
+
+def best_model(ranking: pd.DataFrame, errors: pd.DataFrame) -> Finding | None:
+    """From `ranking.errors`, and their ranking. None if there are too few studies to rank anything."""
+    rivals, ours = _rivals(ranking), ranking[ranking["model"] == BASELINE].set_index("quantity")["mae_percent"].dropna()
+    if rivals.empty:
+        return None
+    accuracy = listed([f"{PLAIN[quantity]} to {error:.1f} %" for quantity, error in ours.items()])
+    coldest, hottest = (round(T - ZERO_CELSIUS_K) for T in (errors["T_K"].min(), errors["T_K"].max()))
+    sentences = [
+        f"That is its mean error on a study that it was not fitted to, in pure water from {coldest} to {hottest} "
+        f"°C and up to {errors['P_MPa'].max():.0f} MPa."
     ]
+    words = {"ahead": "is beaten by", "ties": "is level with", "behind": "beats", "not known": "cannot be set against"}
+    for quantity, own in rivals.groupby("quantity"):
+        names = {standing: own.loc[own["standing"] == standing, "name"].tolist() for standing in words}
+        clauses = "; it ".join(f"{verb} {listed(names[key])}" for key, verb in words.items() if names[key])
+        sentences.append(f"For {PLAIN[quantity]} it {clauses}".removesuffix(".") + ".")
+    sentences.append("The accepted points were chosen with all studies in view, which flatters it a little.")
+    rows = _as_intervals(rivals, "difference_percent")
+    rows["panel"] += rows["quantity"].map(ours).map(" (consensus: {:.1f} %)".format)
+    chart = charts.intervals(
+        "How much more other models miss by",
+        "Extra mean error (percentage points)",
+        "Each is set against consensus on the same points, inside its own range. Bars are 95 % intervals.",
+        rows,
+    )
+    return Finding(f"On average, our consensus model predicts {accuracy}.", sentences, chart, "ranking")
+
+
+def laboratories(audit: Examination) -> Finding | None:
+    studies = audit.studies.dropna(subset="bias_percent")
+    if studies.empty:
+        return None
+    sizes = studies["bias_percent"].abs().groupby(studies["quantity"])
+    typical = listed([f"{own.median():.1f} % for {PLAIN[quantity]}" for quantity, own in sizes])
+    sentences = [
+        f"Of {len(own)} studies of {PLAIN[quantity]}, nine in ten lie within "
+        f"{own.quantile(0.9, interpolation='higher'):.0f} %, and the furthest, "
+        f"{short(studies.loc[own.idxmax(), 'study'])}, is {own.max():.0f} % off."
+        for quantity, own in sizes
+    ]
+    sentences.append("These figures include the studies that we reject.")
+    headline = f"A typical study differs from the others by {typical}."
+    return Finding(headline, sentences, charts.laboratories(studies), "studies")
+
+
+def decisions(audits: Iterable[Examination]) -> Finding:
+    """Of the papers' own evaluations."""
+    counts, contested, ours = {}, [], 0
+    for audit in audits:
+        authors, weighed = naming.model(audit.model), audit.studies.dropna(subset="weight")
+        counts[authors] = weighed["verdict"].value_counts()
+        ours += sum(found.is_ours for found in audit.judgements if pd.notna(found.weight))
+        for row in weighed[weighed["verdict"] == "contested"].itertuples():
+            reason = row.reason[:1].lower() + row.reason[1:]
+            contested.append(
+                f"The data contradict the weight that {authors} gave to {short(row.study)} for {PLAIN[row.quantity]} "
+                f"({row.n} points): {reason}"
+            )
+    total = pd.concat(counts.values()).groupby(level=0).sum()
+    upheld, tested = total.get("supported", 0), total.get("supported", 0) + total.get("contested", 0)
+    sentences = [
+        f"Of {total.sum()} decisions to keep or reject a study, by {listed(list(counts))}, the data that we hold can "
+        f"test {tested}.",
+        "A rejection is upheld if the fault that the paper alleged is there.",
+        *contested,
+    ]
+    if ours:
+        sentences.append(f"We made {ours} of the {total.sum()} ourselves, where a paper is silent or unclear.")
+    headline = f"The data uphold {upheld} of the {tested} testable choices of data in the papers."
+    return Finding(headline, sentences, charts.decisions(counts), "audits")
+
+
+def refits(fits: Iterable[Summary]) -> Finding | None:
+    """What refitting the published models gains. None if no gain can be tested."""
+    tables = []
+    for fit in fits:
+        if fit.gain is not None:
+            request = fit.outcome.request
+            form = f", {request.reference.form}" if request.reference.form else ""
+            tables.append(fit.gain.reset_index().assign(name=naming.model(request.model.name) + form))
+    gains = pd.concat(tables, ignore_index=True).dropna(subset="left_out_gain_percent") if tables else pd.DataFrame()
+    if gains.empty:
+        return None
+    label = gains["name"] + " (" + gains["quantity"].map(PLAIN) + ")"
+    better, worse = label[gains["low_percent"].round(2) > 0], label[gains["high_percent"].round(2) < 0]
+    most = gains.loc[(gains["published_percent"] - gains["refitted_percent"]).idxmax()]
+    sentences = [
+        f"On the points that it is fitted to, the largest gain is for {label[most.name]}, whose error goes from "
+        f"{most.published_percent:.2f} to {most.refitted_percent:.2f} %.",
+        f"On studies left out of the fit, {len(better) + len(worse) or 'none'} of the {len(gains)} refitted curves can "
+        "be told from the published ones.",
+    ]
+    for names, verdict in ((better, "better"), (worse, "worse")):
+        if len(names):
+            sentences.append(f"The refit does {verdict} for {listed(names.tolist())}.")
+    chart = charts.intervals(
+        "What a refit gains on studies left out",
+        "Fall in error (percentage points)",
+        "Bars are 95 % intervals. The published parameters had seen most of these studies.",
+        _as_intervals(gains, "left_out_gain_percent"),
+    )
+    if better.empty:
+        return Finding("No published model is shown to gain from a refit.", sentences, chart, "parameters")
+    return Finding(
+        f"Refitting improves {len(better)} of {len(gains)} published curves.", sentences, chart, "parameters"
+    )
+
+
+def next_study(best: pd.DataFrame) -> Finding | None:
+    """From the table of `gaps`."""
+    if best.empty:
+        return None
+    best = best.assign(name=list(map(naming.state, best["T_K"], best["P_MPa"])))
+    sentences = [
+        f"{capitalised(PLAIN[row.quantity])} at {row.name} is known to ±{row.interval_percent:.1f} %, and one study "
+        f"there would bring that to ±{row.interval_percent * (1 - row.reduction_percent / 100):.1f} %."
+        for row in best.groupby("quantity").head(1).itertuples()
+    ]
+    sentences.append("This takes the form of the consensus model as right.")
+    headline = f"The most useful new study would be of {PLAIN[best['quantity'].iloc[0]]} at {best['name'].iloc[0]}."
+    return Finding(headline, sentences, charts.places(best), "gaps")

@@ -2,40 +2,58 @@
 
 import base64
 import hashlib
-import io
 import platform
-from importlib import metadata
+from collections.abc import Mapping, Sequence
+from importlib import metadata, resources
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
 import numpy as np
 import pandas as pd
-from PIL import Image
 
 from workbench import __version__
 from workbench.data import studies
+from workbench.data.citing import short
 from workbench.data.parameters import ParameterSet
 from workbench.data.selection import Selection, fingerprint
+from workbench.messages import printable
+from workbench.plotting.findings import PLAIN
 from workbench.reading.files import read_bytes
-from workbench.report.sections import Section, as_html, as_markdown, cell
+from workbench.report.findings import Finding
+from workbench.report.gallery import Picture
+from workbench.report.sections import Alignment, Section, as_html, as_markdown, cell
 
 SIGNATURE = "<!-- Written by co2-workbench run. Edits will be lost. -->"
-_LIBRARIES = ("CoolProp", "lmfit", "matplotlib", "numpy", "pandas", "scipy")
+_LIBRARIES = ("CoolProp", "lmfit", "matplotlib", "numpy", "pandas", "plotly", "scipy")
+_SOURCES = (
+    "The measurements came through GasBrineBench (J. Moortgat, CC BY 4.0, doi:10.5281/zenodo.22834145), the IUPAC-NIST "
+    "Solubility Database, Appendix A of Spycher, Pruess & Ennis-King, and the repositories CPA_and_eCPA_flash, "
+    "SW_Framework_Refresh, Amine-Thermodynamics, open-DARTS, neqsimParameterFittingProject and DWSIM."
+)
+_BY_CLASS = Alignment("", ' class="number"')
+
+
+class Fold(NamedTuple):
+    """Blocks that stay closed until the reader opens them."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+Block = Section | Fold | str  # text names a figure
+
+
+class Chapter(NamedTuple):
+    anchor: str
+    title: str
+    blocks: Sequence[Block]
 
 
 class AuditPage(NamedTuple):
     studies: pd.DataFrame
     points: pd.DataFrame
-    details: dict[str, list[Section]]
-    overview: list[Section]
-
-
-def compact(png: bytes) -> bytes:
-    """The picture in 256 colours and a third of the bytes, so that the page can be mailed."""
-    output = io.BytesIO()
-    Image.open(io.BytesIO(png)).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(output, "PNG")
-    return output.getvalue()
+    details: dict[str, list[Section]]  # of the studies that the evaluation weighs
 
 
 def readme(refits: dict[str, list[Section]], figures: list[str]) -> str:
@@ -79,6 +97,7 @@ def provenance(selections: dict[str, Selection], fitted: dict[str, ParameterSet]
             "Fits",
             table=pd.DataFrame(fits, columns=["refit", "evaluation", "SHA-256 of its points"]),
         ),
+        Section("Sources", _SOURCES),
     ]
 
 
@@ -106,7 +125,35 @@ def _study_rows(audits: dict[str, AuditPage]) -> list[dict[str, Any]]:
     return [rows[key] for key in sorted(rows)]
 
 
-def index(audits: dict[str, AuditPage], **parts: Any) -> str:
+def _study_details(audits: dict[str, AuditPage], held: list[str], citations: Mapping[str, str]) -> dict[str, Any]:
+    points = dict(list(audits["current"].points.groupby("study")))
+    return {
+        study: {
+            "number": number,
+            "citation": citations.get(study, ""),
+            "sketch": _sketch(points[study]) if study in points else None,
+            "sections": [section for audit in audits.values() for section in audit.details.get(study, [])],
+        }
+        for number, study in enumerate(dict.fromkeys(held))
+    }
+
+
+def _plotly() -> str:
+    script = (resources.files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
+    # Either would end or derail the element. They can stand only in a string or a pattern, where \x3C is the same.
+    return script.replace("</script", r"\x3C/script").replace("<!--", r"\x3C!--")
+
+
+def index(
+    *,
+    findings: Mapping[str, Finding],
+    explorer: Mapping[str, Any],
+    audits: dict[str, AuditPage],
+    citations: Mapping[str, str],
+    chapters: Sequence[Chapter],
+    pictures: Mapping[str, Picture],
+) -> str:
+    """`findings` are by the name of their figure. The explorer and the studies follow them, and then the chapters."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -114,25 +161,26 @@ def index(audits: dict[str, AuditPage], **parts: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.tests["fold"] = lambda block: isinstance(block, Fold)
     environment.filters |= {
-        "sections": as_html,
+        "sections": lambda sections: as_html(sections, _BY_CLASS),
         "cell": cell,
-        "base64": lambda png: base64.b64encode(png).decode(),
+        "printable": printable,
+        "short": lambda study: cell(short(study)),
+        "plain": PLAIN.get,
+        "prose": lambda text: printable(text).replace(" %", "\N{NO-BREAK SPACE}%").replace(" °", "\N{NO-BREAK SPACE}°"),
+        "base64": lambda content: base64.b64encode(content).decode(),
     }
-    rows, stored, points = _study_rows(audits), studies.paths(), audits["current"].points
-    details = {
-        study: {
-            "number": number,
-            "citation": studies.describe(stored[study]).citation if study in stored else "Added by the user.",
-            "sketch": _sketch(points[points["study"] == study]),
-            "sections": [
-                section
-                for name, audit in audits.items()
-                if any(name in row["verdicts"] for row in rows if row["study"] == study)
-                for section in audit.details.get(study, [])
-            ],
-        }
-        for number, study in enumerate(dict.fromkeys(row["study"] for row in rows))
-    }
-    template = environment.get_template("index.html")
-    return template.render(signature=SIGNATURE, audits=audits, rows=rows, details=details, **parts)
+    rows = _study_rows(audits)
+    return environment.get_template("index.html").render(
+        signature=SIGNATURE,
+        findings=findings,
+        explorer=explorer,
+        evaluations=list(audits),
+        rows=rows,
+        details=_study_details(audits, [row["study"] for row in rows], citations),
+        chapters=chapters,
+        pictures=pictures,
+        plotly=_plotly(),
+    )

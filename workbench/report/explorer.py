@@ -1,0 +1,110 @@
+"""The numbers behind the page's explorer: every measurement, and its deviation from every model."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from workbench import prediction
+from workbench.data import studies
+from workbench.data.citing import short
+from workbench.data.selection import Selection
+from workbench.messages import printable, progress
+from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
+from workbench.physics.ions import Ions
+from workbench.plotting.drawing import marker
+from workbench.plotting.findings import PLAIN, capitalised
+from workbench.prediction.sets import BoundSet
+from workbench.report import naming
+
+# matplotlib's shapes in plotly's words, so that a study keeps its marker.
+_SYMBOLS = {
+    "s": "square",
+    "^": "triangle-up",
+    "v": "triangle-down",
+    "<": "triangle-left",
+    ">": "triangle-right",
+    "D": "diamond",
+    "d": "diamond-tall",
+    "p": "pentagon",
+    "h": "hexagon",
+    "*": "star",
+    "P": "cross",
+    "X": "x",
+}
+
+
+def parameter_sets(refits: Iterable[BoundSet] = ()) -> dict[str, BoundSet]:
+    """By label: each model as it is bundled, and then the refits. Consensus comes first."""
+    records = sorted(prediction.MODELS.values(), key=lambda model: model.name != "consensus")
+    sets = {naming.model(model.name): prediction.load_parameters(model.name, model.wide_set) for model in records}
+    for found in refits:
+        sets[", ".join(filter(None, [naming.model(found.model), found.form, "refitted"]))] = found
+    return sets
+
+
+def citations(selection: Selection) -> dict[str, str]:
+    """Of every stored and added study. Added points replace a stored study's, so they do not take its citation."""
+    stored = {study: studies.describe(path).citation for study, path in studies.paths().items()}
+    return stored | dict.fromkeys(selection.added, "Added by the user.")
+
+
+def _numbers(values: ArrayLike, form: str) -> list[float | None]:
+    return [float(format(value, form)) if np.isfinite(value) else None for value in np.asarray(values, dtype=float)]
+
+
+def _texts(values: pd.Series) -> dict[str, list[Any]]:
+    """Each different text once, and for each point which it has."""
+    codes, texts = pd.factorize(values.astype(object).fillna(""))
+    return {"codes": codes.tolist(), "texts": [printable(str(text)) for text in texts]}
+
+
+def _study(study: str, citation: str) -> dict[str, str]:
+    style = marker(study)
+    return {
+        "id": printable(study),
+        "name": printable(short(study)),
+        "citation": printable(citation),
+        "symbol": _SYMBOLS.get(style["marker"], "circle"),
+        "colour": style["markeredgecolor"],
+    }
+
+
+def _model(label: str, found: BoundSet, points: pd.DataFrame) -> dict[str, Any]:
+    predicted, status = np.full(len(points), np.nan), np.full(len(points), "", dtype=object)
+    for quantity, rows in points.groupby("quantity").indices.items():
+        if quantity in found.record.quantities:
+            own = points.iloc[rows]
+            T, P, phase = (own[column].to_numpy() for column in ("T_K", "P_MPa", "co2_phase"))
+            table = prediction.solve(found, T, P, phase, status_of=quantity)
+            predicted[rows], status[rows] = table[quantity], table["status"]
+    return {
+        "label": label,
+        "source": printable(found.source),
+        "quantities": found.record.quantities,
+        "deviation": _numbers(PERCENT * (points["value"] / predicted - 1), ".2f"),
+        "status": _texts(pd.Series(status)),
+    }
+
+
+def data(selection: Selection, sets: Mapping[str, BoundSet]) -> dict[str, Any]:
+    """Ready for JSON. Each list under `points` and in a model has an entry for every point."""
+    points, cited = selection.points.reset_index(drop=True), citations(selection)
+    ids = sorted(set(points["study"]), key=lambda study: (short(study).casefold(), study))
+    return {
+        "quantities": {quantity: capitalised(words) for quantity, words in PLAIN.items()},
+        "studies": [_study(study, cited.get(study, "")) for study in ids],
+        "points": {
+            "study": pd.Index(ids).get_indexer(points["study"]).tolist(),
+            "t": _numbers(points["T_K"] - ZERO_CELSIUS_K, ".2f"),
+            "P": _numbers(points["P_MPa"], ".5g"),
+            "I": _numbers(np.broadcast_to(Ions.of(points).ionic_strength, len(points)), ".4g"),
+            "value": _numbers(points["value"], ".4g"),
+            "weight": _numbers(points["weight"], ".4g"),
+            "salt": _texts(points.get("salt", pd.Series("none", index=points.index))),
+            **{column: _texts(points[column]) for column in ("quantity", "reason", "note")},
+        },
+        "models": [_model(label, found, points) for label, found in progress(sets.items(), "Evaluating the models")],
+    }
