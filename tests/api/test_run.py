@@ -79,7 +79,7 @@ def test_the_findings_are_in_plain_words_and_follow_the_results(report):
     printed = " ".join((report.parent / "printed.txt").read_text("utf-8").split())
     assert float(re.match(r"Your data lie (\S+) % from the literature", printed)[1]) == pytest.approx(8, abs=1)
     assert f"{HOSTILE} lies" in printed
-    assert "gave to Müller et al. 1988 for water in CO₂" in printed
+    assert "by Diamond & Akinfiev, Spycher et al. and Crovetto" in printed
     assert not re.search(r"x_CO2|y_H2O|\bmae\b|[a-z]\d{4}|diamond-akinfiev|\bnan\b", printed)
 
 

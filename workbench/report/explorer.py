@@ -14,12 +14,12 @@ from workbench.data.selection import Selection
 from workbench.messages import printable, progress
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
 from workbench.physics.ions import Ions
-from workbench.plotting.drawing import marker
 from workbench.plotting.findings import PLAIN, capitalised
+from workbench.plotting.markers import marker
 from workbench.prediction.sets import BoundSet
 from workbench.report import naming
 
-# matplotlib's shapes in plotly's words, so that a study keeps its marker.
+# matplotlib's shapes in plotly's words, so that a study keeps its marker. One that cannot be filled becomes a circle.
 _SYMBOLS = {
     "s": "square",
     "^": "triangle-up",
@@ -29,7 +29,6 @@ _SYMBOLS = {
     "D": "diamond",
     "d": "diamond-tall",
     "p": "pentagon",
-    "h": "hexagon",
     "*": "star",
     "P": "cross",
     "X": "x",
@@ -78,8 +77,8 @@ def _model(label: str, found: BoundSet, points: pd.DataFrame) -> dict[str, Any]:
         if quantity in found.record.quantities:
             own = points.iloc[rows]
             T, P, phase = (own[column].to_numpy() for column in ("T_K", "P_MPa", "co2_phase"))
-            table = prediction.solve(found, T, P, phase, status_of=quantity)
-            predicted[rows], status[rows] = table[quantity], table["status"]
+            predicted[rows] = prediction.at_points(found, own)
+            status[rows] = prediction.solve(found, T, P, phase, status_of=quantity)["status"]
     return {
         "label": label,
         "source": printable(found.source),
