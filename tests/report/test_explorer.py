@@ -154,6 +154,22 @@ def test_on_a_phone_a_tap_shows_the_point_and_isolates_its_study(chromium, path)
         expect(page.locator("#tally")).to_contain_text("of 3 studies")
 
 
+def test_brines_can_be_chosen_by_salt_and_set_against_ionic_strength(chromium, selection, tmp_path):
+    points = selection.points.assign(m_Na=0.0, m_Ca=0.0, m_Cl=0.0, salt="none")
+    first, second, *_ = points.index[points["study"] == HOSTILE]
+    points.loc[first, ["m_Na", "m_Cl", "salt"]] = 2, 2, "NaCl"
+    points.loc[second, ["m_Ca", "m_Cl", "salt"]] = 1, 2, "CaCl2"
+    (tmp_path / "index.html").write_bytes(written(replace(selection, points=points)).encode())
+    with browser.visit(chromium, tmp_path / "index.html") as page:
+        page.get_by_label("Against").select_option(label="Salinity")
+        for water, strengths in (("Pure water", {0}), ("All brines", {2, 3}), ("CaCl₂", {3})):
+            page.locator("[name=salt]").select_option(label=water)
+            assert set(browser.traces(page)["accepted"]["x"]) == strengths
+        page.get_by_label("Whole scale").check()
+        page.mouse.move(*browser.place(page, "accepted", 0))
+        expect(page.locator("#card")).to_contain_text("CaCl₂, ionic strength 3 mol/kg")
+
+
 def test_the_same_data_give_the_same_page(selection, path):
     assert written(selection).encode() == path.read_bytes()
 
