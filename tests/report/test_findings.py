@@ -14,7 +14,7 @@ from workbench.report import findings, gallery, naming
 
 
 def audit(rows, added=(), model="consensus"):
-    studies = pd.DataFrame(rows).assign(quantity="x_CO2", flags=None)
+    studies = pd.DataFrame(rows).assign(quantity="x_CO2", flags=lambda table: [["biased"]] * len(table))
     return SimpleNamespace(studies=studies, selection=SimpleNamespace(added=added), model=model, judgements=[])
 
 

@@ -46,7 +46,7 @@ def new_data(audit: Examination) -> Finding | None:
             sentences.append(f"{subject} has too few other studies near it to be judged.")
             continue
         side = "above" if row.bias_percent > 0 else "below"
-        flags = f", and the audit flags it for: {', '.join(row.flags)}" if row.flags else ""
+        flags = ", and its audit has more to say" if set(row.flags) - {"biased"} else ""
         sentences.append(f"{subject} lies {abs(row.bias_percent):.1f} % {side} the other studies{flags}.")
     if len(new) > _MOST_NAMED:
         sentences.append(f"The table of studies has the other {len(new) - _MOST_NAMED}.")
