@@ -48,7 +48,7 @@ CO3-2 + 2 H+ = CO2 + H2O
 PHASES
 CO2(g)
     CO2 = CO2
-    -analytic {_numbers(found.gas)} 0
+    -analytic {_numbers(found.gas)}
     # Without these three lines the gas would be ideal.
     -T_c {critical_K}
     -P_c {critical_atm}

@@ -49,7 +49,8 @@ def _gas_constant(found: BoundSet) -> Array:
     coldest, hottest = np.clip(found.range.T_K, *WIDEST.T_K)
     T = np.linspace(coldest, hottest, 41)
     constant = found.record.henry_constant(T, np.full(T.size, ATMOSPHERE_MPA), found.values)
-    lg_K, terms = np.log10(WATER_MOL_KG * ATMOSPHERE_MPA / constant), analytic_terms(T)[:5].T
+    lg_K = np.log10(WATER_MOL_KG * ATMOSPHERE_MPA / constant)
+    terms = analytic_terms(T)[: 6 if hottest - coldest > 110 else 5].T  # over a short span the sixth is not determined
     size = terms.max(axis=0)
     return np.asarray(np.linalg.lstsq(terms / size, lg_K, rcond=1e-10)[0] / size)
 
