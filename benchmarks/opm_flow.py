@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+_PER_MPA = {"METRIC": 10, "FIELD": 145.03774}
 _DECK = """\
 RUNSPEC
 DIMENS
@@ -83,14 +84,25 @@ def _run(pressures, steps, tables="", **sections):
         return {key: np.array(values) for key, values in json.loads((folder / "found.json").read_text()).items()}
 
 
+def _needs(tables):
+    return re.search(r"RUNSPEC needs (\w+), (.*) at least (\d+)", tables).groups()
+
+
+def pressure_range(path):
+    """MPa at the first and last rows of a file's PVDG."""
+    tables = Path(path).read_text("utf-8")
+    rows = np.loadtxt(tables.split("\nPVDG\n")[1].replace("/", "").splitlines(), comments="--")
+    return rows[[0, -1], 0] / _PER_MPA[_needs(tables)[0]]
+
+
 def with_tables(path, P_MPa):
     """Rs, Rv and the densities, in SI units, after a day. The deck asks for just what the file's heading says."""
     tables, n = Path(path).read_text("utf-8"), len(P_MPa)
-    needs = re.search(r"RUNSPEC needs (\w+), (.*) at least (\d+)", tables)
-    units, wet, rows = needs[1], "VAPOIL" in needs[2], needs[3]
+    units, phases, rows = _needs(tables)
+    wet = "VAPOIL" in phases
     # The simulator's Python class needs three phases, so there is an empty one of water.
     return _run(
-        np.multiply(P_MPa, {"METRIC": 10, "FIELD": 145.03774}[units]),
+        np.multiply(P_MPa, _PER_MPA[units]),
         1,
         tables,
         runspec=f"WATER\n{units}\n{'VAPOIL' if wet else ''}\nTABDIMS\n 1 1 20 {rows} 1 {rows} /",

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterable
 
 from workbench import __version__
+from workbench.messages import log
 from workbench.physics.ions import Ions
 from workbench.prediction.sets import BoundSet, misfit
 
@@ -23,6 +24,13 @@ def origin(found: BoundSet) -> list[str]:
 def brine(ions: Ions) -> str:
     held = ", ".join(f"{ion} {molality:.6g}" for ion, molality in ions._asdict().items() if molality)
     return f"Brine, in mol per kg of water: {held}." if held else "Pure water."
+
+
+def warn(file: str, warnings: list[str]) -> list[str]:
+    """Says each on stderr, and gives it as a line for the file."""
+    for warning in warnings:
+        log.warning("%s: %s", file, warning)
+    return [f"Warning: {warning}." for warning in warnings]
 
 
 def commented(mark: str, lines: Iterable[str]) -> str:

@@ -27,34 +27,38 @@ def opm_files(found: BoundSet, T: Array | None, P: Array | None, ions: Ions, fie
     """One file with dry gas, and if the model predicts y, another for a deck with VAPOIL."""
     if T is None or np.unique(T).size != 1:
         raise InputError("a black-oil table is for one temperature. Give one, such as -T 50C")
-    if ions.K or ions.Ca or ions.Mg or ions.SO4:
+    if ions.K or ions.Ca or ions.Mg or ions.SO4 or not np.isclose(ions.Na, ions.Cl, rtol=0.01):
         raise InputError(
             "the opm format takes NaCl only: its tables need the brine's density and viscosity, and ours are for NaCl. "
             "The geos format, which holds solubilities alone, takes any brine"
         )
-    fluid, units = BlackOil(float(T[0]), float(ions.Na)), _FIELD if field else _METRIC
-    P, remarks = opm_pressures.choose(found, fluid, ions, P)
-    if fluid.m_NaCl > _MOST_NACL or fluid.T > _HOTTEST_K or P[-1] > _HIGHEST_MPA:
-        remarks.append("Past 6 mol/kg, 350 C or 100 MPa, the brine's density and viscosity are extrapolated.")
-        log.warning("%s", remarks[-1])
-    files = {}
-    for file, wet in ((_DRY_FILE, False), (_WET_FILE, True))[: 1 + ("y_H2O" in found.record.quantities)]:
-        table = solubilities.evaluate(found, T[:1], P, ions, wet=wet)
-        keywords = _density(fluid, units) + _pvto(fluid, table, units) + (_pvtg if wet else _pvdg)(fluid, table, units)
-        lines = [
-            *heading.origin(found),
-            f"{fluid.T - ZERO_CELSIUS_K:.6g} C. {heading.brine(ions)} The surface is at 60 F and 1 atm.",
-            f"RUNSPEC needs {'FIELD' if field else 'METRIC'}, OIL (the brine), GAS, DISGAS{', VAPOIL' if wet else ''}, "
-            f"and at least {max(P.size, _UNDERSATURATED.size + 1)} in items 4 and 6 of TABDIMS.",
-            "Brine: IAPWS water with the salt terms of Batzle & Wang and of Mao & Duan, and Garcia's volume of CO2.",
-            "Saturated Bo may fall at high pressure. That is real, and OPM only warns of it.",
-            *remarks,
-            *solubilities.doubts(table, file, wet=wet),
-        ]
-        files[file] = heading.commented("--", lines) + keywords
-    if _WET_FILE in files:
+    fluid = BlackOil(float(T[0]), float(ions.Na))
+    files = {_DRY_FILE: _include(found, fluid, ions, P, field, wet=False)}
+    if "y_H2O" in found.record.quantities:
+        files[_WET_FILE] = _include(found, fluid, ions, P, field, wet=True)
         log.info("%s has dry gas (PVDG). For a deck with VAPOIL, include %s (PVTG) instead", *files)
     return files
+
+
+def _include(found: BoundSet, fluid: BlackOil, ions: Ions, given: Array | None, field: bool, *, wet: bool) -> str:
+    file, units = _WET_FILE if wet else _DRY_FILE, _FIELD if field else _METRIC
+    P, between, warnings = opm_pressures.choose(found, fluid, ions, given, wet=wet)
+    table = solubilities.evaluate(found, np.array([fluid.T]), P, ions, wet=wet)
+    keywords = _density(fluid, units) + _pvto(fluid, table, units) + (_pvtg if wet else _pvdg)(fluid, table, units)
+    if fluid.m_NaCl > _MOST_NACL or fluid.T > _HOTTEST_K or P[-1] > _HIGHEST_MPA:
+        warnings.append("past 6 mol/kg, 350 C or 100 MPa, the brine's density and viscosity are extrapolated")
+    lines = [
+        *heading.origin(found),
+        f"{fluid.T - ZERO_CELSIUS_K:.6g} C. {heading.brine(ions)} The surface is at 60 F and 1 atm.",
+        f"RUNSPEC needs {'FIELD' if field else 'METRIC'}, OIL (the brine), GAS, DISGAS{', VAPOIL' if wet else ''}, "
+        f"and at least {max(P.size, _UNDERSATURATED.size + 1)} in items 4 and 6 of TABDIMS.",
+        "Brine: IAPWS water with the salt terms of Batzle & Wang and of Mao & Duan, and Garcia's volume of CO2.",
+        "Saturated Bo may fall at high pressure. That is real, and OPM only warns of it.",
+        f"Between the rows, {between}.",
+        *solubilities.doubts(table, file, wet=wet),
+        *heading.warn(file, warnings),
+    ]
+    return heading.commented("--", lines) + keywords
 
 
 def _row(values: Iterable[float | None]) -> str:

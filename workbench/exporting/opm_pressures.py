@@ -1,59 +1,76 @@
-"""The pressures of a black-oil table. The simulator draws straight lines between them, in Rs and in 1/Bg."""
+"""The pressures of a black-oil table. The simulator draws straight lines between them, in Rs, 1/Bg and Rv."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from workbench.exporting import solubilities
 from workbench.exporting.black_oil import BlackOil
-from workbench.messages import InputError, log
-from workbench.physics.constants import CO2_CRITICAL_K, PERCENT, Array
+from workbench.messages import InputError
+from workbench.physics.constants import PERCENT, Array
 from workbench.physics.ions import Ions
-from workbench.physics.saturation import co2_vapour_pressure
 from workbench.prediction.sets import BoundSet
 
 _AIM, _WARN_ABOVE = 0.002, 0.005
 _MOST_ROWS = 2000
-_NEAR_CRITICAL_MPA = np.arange(5.0, 10.0, 0.01)
-_BESIDE_CONDENSATION = np.array([0.9999, 1.0001])
+_STEEP, _CLOSEST_MPA = 1.02, 2e-4
+_PRINTED = 2e-8  # the least change that is sure to show in nine digits
 
 
-def choose(found: BoundSet, fluid: BlackOil, ions: Ions, given: Array | None) -> tuple[Array, list[str]]:
-    """Those given, or as few as will follow the curves across the set's range; and sentences on how well they do."""
-    T = np.array([fluid.T])
-    if given is None:
-        ends = solubilities.lowest_pressure(T), min(found.range.P_MPa[1], solubilities.HIGHEST_MPA)
-        if ends[0] >= ends[1]:
-            raise InputError(f"this set holds for {found.range}, which leaves no table at {fluid.T:g} K. Give -P")
-    else:
-        given = solubilities.rising(given)
-        if not 2 <= given.size <= _MOST_ROWS:
-            raise InputError(f"a black-oil table takes 2 to {_MOST_ROWS} pressures, such as -P 1:40:1, or leave -P out")
-        solubilities.refuse_holes(solubilities.evaluate(found, T, given, ions, wet=False))
-        ends = given[0], given[-1]
-    table = solubilities.evaluate(found, T, _candidates(fluid.T, *ends, given), ions, wet=False)
+class Choice(NamedTuple):
+    P: Array
+    between: str  # how far the straight lines are off
+    warnings: list[str]
+
+
+def choose(found: BoundSet, fluid: BlackOil, ions: Ions, given: Array | None, *, wet: bool) -> Choice:
+    """Those given, or as few as will follow the curves across the set's range."""
+    T, given = np.array([fluid.T]), None if given is None else solubilities.rising(given)
+    lowest, highest = _default_ends(found, T) if given is None else _given_ends(found, T, given, ions)
+    table = solubilities.evaluate(found, T, _candidates(fluid, lowest, highest, given), ions, wet=wet)
     if table["m_CO2"].count() < 2:
         solubilities.refuse_holes(table)
-    P, m_CO2 = table.dropna(subset="m_CO2")[["P_MPa", "m_CO2"]].to_numpy().T
-    curves, said = np.array([m_CO2, 1 / fluid.Bg(P)]), []
+    P, m_CO2, y = table.dropna(subset="m_CO2")[["P_MPa", "m_CO2", "y_H2O"]].to_numpy().T
+    named = {"Rs": m_CO2, "1/Bg": (1 - y if wet else 1) / fluid.Bg(P), **({"Rv": fluid.Rv(y)} if wet else {})}
+    curves, warnings = np.array(list(named.values())), []
     rows = _fewest(P, curves) if given is None else np.isin(P, given)
     if rows.sum() < 2:
         raise InputError(f"OPM needs Rs to rise with pressure, and at {fluid.T:g} K this model's does not")
-    if (last := P[rows][-1]) < 0.999 * ends[1]:
-        said.append(f"The table ends at {last:.4g} MPa, as the model's Rs rises no further, and OPM needs it to.")
-        log.warning("%s", said[-1])
-    of_Rs, of_gas = _errors(P, curves, rows)[:, last >= P].max(axis=1)
-    said.append(f"Between the rows, straight lines miss Rs by up to {PERCENT * of_Rs:.2g} %")
-    said[-1] += f" and the density of CO2 by up to {PERCENT * of_gas:.2g} %."
-    if max(of_Rs, of_gas) > _WARN_ABOVE:
-        log.warning("%s%s", said[-1], "" if given is None else " Leave -P out for closer rows.")
-    return P[rows], said
+    if (last := P[rows][-1]) < 0.999 * highest:
+        warnings.append(f"the table ends at {last:.4g} MPa, as the model's Rs rises no further, and OPM needs it to")
+    worst = _errors(P, curves, rows)[:, last >= P].max(axis=1)
+    sizes = ", ".join(f"{name} by {PERCENT * error:.2f} %" for name, error in zip(named, worst, strict=True))
+    between = f"straight lines miss at worst {sizes}"
+    if worst.max() > _WARN_ABOVE and given is None:
+        warnings.append(f"rows are left out where the model's Rs falls, so {between}")
+    elif worst.max() > _WARN_ABOVE:
+        warnings.append(f"the rows are far apart: {between}. Leave -P out for closer ones")
+    return Choice(P[rows], between, warnings)
 
 
-def _candidates(T: float, lowest: float, highest: float, given: Array | None) -> Array:
-    extra = [_NEAR_CRITICAL_MPA, np.empty(0) if given is None else given]
-    if T < CO2_CRITICAL_K:
-        extra.append(co2_vapour_pressure(np.array(T)) * _BESIDE_CONDENSATION)
-    P = np.concatenate([np.geomspace(lowest, highest, 500), *extra])
-    return solubilities.rising(P[(lowest <= P) & (highest >= P)])
+def _default_ends(found: BoundSet, T: Array) -> tuple[float, float]:
+    lowest, highest = solubilities.lowest_pressure(T), min(found.range.P_MPa[1], solubilities.HIGHEST_MPA)
+    if lowest >= highest:
+        raise InputError(f"this set holds for {found.range}, which leaves no table at {T[0]:g} K. Give -P")
+    return lowest, highest
+
+
+def _given_ends(found: BoundSet, T: Array, given: Array, ions: Ions) -> tuple[float, float]:
+    if not 2 <= given.size <= _MOST_ROWS:
+        raise InputError(f"a black-oil table takes 2 to {_MOST_ROWS} pressures, such as -P 1:40:1, or leave -P out")
+    solubilities.refuse_holes(solubilities.evaluate(found, T, given, ions, wet=False))
+    return given[0], given[-1]
+
+
+def _candidates(fluid: BlackOil, lowest: float, highest: float, given: Array | None) -> Array:
+    """Closer where CO2 condenses, or nearly does."""
+    P = solubilities.rising(np.append(np.geomspace(lowest, highest, 700), [] if given is None else given))
+    Bg = fluid.Bg(P)
+    while (steep := (Bg[:-1] > _STEEP * Bg[1:]) & (np.diff(P) > _CLOSEST_MPA)).any():
+        places = np.flatnonzero(steep) + 1
+        halfway = solubilities.rising((P[places - 1] + P[places]) / 2)
+        P, Bg = np.insert(P, places, halfway), np.insert(Bg, places, fluid.Bg(halfway))
+    return P
 
 
 def _errors(P: Array, curves: Array, rows: np.ndarray) -> Array:
@@ -62,7 +79,7 @@ def _errors(P: Array, curves: Array, rows: np.ndarray) -> Array:
 
 def _fewest(P: Array, curves: Array) -> np.ndarray:
     """Adds the worst-met pressure until all are met, among those at which Rs is higher than ever before."""
-    allowed = curves[0] > np.append(0, np.maximum.accumulate(curves[0])[:-1]) * (1 + 1e-6)
+    allowed = curves[0] > np.append(0, np.maximum.accumulate(curves[0])[:-1]) * (1 + _PRINTED)
     rows = np.zeros(P.size, dtype=bool)
     rows[np.flatnonzero(allowed)[[0, -1]]] = True
     while (errors := _errors(P, curves, rows).max(axis=0) * allowed).max() > _AIM:

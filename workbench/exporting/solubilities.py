@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from workbench import prediction
-from workbench.messages import InputError, log
+from workbench.exporting import heading
+from workbench.messages import InputError
 from workbench.physics import phases
 from workbench.physics.constants import WATER_MOL_KG, ZERO_CELSIUS_K, Array
 from workbench.physics.ions import NO_IONS, Ions
@@ -42,7 +43,8 @@ def rising(values: Array) -> Array:
 
 def evaluate(found: BoundSet, T: Array, P: Array, ions: Ions = NO_IONS, *, wet: bool) -> pd.DataFrame:
     """Every T with every P, pressure fastest. The status is that of x, and with `wet` that of y too."""
-    table = prediction.solve(found, *prediction.as_states(T[:, None], P), status_of=None if wet else "x_CO2")
+    T, P = prediction.as_states(T[:, None], P)
+    table = prediction.solve(found, T, P, status_of=None if wet else "x_CO2")
     return table.assign(m_CO2=WATER_MOL_KG * table["x_CO2"] / (1 - table["x_CO2"]))
 
 
@@ -75,6 +77,4 @@ def doubts(table: pd.DataFrame, file: str, *, wet: bool) -> list[str]:
         for doubt, rows in groups.items()
         if len(rows)
     ]
-    for sentence in said:
-        log.warning("%s: %s", file, sentence)
-    return [f"Warning: {sentence}." for sentence in said] or ["The model's status is ok at every state."]
+    return heading.warn(file, said) or ["The model's status is ok at every state."]
