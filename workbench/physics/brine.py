@@ -15,7 +15,6 @@ CHARGES = {
     **dict.fromkeys(("Cl", "Br", "I", "F", "NO3", "HCO3"), -1),
     **dict.fromkeys(("SO4", "CO3"), -2),
 }
-MAJOR_IONS = ("Na", "K", "Ca", "Mg", "Cl", "SO4")
 
 # mol per kg of water in seawater of 35.330 g/kg: the analysis in PHREEQC's first example, scaled to that salinity.
 SEAWATER = {"Na": 0.49011, "K": 0.01068, "Ca": 0.01076, "Mg": 0.05562, "Cl": 0.57121, "SO4": 0.02954}

@@ -5,7 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from workbench.physics.brine import CHARGES, molar_mass, salt_of
 from workbench.physics.constants import Array, Mask
+
+PURE, MIXED = "none", "mixed"
+MOST_IMBALANCE = 0.05  # of the sum of all charges
+# Each with its cation and anion, and their numbers in the formula.
+SALTS = {
+    formula: tuple(counts.items())
+    for formula, counts in (salt_of(cation, anion) for anion in ("Cl", "SO4") for cation in ("Na", "K", "Ca", "Mg"))
+}
+# Other ions are a trace up to this charge in mol/kg, or this share of all charges. They then change x by about 1 %.
+_TRACE_CHARGE, _TRACE_SHARE = 0.1, 0.02
+_LIKE = {1: "Na", 2: "Ca", 3: "Ca", -1: "Cl", -2: "SO4"}
 
 
 class Ions(NamedTuple):
@@ -22,6 +34,10 @@ class Ions(NamedTuple):
     def of(cls, table: Mapping[str, Any]) -> "Ions":
         """From whichever of the columns m_Na to m_SO4 a table has."""
         return cls(*(np.asarray(table[column], dtype=float) if column in table else 0.0 for column in COLUMNS))
+
+    @classmethod
+    def of_salt(cls, salt: str, molality: Array | float) -> "Ions":
+        return cls(**{ion: count * molality for ion, count in SALTS[salt]})
 
     @property
     def total(self) -> Array | float:
@@ -42,9 +58,56 @@ class Ions(NamedTuple):
     def is_salty(self, size: int) -> Mask:
         return np.broadcast_to(np.asarray(self.total) > 0, size)
 
+    @property
+    def brine_mass(self) -> Array | float:
+        """kg per kg of water."""
+        return 1 + sum(m * molar_mass(ion) for ion, m in self._asdict().items() if np.any(m)) / 1000
+
+    @property
+    def is_unbalanced(self) -> Mask:
+        """Whether the charges differ by more than an analysis may, and by enough to matter."""
+        positive, negative = self.positive_charge, self.negative_charge
+        return np.asarray(np.abs(positive - negative) > np.maximum(MOST_IMBALANCE * (positive + negative), 0.02))
+
+    def as_salts(self) -> dict[str, Array | float]:
+        """mol/kg of each of `SALTS`, the ions being paired in proportion to their charges."""
+        charge = np.maximum((self.positive_charge + self.negative_charge) / 2, 1e-300)
+        return {
+            salt: getattr(self, cation) * getattr(self, anion) * (CHARGES[anion] / -count) / charge
+            for salt, ((cation, count), (anion, _)) in SALTS.items()
+        }
+
+    def labels(self, size: int) -> np.ndarray:
+        """For each state PURE, the formula of its salt, or MIXED."""
+        salts = {salt: np.broadcast_to(molality, size) for salt, molality in self.as_salts().items()}
+        alone = [molality > 0.99 * sum(salts.values()) for molality in salts.values()]
+        return np.select([~self.is_salty(size), *alone], [PURE, *salts], MIXED)
+
+    def columns(self) -> dict[str, Array | float]:
+        return dict(zip(COLUMNS, self, strict=True))
+
     def take(self, rows: Any) -> "Ions":
         return Ions(*(molality[rows] if isinstance(molality, np.ndarray) else molality for molality in self))
 
 
 NO_IONS = Ions()
 COLUMNS = [f"m_{ion}" for ion in Ions._fields]
+
+
+class Folded(NamedTuple):
+    ions: Ions
+    others: list[str]  # the ions present that no model knows
+    is_more_than_a_trace: Mask  # of each state
+
+
+def fold(molalities: Mapping[str, Any]) -> Folded:
+    """The six ions, with any other counted as the one of like charge. Keys are as Na or m_Na."""
+    given = {name.removeprefix("m_"): np.asarray(molality, dtype=float) for name, molality in molalities.items()}
+    major: dict[str, Any] = {ion: given.pop(ion, 0.0) for ion in Ions._fields}
+    for ion, molality in given.items():
+        like = _LIKE[CHARGES[ion]]
+        major[like] = major[like] + molality * CHARGES[ion] / CHARGES[like]
+    ions = Ions(**{ion: molality if np.ndim(molality) else float(molality) for ion, molality in major.items()})
+    foreign = sum(molality * abs(CHARGES[ion]) for ion, molality in given.items())
+    allowed = np.maximum(_TRACE_CHARGE, _TRACE_SHARE * (ions.positive_charge + ions.negative_charge))
+    return Folded(ions, [ion for ion, molality in given.items() if molality.any()], np.asarray(foreign > allowed))

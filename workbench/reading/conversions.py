@@ -15,6 +15,8 @@ from workbench.physics.constants import (
     ZERO_CELSIUS_K,
     Array,
 )
+from workbench.physics.electrolyte import water_activity
+from workbench.physics.ions import NO_IONS, Ions
 from workbench.physics.saturation import saturated_water_density, water_vapour_pressure
 from workbench.reading.units import Unit
 
@@ -31,6 +33,7 @@ class Liquid(NamedTuple):
     ions: Array | float = 0.0  # mol
     salts: Array | float = 0.0  # mol of formula units
     relative_density: Array | float = 1.0  # to water's
+    water_activity: Array | float = 1.0
 
 
 class State(NamedTuple):
@@ -41,7 +44,7 @@ class State(NamedTuple):
 
     @property
     def partial(self) -> Array:
-        return self.P - water_vapour_pressure(self.T)
+        return self.P - self.liquid.water_activity * water_vapour_pressure(self.T)
 
     @property
     def fugacity(self) -> Array:
@@ -49,10 +52,10 @@ class State(NamedTuple):
         return fluids.co2(self.T, self.P).fugacity * self.partial / self.P
 
 
-def total_pressure(value_MPa: Array, kind: str, T: Array) -> Array:
-    """A partial pressure of CO2 gains water's vapour pressure, as in Diamond & Akinfiev, section 3."""
+def total_pressure(value_MPa: Array, kind: str, T: Array, ions: Ions = NO_IONS) -> Array:
+    """A partial pressure of CO2 gains the vapour pressure of the liquid, as in Diamond & Akinfiev, section 3."""
     if kind == "partial":
-        return value_MPa + water_vapour_pressure(T)
+        return value_MPa + water_activity(T, ions) * water_vapour_pressure(T)
     return np.round(value_MPa + (ATMOSPHERE_MPA if kind == "gauge" else 0), 12)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from workbench.messages import InputError, log, some
 from workbench.physics.constants import CO2_STP_CM3_MOL
+from workbench.physics.ions import COLUMNS as ION_COLUMNS
 from workbench.reading import files
 from workbench.reading.account import Account
 from workbench.reading.formats import cells
@@ -33,7 +34,7 @@ from workbench.reading.steps.tables import Name, Table
 
 Source: TypeAlias = files.PathLike | pd.DataFrame
 # A stored study has no user at hand to answer a question, so only what is certain leaves a row of it out.
-# A bundled one is known to be of CO2 and water alone.
+# A bundled one is known to be of CO2 and water alone, with the ions that its columns give.
 Standing: TypeAlias = Literal["new", "stored", "bundled"]
 
 # `rounding` is half the last printed digit and `uncertainty` is as stated, both as mole fractions.
@@ -99,8 +100,16 @@ def read_measurements(
         table = _read_grid(file.grids[0], job, _names(file.grids[0], job))
     else:
         table = _read_blocks(str(source), file.grids, file.other_blocks, job)
-    ions = list(dict.fromkeys([*brines.ION_COLUMNS, *sorted(table.filter(regex="^m_"))])) if with_brines else []
+    ions = list(dict.fromkeys([*ION_COLUMNS, *sorted(table.filter(regex="^m_"))])) if with_brines else []
     return table.reindex(columns=[*COLUMNS, *ions]).fillna(dict.fromkeys(ions, 0.0)).reset_index(drop=True)
+
+
+def holds_brines_alone(source: Source, hints: Hints = NO_HINTS) -> bool:
+    try:
+        read_measurements(source, hints, quiet=True)
+    except InputError as error:
+        return "--brines" in str(error)  # the reader names that option wherever it has left a brine out
+    return False
 
 
 def _names(grid: Grid, job: _Job) -> list[Name]:
@@ -173,8 +182,11 @@ def _read_grid(grid: Grid, job: _Job, names: list[Name]) -> pd.DataFrame:
 
 def _our_rows(table: Table, job: _Job, names: list[Name], account: Account) -> tuple[Table, dict[int, System]]:
     """Those of CO2 and pure water, or of a brine if that is asked for; and by row number, the salts in each."""
-    if job.standing == "bundled" or not table.rows:
+    if not table.rows or (job.standing == "bundled" and not job.with_brines):
         return table, dict.fromkeys(table.rows, ())
+    if job.standing == "bundled":
+        ions = replace(table, fields=[field for field in table.fields if field.name in ION_COLUMNS])
+        return table, dict(zip(table.rows, systems.identify(ions, [], account), strict=True))
     found = systems.identify(table, names, account)
     if job.standing == "stored":
         found = [tuple(part for part in system if not part.doubt) for system in found]
@@ -194,7 +206,9 @@ def _read_rows(table: Table, system_of: dict[int, System], job: _Job, account: A
     if not table.rows:
         return []
     liquids = brines.read(table.source, table.rows, [system_of[row] for row in table.rows], account)
-    known = states.read(table, account).assign(study=_study_names(table, job.name), note=_texts(table, "note"))
+    known = states.read(table, brines.major(liquids), account).assign(
+        study=_study_names(table, job.name), note=_texts(table, "note")
+    )
     if job.with_brines:
         known = known.join(brines.columns(liquids))
     parts = values.read(values.Rows(table, known, liquids, job.stp_cm3_mol), account)
@@ -220,22 +234,30 @@ def _study_names(table: Table, default: str) -> list[str]:
 
 
 def read_conditions(source: Source, hints: Hints = NO_HINTS) -> pd.DataFrame:
-    """T_K, P_MPa and co2_phase of every row, for a prediction."""
+    """T_K, P_MPa and co2_phase of every row, for a prediction; and if the table gives salts, their ions as m_<ion>."""
     parts = []
     for grid in _open(source, hints, with_brines=False).grids:
-        account, found = Account(grid.source), []
-        for table in _tables(grid, hints, account):
-            table = completing.chosen_rows(table, hints, account)
-            if not table.rows:
-                continue
-            held = systems.identify(table, [], account)
-            for reason in systems.reasons(table, held):
-                account.warn(f"the predictions are for CO2 and pure water, but {reason}")
-            found.append(states.read(table, account))
+        account = Account(grid.source)
+        chosen = (completing.chosen_rows(table, hints, account) for table in _tables(grid, hints, account))
+        found = [_conditions(table, account) for table in chosen if table.rows]
         if not found:
             raise InputError(f"{grid.source}: {'. '.join(account.left_out)}")
-        parts.append(pd.concat(found).sort_values("row", kind="stable")[["T_K", "P_MPa", "co2_phase"]])
+        parts.append(pd.concat(found).sort_values("row", kind="stable").drop(columns=["row", "solid"]))
         account.tell(f"{len(parts[-1])} states")
     if not parts:
         raise InputError(f"{source}: holds no block of CO2 + water")
-    return pd.concat(parts, ignore_index=True)
+    table = pd.concat(parts, ignore_index=True)
+    return table.fillna(dict.fromkeys(table.filter(regex="^m_"), 0.0))
+
+
+def _conditions(table: Table, account: Account) -> pd.DataFrame:
+    held = systems.identify(table, [], account)
+    salts = [tuple(part for part in system if part.substance.kind == "salt" and not part.doubt) for system in held]
+    others = [tuple(part for part in system if part not in own) for system, own in zip(held, salts, strict=True)]
+    for reason in systems.reasons(table, others):
+        account.warn(f"the predictions are for CO2 and water alone, but {reason}")
+    liquids = brines.read(table.source, table.rows, salts, account)
+    found = states.read(table, brines.major(liquids), account).join(brines.columns(liquids))
+    # Ion columns of zeros still ask for the columns of a brine.
+    has_ions = any(field.name in ION_COLUMNS for field in table.fields)
+    return found.assign(m_Na=0.0) if has_ions and "m_Na" not in found else found

@@ -66,7 +66,7 @@ def read(text: str, path: Path, with_brines: bool) -> Blocks:
         if not {CO2, WATER} <= set(block.system) or not all(one.ions for one in rest):
             blocks.others.append(name)
         elif rest and not with_brines:
-            blocks.others.append(f"{name} (a brine: see `data read --brines`)")
+            blocks.others.append(f"{name} (a brine: see `--brines`)")
         else:
             try:
                 blocks.grids.append(block.grid(f"{path.name}, block {number}"))

@@ -11,6 +11,8 @@ import pandas as pd
 from workbench.messages import InputError, some
 from workbench.physics import brine
 from workbench.physics.constants import STANDARD_T_K, Array
+from workbench.physics.electrolyte import water_activity
+from workbench.physics.ions import NO_IONS, Ions, fold
 from workbench.physics.saturation import saturated_water_density
 from workbench.reading import units
 from workbench.reading.account import Account, option
@@ -20,7 +22,6 @@ from workbench.reading.language.substances import IONIC_STRENGTH, SEAWATER, SOME
 from workbench.reading.spelling import squeeze
 from workbench.reading.units import Unit
 
-ION_COLUMNS = [f"m_{ion}" for ion in brine.MAJOR_IONS]
 _UNITS = "mol/kg water, mass %, g/kg solution, g/kg water, ppm, g/L or mol/L"
 _MOST_IMBALANCE = 0.1
 _MOST_SALT_KG = 2.0  # per kg of water: more than dissolves of any common salt
@@ -51,6 +52,14 @@ def read(source: str, rows: list[int], systems: list[System], account: Account) 
     return [known[system] for system in systems]
 
 
+def of_parts(system: System) -> Brine:
+    """Of salts that the user gave outright."""
+    try:
+        return _brine(system, Account(""))
+    except _Unclear as question:
+        raise InputError(str(question)) from None
+
+
 def _imbalance(ions: dict[str, float]) -> float:
     charges = [molality * brine.CHARGES[ion] for ion, molality in ions.items()]
     return abs(sum(charges)) / sum(map(abs, charges)) if charges else 0.0
@@ -58,6 +67,8 @@ def _imbalance(ions: dict[str, float]) -> float:
 
 def _remedy(part: Part) -> str:
     """The option that rewrites the header, cell or line, or else speaks for the whole table."""
+    if part.origin.startswith("--salt"):
+        return f"a unit after the number: {_UNITS}"
     if part.name and part.name == part.unit.strip("[]"):
         return f"{option('--column', part.name, 'UNIT')}, where UNIT is {_UNITS}"
     if part.origin == f"'{part.name}'":
@@ -177,16 +188,18 @@ def _molalities(chosen: list[tuple[Part, Unit]]) -> Array:
     return np.asarray(molalities)
 
 
-def liquid(brines: list[Brine], T: Array | None) -> Liquid:
-    """With the density too, if the temperatures are given."""
+def major(brines: list[Brine]) -> Ions:
+    return fold(columns(brines).fillna(0.0)).ions if any(one.ions for one in brines) else NO_IONS
+
+
+def liquid(brines: list[Brine], T: Array, with_density: bool) -> Liquid:
     if not any(one.ions for one in brines):
         return Liquid()
     sums = {id(one): (1 + brine.dissolved_mass(one.ions), sum(one.ions.values()), one.salts) for one in brines}
     mass, ions, salts = np.array([sums[id(one)] for one in brines]).T
-    if T is None:
-        return Liquid(mass, ions, salts)
+    densities = (brine.relative_density(one.ions, t) for one, t in zip(brines, T, strict=True))
     return Liquid(
-        mass, ions, salts, np.array([brine.relative_density(one.ions, t) for one, t in zip(brines, T, strict=True)])
+        mass, ions, salts, np.array(list(densities)) if with_density else 1.0, water_activity(T, major(brines))
     )
 
 

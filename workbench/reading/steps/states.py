@@ -9,6 +9,7 @@ import pandas as pd
 from workbench.messages import InputError, some
 from workbench.physics import phases as boundaries
 from workbench.physics.constants import ATMOSPHERE_MPA, Array
+from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.reading import conversions, units
 from workbench.reading.account import Account, option
@@ -22,11 +23,11 @@ _SAME_K, _SAME_FRACTION = 0.2, 0.01
 _KINDS = {"partial": r"partial pressures?", "gauge": r"gauge pressures?|(?:are|is|as|\() ?gauge\b"}
 
 
-def read(table: Table, account: Account) -> pd.DataFrame:
+def read(table: Table, ions: Ions, account: Account) -> pd.DataFrame:
     """row, T_K, P_MPa (total), co2_phase, and the solid if one takes the place of a fluid."""
     T = _temperatures(table, account)
     _refuse(table, (T < 150) | (T > 1500), "the temperature is outside 150 to 1500 K. Check its unit")
-    P = _pressures(table, T, account)
+    P = _pressures(table, T, ions, account)
     _refuse(table, (P < 0) | (P > 5000), "the pressure is outside 0 to 5000 MPa. Check its unit")
     reported, solid = (np.array(column, dtype=object) for column in zip(*row_phases.read(table, account), strict=True))
 
@@ -97,18 +98,18 @@ def _temperatures(table: Table, account: Account) -> Array:
     return _agreed(table, found, _SAME_K, account)
 
 
-def _pressures(table: Table, T: Array, account: Account) -> Array:
+def _pressures(table: Table, T: Array, ions: Ions, account: Account) -> Array:
     meanings = [meaning for field in table.find("value", *QUANTITIES) for meaning in {*field.meanings()}]
     are_coefficients = bool(meanings) and all(one.unit.is_coefficient for one in meanings if one.unit)
     fields = choosing.candidates(table, "P", account)
     if are_coefficients and all(_only_defines_a_coefficient(field) for field in fields):
         account.note("no pressure column, so the coefficients are taken to hold at a partial pressure of 1 atm")
-        return conversions.total_pressure(np.full(T.shape, ATMOSPHERE_MPA), "partial", T)
+        return conversions.total_pressure(np.full(T.shape, ATMOSPHERE_MPA), "partial", T, ions)
     if not fields:
         raise _missing(table, "P")
     _kind_from_lines(table, fields[0], account)
     fields[0].describe(account)
-    found = {field: _total(table, field, T, account) for field in fields}
+    found = {field: _total(table, field, T, ions, account) for field in fields}
     P = _agreed(table, found, _SAME_FRACTION * found[fields[0]], account)
     for field in table.find("P"):
         if field not in fields and field.meaning.kind == "partial" and field.meaning.unit:
@@ -151,7 +152,7 @@ def _kind_from_lines(table: Table, field: Field, account: Account) -> None:
                 )
 
 
-def _total(table: Table, field: Field, T: Array, account: Account) -> Array:
+def _total(table: Table, field: Field, T: Array, ions: Ions, account: Account) -> Array:
     values, meanings = _printed(table, field)
     P = values * [meaning.unit.factor for meaning in meanings if meaning.unit]
     kinds = [meaning.kind for meaning in meanings]
@@ -163,5 +164,5 @@ def _total(table: Table, field: Field, T: Array, account: Account) -> Array:
             account.note("pressures of unknown kind are taken as total")
     for kind in {*kinds}:
         rows = np.array(kinds) == kind
-        P[rows] = conversions.total_pressure(P[rows], kind, T[rows])
+        P[rows] = conversions.total_pressure(P[rows], kind, T[rows], ions.take(rows))
     return P

@@ -85,7 +85,7 @@ def reasons(table: Table, systems: list[System]) -> list[str]:
         if doubt:
             sentences.append(f"rows {rows} may not be CO2 and pure water: {doubt}")
         elif kind == "salt":
-            sentences.append(f"rows {rows} are brines, going by {origin}. `data read --brines` reads them")
+            sentences.append(f"rows {rows} are brines, going by {origin}. `--brines` reads them")
         elif kind == "gas":
             sentences.append(f"rows {rows} are for another gas or a gas mixture ({names}), going by {origin}")
         else:

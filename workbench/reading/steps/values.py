@@ -93,7 +93,7 @@ def _converted(rows: Rows, field: Field, meaning: Column, places: list[int], acc
             f"{option('--column', meaning.written_unit.strip('[]') or 'CELL', 'UNIT')}",
         )
     T, P = found["T_K"].to_numpy(), found["P_MPa"].to_numpy()
-    liquid = brines.liquid([rows.brines[place] for place in places], T if conversions.needs_density(unit) else None)
+    liquid = brines.liquid([rows.brines[place] for place in places], T, conversions.needs_density(unit))
     state = conversions.State(T, P, liquid, rows.stp_cm3_mol)
     read = [table.number(place, field) for place in places]
     printed, last_digit, inline = np.array([number[:3] for number in read]).T
