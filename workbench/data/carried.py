@@ -7,6 +7,7 @@ import pandas as pd
 from pydantic import field_validator
 
 from workbench.data import files
+from workbench.physics.ions import COLUMNS as ION_COLUMNS
 from workbench.reading.reader import COLUMNS
 
 _NUMBERS = ["T_K", "P_MPa", "value", "uncertainty", "rounding"]
@@ -24,24 +25,33 @@ class Carried(files.Table):
         table = _parse(text)
         is_state = table["T_K"].between(150, 1500) & table["P_MPa"].between(0, 5000) & (table["rounding"] >= 0)
         is_value = table["quantity"].isin(["x_CO2", "y_H2O"]) & table["value"].between(0, 1, inclusive="neither")
+        is_state &= (table.filter(ION_COLUMNS) >= 0).all(axis=1)
         if table.empty or not (is_state & is_value).all():
             raise ValueError("each row needs a quantity, a temperature, a pressure and a mole fraction")
         return text
 
     def table(self) -> pd.DataFrame:
-        return _parse(self.points).assign(study=self.study)[COLUMNS]
+        table = _parse(self.points)
+        return table.assign(study=self.study)[["study", *table]]
 
 
 def _parse(text: str) -> pd.DataFrame:
     table = pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False)
-    if list(table) != COLUMNS[1:]:
-        raise ValueError(f"the columns must be {','.join(COLUMNS[1:])}")
-    return table.assign(**{name: [float(cell or "nan") for cell in table[name]] for name in _NUMBERS})
+    if list(table) not in (COLUMNS[1:], COLUMNS[1:] + ION_COLUMNS):
+        raise ValueError(f"the columns must be {','.join(COLUMNS[1:])}, and for brines {','.join(ION_COLUMNS)}")
+    return table.assign(
+        **{name: [float(cell or "nan") for cell in table[name]] for name in _NUMBERS + list(table.filter(ION_COLUMNS))}
+    )
+
+
+def ion_columns(points: pd.DataFrame) -> list[str]:
+    """None for a table of pure water, which is then written as it always was."""
+    return ION_COLUMNS if points[ION_COLUMNS].any(axis=None) else []
 
 
 def carry(points: pd.DataFrame, added: bool, citation: str) -> Carried:
     """Of one study's rows."""
-    rows = points[COLUMNS[1:]].assign(note=[" ".join(note.split()) for note in points["note"]])
+    rows = points[COLUMNS[1:] + ion_columns(points)].assign(note=[" ".join(note.split()) for note in points["note"]])
     text = rows.to_csv(index=False, lineterminator="\n")
     return Carried(study=points["study"].iloc[0], added=added, citation=citation, points=text)
 
@@ -49,4 +59,7 @@ def carry(points: pd.DataFrame, added: bool, citation: str) -> Carried:
 def digests(points: pd.DataFrame) -> list[str]:
     """Six characters for each row, which change if anything that a fit uses does."""
     rows = points[["quantity", "co2_phase", *_NUMBERS]].to_csv(index=False, header=False, float_format="%.8g")
-    return [hashlib.sha256(row.encode()).hexdigest()[:6] for row in rows.splitlines()]
+    ions = ("".join(f",{m:.8g}" for m in row) if row.any() else "" for row in points[ION_COLUMNS].to_numpy())
+    return [
+        hashlib.sha256((row + own).encode()).hexdigest()[:6] for row, own in zip(rows.splitlines(), ions, strict=True)
+    ]

@@ -5,11 +5,12 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
+from pydantic import Field, NonNegativeInt, PositiveInt, field_validator, model_validator
 
 from workbench.data import files
 from workbench.messages import InputError
 from workbench.physics.constants import CO2_STP_CM3_MOL, Mask
+from workbench.physics.ions import MIXED, PURE, SALTS
 
 BUNDLED = files.DATASETS / "evaluations"
 # A single temperature or pressure in a rule need only be as exact as people quote them.
@@ -31,6 +32,7 @@ class _Weighted(files.Table):
 class Rule(_Weighted):
     study: str
     quantity: Literal["x_CO2", "y_H2O"] | None = None
+    salt: str | None = None  # a formula, "mixed", or "none" for pure water
     T_K: files.Interval | float | None = None
     P_MPa: files.Interval | float | None = None
     point: Annotated[int, Field(ge=1)] | None = None
@@ -41,20 +43,31 @@ class Rule(_Weighted):
     paper_kept: tuple[NonNegativeInt, PositiveInt] | None = None  # so many of so many, where it rejected point by point
     from_audit: bool | None = None
 
+    @field_validator("salt")
+    @classmethod
+    def _is_known(cls, salt: str) -> str:
+        if salt not in (None, PURE, *SALTS, MIXED):
+            raise ValueError(f"must be one of {', '.join([PURE, *SALTS, MIXED])}")
+        return salt
+
+    @property
+    def is_of_brines(self) -> bool:
+        return self.salt not in (None, PURE)
+
     @property
     def sets_aside(self) -> bool:
         return self.weight == 0 and self.ground in ("scope", "test")
 
     @property
     def breadth(self) -> int:
-        """0 for a whole study, 1 for a quantity, 2 for a range, 3 for a point. The higher overrides the lower."""
+        """0 for a study, 1 for a quantity or salt, 2 for a range, 3 for a point. The higher overrides the lower."""
         if self.point or (isinstance(self.T_K, float) and isinstance(self.P_MPa, float)):
             return 3
-        return 2 if self.T_K or self.P_MPa else int(self.quantity is not None)
+        return 2 if self.T_K or self.P_MPa else int(bool(self.quantity or self.salt))
 
     def matches(self, points: pd.DataFrame) -> Mask:
         found = np.array(points["study"] == self.study)
-        for name, wanted in (("quantity", self.quantity), ("point", self.point)):
+        for name, wanted in (("quantity", self.quantity), ("salt", self.salt), ("point", self.point)):
             if wanted is not None:
                 found &= np.asarray(points[name] == wanted)
         for name, bounds in (("T_K", self.T_K), ("P_MPa", self.P_MPa)):
@@ -66,7 +79,8 @@ class Rule(_Weighted):
         return found
 
     def scope(self) -> str:
-        parts = [self.quantity or "", f"point {self.point}" if self.point else ""]
+        salt = {PURE: "pure water", MIXED: "mixed brines"}.get(self.salt or "", self.salt)
+        parts = [self.quantity, salt, f"point {self.point}" if self.point else ""]
         for bounds, unit in ((self.T_K, "K"), (self.P_MPa, "MPa")):
             if bounds is not None:
                 parts.append(" to ".join(f"{bound:g}" for bound in np.atleast_1d(bounds)) + f" {unit}")

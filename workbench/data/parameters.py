@@ -12,9 +12,12 @@ from workbench.data.carried import Carried
 from workbench.data.evaluations import Evaluation
 from workbench.messages import InputError, some
 from workbench.physics.constants import Array, Mask
+from workbench.physics.ions import NO_IONS, Ions
 from workbench.reading.files import as_path, read_bytes
 
 BUNDLED = files.DATASETS / "parameters"
+# So little of a salt needs no data of its own: it changes x by a few percent, of which the ions give most.
+TRACE_MOL_KG = 0.1
 
 
 class Provenance(files.Table):
@@ -83,6 +86,13 @@ class Reach(files.Table):
         return np.asarray(files.within(T, (self.T_K[0], self.T_K[-1])) & (low <= P) & (high >= P))
 
 
+class Tier(files.Table):
+    """A set holds for up to so much of one salt, at these states or else throughout its range."""
+
+    most_mol_kg: PositiveFloat
+    reach: Reach | None = None
+
+
 class Equation(files.Table):
     """What is recorded of a user's own equation. It is text for people, and is never evaluated."""
 
@@ -100,6 +110,7 @@ class Reference(files.Table):
     range: files.Range
     values: dict[str, float]
     reach: dict[str, Reach] | None = None
+    salts: dict[str, tuple[Tier, ...]] | None = None
 
 
 class SavedRequest(files.Table):
@@ -111,6 +122,7 @@ class SavedRequest(files.Table):
     P_MPa: files.Interval | None = None
     reject_rounds: int | None = None
     use_uncertainties: bool = False
+    brines: bool | None = None
     resamples: int | None = None
     seed: int = 0
     fix: dict[str, float] = {}  # noqa: RUF012
@@ -128,17 +140,32 @@ class ParameterSet(files.Stored):
     values: dict[str, float]
     equation: Equation | None = None
     reach: dict[str, Reach] | None = None  # of a fit; a quantity without data has no entry
+    salts: dict[str, tuple[Tier, ...]] | None = None  # by formula; a salt without data has no entry
     fit: Provenance | None = None
     uncertainty: Uncertainty | None = None
     errors: dict[str, Errors] | None = None
     request: SavedRequest | None = None
 
-    def reaches(self, quantity: str, T: Array, P: Array) -> Mask:
+    def reaches(self, quantity: str, T: Array, P: Array, ions: Ions = NO_IONS) -> Mask:
         """A published set holds in the range that its authors state, and a fit where its measurements are."""
         inside = np.asarray(self.range.contains(T, P))
+        if np.any(ions.total):
+            inside &= sum(self.shares_of_limits(T, P, ions).values()) <= 1
         if self.reach is None:
             return inside
         return inside & self.reach[quantity].contains(T, P) if quantity in self.reach else np.zeros_like(inside)
+
+    def shares_of_limits(self, T: Array, P: Array, ions: Ions) -> dict[str, Array]:
+        """Each salt over the most that the set holds for there. A mixture is reached if these sum to 1 or less."""
+        shares = {}
+        for salt, molality in ions.as_salts().items():
+            # A set that has seen no brine at all vouches for no trace either.
+            if np.any(counts := np.asarray(molality) > (TRACE_MOL_KG if self.salts else 0)):
+                most = np.full(T.shape, 1e-9)
+                for tier in (self.salts or {}).get(salt, ()):
+                    most = np.maximum(most, tier.most_mol_kg * (tier.reach.contains(T, P) if tier.reach else 1))
+                shares[salt] = counts * molality / (most * (1 + 1e-9))
+        return shares
 
     def to_toml(self) -> str:
         return tomli_w.dumps(self.model_dump(exclude_none=True), multiline_strings=True)

@@ -72,7 +72,6 @@ class Published(files.Stored):
     lg_K: dict[str, Coefficients]
     debye_hueckel: DebyeHueckel
     polynomial: dict[str, Coefficients]
-    salting_out: dict[str, Coefficients]
 
 
 @cache

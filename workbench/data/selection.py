@@ -12,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 from workbench.data import evaluations, files, studies
-from workbench.data.carried import Carried
+from workbench.data.carried import Carried, ion_columns
 from workbench.data.evaluations import Evaluation
 from workbench.data.scope import ANCHORS, EVERYTHING, Scope
 from workbench.messages import InputError, log, some, unknown
+from workbench.physics import ions
 from workbench.physics.constants import Array, Mask
 from workbench.reading import reader
-from workbench.reading.hints import NO_HINTS
+from workbench.reading.hints import NO_HINTS, Hints
 
 Addition: TypeAlias = reader.Source | reader.Described | Carried
 Sources: TypeAlias = reader.Source | Iterable[Addition]
@@ -39,13 +40,14 @@ def as_tuple(add: Sources) -> tuple[Addition, ...]:
 class Selection:
     name: str
     evaluation: Evaluation
-    # The long table, with point (its number in the study), weight, reason, listed (a rule or the user weighs it),
-    # and rule (the number of the evaluation's rule that gave the weight, or -1).
+    # The long table, with the ions, salt (their label), point (its number in the study), weight, reason, listed (a rule
+    # or the user weighs it), and rule (the number of the evaluation's rule that gave the weight, or -1).
     points: pd.DataFrame
     added: tuple[str, ...]
     overrides: dict[str, float]
     added_sources: tuple[Addition, ...] = ()
     scope: Scope = EVERYTHING
+    brines: bool = False  # whether they were asked for
 
     @property
     def label(self) -> str:
@@ -59,6 +61,11 @@ class Selection:
                 changes.append(f"{span[0]:g} to {span[1]:g} {unit}")
         return f"{self.name} ({some(changes)})" if changes else self.name
 
+    @property
+    def brine_columns(self) -> list[str]:
+        """Those of `points` that a result shows only if brines were asked for."""
+        return ["salt", *ions.COLUMNS] if self.brines else []
+
     def covers(self, points: pd.DataFrame) -> Mask:
         """Those of the points that the evaluation is about, inside the range that the user chose."""
         return self.evaluation.covers(points) & self.scope.reaches(points)
@@ -68,14 +75,14 @@ class Selection:
 
     def under(self, evaluation: files.PathLike) -> "Selection":
         """The same studies and added files, weighed by another evaluation."""
-        return select(evaluation, self.added_sources, quiet=True)
+        return select(evaluation, self.added_sources, quiet=True, brines=self.brines)
 
     def without_added(self) -> "Selection":
         overrides = {study: weight for study, weight in self.overrides.items() if study not in self.added}
         stored = tuple(item for item in self.added_sources if isinstance(item, Carried) and not item.added)
-        points, _ = _gather(stored, self.evaluation.stp_molar_volume_cm3_mol, quiet=True)
+        points, _ = _gather(stored, self.evaluation.stp_molar_volume_cm3_mol, quiet=True, brines=self.brines)
         weighed = weigh(points, self.evaluation, (), overrides, self.scope)
-        return Selection(self.name, self.evaluation, weighed, (), overrides, stored, self.scope)
+        return Selection(self.name, self.evaluation, weighed, (), overrides, stored, self.scope, self.brines)
 
     def missing(self, domain: files.Range) -> pd.DataFrame:
         """The points that the paper weighed and we do not hold, by rule."""
@@ -92,7 +99,7 @@ class Selection:
 
 def fingerprint(points: pd.DataFrame) -> str:
     """SHA-256 of the numbers and weights in a table, to eight figures."""
-    table = points[["study", "quantity", "T_K", "P_MPa", "value", "weight"]]
+    table = points[["study", "quantity", "T_K", "P_MPa", "value", "weight", *ion_columns(points)]]
     return hashlib.sha256(table.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode()).hexdigest()
 
 
@@ -102,12 +109,13 @@ def select(
     weights: Mapping[str, float] | None = None,
     scope: Scope = EVERYTHING,
     quiet: bool = False,
+    brines: bool = False,
 ) -> Selection:
     is_recorded, overrides, sources = isinstance(evaluation, Recorded), dict(weights or {}), as_tuple(add)
     name, opinion = (
         evaluation if isinstance(evaluation, Recorded) else (Path(evaluation).stem, evaluations.load(evaluation))
     )
-    points, added = _gather(sources, opinion.stp_molar_volume_cm3_mol, quiet)
+    points, added = _gather(sources, opinion.stp_molar_volume_cm3_mol, quiet, brines)
     known = sorted({*studies.paths(), *points["study"]})
     # A saved fit may have rules for studies that it did not use, and that this machine lacks.
     for rule in () if is_recorded else opinion.rule:
@@ -127,10 +135,24 @@ def select(
         if study not in known and study != ANCHORS:
             raise unknown("study", study, known)
     weighed = weigh(points, opinion, added, overrides, scope)
-    found = Selection(name, opinion, weighed, added, overrides, sources, scope)
+    found = Selection(name, opinion, weighed, added, overrides, sources, scope, brines)
     if not quiet:
         _warn_of_idle_choices(found)
     return found
+
+
+def names_brines(sources: Sources, names: Iterable[str] = ()) -> bool:
+    """Whether one of these files or studies holds brines alone. To name it is to ask for them."""
+    paths, items = studies.paths(), as_tuple(sources)
+    stored = [item for item in items if isinstance(item, str) and item in paths and not Path(item).is_file()]
+    if any(name in paths and studies.is_of_brines_alone(paths[name]) for name in (*names, *stored)):
+        return True
+    new = (item for item in items if not isinstance(item, Carried) and not any(item is name for name in stored))
+    return any(reader.holds_brines_alone(*_described(item)) for item in new)
+
+
+def _described(item: reader.Source | reader.Described) -> tuple[reader.Source, Hints]:
+    return (item.source, item.hints) if isinstance(item, reader.Described) else (item, NO_HINTS)
 
 
 def _warn_of_idle_choices(selection: Selection) -> None:
@@ -146,16 +168,18 @@ def _warn_of_idle_choices(selection: Selection) -> None:
             log.warning("%s rejects %s, so it has weight 0; --weight %s=1 puts it in", selection.name, study, study)
 
 
-def _gather(sources: tuple[Addition, ...], stp_cm3_mol: float, quiet: bool) -> tuple[pd.DataFrame, tuple[str, ...]]:
+def _gather(
+    sources: tuple[Addition, ...], stp_cm3_mol: float, quiet: bool, brines: bool
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """The stored studies by name, and then the added ones. What the user adds now replaces what a saved fit carries."""
-    points = studies.all_points(stp_cm3_mol)
+    points = studies.all_points(stp_cm3_mol, brines)
     carried = [item for item in sources if isinstance(item, Carried)]
     for item in (item for item in carried if not item.added):
         points = _with(points, item.table()).sort_values("study", kind="stable")
     tables = {item.study: item.table() for item in carried if item.added}
     new: set[str] = set()
     for source in (source for source in sources if not isinstance(source, Carried)):
-        table = _read(source, points, stp_cm3_mol, quiet)
+        table = _read(source, points, stp_cm3_mol, quiet, brines)
         for study, rows in table.groupby("study", sort=False):
             if study in new or study == ANCHORS:
                 raise InputError(f"the study name '{study}' is already taken. Rename the file or its study column")
@@ -163,21 +187,43 @@ def _gather(sources: tuple[Addition, ...], stp_cm3_mol: float, quiet: bool) -> t
             tables[study] = rows
     if tables:
         points = _with(points, pd.concat(tables.values()))
-    return points.assign(point=points.groupby("study").cumcount() + 1).reset_index(drop=True), tuple(tables)
+    points = _with_ions(points.assign(point=points.groupby("study").cumcount() + 1), quiet)
+    points = points[brines | (points["salt"] == ions.PURE)].reset_index(drop=True)
+    return points, tuple(study for study in tables if study in set(points["study"]))
+
+
+def _with_ions(points: pd.DataFrame, quiet: bool) -> pd.DataFrame:
+    """With the six ions' columns and no others, and without the rows in which others matter."""
+    given = points.filter(regex="^m_").fillna(0.0)
+    found = ions.fold(given)
+    foreign = np.broadcast_to(found.is_more_than_a_trace, len(points))
+    if found.others and not quiet:
+        log.warning(
+            "no model knows %s. A trace is counted as an ion of like charge, and %d values with more are left out",
+            some(found.others),
+            foreign.sum(),
+        )
+    return points.drop(columns=list(given)).assign(**found.ions.columns(), salt=found.ions.labels(len(points)))[
+        ~foreign
+    ]
 
 
 def _with(points: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([points[~points["study"].isin(table["study"])], table], ignore_index=True)
 
 
-def _read(item: reader.Source | reader.Described, held: pd.DataFrame, stp_cm3_mol: float, quiet: bool) -> pd.DataFrame:
-    source, hints = (item.source, item.hints) if isinstance(item, reader.Described) else (item, NO_HINTS)
+def _read(
+    item: reader.Source | reader.Described, held: pd.DataFrame, stp_cm3_mol: float, quiet: bool, brines: bool
+) -> pd.DataFrame:
+    source, hints = _described(item)
     if isinstance(source, str) and source in studies.paths() and not Path(source).is_file():
         table = held[held["study"] == source]
         if table.empty:
+            if studies.is_of_brines_alone(studies.paths()[source]):
+                raise InputError(f"{source} measured brines alone, which this model does not take")
             raise InputError(f"we hold no points of {source}. Add its table, as {source}.csv")
         return table
-    table = reader.read_measurements(source, hints, stp_cm3_mol, quiet)
+    table = reader.read_measurements(source, hints, stp_cm3_mol, quiet, brines)
     for study in () if quiet else set(table["study"]) & set(held["study"]):
         log.warning("the added points of %s replace the stored ones in this run", study)
     return table
@@ -189,10 +235,10 @@ def weigh(
     weight, reason = np.full(len(points), np.nan), np.full(len(points), "not in the evaluation", dtype=object)
     places = points.groupby("study").indices
     deciding = np.full(len(points), -1)
-    for number, rule in sorted(
-        enumerate(evaluation.rule), key=lambda item: item[1].breadth
-    ):  # among equals, the later wins
-        if rule.study not in places:
+    has_brines = (points["salt"] != ions.PURE).any()
+    # Among equals one for a salt wins, and then the later.
+    for number, rule in sorted(enumerate(evaluation.rule), key=lambda item: (item[1].breadth, item[1].is_of_brines)):
+        if rule.study not in places or (rule.is_of_brines and not has_brines):
             continue
         found = places[rule.study][rule.matches(points.iloc[places[rule.study]])]
         if rule.breadth == 3 and not found.size:

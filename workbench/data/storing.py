@@ -27,7 +27,7 @@ def store(
     if study and len(parts) > 1:
         raise InputError(f"the table holds {len(parts)} studies, so they cannot all be called {study}")
     planned: dict[Path, str | bytes] = {}
-    taken = {ANCHORS}
+    taken, replaced = {ANCHORS}, []
     for name, part in parts.items():
         identifier = re.sub(r"[^\w-]+", "-", study or name).strip("-")[:80]
         # Some file systems do not tell upper case from lower.
@@ -38,7 +38,7 @@ def store(
             raise InputError(f"Windows cannot store a file called '{identifier}'. Choose another name with --id")
         taken.add(identifier.lower())
         old = known.get(identifier)
-        if old and old.with_suffix(".csv").exists() and not replace:
+        if old and any(path.exists() for path in studies.tables_of(old)) and not replace:
             raise InputError(f"there is already a study {identifier}. Choose another --id, or pass --replace")
         # A study that the papers list keeps what they say of it.
         kept = (
@@ -56,10 +56,18 @@ def store(
             reading = {"file": Path(source).name} | reading
         if reading:
             description["reading"] = reading
-        planned[folder / f"{identifier}.csv"] = files.as_csv(part.drop(columns="study"))
+        is_salty = part.filter(regex="^m_").any(axis=1)
+        tables = part.loc[~is_salty, reader.COLUMNS], part[is_salty]
+        for path, rows in zip(studies.tables_of(folder / f"{identifier}.toml"), tables, strict=True):
+            if len(rows):
+                planned[path] = files.as_csv(rows.drop(columns="study"))
+            else:
+                replaced.append(path)
         planned[folder / f"{identifier}.toml"] = tomli_w.dumps(description)  # last: it is what makes the study exist
     for path, content in planned.items():
         files.write_atomically(path, content)
+    for path in replaced:
+        path.unlink(missing_ok=True)
     stored = [path for path in planned if path.suffix == ".toml" and path.parent == folder]
     for path in stored:
         log.info("Stored %s. Use it with --add %s, or give it a rule in an evaluation", path.stem, path.stem)

@@ -1,4 +1,4 @@
-"""Studies: what a laboratory measured. Each is <id>.toml, and <id>.csv if we hold its points."""
+"""Studies: what a laboratory measured. Each is <id>.toml, with its points in <id>.csv and <id>.brines.csv."""
 
 import os
 from functools import lru_cache
@@ -66,15 +66,29 @@ def describe(path: Path) -> Study:
     return files.load_toml(path, Study)
 
 
-def all_points(stp_cm3_mol: float = CO2_STP_CM3_MOL) -> pd.DataFrame:
-    """The long table of every study that has points."""
-    held = [path.with_suffix(".csv") for path in paths().values() if path.with_suffix(".csv").exists()]
-    return pd.concat([_points(path, path.stat().st_mtime_ns, stp_cm3_mol) for path in held], ignore_index=True)
+def tables_of(path: Path) -> tuple[Path, Path]:
+    """Where a study has its points in pure water, and in brines."""
+    return path.with_suffix(".csv"), path.with_suffix(".brines.csv")
+
+
+def is_of_brines_alone(path: Path) -> bool:
+    water, brines = tables_of(path)
+    return brines.exists() and not water.exists()
+
+
+def all_points(stp_cm3_mol: float = CO2_STP_CM3_MOL, brines: bool = False) -> pd.DataFrame:
+    """The long table of every study that has points. With `brines` those follow, and it has the ions' columns."""
+    parts = [
+        _points(table, table.stat().st_mtime_ns, stp_cm3_mol, bool(place)).assign(study=name)
+        for name, path in paths().items()
+        for place, table in enumerate(tables_of(path)[: 1 + brines])
+        if table.exists()
+    ]
+    points = pd.concat(parts, ignore_index=True)
+    return points.fillna(dict.fromkeys(points.filter(regex="^m_"), 0.0))
 
 
 @lru_cache(maxsize=1024)
-def _points(path: Path, changed: int, stp_cm3_mol: float) -> pd.DataFrame:
+def _points(path: Path, changed: int, stp_cm3_mol: float, brines: bool) -> pd.DataFrame:
     standing: reader.Standing = "bundled" if path.parent == BUNDLED else "stored"
-    return reader.read_measurements(path, stp_cm3_mol=stp_cm3_mol, quiet=True, standing=standing).assign(
-        study=path.stem
-    )
+    return reader.read_measurements(path, stp_cm3_mol=stp_cm3_mol, quiet=True, with_brines=brines, standing=standing)
