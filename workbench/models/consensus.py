@@ -1,13 +1,18 @@
-"""Our own model of x and y, for 0 to 100 C and up to 100 MPa. Each is a physical estimate times exp(-polynomial).
+"""Our own model of x and y, for 0 to 250 C, 100 MPa and 6 mol/kg. Each is a physical estimate times exp(-polynomial).
 
-    x = x_basic exp(-sum k_ij u^i x_basic^j)
-    y = (1 - x) f_water / (rho R T) exp(-sum mu_ij u^i v_j)
+    x0 = x_basic exp(-sum k_ij u^i x_basic^j)          m = m(x0) exp(-sum s_nj u^j S_n)
+    y = (1 - x) a f_water / (P phi_virial) exp(-(1 - w)^2 sum mu_ij u^i v_j)
 
-u is 323.15 K / T - 1, x_basic is Diamond & Akinfiev's basic solubility, and rho is pure CO2's density.
-The k_i0 correct the Henry constant and the other k_ij are an activity coefficient. x depends on CO2 only through
-its fugacity, so it is continuous where CO2 condenses. The second sum is water's residual chemical potential in CO2.
-Its v_j is (rho/rho_c)^j for a digit j; v_z is CO2's Z - 1 and v_m its own residual chemical potential, ln(phi Z).
-Those two carry the repulsion in dense CO2, which a polynomial in rho extrapolates badly.
+u is 323.15 K / T - 1, a is the activity of water, and w = a P_sat / P is the share of steam in an ideal gas.
+
+x_basic is Henry's law with Akinfiev & Diamond's constant, which holds up to water's critical point. The k_i0 correct
+that constant, and the k_i1 are an activity coefficient. x depends on CO2 only through its fugacity, so it is
+continuous where CO2 condenses. The s_nj are salting-out: see `salt_terms`.
+
+phi_virial has steam's own attraction and CO2's compressibility, mixed by the virial rule, so y reaches 1 where water
+boils. The last sum is water's residual chemical potential in CO2. Its v_j is (rho/rho_c)^j of pure CO2 for a digit j;
+v_z is CO2's Z - 1 and v_m its ln(phi Z), which carry the repulsion that a polynomial in rho extrapolates badly;
+and v_s is the part of steam's attraction that dense CO2 screens.
 """
 
 from collections.abc import Iterable
@@ -17,35 +22,53 @@ import numpy as np
 
 from workbench.models import diamond_akinfiev
 from workbench.models.equilibrium import Equilibrium, Values
-from workbench.physics import fluids
-from workbench.physics.constants import CO2_G_MOL, GAS_CONSTANT, WATER_G_MOL, Array
-from workbench.physics.saturation import water_vapour_pressure
-from workbench.physics.wet_co2 import wet_co2
+from workbench.physics import fluids, phases
+from workbench.physics.constants import CO2_CRITICAL_K, CO2_G_MOL, GAS_CONSTANT, WATER_G_MOL, Array
+from workbench.physics.electrolyte import water_activity
+from workbench.physics.ions import NO_IONS, Ions
+from workbench.physics.saturation import co2_vapour_pressure, water_vapour_pressure
 
+SALT_TERMS = (
+    *("s_Na0", "s_K0", "s_Ca0", "s_Mg0", "s_sulfate0"),
+    *("s_K1", "s_sulfate1", "s_pairs1", "s_charge2", "s_pressure0"),
+)
+CO2_CRITICAL_G_CM3 = 0.4676
 _MIDDLE_K = 323.15
-_CO2_CRITICAL_G_CM3 = 0.4676
+_CROWDING = 0.03  # kg/mol
+_HIGHEST_MPA = 100.0
 
 
 class State(NamedTuple):
     henry: diamond_akinfiev.State
     reduced_density: Array
-    dense: dict[str, Array]  # v_z and v_m
+    dense: dict[str, Array]  # the v_j that are no power of it
     ln_ideal_y: Array  # y/(1 - x) before the polynomial
     dilution: Array  # 1 where water is a trace in the gas, and 0 where it boils
+    P: Array
+    ions: Ions = NO_IONS
 
 
-def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
-    water, co2 = fluids.liquid_water(T, P), wet_co2(T, P, liquid)
-    RT, boiling = GAS_CONSTANT * T, water_vapour_pressure(T)
-    ln_Z, steam = np.log(P * CO2_G_MOL / (co2.density * RT)), boiling / P
-    ln_phi_steam = np.log(water.fugacity / boiling) - WATER_G_MOL / water.density * (P - boiling) / RT
-    # Towards the boiling line the gas becomes steam, and y must reach 1. The virial mixing rule gives the weight.
-    wet = steam * (2 - steam)
-    ln_ideal_y = np.log(water.fugacity / P) + ln_Z - wet * (ln_phi_steam + steam * ln_Z)
-    rough_y = diamond_akinfiev.water_in_gas(T, P)
-    henry = diamond_akinfiev.State(T, water, rough_y, co2.fugacity * (1 - rough_y))
-    dense = {"z": np.expm1(ln_Z), "m": np.log(co2.fugacity / P) + ln_Z}
-    return State(henry, co2.density / _CO2_CRITICAL_G_CM3, dense, ln_ideal_y, 1 - wet * steam)
+def prepare(T: Array, P: Array, liquid: Array | None = None, ions: Ions = NO_IONS) -> State:
+    water, dry = fluids.liquid_water(T, P), fluids.co2(T, P)
+    RT, boiling, activity = GAS_CONSTANT * T, water_vapour_pressure(T), water_activity(T, ions)
+    steam = activity * boiling / P
+    ln_phi_steam = activity * (np.log(water.fugacity / boiling) - WATER_G_MOL / water.density * (P - boiling) / RT)
+    own_P, co2 = _in_its_phase(T, P, liquid, dry)
+    ln_Z, density = np.log(own_P * CO2_G_MOL / (co2.density * RT)), co2.density / CO2_CRITICAL_G_CM3
+    dilution = (1 - steam) ** 2
+    ln_phi = (2 - steam) * ln_phi_steam - dilution * (ln_Z + np.log(P / own_P))
+    dense = {"z": np.expm1(ln_Z), "m": np.log(co2.fugacity / own_P) + ln_Z, "s": ln_phi_steam * density}
+    henry = diamond_akinfiev.State(T, water, steam, dry.fugacity * (1 - steam))
+    return State(henry, density, dense, np.log(activity * water.fugacity / P) - ln_phi, dilution, P, ions)
+
+
+def _in_its_phase(T: Array, P: Array, liquid: Array | None, dry: fluids.Fluid) -> tuple[Array, fluids.Fluid]:
+    """Dry CO2 and its pressure. Where wet CO2 is in the other phase, the saturated state of that phase stands in."""
+    condensed, saturation = (phases.co2_is_liquid(T, P) if liquid is None else liquid) == 1, co2_vapour_pressure(T)
+    other = np.flatnonzero((T < CO2_CRITICAL_K) & (condensed != (saturation <= P)))
+    own = np.array([P, *dry])
+    own[:, other] = saturation[other], *fluids.co2(T[other], saturation[other], condensed[other])
+    return own[0], fluids.Fluid(own[1], own[2])
 
 
 def term_names(values: Iterable[str], family: str) -> list[str]:
@@ -58,9 +81,15 @@ def powers(name: str) -> tuple[int, str]:
     return int(indices[0]), indices[1:]
 
 
+def _power(base: Array, exponent: int) -> Array:
+    """By multiplying, which for a negative base is many times faster than **."""
+    return base * _power(base, exponent - 1) if exponent else np.ones_like(base)
+
+
 def _terms(T: Array, variable: Array, names: list[str], **others: Array) -> Array:
     u = _MIDDLE_K / T - 1
-    return np.array([u**i * (others[j] if j in others else variable ** int(j)) for i, j in map(powers, names)]).T
+    columns = [_power(u, i) * (others[j] if j in others else _power(variable, int(j))) for i, j in map(powers, names)]
+    return np.array(columns).T
 
 
 def x_terms(state: State, values: Values) -> tuple[Array, Array]:
@@ -69,24 +98,52 @@ def x_terms(state: State, values: Values) -> tuple[Array, Array]:
     return np.log(basic), _terms(state.henry.T, basic, term_names(values, "k"))
 
 
+def salt_terms(state: State, values: Values) -> Array:
+    """A column for each s_nj.
+
+    S_n is a molality over 1 + 0.03 kg/mol of all ions, since each further ion salts out less than the last. It is
+    that of an ion (chloride's share is in the cations'), or of the positive charge; for `pressure` that times
+    P / 100 MPa, as salt changes CO2's volume; and for `pairs` the square of that of all ions.
+    """
+    ions, u = state.ions, _MIDDLE_K / state.henry.T - 1
+    room = 1 / (1 + _CROWDING * ions.total)
+    amounts = ions._asdict() | {
+        "sulfate": ions.SO4,
+        "charge": ions.positive_charge,
+        "pressure": ions.positive_charge * state.P / _HIGHEST_MPA,
+        "pairs": ions.total**2 * room,
+    }
+    columns = [room * amounts[name[2:-1]] * _power(u, int(name[-1])) for name in term_names(values, "s")]
+    return np.reshape(columns, (len(columns), u.size)).T
+
+
 def y_terms(state: State, values: Values) -> Array:
     """A column for each mu_ij."""
     terms = _terms(state.henry.T, state.reduced_density, term_names(values, "mu"), **state.dense)
     return state.dilution[:, None] * terms
 
 
-def henry_terms(T: Array, values: Values) -> Array:
-    """The columns of `x_terms` at infinite dilution."""
-    return _terms(T, np.zeros_like(T), term_names(values, "k"))
-
-
 def henry_constant(T: Array, P: Array, values: Values) -> Array:
-    correction = henry_terms(T, values) @ [values[name] for name in term_names(values, "k")]
+    names = term_names(values, "k")
+    correction = _terms(T, np.zeros_like(T), names) @ [values[name] for name in names]
     return diamond_akinfiev.henry_constant(T, P, values) * np.exp(correction)
 
 
-def equilibrium(state: State, values: Values) -> Equilibrium:
-    k, mu = ([values[name] for name in term_names(values, family)] for family in ("k", "mu"))
+def coefficients(values: Values, family: str) -> Array:
+    return np.array([values[name] for name in term_names(values, family)])
+
+
+def before_salting(state: State, values: Values) -> Array:
+    """x0."""
     ln_basic, terms = x_terms(state, values)
-    x = np.exp(ln_basic - terms @ k)
-    return Equilibrium(x, (1 - x) * np.exp(state.ln_ideal_y - y_terms(state, values) @ mu))
+    return np.asarray(np.exp(ln_basic - terms @ coefficients(values, "k")))
+
+
+def solubility(state: State, values: Values) -> Array:
+    x = before_salting(state, values)
+    return np.asarray(x / (x + (1 - x) * np.exp(salt_terms(state, values) @ coefficients(values, "s"))))
+
+
+def equilibrium(state: State, values: Values) -> Equilibrium:
+    x = solubility(state, values)
+    return Equilibrium(x, (1 - x) * np.exp(state.ln_ideal_y - y_terms(state, values) @ coefficients(values, "mu")))

@@ -3,7 +3,6 @@
 Its y is the vapour pressure of pure water over P, with or without salt, and so no estimate of the water content.
 """
 
-from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -91,13 +90,3 @@ def equilibrium(state: State, values: Values) -> Equilibrium:
     pure, water = state.in_pure_water.get(values, lambda: _in_pure_water(state, values))
     molality = pure / salting.factor(state.salt, values)
     return Equilibrium(molality / (molality + WATER_MOL_KG), water / state.P_bar)
-
-
-def salting_out(T: Array, P: Array, ions: Mapping[str, Array], pair: Sequence[float], triple: Sequence[float]) -> Array:
-    """The molality of CO2 in pure water over that in a brine. `pair` and `triple` are the terms of lambda and zeta."""
-    P_bar = P * BAR_PER_MPA
-    terms = np.array([np.ones_like(T), T, 1 / T, P_bar / T, P_bar / (630 - T), T * np.log(P_bar)])
-    single, double = ions["Na"] + ions["K"], ions["Ca"] + ions["Mg"]
-    with_cations = 2 * (np.asarray(pair) @ terms) * (single + 2 * double)
-    with_chlorides = (np.asarray(triple) @ terms) * ions["Cl"] * (single + double)
-    return np.asarray(np.exp(with_cations + with_chlorides - 0.07 * ions["SO4"]))
