@@ -10,6 +10,7 @@ from workbench.messages import InputError
 from workbench.models.equilibrium import Values
 from workbench.physics import phases
 from workbench.physics.constants import Array
+from workbench.physics.ions import NO_IONS, Ions
 from workbench.prediction import regions
 from workbench.prediction.records import BOTH
 from workbench.prediction.sets import BoundSet
@@ -27,7 +28,9 @@ def half_width(curve: Callable[[Values], Array], values: Values, uncertainty: Un
     return np.asarray(uncertainty.coverage_factor * np.sqrt(np.maximum(variance, 0)))
 
 
-def curve_widths(table: pd.DataFrame, found: BoundSet, reported: np.ndarray | None = None) -> dict[str, Array]:
+def curve_widths(
+    table: pd.DataFrame, found: BoundSet, reported: np.ndarray | None = None, ions: Ions = NO_IONS
+) -> dict[str, Array]:
     """Half the 95 % interval of where each curve lies, in ln(value). NaN for a quantity that was not fitted."""
     if found.uncertainty is None:
         raise InputError(
@@ -38,18 +41,25 @@ def curve_widths(table: pd.DataFrame, found: BoundSet, reported: np.ndarray | No
     T, P = table["T_K"].to_numpy()[valid], table["P_MPa"].to_numpy()[valid]
     width = np.full((2, len(table)), np.nan)
     with np.errstate(all="ignore"):
-        state = model.prepare(T, P, None if reported is None else phases.co2_is_liquid(T, P, reported[valid]))
+        liquid = None if reported is None else phases.co2_is_liquid(T, P, reported[valid])
+        state = found.record.prepare(T, P, liquid, ions.take(valid))
         width[:, valid] = half_width(
             lambda values: np.array(model.equilibrium(state, values)[:2]), found.values, found.uncertainty
         )
+    # Terms that were held add no width, which is not to say that they are exact.
+    is_salty, names = ions.is_salty(len(table)), set(found.uncertainty.names)
+    width[
+        :,
+        is_salty if names.isdisjoint(found.record.salt_terms) else ~is_salty & (names <= set(found.record.salt_terms)),
+    ] = np.nan
     fitted = found.errors or found.record.quantities
     return {quantity: half if quantity in fitted else half * np.nan for quantity, half in zip(BOTH, width, strict=True)}
 
 
-def laboratory_width(errors: Errors, T: Array, P: Array, reported: np.ndarray | None = None) -> Array:
+def laboratory_width(errors: Errors, region: np.ndarray) -> Array:
     """Half the interval about the true curve in which a new laboratory's measurement falls 95 times in 100."""
     totals = [errors.regions[name].total if name in errors.regions else np.nan for name in regions.NAMES]
-    return np.asarray(errors.coverage_factor * np.array(totals)[regions.numbers(T, P, reported)])
+    return np.asarray(errors.coverage_factor * np.array(totals)[region])
 
 
 def limits(table: pd.DataFrame, widths: Mapping[str, Array], kind: str = "") -> dict[str, pd.Series]:

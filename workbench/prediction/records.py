@@ -2,18 +2,23 @@
 
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol, cast
 
+from workbench.data.files import Range
 from workbench.messages import unknown
 from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics.constants import Array
+from workbench.physics.ions import Ions
 
 BOTH = ("x_CO2", "y_H2O")
 
 
 class Equations(Protocol):
-    """A model's module. It may also have `henry_constant(T, P, values)` in MPa, and `OPTIONAL`."""
+    """A model's module. It may also have `henry_constant(T, P, values)` in MPa, and `OPTIONAL`.
+
+    One for brines has `SALT_TERMS`, and its `prepare` takes the ions as a fourth argument.
+    """
 
     def prepare(self, T: Array, P: Array, liquid: Array | None = None) -> Any:
         """Whatever depends on the state but on no parameter."""
@@ -33,10 +38,24 @@ class Model:
     evaluation: str = "current"  # under which it is refitted by default
     wide_set: str | None = None  # the set to rank and plot, if the default holds in a corner of the range only
     has_properties: bool = False  # it shares the fugacity of models/solution.py
+    disclaimed: Range | None = None  # where it answers, though its author left the data there out on purpose
+    extends: str | None = None  # the model that it equals in cool, pure water, where it is not shown again
+    module: str | None = None  # if not its name
+    without_salt: "Model | None" = None  # other equations, for its sets that have no salt terms
 
     @property
     def equations(self) -> Equations:
-        return cast(Equations, importlib.import_module("workbench.models." + self.name.replace("-", "_")))
+        return cast(
+            Equations, importlib.import_module("workbench.models." + (self.module or self.name.replace("-", "_")))
+        )
+
+    @property
+    def salt_terms(self) -> tuple[str, ...]:
+        return getattr(self.equations, "SALT_TERMS", ())
+
+    def prepare(self, T: Array, P: Array, liquid: Array | None, ions: Ions) -> Any:
+        """A model without salt terms ignores the ions, so its callers keep brines from it."""
+        return self.equations.prepare(T, P, liquid, *([ions] if self.salt_terms else []))
 
     @property
     def gives(self) -> tuple[str, ...]:
@@ -53,12 +72,18 @@ class Model:
         return getattr(self.equations, "OPTIONAL", ())
 
 
+_GROUP_B = Range(T_K=(250.0, 353.0), P_MPa=(0.21, 100.0))  # of Crovetto
+_CONSENSUS = Model("consensus", "current", BOTH, recipe="consensus.Consensus", has_properties=True)
 _RECORDS = (
     Model("diamond-akinfiev", recipe="diamond_akinfiev.DiamondAkinfiev", evaluation="diamond2003", has_properties=True),
     Model("spycher-pruess", "journal", BOTH, recipe="spycher_pruess.SpycherPruess", evaluation="spycher2002"),
-    Model("crovetto", "p3", recipe="crovetto.Crovetto", evaluation="crovetto1991", wide_set="t13-all"),
-    Model("duan-sun", recipe=None),
-    Model("consensus", "current", BOTH, recipe="consensus.Consensus", has_properties=True),
+    Model(
+        "crovetto", "p3", recipe="crovetto.Crovetto", evaluation="crovetto1991", wide_set="t13-all", disclaimed=_GROUP_B
+    ),
+    Model("duan-sun", recipe="salting.Salting"),
+    replace(_CONSENSUS, without_salt=replace(_CONSENSUS, module="consensus_100c")),
+    Model("spycher-pruess-2005", "duan-sun", BOTH, recipe="salting.Salting", extends="spycher-pruess"),
+    Model("spycher-pruess-2010", "published", BOTH, recipe="salting.Salting", extends="spycher-pruess"),
 )
 MODELS = {model.name: model for model in _RECORDS}
 
@@ -67,3 +92,8 @@ def find(name: str) -> Model:
     if name not in MODELS:
         raise unknown("model", name, MODELS)
     return MODELS[name]
+
+
+def for_brines() -> str:
+    """The models that take salt, for a message."""
+    return ", ".join(name for name, model in MODELS.items() if model.salt_terms)

@@ -9,7 +9,7 @@ from workbench.data import files, parameters
 from workbench.data.parameters import ParameterSet
 from workbench.messages import InputError, some
 from workbench.models.equilibrium import Values
-from workbench.prediction.records import Model, find
+from workbench.prediction.records import Model, find, for_brines
 
 _GROSS_PERCENT = 20
 
@@ -19,11 +19,24 @@ class BoundSet(ParameterSet):
 
     record: Annotated[InstanceOf[Model], Field(exclude=True)]
 
+    @property
+    def takes_salt(self) -> bool:
+        return any(name in self.values for name in self.record.salt_terms)
+
+    def check_takes_salt(self) -> None:
+        if not self.takes_salt:
+            subject = (
+                f"this parameter set of {self.model}" if self.record.salt_terms or self.record.module else self.model
+            )
+            raise InputError(f"{subject} is for pure water alone. The models that take salt are {for_brines()}")
+
     def with_values(self, values: Values) -> "BoundSet":
         return self.model_copy(update={"values": dict(values)})
 
 
 def bind(model: Model, found: ParameterSet) -> BoundSet:
+    if model.without_salt and not set(model.salt_terms) & set(found.values):
+        model = model.without_salt
     return BoundSet.model_validate(dict(found) | {"record": model})
 
 
@@ -53,7 +66,7 @@ def check_names(found: BoundSet, name: files.PathLike) -> None:
 
 def misfit(statistics: Mapping[str, float]) -> str:
     """A warning about a fit that does not describe its data. Empty if it does."""
-    names = ("sigma_corrected_percent", "sigma_percent", "mae_x_percent", "mae_y_percent")
+    names = ("sigma_corrected_percent", "sigma_percent", "mae_x_percent", "mae_x_brine_percent", "mae_y_percent")
     worst = max(statistics.get(name, 0) for name in names)
     if worst < _GROSS_PERCENT:
         return ""

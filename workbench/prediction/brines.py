@@ -1,0 +1,44 @@
+"""Why the status of a brine is what it is."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from workbench.physics.ions import MOST_IMBALANCE, Ions
+from workbench.physics.salts import past_saturation
+from workbench.prediction.sets import BoundSet
+
+
+def doubts(table: pd.DataFrame, found: BoundSet, ions: Ions) -> Iterator[str]:
+    """A sentence for each cause. `table` is that of `solve`."""
+    T, P, status = table["T_K"].to_numpy(), table["P_MPa"].to_numpy(), table["status"].array
+    if (rows := np.flatnonzero(status == "unbalanced")).size:
+        first = ions.take(rows[0])
+        yield (
+            f"at {rows.size} of the points the charges do not balance within {MOST_IMBALANCE:.0%}, as in point "
+            f"{rows[0] + 1}: +{first.positive_charge:.3g} and -{first.negative_charge:.3g} mol/kg. Is an ion missing?"
+        )
+    if (rows := np.flatnonzero(status == "supersaturated")).size:
+        solids = " or ".join(np.unique(past_saturation(T[rows], ions.take(rows))))
+        yield f"at {rows.size} of the points the brine is past saturation in {solids}, which is taken as dissolved"
+    rows = np.flatnonzero((status != "ok") & (status != "no-liquid") & found.range.contains(T, P))
+    shares = found.shares_of_limits(T[rows], P[rows], ions.take(rows))
+    beyond = sum(shares.values(), np.zeros(rows.size)) > 1
+    if beyond.any() and found.salts is None:
+        yield "no brines stand behind this parameter set, so every brine is extrapolated. `refit --brines` uses them"
+        return
+    for salt, share in shares.items():
+        if count := (share > 1).sum():
+            yield f"at {count} of the points {salt} is extrapolated: {_limit(found, salt)}"
+    if count := (beyond & np.all([share <= 1 for share in shares.values()], axis=0)).sum():
+        yield f"at {count} of the points each salt is within the limits of {found.model}, but their sum is not"
+
+
+def _limit(found: BoundSet, salt: str) -> str:
+    most = max((tier.most_mol_kg for tier in (found.salts or {}).get(salt, ())), default=0)
+    if found.fit is None:
+        return f"{found.model} holds up to {most:g} mol/kg" if most else f"{found.model} does not hold for that salt"
+    if not most:
+        return "this fit has no measurements of that pair of ions"
+    return f"this fit's measurements reach {most:g} mol/kg at most, and less or none at some temperatures and pressures"
