@@ -9,6 +9,7 @@ from workbench.fitting.recipe import Recipe
 from workbench.fitting.refitting import Outcome
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import PERCENT, Array
+from workbench.physics.ions import Ions
 
 COLUMNS = [
     "study",
@@ -35,10 +36,12 @@ def table(recipe: Recipe, before: Outcome) -> pd.DataFrame:
     with np.errstate(all="ignore"):
         residuals = -np.log1p(recipe.deviations(values))
     added, rows = recipe.points[recipe.points["study"].isin(recipe.request.selection.added)], []
-    for (study, quantity), own in added.groupby(["study", "quantity"], sort=False):
-        at = own.index[before.parameter_set.reaches(quantity, own["T_K"].to_numpy(), own["P_MPa"].to_numpy())]
+    for (study, quantity, salt), own in added.groupby(["study", "quantity", "salt"], sort=False):
+        at = own.index[
+            before.parameter_set.reaches(quantity, own["T_K"].to_numpy(), own["P_MPa"].to_numpy(), Ions.of(own))
+        ]
         at = at[np.isfinite(residuals[at] + widths[at])]
-        row = {"study": study, "quantity": quantity, "n": len(own), "n_reached": at.size, "agrees": None}
+        row = {"study": study, "quantity": quantity, "salt": salt, "n": len(own), "n_reached": at.size, "agrees": None}
         if at.size:
             offset, spread = residuals[at].mean(), residuals[at].std()
             allowed, allowed_spread = _allowed(recipe, before, quantity, at)
@@ -52,15 +55,14 @@ def table(recipe: Recipe, before: Outcome) -> pd.DataFrame:
                 "agrees": bool(abs(offset) <= allowed and spread <= allowed_spread and inside >= _LEAST_INSIDE),
             }
         rows.append(row)
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=[*COLUMNS, *(["salt"] if recipe.request.selection.brines else [])])
 
 
 def with_faults(found: pd.DataFrame, audit: pd.DataFrame) -> pd.DataFrame:
     """A study does not agree if the audit, which sets it against every other study, finds a fault in its values."""
-    flags = audit.set_index(["study", "quantity"])["flags"]
-    faults = [
-        [flag for flag in flags.get((row.study, row.quantity), ()) if flag in _FAULTS] for row in found.itertuples()
-    ]
+    keys = list(found.filter(["study", "quantity", "salt"]))
+    flags = audit.set_index(keys)["flags"]
+    faults = [[flag for flag in flags.get(key, ()) if flag in _FAULTS] for key in found.set_index(keys).index]
     agrees = [False if own else passed for own, passed in zip(faults, found["agrees"], strict=True)]
     return found.assign(faults=faults, agrees=agrees)
 

@@ -1,8 +1,9 @@
-"""Our own fit: x and then y, with robust and study-balanced weights."""
+"""Our own fit: x in water, x in brines and then y, with robust and study-balanced weights."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from workbench import prediction
 from workbench.data import published
@@ -19,23 +20,50 @@ from workbench.physics.constants import PERCENT, STANDARD_T_K, Array, Mask
 # tight enough to hold the fit inside the band against the hundreds of solubilities.
 _CODATA_AS_ERROR = 0.05
 _HENRY = ("xi", "a", "b")
-_OF_X, _OF_Y = "weighted values of x", "weighted values of y"
+_OF_X, _OF_SALT, _OF_Y = "weighted values of x", "weighted values of x in brines", "weighted values of y"
+
+
+class Problem(NamedTuple):
+    terms: Array  # a column for each of a family, held ones included
+    target: Array
+    weights: Array
+    scale: Array  # of the robust loss
+
+
+def _linear(values: Values, names: list[str], problem: Problem, points: str) -> Fit:
+    used = problem.weights > 0
+    terms, target, weights, scale = (part[used] for part in problem)
+    is_free = np.isin(list(values), names)
+    target = target - terms[:, ~is_free] @ np.array(list(values.values()))[~is_free]
+    terms, names = terms[:, is_free], [name for name in values if name in names]
+    start, final = robust.reweighted(terms, target, weights, scale) if names else ((), weights)
+    return least_squares(
+        lambda free: terms @ list(free.values()) - target, dict(zip(names, start, strict=True)), final, points
+    )
 
 
 class Consensus(Recipe):
     # The points at 120 MPa make the top of the model's range, 100 MPa, an interpolation.
-    forms: ClassVar = {"published": Form("current", Range(T_K=(273.15, 373.15), P_MPa=(0, 120)))}
+    forms: ClassVar = {
+        "wide": Form("current", Range(T_K=(273.15, 524.0), P_MPa=(0, 120))),
+        "published": Form("water-100c", Range(T_K=(273.15, 373.15), P_MPa=(0, 120))),
+    }
     has_ideal_y_limit = True
     method = (
-        "ln x and ln y are fitted with a Cauchy loss, no study counting for more than ten points, and with CODATA's "
-        "enthalpy of solution as one more observation. The published column is the set that ships with the workbench."
+        "ln x and ln y are fitted with a Cauchy loss, no study counting for more than ten points in one salt, and with "
+        "CODATA's enthalpy of solution as one more observation. Salt terms are fitted to brines alone, and only with "
+        "--brines. The published column is the set that ships with the workbench."
     )
 
     def prepare(self) -> None:
         values = self.start
-        self.state = model.prepare(self.T, self.P, self.liquid)
+        self.state = self.model.prepare(self.T, self.P, self.liquid, self.ions)
         self.ln_basic, self.x_terms = model.x_terms(self.state, values)
-        self.y_terms = model.y_terms(self.state, values)
+        self.salt_terms, self.y_terms = model.salt_terms(self.state, values), model.y_terms(self.state, values)
+        # Whichever of water and brine has no data keeps its terms.
+        has_brine = (self.points["weight"][self.is_x & self.is_brine] > 0).any()
+        self.has_water = not has_brine or (self.points["weight"][~self.is_brine] > 0).any()
+        self.families = [*(["k", "mu"] if self.has_water else []), *(["s"] if has_brine else [])]
         self.factor, self.scale = robust.balance(self.points, (self.points["weight"] > 0).to_numpy())
         # The enthalpy is linear in the k_ij too.
         zeros = dict.fromkeys(model.term_names(values, "k"), 0.0)
@@ -44,7 +72,7 @@ class Consensus(Recipe):
         self.x_design, self.codata_base = np.vstack([self.x_terms, codata_terms]), base
         self.robust_scale = self.scale
         offered = np.array([STANDARD_T_K])
-        self.holds_codata = bool(self.request.selection.keeps_anchors(offered)[0])
+        self.holds_codata = bool(self.request.selection.keeps_anchors(offered)[0] and self.has_water)
         self.anchors = Anchors(
             "CODATA's enthalpy of solution", offered, offered[: int(self.holds_codata)], _CODATA_AS_ERROR
         )
@@ -59,76 +87,82 @@ class Consensus(Recipe):
         return _CODATA_AS_ERROR * off / codata.uncertainty_kJ_mol
 
     def _x_residuals(self, values: Values) -> Array:
-        ln_x = np.log(model.equilibrium(self.state, values).x_CO2)
+        ln_x = np.log(model.solubility(self.state, values))
         return np.append(self.ln_measured - ln_x, self._off_codata(values) + np.sum(self.anchor_errors))
 
     def _check_isotherms(self, family: str, used: Mask) -> None:
         # u is nearly 0 on the 50 C isotherm, where the core would take a thermometer's jitter for a range of T.
         isotherms = np.unique(self.T[used].round()).size
-        names = self.varied(model.term_names(self.start, family))
-        if loose := [name for name in names if model.powers(name)[0] >= isotherms]:
+        if loose := [
+            name for name in model.term_names(self._free(family), family) if model.powers(name)[0] >= isotherms
+        ]:
             found = f"{isotherms} isotherm{'' if isotherms == 1 else 's'} of {'x' if family == 'k' else 'y'}"
             raise FitError(f"too few points: {found} cannot fix {', '.join(loose)}", hold=loose)
 
-    def _weights(self, weights: Array) -> tuple[Array, Array]:
-        """Of the stage for x, which ends in CODATA's, and of that for y."""
-        x, y = weights * self.factor * self.is_x, weights * self.factor * ~self.is_x
-        # CODATA's is a share, so that scaling every weight changes nothing.
-        return np.append(x, x.sum() / 100 if self.holds_codata else 0.0), y
+    def _free(self, family: str) -> list[str]:
+        usual = model.term_names(self.start, family)
+        on_request = [*usual, *(_HENRY if family == "k" else ())]
+        return self.varied(usual if family in self.families else (), on_request)
 
-    def linear_problem(self, quantity: str) -> tuple[Array, Array, Array, Array]:
-        """Terms, target, weights and robust scale, for trying other forms. That of y takes x from the start."""
-        x_weights, y_weights = self._weights(self.points["weight"].to_numpy())
-        if quantity == "x_CO2":
-            return self.x_design, self.x_target, x_weights, np.append(self.scale, np.inf)
-        water = np.log1p(-model.equilibrium(self.state, self.start).x_CO2)
-        return self.y_terms, self.state.ln_ideal_y + water - self.ln_measured, y_weights, self.scale
+    def _weights(self, weights: Array) -> tuple[Array, Array, Array]:
+        """Of the stage for x in water, which ends in CODATA's, of that for salt, and of that for y."""
+        balanced = weights * self.factor
+        x, salt, y = (balanced * rows for rows in (self.is_x & ~self.is_brine, self.is_x & self.is_brine, ~self.is_x))
+        # CODATA's is a share, so that scaling every weight changes nothing.
+        return np.append(x, x.sum() / 100 if self.holds_codata else 0.0), salt, y
+
+    def linear_problem(self, family: str, values: Values, weights: Array) -> Problem:
+        """Of the terms k, s or mu, given the values of those that are fitted before them."""
+        x_weights, salt_weights, y_weights = self._weights(weights)
+        if family == "k":
+            return Problem(self.x_design, self.x_target, x_weights, np.append(self.scale, np.inf))
+        if family == "s":
+            ln_ratio = special.logit(model.before_salting(self.state, values)) - special.logit(self.measured)
+            return Problem(self.salt_terms, ln_ratio, salt_weights, self.scale)
+        water = np.log1p(-model.solubility(self.state, values))
+        return Problem(self.y_terms, self.state.ln_ideal_y + water - self.ln_measured, y_weights, self.scale)
 
     def stages(self, values: Values, weights: Array) -> list[Stage]:
-        (x, y), k, mu = self._weights(weights), model.term_names(values, "k"), model.term_names(values, "mu")
-        return [
-            Stage(self.varied(k, _HENRY), self._x_residuals, x, self.response(1.0, x.size)),
-            Stage(self.varied(mu), lambda trial: -np.log1p(self.deviations(trial)), y, self.response(1.0)),
+        x, salt, y = self._weights(weights)
+
+        def residuals(trial: Values) -> Array:
+            return -np.log1p(self.deviations(trial))
+
+        found = [
+            Stage(self._free("k"), self._x_residuals, x, self.response(1.0, x.size)),
+            Stage(self._free("s"), residuals, salt, self.response(1.0)),
+            Stage(self._free("mu"), residuals, y, self.response(1.0)),
         ]
+        return [stage for stage in found if stage.names]
 
     def solve(self, weights: Array, start: Values) -> Solution:
-        (x_weights, y_weights), x_scale = self._weights(weights), np.append(self.scale, np.inf)
+        x_weights, _, y_weights = self._weights(weights)
         self._check_isotherms("k", x_weights[:-1] > 0)
         self._check_isotherms("mu", y_weights > 0)
-        k = model.term_names(start, "k")
-        if henry := self.varied((), _HENRY):
-            free = {name: start[name] for name in [*self.varied(k), *henry]}
-            x = robust.nonlinear(lambda trial: self._x_residuals({**start, **trial}), free, x_weights, x_scale, _OF_X)
-            ln_basic, x_terms = model.x_terms(self.state, {**start, **x.values})
-        else:
-            x = self._linear({name: start[name] for name in k}, self.x_design, self.x_target, x_weights, x_scale, _OF_X)
-            ln_basic, x_terms = self.ln_basic, self.x_terms
-        values = {**start, **x.values}
-        water = np.log1p(-np.exp(ln_basic - x_terms @ [values[name] for name in k]))
-        mu = {name: start[name] for name in model.term_names(start, "mu")}
-        y = self._linear(
-            mu, self.y_terms, self.state.ln_ideal_y + water - self.ln_measured, y_weights, self.scale, _OF_Y
-        )
-        return Solution(values | y.values, (x, y))
-
-    def _linear(self, values: Values, terms: Array, target: Array, weights: Array, scale: Array, points: str) -> Fit:
-        """`terms` has a column for each of `values`, held ones included."""
-        names, used = self.varied(values), weights > 0
-        is_free = np.isin(list(values), names)
-        target = target[used] - terms[used][:, ~is_free] @ np.array(list(values.values()))[~is_free]
-        terms = terms[used][:, is_free]
-        start, final = robust.reweighted(terms, target, weights[used], scale[used]) if names else ((), weights)
-        return least_squares(
-            lambda free: terms @ list(free.values()) - target, dict(zip(names, start, strict=True)), final, points
-        )
+        values, fits = dict(start), {}
+        for family, points in (("k", _OF_X), ("s", _OF_SALT), ("mu", _OF_Y)):
+            free, problem = self._free(family), self.linear_problem(family, values, weights)
+            if set(free) & set(_HENRY):
+                fits[family] = robust.nonlinear(
+                    lambda trial: self._x_residuals({**start, **trial}),
+                    {name: start[name] for name in free},
+                    problem.weights,
+                    problem.scale,
+                    points,
+                )
+            else:
+                fits[family] = _linear({n: values[n] for n in model.term_names(values, family)}, free, problem, points)
+            values |= fits[family].values
+        return Solution(values, (fits["k"], fits["mu"], fits["s"]))
 
     def deviations(self, values: Values) -> Array:
         return self.relative(model.equilibrium(self.state, values))
 
     def statistics(self, values: Values, weights: Array) -> dict[str, float]:
         deviations, weights = self.deviations(values), weights * self.factor
+        kinds = {"x": self.is_x & ~self.is_brine, "y": ~self.is_x, "x_brine": self.is_x & self.is_brine}
         return {
             f"mae_{quantity}_percent": PERCENT * mean_absolute(deviations, weights * own)
-            for quantity, own in (("x", self.is_x), ("y", ~self.is_x))
+            for quantity, own in kinds.items()
             if (weights * own).any()
         }

@@ -18,12 +18,18 @@ from scipy import sparse, stats
 from workbench.data.parameters import Errors, Sizes
 from workbench.fitting.robust import SHARED
 from workbench.physics.constants import Array
+from workbench.physics.ions import Ions
 from workbench.prediction import regions
 
 # Offset, tilt and noise by region, rounded from the whole literature. They only steady a fit with few laboratories.
 TYPICAL = {
-    "x_CO2": np.array([[0.01, 0.01, 0.01], [0.025, 0.02, 0.015], [0.02, 0.015, 0.015], [0.03, 0.04, 0.03]]),
-    "y_H2O": np.array([[0.04, 0.03, 0.03], [0.04, 0.03, 0.03], [0.04, 0.03, 0.04], [0.08, 0.08, 0.05]]),
+    "x_CO2": np.array(
+        [
+            *([0.01, 0.01, 0.01], [0.025, 0.02, 0.015], [0.02, 0.015, 0.015], [0.03, 0.04, 0.03]),
+            *([0.03, 0.03, 0.025], [0.05, 0.04, 0.025]),
+        ]
+    ),
+    "y_H2O": np.array([[0.04, 0.03, 0.03], [0.04, 0.03, 0.03], [0.04, 0.03, 0.04], *[[0.08, 0.08, 0.05]] * 3]),
 }
 # A laboratory is called biased beyond this many standard deviations, which a sound one is one time in 36.
 SOUND_WITHIN = 2.2
@@ -64,9 +70,12 @@ class Laboratories:
         scores = np.abs(residual) / np.linalg.norm(self.sizes, axis=1)[self.region]
         shares = weights / (1 + SHARED * (np.bincount(self.study)[self.study] - 1))
         found = float(np.quantile(scores, 0.95, weights=shares, method="inverted_cdf"))
+        is_brine = np.isin(regions.NAMES, regions.OF_BRINES)[self.region]
         sizes = {
             name: Sizes(offset=offset, tilt=tilt, noise=noise, laboratories=len(set(self.study[self.region == number])))
             for number, (name, (offset, tilt, noise)) in enumerate(zip(regions.NAMES, self.sizes, strict=True))
+            # Water and brine say nothing of each other.
+            if (is_brine == (name in regions.OF_BRINES)).any()
         }
         return Errors(coverage_factor=max(found, self.student), regions=sizes)
 
@@ -80,11 +89,16 @@ def shapes(T: Array, P: Array, study: np.ndarray) -> Array:
     return np.column_stack(columns)
 
 
+def laboratories(points: pd.DataFrame) -> np.ndarray:
+    """A number for each. A study's brines count as another, since their offset holds the error of the salt terms."""
+    return np.asarray(pd.factorize(2 * pd.factorize(points["study"])[0] + Ions.of(points).is_salty(len(points)))[0])
+
+
 def typical(points: pd.DataFrame, sizes: Array, degrees: float = np.inf) -> Laboratories:
     """The points as ordinary laboratories would measure them, given the sizes."""
-    quantity, study = points["quantity"].iloc[0], pd.factorize(points["study"])[0]
+    quantity, study = points["quantity"].iloc[0], laboratories(points)
     T, P = points["T_K"].to_numpy(), np.maximum(points["P_MPa"].to_numpy(), 1e-9)
-    region = regions.numbers(T, P, points["co2_phase"].to_numpy())
+    region = regions.of_points(points)
     loadings = shapes(T, P, study) * sizes[region][:, [0, 1, 1]]
     return Laboratories(quantity, sizes, region, study, loadings, sizes[region, 2], degrees)
 

@@ -3,18 +3,20 @@
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from workbench.data.parameters import Reach
+from workbench.data.parameters import TRACE_MOL_KG, Reach, Tier
 from workbench.fitting.recipe import Recipe
 from workbench.physics.constants import Array, Mask
 from workbench.physics.saturation import water_vapour_pressure
 
 # A measurement speaks for this much around it, so that 1 bar is reached by 1 atm.
 _MARGIN_K, _MARGIN_LN_P = 0.5, 0.02
-_NEARLY_IDEAL_MPA = 1.0
+_NEARLY_IDEAL_MPA, _NO_MPA = 1.0, 1e-4
+_STEPS_MOL_KG, _MARGIN_SALT, _MAIN_SHARE = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0), 1.05, 0.2
 
 
 def of_fit(recipe: Recipe, used: Mask) -> dict[str, Reach]:
-    found = {}
+    """Of pure water."""
+    found, used = {}, used & ~recipe.is_brine
     for quantity, own in (("x_CO2", used & recipe.is_x), ("y_H2O", used & ~recipe.is_x)):
         T, P = recipe.T[own], recipe.P[own]
         if quantity == "y_H2O" and recipe.has_ideal_y_limit:
@@ -23,6 +25,29 @@ def of_fit(recipe: Recipe, used: Mask) -> dict[str, Reach]:
             T, P = np.append(T, thin), np.append(P, water_vapour_pressure(thin))
         if own.any():
             found[quantity] = hull(T, P)
+    return found
+
+
+def of_salts(recipe: Recipe, used: Mask) -> dict[str, tuple[Tier, ...]]:
+    """For each salt and a few molalities, the hull of the solubilities that were measured with at least so much.
+
+    Salting-out does not depend on a low pressure, so each hull goes down to none.
+    """
+    found = {}
+    for salt, molality in recipe.ions.as_salts().items():
+        # A minor salt of a mixture is lost in the error of the major one.
+        is_main = molality >= _MAIN_SHARE * sum(recipe.ions.as_salts().values())
+        amounts = np.where(used & recipe.is_x & is_main, molality, 0)
+        most = round(float(amounts.max()) * _MARGIN_SALT, 2)
+        tiers = []
+        for level in (
+            (*(step for step in _STEPS_MOL_KG if step * _MARGIN_SALT < most), most) if most > TRACE_MOL_KG else ()
+        ):
+            rows = amounts * _MARGIN_SALT >= level - 0.01
+            T, P = recipe.T[rows], recipe.P[rows]
+            tiers.append(Tier(most_mol_kg=level, reach=hull(np.tile(T, 2), np.append(P, np.full(P.size, _NO_MPA)))))
+        if tiers:
+            found[salt] = tuple(tiers)
     return found
 
 

@@ -18,7 +18,10 @@ from workbench.fitting.request import Form, Request
 from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics import phases
 from workbench.physics.constants import Array
+from workbench.physics.ions import NO_IONS, Ions
 from workbench.prediction.records import Model
+
+IN_BRINES = "x_CO2 in brines"  # the name of a curve
 
 
 class Solution(NamedTuple):
@@ -63,6 +66,7 @@ class Recipe(ABC):
     method: ClassVar[str]  # for the printed result
     error_power = 2  # its paper reports a root mean square; 1 is a mean size
     has_ideal_y_limit = False  # y is right in a thin gas for any values of the free parameters
+    fits_salt_alone = False  # and so takes brines without being asked, and nothing else
 
     def __init__(self, points: pd.DataFrame, request: Request) -> None:
         self.points, self.request = points, request
@@ -70,6 +74,8 @@ class Recipe(ABC):
         self.T, self.P, self.measured = (points[name].to_numpy(dtype=float) for name in ("T_K", "P_MPa", "value"))
         self.is_x = (points["quantity"] == "x_CO2").to_numpy()
         self.liquid = phases.co2_is_liquid(self.T, self.P, points["co2_phase"].to_numpy())
+        self.ions = Ions.of(points)
+        self.is_brine = self.ions.is_salty(self.T.size)
         self.anchor_T = self.anchor_ln_k = self.anchor_weights = np.empty(0)
         self.anchor_errors: Array | float = 0.0
         self.names: list[str] = []  # the free parameters of the last stage
@@ -179,9 +185,12 @@ class Recipe(ABC):
         # Next to the boiling line x is a difference of two pressures, and says nothing about the parameters.
         keep = phases.has_liquid_water(T, P / 1.5) & ~phases.is_metastable(T, P)
         T, P = (T[keep], P[keep]) if keep.any() else (self.T, self.P)
-        return {quantity: self.curve(quantity, T, P) for quantity in self.model.quantities}
+        curves = {} if self.fits_salt_alone else {name: self.curve(name, T, P) for name in self.model.quantities}
+        if (rows := self.is_brine & self.is_x).any():  # no grid covers every brine, so the measured ones stand in
+            curves[IN_BRINES] = self.curve("x_CO2", self.T[rows], self.P[rows], self.ions.take(rows))
+        return curves
 
-    def curve(self, quantity: str, T: Array, P: Array) -> Curve:
+    def curve(self, quantity: str, T: Array, P: Array, ions: Ions = NO_IONS) -> Curve:
         model = self.model.equations
-        state = model.prepare(T, P, phases.co2_is_liquid(T, P))
+        state = self.model.prepare(T, P, phases.co2_is_liquid(T, P), ions)
         return Curve(T, P, lambda values: getattr(model.equilibrium(state, values), quantity))

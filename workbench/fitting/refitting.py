@@ -17,6 +17,7 @@ from workbench.fitting.recipe import Curve, Recipe, Solution
 from workbench.fitting.request import Request, recipe_of
 from workbench.messages import log, some
 from workbench.physics.constants import PERCENT, Array, Mask
+from workbench.prediction import regions
 from workbench.prediction.intervals import laboratory_width
 from workbench.prediction.own_model import OwnModel
 from workbench.prediction.sets import BoundSet
@@ -106,7 +107,8 @@ class Outcome:
         widths = np.full(recipe.T.size, np.nan)
         for quantity, found in self.errors.items():
             own = (recipe.points["quantity"] == quantity).to_numpy()
-            widths[own] = laboratory_width(found, recipe.T, recipe.P, recipe.points["co2_phase"].to_numpy())[own]
+            if own.any():
+                widths[own] = laboratory_width(found, regions.of_points(recipe.points[own]))
         if self.uncertainty:
             with np.errstate(all="ignore"):
                 curve = prediction.half_width(lambda trial: 1 + recipe.deviations(trial), values, self.uncertainty)
@@ -149,7 +151,9 @@ class Outcome:
         T, P = np.clip(recipe.T[heard], *claimed.T_K), np.clip(recipe.P[heard], *claimed.P_MPa)
         bounds, reached = files.Range.around(T, P), reach.of_fit(recipe, heard)
         # Values that were all held owe nothing to these points.
-        is_fitted = bool(self.solution.stderr) or self.request.is_own
+        salts_are_fitted = not set(self.solution.stderr).isdisjoint(model.salt_terms)
+        is_fitted = bool(set(self.solution.stderr) - set(model.salt_terms)) or self.request.is_own
+        salts = reach.of_salts(recipe, heard) if salts_are_fitted else None if is_fitted else recipe.reference.salts
         return BoundSet(
             format=1,
             model=model.name,
@@ -162,6 +166,7 @@ class Outcome:
             if isinstance(model, OwnModel)
             else None,
             reach=reached if is_fitted else recipe.reference.reach,
+            salts=salts,
             fit=Provenance(
                 version=__version__,
                 evaluation=self.request.selection.name,

@@ -15,6 +15,8 @@ from workbench.data.files import Range
 from workbench.data.selection import Selection, select
 from workbench.messages import InputError, unknown
 from workbench.physics import phases
+from workbench.physics.electrolyte import water_activity
+from workbench.physics.ions import Ions
 from workbench.prediction.own_model import OwnModel
 from workbench.prediction.records import Model
 from workbench.prediction.sets import BoundSet
@@ -61,6 +63,8 @@ class Request:
 
     def __post_init__(self) -> None:
         check_counts(reject_rounds=self.reject_rounds, resamples=self.resamples, seed=self.seed)
+        if self.selection.brines:
+            self.reference.check_takes_salt()
 
     @property
     def known_values(self) -> dict[str, float]:
@@ -111,7 +115,10 @@ class Request:
         """The points that both the evaluation and the model are about."""
         points = self.selection.points
         T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
-        possible = self.domain.contains(T, P) & phases.has_liquid_water(T, P)
+        ions = Ions.of(points)
+        possible = self.domain.contains(T, P) & phases.has_liquid_water(T, P, water_activity(T, ions))
+        if recipe_of(self.model).fits_salt_alone:
+            possible &= ions.is_salty(T.size) & (points["quantity"] == "x_CO2").to_numpy()
         return points["quantity"].isin(self.model.quantities) & possible & self.selection.covers(points)
 
 
@@ -142,4 +149,4 @@ def usual_request(model: str, selection: Selection | None = None, form: str | No
     record = prediction.find(model)
     form = find_form(record, form)
     reference = prediction.load_parameters(model, forms_of(record)[form].reference)
-    return Request(selection or select(record.evaluation), reference, form)
+    return Request(selection or select(record.evaluation, brines=recipe_of(record).fits_salt_alone), reference, form)

@@ -8,21 +8,24 @@ import pandas as pd
 from workbench.fitting.core import Fit, FitError, least_squares, slopes
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import Array
+from workbench.physics.ions import PURE
 
 # The usual relative error of a sound measurement.
 SCATTER = {"x_CO2": 0.015, "y_H2O": 0.03}
-# Points of one laboratory count as if this much of their variance were shared, so no study counts for over ten.
+_IN_BRINE = 2  # times that, for x
+# Points of one laboratory count as if this much of their variance were shared, so none counts for over ten in a salt.
 SHARED = 0.1
 _HALF_WEIGHT_AT = 1.5  # times a point's expected error
 
 
 def balance(points: pd.DataFrame, used: np.ndarray) -> tuple[Array, Array]:
     """Each point's weight factor, and the relative error at which the robust fit halves it."""
-    groups = [points["study"], points["quantity"]]
+    groups = [points["study"], points["quantity"], points["salt"]]
     counted = pd.Series(used, index=points.index).groupby(groups)
     # A study that is not used now may be put in whole.
     size = counted.transform("sum").where(counted.transform("any"), counted.transform("size")).to_numpy()
     scatter = points["quantity"].map(SCATTER).to_numpy(dtype=float)
+    scatter = scatter * np.where((points["quantity"] == "x_CO2") & (points["salt"] != PURE), _IN_BRINE, 1)
     variance = scatter**2 + (points["rounding"] / points["value"]).to_numpy() ** 2 / 3
     return scatter**2 / variance / (1 + SHARED * (size - 1)), _HALF_WEIGHT_AT * np.sqrt(variance)
 

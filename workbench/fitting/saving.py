@@ -24,6 +24,7 @@ class Changes(NamedTuple):
     weights: Mapping[str, float] | None = None
     scope: Scope = EVERYTHING
     quiet: bool = False  # the added files have been read aloud already
+    brines: bool = False
 
 
 NO_CHANGES = Changes()
@@ -37,6 +38,7 @@ def describe(request: Request) -> SavedRequest:
         **selection.scope._asdict(),
         reject_rounds=request.reject_rounds,
         use_uncertainties=request.use_uncertainties,
+        brines=selection.brines or None,
         resamples=request.resamples,
         seed=request.seed,
         reference=Reference(**request.reference.model_dump(include=set(Reference.model_fields))),
@@ -107,7 +109,8 @@ def _select(
     saved, sources = found.request, (*held, *changes.add)
     evaluation = changes.evaluation or evaluation
     # What the file says of a study that is no longer there cannot be applied. `changed_data` reports the loss.
-    present = select(evaluation, sources, quiet=True)
+    brines = changes.brines or bool(saved and saved.brines)
+    present = select(evaluation, sources, quiet=True, brines=brines)
     known = {*studies.paths(), *present.points["study"]}
     weights = {
         study: weight
@@ -120,7 +123,7 @@ def _select(
         new = (study for study in present.added if found.fit and study not in found.fit.added)
         scope = scope._replace(only=(*(study for study in scope.only if study in (*known, ANCHORS)), *new))
     return select(
-        evaluation, sources, weights | dict(changes.weights or {}), scope.amended(changes.scope), changes.quiet
+        evaluation, sources, weights | dict(changes.weights or {}), scope.amended(changes.scope), changes.quiet, brines
     )
 
 
@@ -165,7 +168,11 @@ def changed_data(found: BoundSet) -> list[str]:
     known = {*studies.paths(), *(item.study for item in saved.carried)}
     weights = {study: weight for study, weight in found.fit.weights.items() if study in known}
     scope = Scope(saved.only and tuple(study for study in saved.only if study in known))
-    now = _digests(select(Recorded(found.fit.evaluation, saved.evaluation), saved.carried, weights, scope, quiet=True))
+    now = _digests(
+        select(
+            Recorded(found.fit.evaluation, saved.evaluation), saved.carried, weights, scope, True, bool(saved.brines)
+        )
+    )
     lines = []
     for study in sorted({*saved.digests, *now}):
         before, after = saved.digests.get(study, "").split(), now.get(study, [])

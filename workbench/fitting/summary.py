@@ -29,9 +29,9 @@ class Summary:
         self.shift = outcome.shift(recipe.reference.values, outcome.uncertainty)
         self.change = outcome.shift(before.solution.values, before.uncertainty) if before else None
         self.agreement = agreement.table(recipe, before) if before else None
-        self.points = recipe.points[[*reader.COLUMNS, "point", "reason"]].assign(
-            weight=outcome.weights, deviation_percent=PERCENT * recipe.deviations(solution.values)
-        )
+        self.points = recipe.points[
+            [*reader.COLUMNS, "point", "reason", *outcome.request.selection.brine_columns]
+        ].assign(weight=outcome.weights, deviation_percent=PERCENT * recipe.deviations(solution.values))
 
     @cached_property
     def gain(self) -> pd.DataFrame | None:
