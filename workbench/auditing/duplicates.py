@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from workbench.auditing import thresholds as limit
 from workbench.physics.constants import Array
+from workbench.physics.ions import Ions
 
 
 class Duplicate(NamedTuple):
@@ -24,6 +25,7 @@ class Duplicate(NamedTuple):
 def find_duplicates(points: pd.DataFrame, residual: Array) -> list[Duplicate]:
     codes, names = pd.factorize(points["study"])
     place = np.c_[points["T_K"] / limit.SAME_K, np.log(np.maximum(points["P_MPa"], 1e-9)) / limit.SAME_LN_P]
+    place = np.column_stack([place, np.broadcast_to(Ions.of(points).total, len(points)) / limit.SAME_MOL_KG])
     ln_value, sizes = np.log(points["value"].to_numpy()), np.bincount(codes)
     found = []
     for code, name in enumerate(names):

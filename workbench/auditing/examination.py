@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from workbench.auditing import influence, questions, tables, verdicts
+from workbench.auditing import camps, influence, questions, tables, verdicts
 from workbench.data.selection import Selection
 from workbench.fitting.core import FitError
 from workbench.fitting.request import Request
@@ -24,8 +24,20 @@ class Examination:
         if study is not None and study not in set(self.studies["study"]):
             raise unknown("study", study, self.studies["study"].unique())
         self.exceptions = verdicts.judge_exceptions(selection, self.residuals)
+        self.camps = camps.find(self.residuals)
         self.cold_region, self.cold_answer = questions.cold_region(selection)
-        shown = ["study", "point", "quantity", "T_K", "P_MPa", "value", "weight", "judged", "neighbours"]
+        shown = [
+            "study",
+            "point",
+            "quantity",
+            "T_K",
+            "P_MPa",
+            "value",
+            "weight",
+            "judged",
+            "neighbours",
+            *selection.brine_columns,
+        ]
         self.points = self.residuals[shown].assign(deviation_percent=PERCENT * np.expm1(self.residuals["residual"]))
 
         log.info("Auditing %s: refitting %s with each study in and out", selection.name, self.model)
@@ -42,3 +54,4 @@ class Examination:
             for name in ("studies", "exceptions", "influence", "points"):
                 table = getattr(self, name)
                 setattr(self, name, table[table["study"] == study].reset_index(drop=True))
+            self.camps = self.camps.loc[[camps.holds(row, study) for _, row in self.camps.iterrows()]]

@@ -11,7 +11,9 @@ from workbench.auditing.measures import Estimate, Measures, Offset
 from workbench.auditing.reference import Reference
 from workbench.messages import some
 from workbench.physics import phases
-from workbench.physics.constants import ATMOSPHERE_MPA, CO2_G_MOL, PERCENT, WATER_G_MOL
+from workbench.physics.constants import ATMOSPHERE_MPA, CO2_G_MOL, PERCENT, WATER_G_MOL, WATER_MOL_KG
+from workbench.physics.electrolyte import water_activity
+from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
 
 
@@ -48,7 +50,11 @@ def of_states(points: pd.DataFrame) -> Iterator[Flag]:
     """Flags that the temperatures and pressures alone decide."""
     T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
     alone = (points["co2_phase"] == "none").to_numpy()
-    frozen, dry = phases.is_metastable(T, P) | alone, ~phases.has_liquid_water(T, P)
+    activity = water_activity(T, Ions.of(points))
+    frozen, dry = phases.is_metastable(T, P, activity) | alone, ~phases.has_liquid_water(T, P, activity)
+    if (uneven := np.broadcast_to(Ions.of(points).is_unbalanced, T.size)).any():
+        evidence = f"the ions' charges do not balance at {uneven.sum()} of {T.size} points"
+        yield Flag("unbalanced", evidence, points=tuple(points["point"][uneven]))
     if frozen.any():
         unfitted = f"; {alone.sum()} have a solid in place of a fluid, and are never fitted" if alone.any() else ""
         evidence = f"{frozen.sum()} of {T.size} points lie where hydrate or ice is stable{unfitted}"
@@ -106,7 +112,11 @@ def _slips(points: pd.DataFrame, far_off: bool) -> Iterator[tuple[str, pd.DataFr
     yield "the pressures are partial pressures of CO2", points.assign(P_MPa=partial)
     if (points["quantity"] == "x_CO2").all():
         ratio = value / (1 - value)
-        ratio /= 1 - np.minimum(ratio * CO2_G_MOL / WATER_G_MOL, 0.9)
+        ions = Ions.of(points)
+        if np.any(ions.total):
+            counted = ratio * (1 + ions.total / WATER_MOL_KG)
+            yield "the mole fractions count the ions", points.assign(value=counted / (1 + counted))
+        ratio *= ions.brine_mass / (1 - np.minimum(ratio * CO2_G_MOL / WATER_G_MOL, 0.9))
         yield "the values are per kg of solution, not of water", points.assign(value=ratio / (1 + ratio))
 
 
@@ -119,7 +129,7 @@ def unit_slip(points: pd.DataFrame, reference: Reference) -> Iterator[Flag]:
     sound = float(np.sqrt((points["spread"] ** 2 + points["usual"] ** 2 + points["rounding_variance"]).mean()))
 
     def error(residual: np.ndarray) -> float:
-        return float(np.sqrt(np.mean(np.nan_to_num(residual, nan=10.0) ** 2)))
+        return float(np.sqrt(np.mean(np.nan_to_num(residual, nan=10.0, posinf=10.0, neginf=10.0) ** 2)))
 
     before, study = error(points["residual"].to_numpy()), points["study"].iloc[0]
     allowed = limit.SLIP_SPREADS * sound

@@ -8,9 +8,12 @@ import pandas as pd
 from workbench.data.selection import Selection
 from workbench.fitting import refitting
 from workbench.fitting.core import FitError
+from workbench.fitting.recipe import IN_BRINES
 from workbench.fitting.refitting import Outcome
 from workbench.fitting.request import Request
+from workbench.messages import progress
 from workbench.physics.constants import PERCENT
+from workbench.physics.ions import PURE
 
 COLUMNS = [
     "study",
@@ -30,19 +33,20 @@ COLUMNS = [
 
 
 def influence(request: Request) -> pd.DataFrame:
-    """A row per study and quantity in the model's range. Raises FitError if the evaluation itself gives no fit."""
+    """A row per study, quantity and salt in the model's range. Raises FitError if the evaluation gives no fit."""
     everyone = replace(request.selection, points=request.selection.points.assign(listed=True))
     base = refitting.fit(replace(request, selection=everyone))
     recipe, rows = base.recipe, []
-    for (study, quantity), own in recipe.points.groupby(["study", "quantity"]).indices.items():
+    groups = recipe.points.groupby(["study", "quantity", "salt"]).indices
+    for (study, quantity, salt), own in progress(groups.items(), "Refitting with each study in and out"):
         weights, accepted = base.weights.copy(), bool(recipe.points["weight"].iloc[own].any())
         weights[own] = 0 if accepted else 1
-        row = {"study": study, "quantity": quantity, "change": "dropped" if accepted else "put in"}
+        row = {"study": study, "quantity": quantity, "salt": salt, "change": "dropped" if accepted else "put in"}
         try:
-            rows.append(row | _effect(base, weights, quantity))
+            rows.append(row | _effect(base, weights, quantity, salt != PURE and quantity == "x_CO2"))
         except FitError as error:
             rows.append(row | {"failure": str(error)})
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=[*COLUMNS, *(["salt"] if request.selection.brines else [])])
 
 
 def between(request: Request, other: Selection) -> pd.DataFrame:
@@ -58,7 +62,7 @@ def between(request: Request, other: Selection) -> pd.DataFrame:
     return pd.DataFrame(columns).rename_axis("name").reset_index()
 
 
-def _effect(base: Outcome, weights: np.ndarray, quantity: str) -> dict[str, object]:
+def _effect(base: Outcome, weights: np.ndarray, quantity: str, in_brine: bool) -> dict[str, object]:
     before, recipe = base.solution, base.recipe
     if not weights.any():
         raise FitError("no points are left")
@@ -69,8 +73,14 @@ def _effect(base: Outcome, weights: np.ndarray, quantity: str) -> dict[str, obje
     most = max(moves, key=lambda name: abs(moves[name]), default="")
 
     old, new = base.statistics(), recipe.statistics(after.values, weights)
-    names = ("sigma_corrected_percent", "sigma_percent", f"mae_{quantity[0]}_percent")
+    names = (
+        "sigma_corrected_percent",
+        "sigma_percent",
+        *(["mae_x_brine_percent"] if in_brine else []),
+        f"mae_{quantity[0]}_percent",
+    )
     statistic = next(name for name in names if name in old | new)
+    quantity = IN_BRINES if in_brine else quantity
     curve = base.curves.get(quantity) or base.curves["k_H"]
     moved = curve.at(after.values) / curve.at(before.values)
     moved = (moved if quantity in base.curves else 1 / moved) - 1  # x goes as 1/k_H

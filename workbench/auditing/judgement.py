@@ -11,6 +11,7 @@ from workbench.auditing.flags import Flag, drift, percent, with_limits
 from workbench.auditing.measures import Measures
 from workbench.data.evaluations import Rule
 from workbench.physics.constants import PERCENT
+from workbench.physics.ions import PURE
 
 VERDICTS = ("supported", "contested", "set-aside", "untestable")
 UNCHECKED = "too few independent studies lie near enough to check it"
@@ -30,6 +31,7 @@ class Judgement:
     kept: tuple[int, int] | None = None  # so many of so many, by a paper that rejected point by point
     usual_weight: float = 1.0  # of the evaluation's accepted studies
     is_ours: bool = False  # we chose the weight, in an evaluation that otherwise follows a paper
+    salt: str = PURE
 
     @property
     def worst(self) -> Flag | None:

@@ -10,6 +10,7 @@ from scipy import stats
 from workbench.auditing import thresholds as limit
 from workbench.fitting import errors
 from workbench.physics.constants import Array, Mask
+from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.prediction import regions
 
@@ -87,11 +88,11 @@ def _sizes_of_sound_laboratories(points: pd.DataFrame, quantity: str) -> Array:
         ).sizes
         sound = errors.typical(points, sizes)
         usual = np.sqrt(_usual(sound) ** 2 + (points["rounding"] / points["value"]) ** 2 / 3)
-        studies = points.assign(spread=sizes[sound.region, 0], usual=usual).groupby("study")
+        studies = points.assign(spread=sizes[sound.region, 0], usual=usual).groupby(sound.study)
         middle, count = studies["residual"].transform("median"), studies["residual"].transform("size")
         allowed = np.hypot(studies["spread"].transform("mean"), studies["usual"].transform("mean") / np.sqrt(count))
         # The mean size of a normal error is 0.8 of its standard deviation, and one outlier moves it little.
-        scatter = ((points["residual"] - middle).abs() / usual).groupby(points["study"]).transform("mean") / 0.8
+        scatter = ((points["residual"] - middle).abs() / usual).groupby(sound.study).transform("mean") / 0.8
         is_sound = (middle.abs() <= errors.SOUND_WITHIN * allowed) & (scatter <= limit.SCATTER_TIMES)
         if is_sound.all():
             break
@@ -136,9 +137,14 @@ def _weights(points: pd.DataFrame) -> Array:
     return np.asarray(1 / (points["usual"] ** 2 + points["rounding_variance"]))
 
 
+def _isotherms(points: pd.DataFrame) -> list[Array]:
+    """Keys to group by: a brine of another strength is another isotherm."""
+    return [points["T_K"].to_numpy().round(), np.broadcast_to(Ions.of(points).total, len(points)).round()]
+
+
 def _outliers(points: pd.DataFrame) -> Mask:
     residual, rounding = points["residual"], points["rounding_variance"]
-    isotherms = residual.groupby(points["T_K"].round(0))
+    isotherms = residual.groupby(_isotherms(points))
     away = residual - isotherms.transform("median").where(isotherms.transform("size") >= 4, residual.median())
     own = stats.median_abs_deviation(residual, scale="normal")
     sigma = np.sqrt(np.clip(own, points["usual"], limit.SCATTER_TIMES * points["usual"]) ** 2 + rounding)
@@ -193,6 +199,6 @@ def _usual_trend(points: pd.DataFrame, column: int) -> float:
 def _roughness(points: pd.DataFrame) -> float:
     """The noise implied by how far each point lies from its two neighbours on an isotherm."""
     ordered = points.sort_values("P_MPa")
-    isotherms = ordered["residual"].groupby(ordered["T_K"].round(0))
+    isotherms = ordered["residual"].groupby(_isotherms(ordered))
     bends = (isotherms.shift(1) - 2 * ordered["residual"] + isotherms.shift(-1)).dropna()
     return _rms(bends) / np.sqrt(6) if len(bends) else np.nan

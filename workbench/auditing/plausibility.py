@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from workbench import prediction
-from workbench.data import published
 from workbench.messages import log, some
-from workbench.models import duan_sun
-from workbench.physics import brine, phases
-from workbench.physics.constants import ATMOSPHERE_MPA, CO2_G_MOL, WATER_G_MOL, WATER_MOL_KG, Array
+from workbench.models import duan_sun, salting
+from workbench.physics import phases
+from workbench.physics.constants import ATMOSPHERE_MPA, BAR_PER_MPA, CO2_G_MOL, WATER_G_MOL, WATER_MOL_KG, Array
+from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.prediction.sets import BoundSet
 from workbench.reading.units import PRESSURE_MPA
@@ -63,9 +63,8 @@ def _states(rows: pd.DataFrame) -> str:
     return shown + (f" and {len(rows) - 3} more states" if len(rows) > 3 else "")
 
 
-def _salting_out(T: Array, P: Array, ions: dict[str, Array]) -> Array:
-    terms = published.load().salting_out
-    return duan_sun.salting_out(T, P, ions, terms["lambda"].coefficients, terms["zeta"].coefficients)
+def _salting_out(T: Array, P: Array, ions: Ions) -> Array:
+    return salting.factor(duan_sun.salt_terms(T, P * BAR_PER_MPA, ions), _parameters("x_CO2").values)
 
 
 @cache
@@ -81,12 +80,12 @@ def _expected(rows: pd.DataFrame, quantity: str, P: Array) -> Array:
     values = np.full(T.size, np.nan)
     if holds.any():
         values[holds] = prediction.solve(found, T[holds], P[holds], np.full(holds.sum(), ""))[quantity]
-    ions = {ion: rows[f"m_{ion}"].to_numpy() if f"m_{ion}" in rows else np.zeros(T.size) for ion in brine.MAJOR_IONS}
+    ions = Ions.of(rows)
     if quantity == "y_H2O":
-        return values * WATER_MOL_KG / (WATER_MOL_KG + sum(ions.values()))
+        return values * WATER_MOL_KG / (WATER_MOL_KG + ions.total)
     # The salt terms were fitted up to 4.3 mol/kg, to none but these ions, and are a third off in KCl and Na2SO4.
     others = rows.filter(regex="^m_").drop(columns=[f"m_{ion}" for ion in ("Na", "Ca", "Mg", "Cl")], errors="ignore")
-    values[(ions["Cl"] > _MOST_SALT) | (others.sum(axis=1).to_numpy() > 0.5)] = np.nan
+    values[(ions.Cl > _MOST_SALT) | (others.sum(axis=1).to_numpy() > 0.5)] = np.nan
     with np.errstate(all="ignore"):
         return np.asarray(values / (values + (1 - values) * _salting_out(T, P, ions)))
 
@@ -120,7 +119,7 @@ def _causes(far: pd.DataFrame, quantity: str) -> list[str]:
         left[cause] = far["value"].to_numpy() / _expected(far, quantity, pressure)
     if quantity == "x_CO2" and np.median(ratio) < 1:
         trials = np.arange(0.5, _MOST_SALT, 0.1)[:, None]
-        salted = ratio * _salting_out(T, P, dict.fromkeys(brine.MAJOR_IONS, 0 * trials) | {"Na": trials, "Cl": trials})
+        salted = ratio * _salting_out(T, P, Ions.of_salt("NaCl", trials))
         best = np.argmin(np.median(np.abs(np.log(salted)), axis=1))
         left[f"a salt in the water, such as {trials[best, 0]:.1f} mol/kg of NaCl"] = salted[best]
     misfit = {cause: np.median(np.nan_to_num(np.abs(np.log(rest)), nan=np.inf)) for cause, rest in left.items()}

@@ -15,7 +15,7 @@ _GAS_MPA, _FEWEST_IN_GAS = 4.5, 5  # CO2 condenses at that pressure at 10 C
 
 def cold_region(selection: Selection) -> tuple[pd.DataFrame, str]:
     """Each study's deviation from their corrected model in that region, and what it says of their decision."""
-    points = selection.points.query("quantity == 'x_CO2' and co2_phase != 'none'")
+    points = selection.points.query("quantity == 'x_CO2' and co2_phase != 'none' and salt == 'none'")
     points = points[(points["T_K"] <= _COLD_K) & (points["P_MPa"] <= 100)]
     model = prediction.at_points(prediction.load_parameters("diamond-akinfiev"), points)
     points = points.assign(deviation=PERCENT * (points["value"] / model - 1))[

@@ -3,19 +3,26 @@
 It uses no evaluation's weights. Otherwise an evaluation would be judged by the data that it chose.
 """
 
+import itertools
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
+from scipy import special
 from scipy.spatial import KDTree
 
 from workbench import prediction
 from workbench.auditing import thresholds as limit
 from workbench.auditing.duplicates import Duplicate, find_duplicates
 from workbench.fitting import robust
+from workbench.messages import progress
 from workbench.models import consensus
+from workbench.models.equilibrium import Values
 from workbench.physics import phases
 from workbench.physics.constants import Array
+from workbench.physics.electrolyte import water_activity
+from workbench.physics.ions import PURE, Ions
 from workbench.prediction import regions
 
 
@@ -28,28 +35,44 @@ class Design:
     place: Array  # coordinates in which "near" is a distance below 1
 
 
-def _designs(points: pd.DataFrame, quantity: str) -> list[Design]:
-    T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
-    basic = prediction.load_parameters("diamond-akinfiev", "basic").values
-    found = []
+def _designs(points: pd.DataFrame, quantity: str) -> dict[int, Design]:
+    """By the number of the zone."""
+    T, P, ions = points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), Ions.of(points)
+    shipped, found = _shipped(), {}
+    basic = {name: shipped[name] for name in ("xi", "a", "b")}
     with np.errstate(all="ignore"):
-        state = consensus.prepare(T, P, phases.co2_is_liquid(T, P, points["co2_phase"].to_numpy()))
-        for zone in limit.ZONES:
+        state = consensus.prepare(T, P, phases.co2_is_liquid(T, P, points["co2_phase"].to_numpy()), ions)
+        for number, zone in enumerate(limit.ZONES):
             values = basic | dict.fromkeys(zone.terms, 0.0)
-            base, terms = consensus.x_terms(state, values)
-            along = np.exp(base) / limit.NEAR_X
-            if quantity == "y_H2O":
-                base, terms = state.ln_ideal_y + np.log1p(-np.exp(base)), consensus.y_terms(state, values)
-                along = state.reduced_density / limit.NEAR_DENSITY
-            found.append(Design(base, terms, np.c_[T / zone.near_K, along, P / limit.NEAR_MPA]))
+            if zone.of_brines:
+                if quantity == "y_H2O" or not np.any(ions.total):
+                    continue
+                # The terms act on the molality. The measured x serves to turn that into a mole fraction.
+                base = special.logit(consensus.before_salting(state, shipped)) + np.log1p(-points["value"].to_numpy())
+                terms, salts = consensus.salt_terms(state, values), np.column_stack([*ions.as_salts().values()])
+                along = salts / salts.sum(axis=1)[:, None] / limit.NEAR_SHARE
+            elif quantity == "x_CO2":
+                base, terms = consensus.x_terms(state, values)
+                along = np.exp(base) / limit.NEAR_X
+            else:
+                base = state.ln_ideal_y + np.log1p(-consensus.solubility(state, shipped))
+                terms, along = consensus.y_terms(state, values), state.reduced_density / limit.NEAR_DENSITY
+            found[number] = Design(base, terms, np.column_stack([T / zone.near_K, along, P / limit.NEAR_MPA]))
     return found
+
+
+@cache
+def _shipped() -> Values:
+    return prediction.load_parameters("consensus").values
 
 
 def _zone_numbers(points: pd.DataFrame) -> np.ndarray:
     """The zone that judges each point, or -1."""
-    T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
-    zones = np.select([(zone.judged_K[0] < T) & (zone.judged_K[1] >= T) for zone in limit.ZONES], [0, 1], -1)
-    return np.where(phases.has_liquid_water(T, P) & (points["co2_phase"] != "none"), zones, -1)
+    T, P, ions = points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), Ions.of(points)
+    is_salted = ions.is_salty(T.size) & (points["quantity"] == "x_CO2").to_numpy()
+    judges = [(zone.judged_K[0] < T) & (zone.judged_K[1] >= T) & (is_salted == zone.of_brines) for zone in limit.ZONES]
+    is_fluid = phases.has_liquid_water(T, P, water_activity(T, ions)) & (points["co2_phase"] != "none")
+    return np.where(is_fluid, np.select(judges, range(len(judges)), -1), -1)
 
 
 class Reference:
@@ -57,34 +80,41 @@ class Reference:
 
     residual: ln(measured/reference); judged: whether other studies fix the reference there;
     neighbours: how many independent studies are near, and how many from each region;
-    local: the residual less the median of theirs.
+    together: the residual from the fit to all studies; local: that less the median of theirs.
     """
 
     def __init__(self, points: pd.DataFrame, quantity: str) -> None:
         self.quantity, points = quantity, points.reset_index(drop=True)
         self._zone, self._design = _zone_numbers(points), _designs(points, quantity)
-        self._region = regions.numbers(*(points[name].to_numpy() for name in ("T_K", "P_MPa", "co2_phase")))
+        self._region, is_salty = regions.of_points(points), (points["salt"] != PURE).to_numpy()
         self._ln_value, self._members = np.log(points["value"].to_numpy()), points.groupby("study").indices
-        self._fitted = [
-            (self._zone >= 0)
-            & np.asarray(points["T_K"].between(*zone.fitted_K) & (points["P_MPa"] <= limit.HIGHEST_MPA))
+        self._usable = {
+            zone: (self._zone >= 0)
+            & np.asarray(points["T_K"].between(*limit.ZONES[zone].fitted_K) & (points["P_MPa"] <= limit.HIGHEST_MPA))
             & np.isfinite(design.base + design.terms.sum(axis=1))
-            for zone, design in zip(limit.ZONES, self._design, strict=True)
-        ]
-        self._balance = [robust.balance(points, fitted) for fitted in self._fitted]
+            for zone, design in self._design.items()
+        }
+        self._fitted = {zone: rows & (is_salty == limit.ZONES[zone].of_brines) for zone, rows in self._usable.items()}
+        self._balance = {zone: robust.balance(points, fitted) for zone, fitted in self._fitted.items()}
         self._coefficients: dict[tuple[str, int], Array] = {}
 
         together = np.full(len(points), np.nan)
-        for number in range(len(limit.ZONES)):
+        for number in self._design:
             rows = np.flatnonzero(self._zone == number)
             together[rows] = self._residuals(number, rows, self._fit(number, [])[0])
-        self.duplicates: list[Duplicate] = find_duplicates(points, together)
-        self.points = points.assign(zone=self._zone, **self._leave_each_out(), **self._neighbours(together))
+        self.duplicates: dict[str, list[Duplicate]] = {
+            salt: find_duplicates(points.iloc[rows], together[rows])
+            for salt, rows in points.groupby("salt").indices.items()
+        }
+        self.points = points.assign(
+            zone=self._zone, together=together, **self._leave_each_out(), **self._neighbours(together)
+        )
         self.points["judged"] &= self.points["neighbours"] >= limit.FEWEST_NEIGHBOURS
         self.points["judged"] &= np.isfinite(self.points["residual"])
 
     def _with_duplicates(self, study: str) -> list[str]:
-        return [study, *(pair.other(study) for pair in self.duplicates if study in pair.studies)]
+        pairs = itertools.chain.from_iterable(self.duplicates.values())
+        return [study, *(pair.other(study) for pair in pairs if study in pair.studies)]
 
     def _fit(self, zone: int, without: list[str]) -> tuple[Array, Array]:
         """The coefficients, and the normal matrix that says how well they are known."""
@@ -102,7 +132,7 @@ class Reference:
 
     def _leave_each_out(self) -> dict[str, np.ndarray]:
         residual, judged = np.full(self._zone.size, np.nan), np.zeros(self._zone.size, dtype=bool)
-        for study, members in self._members.items():
+        for study, members in progress(self._members.items(), f"Judging {self.quantity} by the other studies"):
             for zone in set(self._zone[members]) - {-1}:
                 rows = members[self._zone[members] == zone]
                 coefficients, normal = self._fit(zone, self._with_duplicates(study))
@@ -111,7 +141,7 @@ class Reference:
                 # A direction that the others leave free must count as unknown, so it is not dropped but made weak.
                 terms, ridge = self._design[zone].terms[rows], np.diag(1e-12 * np.diag(normal) + 1e-30)
                 leverage = np.einsum("ij,ji->i", terms, np.linalg.solve(normal + ridge, terms.T))
-                judged[rows] = (leverage <= limit.MOST_LEVERAGE) & self._fitted[zone][rows]
+                judged[rows] = (leverage <= limit.MOST_LEVERAGE) & self._usable[zone][rows]
         return {"residual": residual, "judged": judged}
 
     def _neighbours(self, together: Array) -> dict[str, np.ndarray]:
@@ -119,8 +149,8 @@ class Reference:
         found = [
             pd.DataFrame({"row": np.empty(0, dtype=int), "residual": np.empty(0), "region": np.empty(0, dtype=int)})
         ]
-        for zone, design in enumerate(self._design):
-            asking = self._fitted[zone] & (self._zone == zone)
+        for zone, design in self._design.items():
+            asking = self._usable[zone] & (self._zone == zone)
             for study, members in self._members.items():
                 own, others = members[self._fitted[zone][members]], asking.copy()
                 if not own.size:
@@ -150,7 +180,7 @@ class Reference:
     def residuals_of(self, study: str, changed: pd.DataFrame) -> Array:
         """The residuals that the study would have with these values and pressures."""
         zones, residual = _zone_numbers(changed), np.full(len(changed), np.nan)
-        for zone, design in enumerate(_designs(changed, self.quantity)):
+        for zone, design in _designs(changed, self.quantity).items():
             if (study, zone) in self._coefficients:
                 with np.errstate(all="ignore"):  # a changed pressure may be far outside the reference
                     predicted = design.base - design.terms @ self._coefficients[study, zone]

@@ -10,6 +10,7 @@ from workbench.auditing.flags import percent
 from workbench.auditing.judgement import UNCHECKED, Judgement
 from workbench.data.evaluations import Evaluation, Rule
 from workbench.data.selection import Selection
+from workbench.physics.ions import PURE
 
 _HEADER = """\
 # Suggested by the audit, from the numbers alone. Edit it, then pass it to --evaluation (with the same --add files).
@@ -26,7 +27,7 @@ def _is_rejected_point(rule: Rule) -> bool:
     return rule.breadth == 3 and rule.weight == 0
 
 
-def _rules(judgement: Judgement) -> Iterator[Rule]:
+def _rules(judgement: Judgement, has_brines: bool) -> Iterator[Rule]:
     worst, measures = judgement.worst, judgement.measures
     if worst:
         weight, reason = 0 if judgement.is_gross else limit.REDUCED_WEIGHT, worst.evidence
@@ -35,7 +36,7 @@ def _rules(judgement: Judgement) -> Iterator[Rule]:
     else:
         weight = limit.REDUCED_WEIGHT if np.isnan(judgement.weight) else judgement.weight
         reason = UNCHECKED
-    address = {"study": judgement.study, "quantity": judgement.quantity}
+    address = {"study": judgement.study, "quantity": judgement.quantity, "salt": judgement.salt if has_brines else None}
     whole = Rule.model_validate(
         address | {"weight": weight, "source": "ours", "reason": _sentence(reason), "from_audit": True}
     )
@@ -53,10 +54,15 @@ def _rules(judgement: Judgement) -> Iterator[Rule]:
 
 def suggest(selection: Selection, judgements: list[Judgement]) -> str:
     original = selection.evaluation
-    rules = [rule for j in judgements if original.covers(j.points).any() for rule in _rules(j)]
+    salted = {j.study for j in judgements if j.salt != PURE} | {rule.study for rule in original.rule if rule.salt}
+    rules = [rule for j in judgements if original.covers(j.points).any() for rule in _rules(j, j.study in salted)]
     # Rules on studies that we lack, and on single points, rest on knowledge that the audit does not have.
     held = set(selection.points["study"])
-    rules += [rule for rule in original.rule if rule.study not in held or _is_rejected_point(rule)]
+    rules += [
+        rule
+        for rule in original.rule
+        if rule.study not in held or _is_rejected_point(rule) or (rule.is_of_brines and not selection.brines)
+    ]
     description = f"Model-labelled weights, suggested by the audit of {selection.name}"
     return _HEADER + as_toml(original.model_copy(update={"description": description, "rule": tuple(rules)}))
 

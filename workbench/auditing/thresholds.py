@@ -2,20 +2,24 @@
 
 from typing import NamedTuple
 
+from workbench.models.consensus import SALT_TERMS
+
 
 class Zone(NamedTuple):
-    """A range of temperature with a reference fit of its own."""
+    """A range of temperature, in water or in brines, with a reference fit of its own."""
 
     judged_K: tuple[float, float]
     fitted_K: tuple[float, float]
     terms: tuple[str, ...]
     near_K: float  # how far apart two temperatures may be and still check each other
     looseness: float  # multiplies the scale of the robust loss
+    of_brines: bool = False
 
 
 # Below 100 C (and the few runs just above it) the reference has the consensus model's terms. Above, data are fewer
-# and agree half as well, so it has fewer terms and overlaps the cool zone to steady its end. Beyond 207 C hardly two
-# laboratories share a state, and nothing is judged.
+# and agree half as well, so it has fewer terms and overlaps the cool zone to steady its end. Beyond 250 C hardly two
+# laboratories share a state, and nothing is judged. x in brines is set against the shipped model of pure water, with
+# salt terms from the other studies. y over a brine is set against y over water, times the activity of water.
 ZONES = (
     Zone(
         (270, 375.5),
@@ -24,13 +28,16 @@ ZONES = (
         15,
         1,
     ),
-    Zone((375.5, 480), (345, 480), ("k_00", "k_10", "k_01", "k_11", "mu_01", "mu_11", "mu_0m", "mu_1m"), 30, 2),
+    Zone((375.5, 525), (345, 535), ("k_00", "k_10", "k_01", "k_11", "mu_01", "mu_11", "mu_0m", "mu_0s"), 30, 2),
+    Zone((270, 525), (270, 525), SALT_TERMS, 40, 1, of_brines=True),
 )
 HIGHEST_MPA = 150.0
 
 # Two states are near if, besides temperature, they differ by less than these: a fifth of the range of x or of the
 # reduced density of CO2, which are what the reference's polynomials run in.
 NEAR_X, NEAR_DENSITY, NEAR_MPA = 0.007, 0.45, 30.0
+# Two brines are near if the share of each salt in them differs by less than this, whatever their strength.
+NEAR_SHARE = 0.55
 # A point is judged only where the other studies fix the reference at least as well as two measurements would.
 MOST_LEVERAGE = 0.5
 # And only with this many independent studies near it: when two disagree, nothing says which is wrong.
@@ -56,7 +63,7 @@ DILUTE_X = (0.01, 0.02)
 NEAR_CONDENSATION = 0.03
 
 # Duplicates share at least this many states, and this share of the smaller study, to within reading error...
-DUPLICATE_POINTS, DUPLICATE_SHARE, SAME_K, SAME_LN_P = 5, 0.6, 0.3, 0.01
+DUPLICATE_POINTS, DUPLICATE_SHARE, SAME_K, SAME_LN_P, SAME_MOL_KG = 5, 0.6, 0.3, 0.01, 0.1
 # ...and their ratio varies by less than this fraction of what two independent laboratories' noise would give.
 DUPLICATE_NOISE = 0.35
 # A slip of units must remove at least this much of a study's error, and take it from above to below this many times
@@ -75,3 +82,12 @@ MOST_BLIND, POWER_SIGMAS = 2.0, 0.84
 # for more laboratories than agreement with the others can justify.
 SLIGHT_WEIGHT, FULL_WEIGHT, EXCESSIVE_WEIGHT = 0.2, 0.75, 5.0
 REDUCED_WEIGHT = 0.5
+
+# Two camps have at least this many studies each, and the smaller has this share of them. Otherwise they are strays.
+CAMP_STUDIES, CAMP_SHARE = 2, 0.25
+# A study needs this many points to be placed in one.
+CAMP_POINTS = 4
+# It is set against another's points within this much in T and ln P.
+CAMP_K, CAMP_LN_P = 31.0, 0.5
+# No study lies between the camps over this many times the usual offset. A test counts how seldom sound ones do that.
+CAMP_GAP = 2.0

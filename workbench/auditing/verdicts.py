@@ -1,4 +1,4 @@
-"""For each study and quantity: its measures, its flags, and a verdict on its weight."""
+"""For each study, quantity and salt: its measures, its flags, and a verdict on its weight."""
 
 from collections.abc import Iterator
 
@@ -14,6 +14,12 @@ from workbench.auditing.reference import Reference
 from workbench.data.evaluations import Rule
 from workbench.data.selection import Selection
 from workbench.physics.constants import PERCENT
+from workbench.physics.ions import COLUMNS as ION_COLUMNS
+from workbench.physics.ions import PURE
+
+_MEASURED = ["study", "quantity", "T_K", "P_MPa", "value", "rounding", "co2_phase", "salt", *ION_COLUMNS]
+_MOST_KEPT = 6
+_references: dict[bytes, tuple[Reference, pd.DataFrame]] = {}
 
 
 def judge(selection: Selection) -> tuple[list[Judgement], pd.DataFrame]:
@@ -22,20 +28,34 @@ def judge(selection: Selection) -> tuple[list[Judgement], pd.DataFrame]:
     judgements: list[Judgement] = []
     tables = []
     for quantity, own in everything.groupby("quantity"):
-        reference = Reference(own, quantity)
-        points = with_spread(reference.points, quantity)
+        reference, measured = _referenced(own[_MEASURED], quantity)
+        points = measured.join(own.drop(columns=_MEASURED).reset_index(drop=True))
         tables.append(points)
-        judgements += _judge_quantity(points, reference, selection)
+        for salt, part in points.groupby("salt"):
+            judgements += _judge_salt(part, salt, reference, selection)
     held, absent = set(everything["study"]), {}
     for rule in sorted(selection.evaluation.rule, key=lambda rule: (rule.weight, not rule.sets_aside)):
-        if rule.study not in held and selection.scope.has(rule.study):
+        if rule.study not in held and not rule.is_of_brines and selection.scope.has(rule.study):
             quantity, kept = selection.evaluation.quantities[0], rule.paper_kept
             absent[rule.study] = Judgement(rule.study, quantity, tables[0][:0], rule.weight, None, (), rule, kept)
     judgements += absent.values()
-    return sorted(judgements, key=lambda j: (j.study, j.quantity)), pd.concat(tables, ignore_index=True)
+    return sorted(judgements, key=lambda j: (j.study, j.quantity, j.salt != PURE, j.salt)), pd.concat(
+        tables, ignore_index=True
+    )
 
 
-def _judge_quantity(points: pd.DataFrame, reference: Reference, selection: Selection) -> Iterator[Judgement]:
+def _referenced(points: pd.DataFrame, quantity: str) -> tuple[Reference, pd.DataFrame]:
+    """The reference owes nothing to the weights, so audits of several evaluations share it."""
+    key = pd.util.hash_pandas_object(points, index=False).to_numpy().tobytes()
+    if key not in _references:
+        if len(_references) >= _MOST_KEPT:
+            del _references[next(iter(_references))]
+        reference = Reference(points, quantity)
+        _references[key] = reference, with_spread(reference.points, quantity)
+    return _references[key]
+
+
+def _judge_salt(points: pd.DataFrame, salt: str, reference: Reference, selection: Selection) -> Iterator[Judgement]:
     rules, scopes, weights, deciding = selection.evaluation.rule, {}, {}, {}
     aside = [number for number, rule in enumerate(rules) if rule.sets_aside]
     for study, own in points.groupby("study"):
@@ -61,7 +81,7 @@ def _judge_quantity(points: pd.DataFrame, reference: Reference, selection: Selec
         suspect = found is None or any(flag.severity for flag in flags)
         if suspect and (slips := list(checks.unit_slip(scope, reference))):
             flags = [flag for flag in flags if flag.name != "unit-slip"] + slips  # one cause for all its points
-        for pair in reference.duplicates:
+        for pair in reference.duplicates[salt]:
             if study in pair.studies:
                 other = pair.other(study)
                 ratio = np.exp(pair.ln_ratio if pair.studies[0] == study else -pair.ln_ratio)
@@ -85,6 +105,7 @@ def _judge_quantity(points: pd.DataFrame, reference: Reference, selection: Selec
             _kept(deciding[study]),
             usual_weight,
             is_ours=follows_paper and rule is not None and rule.source == "ours" and not rule.from_audit,
+            salt=salt,
         )
 
 
@@ -111,7 +132,12 @@ def judge_exceptions(selection: Selection, points: pd.DataFrame) -> pd.DataFrame
     """A verdict on each rule that rejects a range or a point of a study which is otherwise accepted."""
     rows, accepted = [], set(points.loc[points["covered"] & (points["weight"] > 0), "study"])
     for rule in selection.evaluation.rule:
-        if rule.breadth < 2 or rule.weight > 0 or rule.study not in accepted:
+        if (
+            rule.breadth < 2
+            or rule.weight > 0
+            or rule.study not in accepted
+            or (rule.is_of_brines and not selection.brines)
+        ):
             continue
         own = points[rule.matches(points) & points["covered"] & points["judged"]]
         found = offset(own) if len(own) else None

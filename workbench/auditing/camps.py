@@ -1,0 +1,104 @@
+"""Where the laboratories fall into two groups, so that "the other studies" are no yardstick."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from workbench.auditing import thresholds as limit
+from workbench.physics.constants import PERCENT
+from workbench.physics.ions import MIXED, PURE, SALTS
+from workbench.prediction.regions import HOT_K
+
+COLUMNS = [
+    "quantity",
+    "where",
+    "lower",
+    "higher",
+    "apart_percent",
+    "usual_offset_percent",
+    "lower_weight",
+    "higher_weight",
+]
+_HIGHEST_MPA = 100.0
+_THIN_GAS_MPA = 15.0  # below which every method finds nearly the water content of an ideal gas
+
+
+def _groups(points: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    hot, dense = points["T_K"] > HOT_K, points["P_MPa"] >= _THIN_GAS_MPA
+    water = np.select(
+        [~hot, dense],
+        ["pure water up to 100 C", f"pure water above 100 C and {_THIN_GAS_MPA:g} MPa"],
+        f"pure water above 100 C, below {_THIN_GAS_MPA:g} MPa",
+    )
+    where = points["salt"].where(points["salt"] != PURE, water)
+    for (quantity, name), own in points.groupby([points["quantity"], where]):
+        if name != MIXED:  # no two are the same brine
+            yield quantity, name, own
+
+
+def _parts(points: pd.DataFrame) -> pd.Series:
+    """Each study, or its two halves by pressure, since one may cross from camp to camp."""
+    pressures = points.groupby("study")["P_MPa"]
+    middle = pressures.transform("median")
+    is_low = points["P_MPa"] < middle
+    is_split = is_low.groupby(points["study"]).transform("sum") >= limit.CAMP_POINTS
+    half = np.where(is_low, " below ", " from ") + middle.map(lambda P: f"{float(f'{P:.2g}'):g} MPa")
+    return points["study"] + half.where(is_split, "")
+
+
+def _offsets(points: pd.DataFrame) -> pd.Series:
+    """Of each part, from the differences at near states, in which the reference's own error cancels."""
+    place = np.column_stack([points["T_K"] / limit.CAMP_K, np.log(points["P_MPa"]) / limit.CAMP_LN_P])
+    (part, names), residual, found = pd.factorize(points["part"]), points["together"].to_numpy(), []
+    for other in range(names.size):
+        theirs = np.flatnonzero(part == other)
+        distance, nearest = KDTree(place[theirs]).query(place, p=np.inf, distance_upper_bound=1)
+        near = np.isfinite(distance) & (part != other)
+        found.append(
+            np.column_stack([part[near], np.full(near.sum(), other), residual[near] - residual[theirs[nearest[near]]]])
+        )
+    pairs = pd.DataFrame(np.vstack(found), columns=["one", "other", "difference"]).groupby(["one", "other"])
+    differences = pairs["difference"].median()[pairs.size() >= 2]
+    one, other = (np.eye(names.size)[differences.index.get_level_values(side).astype(int)] for side in (0, 1))
+    offsets = pd.Series(np.linalg.lstsq(one - other, differences.to_numpy())[0], index=names)
+    return offsets[(one + other).any(axis=0)]
+
+
+def _names(camp: pd.DataFrame, everyone: pd.DataFrame) -> list[str]:
+    is_whole = camp.groupby("study")["part"].transform("size") == camp["study"].map(everyone["study"].value_counts())
+    return sorted(set(camp["study"].where(is_whole, camp["part"])))
+
+
+def holds(camps: pd.Series, study: str) -> bool:
+    """Whether the study is in either camp of that row."""
+    return any(
+        re.fullmatch(rf"{re.escape(study)}( (below|from) \S+ MPa)?", name) for name in camps.lower + camps.higher
+    )
+
+
+def find(points: pd.DataFrame) -> pd.DataFrame:
+    """A row for each pair of camps among the audit's points. The weights are each camp's mean."""
+    points, rows = points[np.isfinite(points["together"]) & (points["P_MPa"] <= _HIGHEST_MPA)], []
+    # Within one salt the salt terms' error cancels, which leaves the offset of the best-known salt.
+    in_brines = points.loc[(points["salt"] != PURE) & (points["quantity"] == "x_CO2"), "spread"].min()
+    for quantity, where, own in _groups(points):
+        own = own[own.groupby("study")["study"].transform("size") >= limit.CAMP_POINTS]
+        if own["study"].nunique() < 2 * limit.CAMP_STUDIES:
+            continue
+        own = own.assign(part=_parts(own))
+        parts = own.groupby("part").agg(study=("study", "first"), weight=("weight", "max"))
+        parts = parts.join(_offsets(own).rename("offset"), how="inner").sort_values("offset").reset_index(names="part")
+        fewest = max(limit.CAMP_STUDIES, limit.CAMP_SHARE * parts["study"].nunique())
+        usual = in_brines if quantity == "x_CO2" and where in SALTS else own["spread"].mean()
+        gaps = parts["offset"].diff().dropna().sort_values(ascending=False)
+        for cut in gaps.index[gaps > limit.CAMP_GAP * usual]:
+            camps = parts[:cut], parts[cut:]
+            if min(camp["study"].nunique() for camp in camps) >= fewest:
+                sizes = PERCENT * np.expm1([camps[1]["offset"].median() - camps[0]["offset"].median(), usual])
+                weights = (camp.groupby("study")["weight"].max().mean() for camp in camps)
+                rows.append((quantity, where, *(_names(camp, parts) for camp in camps), *sizes, *weights))
+                break
+    return pd.DataFrame(rows, columns=COLUMNS)
