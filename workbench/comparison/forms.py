@@ -8,31 +8,35 @@ import pandas as pd
 
 from workbench.fitting import refitting, robust
 from workbench.fitting.consensus import Consensus
-from workbench.fitting.request import Request
+from workbench.fitting.refitting import Outcome
+from workbench.messages import progress
 from workbench.models import consensus
 from workbench.physics.constants import PERCENT, Array, Mask
 
-# For each quantity: the terms that every form has, and those to try.
+# For each family of terms: those that every form has, and those to try.
 CANDIDATES = {
-    "x_CO2": (("k_00", "k_10"), ("k_20", "k_30", "k_01", "k_11", "k_21", "k_02", "k_12")),
-    "y_H2O": (("mu_01", "mu_11"), ("mu_21", "mu_02", "mu_12", "mu_03", "mu_13", "mu_04", "mu_0z", "mu_1z", "mu_0m")),
+    "k": (("k_00", "k_10"), ("k_20", "k_30", "k_01", "k_11", "k_21", "k_31", "k_02", "k_12")),
+    "mu": (("mu_01", "mu_11"), ("mu_21", "mu_02", "mu_12", "mu_22", "mu_03", "mu_0z", "mu_1z", "mu_0m", "mu_0s")),
+    "s": (
+        ("s_Na0", "s_K0", "s_Ca0", "s_Mg0", "s_sulfate0"),
+        ("s_Na1", "s_K1", "s_sulfate1", "s_charge1", "s_charge2", "s_pairs0", "s_pairs1", "s_pressure0"),
+    ),
 }
-_MOST_ADDED, _AS_GOOD = 5, 1.02
+_MOST_ADDED, _AS_GOOD = 6, 1.02
 _FEWEST_STUDIES = 5
 
 
 class Chooser:
-    """One quantity of a consensus fit as a linear problem in every candidate term."""
+    """One family of terms of a consensus fit, as a linear problem in every candidate."""
 
-    def __init__(self, request: Request, quantity: str) -> None:
-        always, optional = CANDIDATES[quantity]
-        self.names = [*always, *optional]
-        zeros = dict.fromkeys(itertools.chain.from_iterable(itertools.chain(*CANDIDATES.values())), 0.0)
-        values = request.reference.values
-        recipe = refitting.bind(replace(request, reference=request.reference.with_values(zeros | values)))
+    def __init__(self, outcome: Outcome, family: str) -> None:
+        always, optional = CANDIDATES[family]
+        self.names, self._family = [*always, *optional], family
+        values, request = dict.fromkeys(self.names, 0.0) | outcome.solution.values, outcome.request
+        recipe = refitting.bind(replace(request, reference=request.reference.with_values(values)))
         assert isinstance(recipe, Consensus)
-        terms, target, weights, scale = recipe.linear_problem(quantity)
-        columns = [consensus.term_names(recipe.start, always[0].partition("_")[0]).index(name) for name in self.names]
+        terms, target, weights, scale = recipe.linear_problem(family, values, outcome.weights)
+        columns = [consensus.term_names(values, family).index(name) for name in self.names]
         used = weights > 0
         # Past the points comes CODATA's enthalpy, which is no study's and is never left out.
         self.points = recipe.points[used[: recipe.T.size]]
@@ -81,9 +85,11 @@ class Chooser:
     def predict_left_out(self) -> pd.Series:
         """Each point's value by a form that was chosen, and then fitted, without its study."""
         predicted = np.full(len(self.points), np.nan)
-        for study in range(self._study.max(initial=-1) + 1) if self._study.max(initial=-1) >= _FEWEST_STUDIES else ():
+        count = self._study.max(initial=-1) + 1
+        for study in progress(range(count if count > _FEWEST_STUDIES else 0), f"Choosing the terms {self._family}"):
             rest = self._study != study
             terms = self._terms[:, self.choose(self.errors(rest))]
             coefficients = robust.reweighted(terms[rest], self._target[rest], self._weights[rest], self._scale[rest])[0]
             predicted[np.flatnonzero(~rest)] = np.exp(self._target[~rest] - terms[~rest] @ coefficients)
-        return self.points["value"] * predicted
+        value = self.points["value"]
+        return value * predicted / (1 + value * (predicted - 1) if self._family == "s" else 1)  # salt acts on molality

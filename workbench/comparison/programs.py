@@ -5,6 +5,7 @@ import importlib.util
 import tempfile
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,29 +19,33 @@ from workbench.physics.constants import (
     ZERO_CELSIUS_K,
     Array,
 )
+from workbench.physics.ions import NO_IONS, PURE, Ions
 
 _MOLES_OF_GAS = 10.0  # over a kilogram of water, so that the gas is never used up
+_ELEMENTS = ("Na", "K", "Ca", "Mg", "Cl", "S(6)")
 
 
-def pyrestoolbox(T: Array, P: Array) -> Array:
-    """Rows of x and y."""
+def pyrestoolbox(T: Array, P: Array, ions: Ions = NO_IONS) -> Array:
+    """Rows of x and y. NaN in any brine but NaCl."""
     from pyrestoolbox import brine
 
     found = np.full((T.size, 2), np.nan)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about its own range
+        ppm = np.broadcast_to(1e6 * (1 - 1 / ions.brine_mass), T.shape)
         for row, (t, bar) in enumerate(zip(T - ZERO_CELSIUS_K, P * BAR_PER_MPA, strict=True)):
             with contextlib.suppress(ValueError, ArithmeticError):
-                mixture = brine.CO2_Brine_Mixture(pres=float(bar), temp=float(t), ppm=0, metric=True)
-                found[row] = mixture.x[0], mixture.y[1]
+                mixture = brine.CO2_Brine_Mixture(pres=float(bar), temp=float(t), ppm=float(ppm[row]), metric=True)
+                found[row] = mixture.x[0] / (mixture.x[0] + mixture.x[1]), mixture.y[1]
+    found[~np.isin(ions.labels(T.size), [PURE, "NaCl"])] = np.nan
     return found
 
 
-def run_phreeqc(scripts: list[str]) -> list[Any]:
-    """The last row of each script's selected output under phreeqc.dat, or None where PHREEQC fails."""
+def run_phreeqc(scripts: list[str], database: str = "phreeqc.dat") -> list[Any]:
+    """The last row of each script's selected output, or None where PHREEQC fails."""
     from phreeqpython import PhreeqPython
 
-    engine, rows = PhreeqPython(database="phreeqc.dat").ip, []
+    engine, rows = PhreeqPython(database=database).ip, []
     # A failure leaves error.inp in the working directory.
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for script in scripts:
@@ -52,31 +57,39 @@ def run_phreeqc(scripts: list[str]) -> list[Any]:
     return rows
 
 
-def phreeqc(T: Array, P: Array) -> Array:
+def phreeqc(T: Array, P: Array, ions: Ions = NO_IONS, database: str = "phreeqc.dat") -> Array:
     """Rows of x (from total carbon) and y."""
+    solutes = [
+        "".join(f"{name} {m}\n" for name, m in zip(_ELEMENTS, row, strict=True) if m)
+        for row in np.broadcast_to(np.column_stack(np.broadcast_arrays(*ions)), (T.size, len(_ELEMENTS)))
+    ]
     scripts = [
-        f"SOLUTION 1\n-temp {t}\n-pressure {atm}\nGAS_PHASE 1\n-fixed_pressure\n-pressure {atm}\n-temperature {t}\n"
+        f"SOLUTION 1\n-temp {t}\n-pressure {atm}\n-units mol/kgw\n{salts}"
+        f"GAS_PHASE 1\n-fixed_pressure\n-pressure {atm}\n-temperature {t}\n"
         f"-volume {litres}\nCO2(g) {atm}\nH2O(g) 0\nSELECTED_OUTPUT\n-reset false\n-high_precision true\n"
         'USER_PUNCH\n-headings C CO2 H2O\n10 PUNCH TOT("C"), GAS("CO2(g)"), GAS("H2O(g)")\nEND'
-        for t, atm, litres in zip(
-            T - ZERO_CELSIUS_K, P / ATMOSPHERE_MPA, _MOLES_OF_GAS * GAS_CONSTANT * T / P / 1000, strict=True
+        for t, atm, litres, salts in zip(
+            T - ZERO_CELSIUS_K, P / ATMOSPHERE_MPA, _MOLES_OF_GAS * GAS_CONSTANT * T / P / 1000, solutes, strict=True
         )
     ]
     # It can converge to a state with no gas, which is no answer.
-    rows = (row if row and row[1] > 0 else [np.nan] * 3 for row in run_phreeqc(scripts))
+    rows = (row if row and row[1] > 0 else [np.nan] * 3 for row in run_phreeqc(scripts, database))
     return np.array([(carbon / (carbon + WATER_MOL_KG), water / (water + co2)) for carbon, co2, water in rows])
 
 
 class Program(NamedTuple):
     package: str
-    run: Callable[[Array, Array], Array]
+    run: Callable[[Array, Array, Ions], Array]
     holds: Range | None
+    salts: tuple[str, ...] | None = None  # if it does not take all
+    is_for_brines: bool = False
 
 
 # pyResToolbox has Spycher & Pruess's model, and so its range. Below 1 bar it returns the value at 1 bar.
 _PROGRAMS = {
-    "pyResToolbox": Program("pyrestoolbox", pyrestoolbox, Range(T_K=(285.15, 373.15), P_MPa=(0.1, 60))),
+    "pyResToolbox": Program("pyrestoolbox", pyrestoolbox, Range(T_K=(285.15, 573.15), P_MPa=(0.1, 60)), (PURE, "NaCl")),
     "PHREEQC": Program("phreeqpython", phreeqc, None),
+    "PHREEQC (Pitzer)": Program("phreeqpython", partial(phreeqc, database="pitzer.dat"), None, is_for_brines=True),
 }
 
 

@@ -1,6 +1,6 @@
 """Every model's error on the accepted measurements."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -14,84 +14,133 @@ from workbench.data.files import Range
 from workbench.data.selection import Selection
 from workbench.fitting import refitting
 from workbench.fitting.left_out import predict_left_out
-from workbench.fitting.request import Request, usual_request
+from workbench.fitting.refitting import Outcome
+from workbench.fitting.request import Request, recipe_of, usual_request
 from workbench.messages import InputError, log
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, Array
+from workbench.physics.ions import PURE, Ions
 from workbench.prediction.records import BOTH
+from workbench.prediction.regions import HOT_K
 from workbench.prediction.sets import BoundSet
 
 BASELINE = "consensus (form chosen and fitted, study left out)"
 _HIGHEST_MPA = 100.0
-# Where a model gives an answer, though its author left the data there out on purpose: Crovetto's group B.
-_DISCLAIMED = {"crovetto": Range(T_K=(250.0, 353.0), P_MPa=(0.21, _HIGHEST_MPA))}
+_COOL_K, _WARM_K, _HOTTEST_K = 373.15, 473.5, 524.0
 
 
 def regions(points: pd.DataFrame) -> np.ndarray:
+    """A brine's is its salt."""
     T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
     liquid = phases.co2_is_liquid(T, P, points["co2_phase"].to_numpy()) == 1
     named = {"below 1 MPa": P < 1, "above 30 MPa": P > 30, "liquid CO2": liquid, "gas, 1 to 7.4 MPa": P < 7.4}
-    return np.select(list(named.values()), list(named), "7.4 to 30 MPa")
+    return np.where(
+        points["salt"] == PURE, np.select(list(named.values()), list(named), "7.4 to 30 MPa"), points["salt"]
+    )
+
+
+def groups(points: pd.DataFrame) -> dict[str, pd.Series]:
+    """The parts of the whole range that are ranked apart. Above 200 C too few have measured y to rank by."""
+    is_water, is_x, T = points["salt"] == PURE, points["quantity"] == "x_CO2", points["T_K"]
+    return {
+        "all brines": ~is_water & is_x,
+        "NaCl": (points["salt"] == "NaCl") & is_x,
+        "water, 100 to 250 C": is_water & is_x & (T > HOT_K),
+        "water, 100 to 200 C": is_water & ~is_x & (T > HOT_K) & (T <= _WARM_K),
+        "water to 100 C": is_water & (T <= _COOL_K),
+    }
 
 
 class _Entry(NamedTuple):
     predicted: Array
-    holds: Range | None  # where it claims to; None for everywhere
+    in_range: pd.Series | bool = True  # where it claims to hold
     quantities: tuple[str, ...] = BOTH
+    attempted: tuple[str, ...] = BOTH
 
 
-def _of_set(found: BoundSet, points: pd.DataFrame) -> _Entry:
-    return _Entry(prediction.at_points(found, points), found.range, found.record.gives)
+def _of_set(
+    found: BoundSet, points: pd.DataFrame, predicted: Array | None = None, holds: Range | None = None
+) -> _Entry:
+    """A model of brines is scored in every salt, since its users will try it in every salt."""
+    model, T, P = found.record, points["T_K"], points["P_MPa"]
+    inside = (holds or found.range).contains(T, P) & (found.takes_salt | (points["salt"] == PURE))
+    if model.disclaimed:
+        inside &= ~model.disclaimed.contains(T, P)
+    return _Entry(
+        prediction.at_points(found, points) if predicted is None else predicted, inside, model.gives, model.quantities
+    )
 
 
-def _of_fit(request: Request, points: pd.DataFrame, holds: Range | None = None) -> _Entry:
+def _of_fit(outcome: Outcome, points: pd.DataFrame, holds: Range | None = None) -> _Entry:
+    request = outcome.request
     log.info("Refitting %s without each study in turn", request.model.name)
-    return _Entry(predict_left_out(refitting.fit(request), points), holds or request.claimed, request.model.gives)
+    return _of_set(request.reference, points, predict_left_out(outcome, points), holds or request.claimed)
 
 
-def _of_chosen_forms(request: Request, points: pd.DataFrame) -> _Entry:
+def _of_chosen_forms(outcome: Outcome, points: pd.DataFrame) -> _Entry:
     log.info("Choosing the form of consensus without each study in turn")
-    choosers = [Chooser(request, quantity) for quantity in points["quantity"].unique()]
+    is_x, is_water = points["quantity"] == "x_CO2", points["salt"] == PURE
+    families = {"k": is_x & is_water, "s": is_x & ~is_water, "mu": ~is_x}
+    choosers = [Chooser(outcome, family) for family, rows in families.items() if rows.any()]
     keys = ["study", "point"]
     found = pd.concat(chooser.points[keys].assign(predicted=chooser.predict_left_out()) for chooser in choosers)
-    return _Entry(points[keys].merge(found, how="left")["predicted"].to_numpy(), None)
+    return _Entry(points[keys].merge(found, how="left")["predicted"].to_numpy())
+
+
+def _entries(ours: Outcome, points: pd.DataFrame) -> Iterator[tuple[str, _Entry]]:
+    selection = ours.request.selection
+    yield BASELINE, _of_chosen_forms(ours, points)
+    for name, model in prediction.MODELS.items():
+        if model.extends and not selection.brines:
+            continue
+        found, label = prediction.load_parameters(name, model.wide_set), f"{name} (refitted, study left out)"
+        if found.fit is None:  # a set of our own has seen every study
+            yield name, _of_set(found, points)
+        if name == ours.request.model.name:
+            yield label, _of_fit(ours, points, ours.request.domain)
+        elif model.recipe and not model.wide_set and recipe_of(model).fits_salt_alone == selection.brines:
+            request = usual_request(name, selection if model.evaluation == "current" else None)
+            entry = _of_fit(refitting.fit(request), points)
+            # In pure water a refit of the salt terms is the published model again.
+            yield label, entry._replace(in_range=entry.in_range & (selection.brines == (points["salt"] != PURE)))
+    for name, program in programs.installed().items():
+        if selection.brines or not program.is_for_brines:
+            log.info("Running %s", name)
+            x, y = program.run(points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), Ions.of(points)).T
+            inside = program.holds.contains(points["T_K"], points["P_MPa"]) if program.holds else True
+            inside &= points["salt"].isin(program.salts) if program.salts else True
+            yield name, _Entry(np.where(points["quantity"] == "x_CO2", x, y), inside)
 
 
 def errors(selection: Selection, own: Mapping[str, tuple[BoundSet, Request | None]] | None = None) -> pd.DataFrame:
-    """A row per model and accepted point from 0 to 100 C, with the error in percent.
+    """A row per model and accepted point from 0 to 100 C, or with brines to 250 C, with the error in percent.
 
     The error is NaN where the model has no answer, or the point is not `in_range` for it.
     `own` has the user's sets. One with a request is scored on studies left out of it.
     """
     ours, points = usual_request("consensus", selection), selection.points
-    points = points[ours.in_range() & (points["weight"] > 0) & (points["P_MPa"] <= _HIGHEST_MPA)]
+    scored = (points["P_MPa"] <= _HIGHEST_MPA) & (points["T_K"] <= (_HOTTEST_K if selection.brines else _COOL_K))
+    points = points[ours.in_range() & (points["weight"] > 0) & scored]
     if points.empty:
         raise InputError(f"{selection.name} accepts no points from 0 to 100 C to compare the models with")
-    entries = {BASELINE: _of_chosen_forms(ours, points)}
-    for name, model in prediction.MODELS.items():
-        found = prediction.load_parameters(name, model.wide_set)
-        if found.fit is None:  # a set of our own has seen every study
-            entries[name] = _of_set(found, points)
-        if model.recipe and not model.wide_set:
-            request = usual_request(name, selection if model.evaluation == "current" else None)
-            holds = request.domain if found.fit else None
-            entries[f"{name} (refitted, study left out)"] = _of_fit(request, points, holds)
+    entries = dict(_entries(refitting.fit(ours), points))
     for name, (found, behind) in (own or {}).items():
-        entries[name] = _of_fit(behind, points, found.range) if behind else _of_set(found, points)
-    for name, program in programs.installed().items():
-        log.info("Running %s", name)
-        x, y = program.run(points["T_K"].to_numpy(), points["P_MPa"].to_numpy()).T
-        entries[name] = _Entry(np.where(points["quantity"] == "x_CO2", x, y), program.holds)
+        entries[name] = _of_fit(refitting.fit(behind), points, found.range) if behind else _of_set(found, points)
 
-    base, parts = points[["study", "quantity", "T_K", "P_MPa", "value"]].assign(region=regions(points)), []
+    base, parts = points[["study", "quantity", "salt", "T_K", "P_MPa", "value"]].assign(region=regions(points)), []
     for name, entry in entries.items():
-        inside = entry.holds.contains(base["T_K"], base["P_MPa"]) if entry.holds else True
-        if name in _DISCLAIMED:
-            inside = inside & ~_DISCLAIMED[name].contains(base["T_K"], base["P_MPa"])
-        part = base.assign(model=name, in_range=inside, error_percent=PERCENT * (entry.predicted / base["value"] - 1))
-        part.loc[~part["in_range"], "error_percent"] = np.nan
+        part = base.assign(model=name, in_range=entry.in_range, attempted=base["quantity"].isin(entry.attempted))
+        part["error_percent"] = (PERCENT * (entry.predicted / base["value"] - 1)).where(part["in_range"])
         parts.append(part[part["quantity"].isin(entry.quantities)])
     return pd.concat(parts).rename_axis("row").reset_index()
+
+
+def by_group(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The errors of each of `groups`, without the models that hold nowhere in it."""
+    parts = {name: table[rows] for name, rows in groups(table).items() if rows.any()}
+    return {
+        name: part[part.groupby(["quantity", "model"])["in_range"].transform("any")] for name, part in parts.items()
+    }
 
 
 def mean_by(table: pd.DataFrame, *keys: str) -> pd.Series:
