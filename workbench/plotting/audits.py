@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from workbench.data.citing import short
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
+from workbench.physics.ions import PURE, Ions
+from workbench.plotting.brines import IONIC_STRENGTH, formula
 from workbench.plotting.chart import BLUE, GREEN, GREY, VERMILION, Chart
 from workbench.plotting.common import CELSIUS, LABEL, MPA, NAME, SCALE, draw_boundaries
 
@@ -24,17 +27,24 @@ def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
     note = (
         "Bars are 95 % intervals. Open symbols have weight 0 or none. Each study is judged by a fit that leaves it out."
     )
-    tallest = studies["quantity"].value_counts().max() if len(studies) else 1
+    salt = studies.get("salt", pd.Series(PURE, index=studies.index))
+    studies = studies.assign(
+        name=studies["study"].map(short).str[:28] + (", " + salt.map(formula)).where(salt != PURE, "")
+    )
+    is_x = studies["quantity"] == "x_CO2"
+    parts = [(NAME["x_CO2"], is_x & (salt == PURE), 20), (NAME["y_H2O"], ~is_x, 60)]
+    if (salt != PURE).any():
+        parts.insert(1, ("CO₂ in brines", is_x & (salt != PURE), 30))
     chart = Chart(
         f"Bias of each study, and the verdict on its weight in {evaluation}",
         note,
-        2,
-        (4.9, 1 + 0.17 * tallest),
+        len(parts),
+        (4.9, 1 + 0.17 * max(1, *(rows.sum() for _, rows, _ in parts))),
     )
-    for quantity, reach in (("x_CO2", 20), ("y_H2O", 60)):
-        own = studies[studies["quantity"] == quantity].sort_values("bias_percent").reset_index(drop=True)
-        panel = chart.panel(NAME[quantity], _DEVIATION, "", xlim=(-reach, reach), ylim=(-1, max(len(own), 1)))
-        panel.axes |= {"yticks": own.index, "yticklabels": own["study"].str[:28]}
+    for title, rows, reach in parts:
+        own = studies[rows].sort_values("bias_percent").reset_index(drop=True)
+        panel = chart.panel(title, _DEVIATION, "", xlim=(-reach, reach), ylim=(-1, max(len(own), 1)))
+        panel.axes |= {"yticks": own.index, "yticklabels": own["name"]}
         panel.rule_at_zero = "x"
         groups = own.groupby([~(own["weight"] > 0), "verdict"])
         for (unused, verdict), part in groups:
@@ -57,15 +67,17 @@ def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
 def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
     chart = Chart(
         f"Where the data that {evaluation} accepts are thin",
-        "A cell counts the accepted studies in it.",
+        "A cell counts the accepted studies of pure water in it.",
         2,
         (4.9, 4.2),
     )
     edges = np.array([0.03, 0.3, 1, 3, 10, 30, 100])
     shades = {"no study": "#FBE3D0", "1 study": "#C6DBEF", "2 studies": "#6BAED6", "3 or more": "#2171B5"}
-    accepted = points[points["covered"] & (points["weight"] > 0)]
+    accepted = points[points["covered"] & (points["weight"] > 0) & (points["salt"] == PURE)]
+    # Up to 250 C, if the evaluation goes well beyond 100 C.
+    step, end = (20, 255) if (accepted["T_K"] > 400).any() else (10, 105)
     for quantity, name in NAME.items():
-        panel = chart.panel(name, CELSIUS, MPA, xlim=(-5, 105), ylim=(edges[0], edges[-1]), yscale="log")
+        panel = chart.panel(name, CELSIUS, MPA, xlim=(-5, end), ylim=(edges[0], edges[-1]), yscale="log")
         own = accepted[accepted["quantity"] == quantity]
         t = own["T_K"] - ZERO_CELSIUS_K
         cells = [
@@ -73,15 +85,15 @@ def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
                 left,
                 low,
                 high,
-                own["study"][t.between(left, left + 10, "left") & own["P_MPa"].between(low, high, "right")].nunique(),
+                own["study"][t.between(left, left + step, "left") & own["P_MPa"].between(low, high, "right")].nunique(),
             )
-            for left in range(-5, 105, 10)
+            for left in range(-5, end, step)
             for low, high in itertools.pairwise(edges)
         ]
         left, low, high, count = np.array(cells).T
         for level, (series, colour) in enumerate(shades.items()):
             chosen = np.minimum(count, 3) == level
-            panel.add("cells", series, left[chosen], low[chosen], low[chosen], high[chosen], color=colour, width=10)
+            panel.add("cells", series, left[chosen], low[chosen], low[chosen], high[chosen], color=colour, width=step)
         draw_boundaries(panel)
     return chart
 
@@ -89,10 +101,15 @@ def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
 def one_study(points: pd.DataFrame, study: str) -> Chart:
     note = "Every study is shown against a fit that leaves it out. Crosses have too few studies near them to be judged."
     chart = Chart(f"{study} against the other studies", note, 3, (3.6, 3.1))
-    points = points.assign(t=points["T_K"] - ZERO_CELSIUS_K, deviation=PERCENT * np.expm1(points["residual"]))
-    for quantity, own in points[points["study"] == study].groupby("quantity"):
+    points = points.assign(
+        t=points["T_K"] - ZERO_CELSIUS_K,
+        deviation=PERCENT * np.expm1(points["residual"]),
+        strength=Ions.of(points).ionic_strength,
+    )
+    for (quantity, salt), own in points[points["study"] == study].groupby(["quantity", "salt"]):
         near = points["T_K"].between(own["T_K"].min() - 10, own["T_K"].max() + 10)
         near &= points["P_MPa"].between(own["P_MPa"].min() / 1.5, own["P_MPa"].max() * 1.5)
+        near &= (points["salt"] == salt) | (quantity == "y_H2O")
         others = points[near & points["judged"] & (points["quantity"] == quantity) & (points["study"] != study)]
         reach = 1.15 * np.nanmax(np.r_[own["deviation"].abs().clip(upper=200), 10])
         others = others[others["deviation"].abs() < reach]
@@ -101,8 +118,12 @@ def one_study(points: pd.DataFrame, study: str) -> Chart:
             "pressure": ("P_MPa", 1, MPA),
             "composition": ("value", SCALE[quantity], LABEL[quantity]),
         }
+        if salt != PURE:
+            del views["composition"]
+            views["salinity"] = ("strength", 1, IONIC_STRENGTH)
+        subject = quantity[0] if salt == PURE else f"{quantity[0]} in {formula(salt)}"
         for name, (column, factor, label) in views.items():
-            panel = chart.panel(f"{quantity[0]} against {name}", label, _DEVIATION, ylim=(-min(reach, 105), reach))
+            panel = chart.panel(f"{subject} against {name}", label, _DEVIATION, ylim=(-min(reach, 105), reach))
             panel.axes |= {"xscale": "log"} if column != "t" and own[column].max() > 20 * own[column].min() > 0 else {}
             panel.rule_at_zero = "y"
             panel.add(

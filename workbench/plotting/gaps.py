@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.physics.constants import ZERO_CELSIUS_K
+from workbench.plotting.brines import formula
 from workbench.plotting.chart import BLACK, VERMILION, Chart
 from workbench.plotting.common import CELSIUS, MPA, NAME
 
@@ -27,20 +28,23 @@ def chart(surveyed: pd.DataFrame, best: pd.DataFrame, model: str) -> Chart:
     note = (
         "The shade is how far one ordinary study in a cell would narrow the 95 % interval of the curve there. "
         "The number is half that interval today, in percent. Rings mark the best places. "
-        "Blank cells have hydrate, ice or no liquid water."
+        "Blank cells have hydrate, ice, solid salt or no liquid water."
     )
+    titles = surveyed["quantity"].map(NAME)
+    if "salt" in surveyed:
+        titles = "CO₂ in " + surveyed["salt_mol_kg"].map("{:g} mol/kg ".format) + surveyed["salt"].map(formula)
     found = Chart(
         f"Where one new study would narrow the interval of {model} most",
         note,
-        surveyed["quantity"].nunique(),
-        (5.6, 6.2),
+        min(titles.nunique(), 3),
+        (3.8, 3.4) if "salt" in surveyed else (5.6, 6.2),
     )
     levels, temperatures = np.unique(surveyed["P_MPa"]), np.unique(surveyed["T_K"])
     width = np.diff(temperatures).min(initial=100)
     edges = np.concatenate([[levels[0] / 1.7], np.sqrt(levels[1:] * levels[:-1]), [levels[-1] * 1.2]])
     span = (temperatures[0] - width / 2 - ZERO_CELSIUS_K, temperatures[-1] + width / 2 - ZERO_CELSIUS_K)
-    for quantity, own in surveyed.groupby("quantity"):
-        panel = found.panel(NAME[quantity], CELSIUS, MPA, xlim=span, ylim=(edges[0], edges[-1]), yscale="log")
+    for title, own in surveyed.groupby(titles, sort=False):
+        panel = found.panel(title, CELSIUS, MPA, xlim=span, ylim=(edges[0], edges[-1]), yscale="log")
         t, row = own["T_K"].to_numpy() - ZERO_CELSIUS_K, np.searchsorted(levels, own["P_MPa"])
         for (series, colour), (low, high) in zip(_SHADES.items(), itertools.pairwise(_STEPS), strict=True):
             at = own["reduction_percent"].between(low, high, "left").to_numpy()
@@ -49,7 +53,7 @@ def chart(surveyed: pd.DataFrame, best: pd.DataFrame, model: str) -> Chart:
         middle = np.sqrt(edges[row] * edges[row + 1])
         for x, y, half in zip(t, middle, own["interval_percent"], strict=True):
             panel.add("text", _written(half), x, y, fontsize=7, color=BLACK)
-        top_few = best[best["quantity"] == quantity]
+        top_few = best.merge(own)
         place = np.searchsorted(levels, top_few["P_MPa"])
         panel.add(
             "markers",

@@ -8,15 +8,20 @@ import pandas as pd
 
 from workbench import prediction
 from workbench.physics import isotherms, phases
-from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K, Array
+from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K, Array, Mask
+from workbench.physics.ions import COLUMNS as ION_COLUMNS
+from workbench.physics.ions import NO_IONS, PURE, Ions
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.plotting.brines import described
 from workbench.plotting.chart import BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
 from workbench.plotting.common import CELSIUS, LABEL, MPA, SCALE
+from workbench.prediction.regions import HOT_K
 from workbench.prediction.sets import BoundSet
 
 _SAME_K, _SAME_LN_P = 1.2, 0.05  # how near its curve a point must be to be drawn on it
-_MOST_CURVES, _COLUMNS = 12, 4
-_COLOURS, _OWN_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY), (BLACK, "#8C510A", "#54278F")
+_SAME_LN_SALT = 0.06
+_MOST_CURVES, _MOST_IN_BRINES, _COLUMNS = 12, 24, 4
+_COLOURS, _OWN_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, "#882255"), (BLACK, "#8C510A", "#54278F")
 _OWN_STYLE: dict[str, Any] = {"color": "#F0E442", "markeredgecolor": BLACK, "markersize": 6.5, "zorder": 5}
 _OWN_SHAPES = "osD^v<>p"
 
@@ -29,6 +34,17 @@ class Cut(NamedTuple):
     states: Callable[[Array], tuple[Array, Array]]  # T and P, from P on an isotherm and from T on an isobar
     is_near: Callable[[pd.DataFrame], pd.Series]
     own: pd.DataFrame
+
+    @property
+    def ions(self) -> Ions:
+        """Of the curves: those of the middle point by strength."""
+        ions = Ions.of(self.own)
+        return ions.take(np.argsort(np.atleast_1d(ions.total))[len(self.own) // 2]) if np.any(ions.total) else NO_IONS
+
+    def is_like(self, points: pd.DataFrame) -> Mask:
+        """In nearly the same brine."""
+        apart = sum(np.abs(ours - theirs) for ours, theirs in zip(self.ions, Ions.of(points), strict=True))
+        return np.asarray(apart <= _SAME_LN_SALT * self.ions.total)
 
 
 def _isotherm(own: pd.DataFrame) -> Cut:
@@ -57,6 +73,19 @@ def _isobar(own: pd.DataFrame, is_partial: bool) -> Cut:
 
 
 def cuts(own: pd.DataFrame) -> list[Cut]:
+    """For each brine, pure water first. If there are too many, near strengths share a curve."""
+    ln_strength, width = np.log(np.broadcast_to(Ions.of(own).ionic_strength, len(own)) + 0.01), _SAME_LN_SALT
+    while (
+        brines := own.groupby([own["salt"] != PURE, "salt", isotherms.series(ln_strength, width)])
+    ).ngroups > _MOST_CURVES:
+        width *= 1.5
+    found = [cut for _, rows in brines for cut in _cuts_in_one_brine(rows, _MOST_CURVES)]
+    if len(found) > _MOST_IN_BRINES:
+        found = [cut for _, rows in brines for cut in _cuts_in_one_brine(rows, _MOST_IN_BRINES // brines.ngroups)]
+    return found
+
+
+def _cuts_in_one_brine(own: pd.DataFrame, most: int) -> list[Cut]:
     """Isotherms, unless the points were plainly taken along isobars. Scattered points go into bands of temperature."""
     T = own["T_K"].to_numpy()
     numbers = isotherms.series(T, _SAME_K)
@@ -65,10 +94,10 @@ def cuts(own: pd.DataFrame) -> list[Cut]:
         partial: isotherms.series(_ln_pressure(own, partial).to_numpy(), _SAME_LN_P) for partial in (False, True)
     }
     is_partial, isobars = min(of_pressure.items(), key=lambda item: item[1].max())
-    if (isobars.max() == 0 and count > 1) or isobars.max() < _MOST_CURVES < count:
+    if (isobars.max() == 0 and count > 1) or isobars.max() < most < count:
         return [_isobar(rows, is_partial) for _, rows in own.groupby(isobars)]
     width = _SAME_K
-    while numbers.max() >= _MOST_CURVES:
+    while numbers.max() >= most:
         width *= 1.5
         numbers = isotherms.series(T, width)
     return [_isotherm(rows) for _, rows in own.groupby(numbers)]
@@ -112,16 +141,19 @@ def _panels(
     else:
         low, high = low - 5, high + 5
     along = np.geomspace(low, high, 240) if is_log else np.linspace(low, high, 240)
-    near = literature[cut.is_near(literature) & literature[column].between(low, high)]
+    near = literature[cut.is_near(literature) & cut.is_like(literature) & literature[column].between(low, high)]
     axes = {"xlim": (low - offset, high - offset), **({"xscale": "log"} if is_log else {})}
-    top = Panel(f"{quantity[0]}, {cut.title}", label, LABEL[quantity].replace(" (", "\n("), dict(axes))
-    below = Panel(f"{top.title}: deviations", label, "", dict(axes))
+    title = "\n".join(filter(None, [f"{quantity[0]}, {cut.title}", described(cut.own)]))
+    top = Panel(title, label, LABEL[quantity].replace(" (", "\n("), dict(axes))
+    below = Panel(f"{title}: deviations", label, "", dict(axes))
 
-    able = {name: found for name, found in models.items() if quantity in found.record.quantities}
+    able = {name: found for name, found in models.items() if _answers(found, quantity, cut.ions)}
     name = reference_for(cut.own, able)
     below.ylabel = f"Deviation from\n{name} (%)" if name else "No model for this quantity"
     T, P = cut.states(along)
-    curves = {one: prediction.solve(found, T, P, np.full(T.size, ""), quantity) for one, found in able.items()}
+    curves = {
+        one: prediction.solve(found, T, P, np.full(T.size, ""), quantity, cut.ions) for one, found in able.items()
+    }
     for one, curve in curves.items():
         colour = _colour(one, models)
         _add_curve(top, one, along - offset, SCALE[quantity] * curve[quantity], curve["status"], colour)
@@ -148,6 +180,10 @@ def _panels(
     return top, below
 
 
+def _answers(found: BoundSet, quantity: str, ions: Ions) -> bool:
+    return quantity in found.record.quantities and (found.takes_salt or not np.any(ions.total))
+
+
 def _colour(name: str, models: Mapping[str, BoundSet]) -> str:
     """A model of ours has the same in every plot."""
     own = [other for other in models if "(yours" in other]
@@ -161,12 +197,19 @@ def reference_for(points: pd.DataFrame, models: Mapping[str, BoundSet]) -> str |
     T, P, quantity = points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), points["quantity"].iloc[0]
     for share in (0.9, 0.5):
         for name, found in models.items():
-            if np.mean(found.reaches(quantity, T, P)[phases.has_liquid_water(T, P)].tolist() or 0) >= share:
+            if (
+                np.mean(found.reaches(quantity, T, P, Ions.of(points))[phases.has_liquid_water(T, P)].tolist() or 0)
+                >= share
+            ):
                 return name
     return max(models, key=lambda name: np.isfinite(prediction.at_points(models[name], points)).sum(), default=None)
 
 
 def holds_somewhere(found: BoundSet, points: pd.DataFrame) -> bool:
+    if not found.takes_salt:
+        points = points[points["salt"] == PURE]
+    if found.record.extends:  # which is drawn already where the two are the same
+        points = points[(points["salt"] != PURE) | (points["T_K"] > HOT_K)]
     own = (points[points["quantity"] == quantity] for quantity in found.record.quantities)
     return any(found.range.contains(rows["T_K"], rows["P_MPa"]).any() for rows in own)
 
@@ -174,11 +217,13 @@ def holds_somewhere(found: BoundSet, points: pd.DataFrame) -> bool:
 def deviations(points: pd.DataFrame, models: Mapping[str, BoundSet]) -> pd.DataFrame:
     """A row per point and model."""
     shown, parts = ["study", "point", "quantity", "T_K", "P_MPa", "value"], []
-    for quantity, own in points.groupby("quantity"):
+    if (points["salt"] != PURE).any():
+        shown += ["salt", *ION_COLUMNS]
+    for (quantity, _), own in points.groupby(["quantity", points["salt"] != PURE]):
         for name, found in models.items():
-            if quantity in found.record.quantities:
+            if _answers(found, quantity, Ions.of(own)):
                 T, P, phase = (own[column].to_numpy() for column in ("T_K", "P_MPa", "co2_phase"))
-                status = prediction.solve(found, T, P, phase, quantity)["status"].astype(str).to_numpy()
+                status = prediction.solve(found, T, P, phase, quantity, Ions.of(own))["status"].astype(str).to_numpy()
                 parts.append(
                     own[shown].assign(model=name, deviation_percent=deviation_percent(found, own), status=status)
                 )

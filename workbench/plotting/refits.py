@@ -1,5 +1,6 @@
 """Views of a refit: its deviations, and how far its curves moved."""
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -11,9 +12,12 @@ from workbench.fitting.refitting import Outcome
 from workbench.models.equilibrium import Values
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K, Array
-from workbench.plotting.chart import BLACK, BLUE, GREEN, VERMILION, Chart
+from workbench.physics.ions import SALTS, Ions
+from workbench.plotting.brines import IONIC_STRENGTH, formula
+from workbench.plotting.chart import BLACK, BLUE, GREEN, ORANGE, PURPLE, VERMILION, Chart
 from workbench.plotting.common import CELSIUS, MPA, NAME
 
+_SALT_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE)
 _Line = tuple[Array, Callable[[Values], Array], str]  # what runs across, the curve, and its colour
 
 
@@ -33,7 +37,7 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
     )
     points = recipe.points.assign(weight=outcome.weights)
     for quantity in recipe.model.quantities:
-        own = (points["quantity"] == quantity).to_numpy()
+        own = (points["quantity"] == quantity).to_numpy() & ~recipe.is_brine
         errors = {
             name: recipe.deviations(reference)[own],
             "refitted": recipe.deviations(outcome.solution.values)[own],
@@ -54,7 +58,29 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
             panel.rule_at_zero = "y"
             panel.studies(points[own], across[own], PERCENT * error)
         _shift(chart, outcome, reference, name, quantity, before)
+    if (recipe.is_brine & recipe.is_x).any():
+        _in_brines(chart, outcome, reference, name)
     return chart
+
+
+def _in_brines(chart: Chart, outcome: Outcome, reference: dict[str, float], name: str) -> None:
+    recipe, values = outcome.recipe, outcome.solution.values
+    rows = recipe.is_brine & recipe.is_x
+    points, strength = recipe.points.assign(weight=outcome.weights)[rows], recipe.ions.take(rows).ionic_strength
+    reach = _reach(recipe.deviations(values)[rows & (outcome.weights > 0)])
+    for title, own in ((name, reference), ("refitted", values)):
+        label = "CO₂ in brines:\nmodel − measured (%)"
+        panel = chart.panel(f"x in brines, {title}", IONIC_STRENGTH, label, ylim=(-reach, reach), xscale="log")
+        panel.rule_at_zero = "y"
+        panel.studies(points, strength, PERCENT * recipe.deviations(own)[rows])
+    panel = chart.panel(
+        "x in brines, shift at 50 °C and 10 MPa", "Salt (mol/kg)", f"CO₂ in brines:\nrefitted − {name} (%)"
+    )
+    panel.rule_at_zero = "y"
+    for salt, colour in zip(sorted(set(points["salt"]) & set(SALTS)), itertools.cycle(_SALT_COLOURS), strict=False):
+        molality = np.linspace(0, np.max(Ions.of(points[points["salt"] == salt]).as_salts()[salt]), 30)
+        at = recipe.curve("x_CO2", np.full(30, ZERO_CELSIUS_K + 50), np.full(30, 10.0), Ions.of_salt(salt, molality)).at
+        panel.add("line", formula(salt), molality, PERCENT * (at(values) / at(reference) - 1), label=0.8, color=colour)
 
 
 def of_equation(outcome: Outcome) -> Chart:
@@ -84,11 +110,13 @@ def _reach(errors: Array) -> float:
 
 
 def _isotherms(recipe: Recipe, quantity: str) -> dict[str, _Line]:
-    """At 25, 50 and 90 C, or across the fit's own range if those lie outside it."""
+    """At 25, 50 and 90 C, or across the fit's own range if those lie outside it, or far from its top."""
     (coldest, hottest), (lowest, highest) = recipe.bounds.T_K, recipe.bounds.P_MPa
     kelvin = np.array([25, 50, 90]) + ZERO_CELSIUS_K
     if kelvin[0] < coldest or kelvin[-1] > hottest:
         kelvin = np.linspace(coldest, hottest, 3)
+    elif hottest > ZERO_CELSIUS_K + 200:
+        kelvin = np.array([25, 100, 200]) + ZERO_CELSIUS_K
     lines = {}
     for T, colour in zip(kelvin, (BLUE, GREEN, VERMILION), strict=True):
         P = np.geomspace(max(lowest, 0.2) if highest > 0.4 else lowest, highest, 120)

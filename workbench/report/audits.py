@@ -6,6 +6,7 @@ import pandas as pd
 from workbench.auditing.examination import Examination
 from workbench.auditing.judgement import VERDICTS
 from workbench.messages import some
+from workbench.physics.ions import MIXED, PURE
 from workbench.report.sections import Section
 
 _BRIEF = [
@@ -34,39 +35,65 @@ _CRITERIA = {
 
 
 def brief(table: pd.DataFrame) -> pd.DataFrame:
-    return table[[*_BRIEF, *(["paper_kept"] if table["paper_kept"].any() else [])]]
+    return table[
+        [*_BRIEF[:2], *table.filter(["salt"]), *_BRIEF[2:], *(["paper_kept"] if table["paper_kept"].any() else [])]
+    ]
+
+
+def subject(study: str, quantity: str, salt: str = PURE) -> str:
+    return f"{study}, {quantity}" + ("" if salt == PURE else f" in {'mixed brines' if salt == MIXED else salt}")
 
 
 def reasons(table: pd.DataFrame) -> str:
-    return "\n".join(f"- {row.study}, {row.quantity}: {row.reason}" for row in table.itertuples())
+    rows = table.to_dict("records")
+    return "\n".join(
+        f"- {subject(row['study'], row['quantity'], row.get('salt', PURE))}: {row['reason']}" for row in rows
+    )
 
 
-def _influence(table: pd.DataFrame, study: str, quantity: str, model: str) -> list[str]:
+def camps(table: pd.DataFrame) -> str:
+    lines = [
+        f"- {row.quantity} in {row.where}: {', '.join(row.higher)} lie {row.apart_percent:.0f} % above "
+        f"{', '.join(row.lower)}, where a laboratory is usually off by {row.usual_offset_percent:.0f} %. Their "
+        f"mean weights are {row.higher_weight:.1f} and {row.lower_weight:.1f}."
+        for row in table.itertuples()
+    ]
+    closing = (
+        "The numbers cannot decide which camp is right. A study's bias there says only how far it is from the "
+        "compromise, and a fit follows the weights. It takes a new measurement by another method."
+    )
+    return "\n".join([*lines, closing]) if lines else ""
+
+
+def _influence(table: pd.DataFrame, study: str, quantity: str, salt: str, model: str) -> list[str]:
     return [
         f"Influence: with it {r.change}, {r.failure}."
         if isinstance(r.failure, str)
         else f"Influence: with it {r.change}, {model} moves by at most {r.largest_shift_percent:+.2f} % (at "
         f"{r.at_T_K:.0f} K and {r.at_P_MPa:.3g} MPa), {r.parameter} by {r.moved_stderrs:+.1f} standard errors, and "
         f"{r.statistic} goes from {r.before:.2f} to {r.after:.2f}."
-        for r in table[(table["study"] == study) & (table["quantity"] == quantity)].itertuples()
+        for r in table[
+            (table["study"] == study) & (table["quantity"] == quantity) & (table.get("salt", PURE) == salt)
+        ].itertuples()
     ]
 
 
 def of_study(audit: Examination, study: str) -> list[Section]:
     found = []
     for row in audit.studies[audit.studies["study"] == study].to_dict("records"):
+        salt = row.get("salt", PURE)
         weight = "no weight" if np.isnan(row["weight"]) else f"weight {row['weight']:g}"
         weight = f"{row['paper_kept']} kept" if row["paper_kept"] else weight
         lines = [row["reason"], *(f"- {flag['flag']}: {flag['text']}" for flag in row["evidence"])]
         if row["n"]:
             lines.append(f"Points that can be judged: {row['n_judged']} of {row['n']}.")
-        lines += _influence(audit.influence, study, row["quantity"], audit.model)
+        lines += _influence(audit.influence, study, row["quantity"], salt, audit.model)
         numbers = [
             (f"{label}, %", *(row[f"{name}{side}_percent"] for side in ("", "_low", "_high")))
             for name, label in _MEASURES.items()
         ] + [(label, row[name], np.nan, np.nan) for name, label in _CRITERIA.items()]
         table = pd.DataFrame(numbers, columns=["measure", "value", "95 % from", "to"]).dropna(subset="value")
-        heading = f"{study}, {row['quantity']}, {weight} in {audit.selection.name}: {row['verdict']}"
+        heading = f"{subject(study, row['quantity'], salt)}, {weight} in {audit.selection.name}: {row['verdict']}"
         found.append(Section(heading, "\n".join(lines), table.round(2)))
     return found
 
@@ -88,6 +115,8 @@ def _overview(audit: Examination) -> list[Section]:
     absent = (
         f"\nWe hold no points of {some(table.loc[table['n'] == 0, 'study'], 30)}." if len(held) < len(table) else ""
     )
+    if not audit.selection.brines and any(rule.is_of_brines for rule in audit.selection.evaluation.rule):
+        absent += "\nThis is pure water. --brines audits the brines too."
     weighed, contested = held[held["weight"].notna()], held[held["verdict"] == "contested"]
     strongest = audit.influence.sort_values("largest_shift_percent", key=abs, ascending=False)[:12]
     failed = audit.influence.dropna(subset="failure")
@@ -118,6 +147,7 @@ def _overview(audit: Examination) -> list[Section]:
 
 def sections(audit: Examination) -> list[Section]:
     found = _overview(audit) if audit.study is None else of_study(audit, audit.study)
+    found.append(Section("Two camps", camps(audit.camps)))
     found.append(Section("Rules that reject part of a study (source: whose rule it is)", table=audit.exceptions))
     if audit.study is not None:
         found.append(Section("Points", table=audit.points.drop(columns="study")))

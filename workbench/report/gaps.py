@@ -17,7 +17,8 @@ def sections(model: str, best: pd.DataFrame) -> list[Section]:
 
 
 def sentence(row: pd.Series) -> str:
+    brine = f" in {row.salt_mol_kg:g} mol/kg {row.salt}" if "salt" in row else ""
     return (
-        f"{row.quantity} at {row.T_K:.0f} K and {row.P_MPa:g} MPa is known to ±{row.interval_percent:.1f} %. One study "
-        f"there would take {row.reduction_percent:.0f} % off that."
+        f"{row.quantity}{brine} at {row.T_K:.0f} K and {row.P_MPa:g} MPa is known to ±{row.interval_percent:.1f} %. "
+        f"One study there would take {row.reduction_percent:.0f} % off that."
     )

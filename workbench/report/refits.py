@@ -13,6 +13,7 @@ from workbench.fitting.repeating import Repetition
 from workbench.fitting.request import forms_of
 from workbench.fitting.summary import Summary
 from workbench.messages import some
+from workbench.physics.ions import PURE
 from workbench.prediction.sets import misfit
 from workbench.report import audits
 from workbench.report.sections import Section
@@ -200,7 +201,7 @@ def _agreement(table: pd.DataFrame | None) -> str:
         return "There is no fit without them to set them against."
     lines = []
     for row in table.itertuples():
-        subject = f"- {row.study}, {row.quantity}"
+        subject = f"- {audits.subject(row.study, row.quantity, getattr(row, 'salt', PURE))}"
         audited = f" The audit below flags it: {', '.join(row.faults)}." if row.faults else ""
         if not row.n_reached:
             answer = "no" if row.faults else "not known"

@@ -43,6 +43,8 @@ def sections(path: Path, record: dict[str, Any], rules: pd.DataFrame, points: pd
     ]
     if len(points):
         shown = points.drop(columns=["study", "rounding"]).replace("", None).dropna(axis=1, how="all")
-        header = decode(read_bytes(path.with_suffix(".csv")), path).partition("\n")[0]
-        found.append(Section("Points", f"Mole fractions at total pressure. Stored as: {header}", shown))
+        tables = [table for table in studies.tables_of(path) if table.exists()]
+        header = decode(read_bytes(tables[0]), path).partition("\n")[0]
+        hidden = " --brines shows its brines too." if len(tables) > 1 and "m_Na" not in points else ""
+        found.append(Section("Points", f"Mole fractions at total pressure.{hidden} Stored as: {header}", shown))
     return [section for section in found if section.text]
