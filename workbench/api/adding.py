@@ -10,9 +10,13 @@ from workbench.messages import log
 
 
 def select(
-    evaluation: files.PathLike, add: Sources, weights: Mapping[str, float] | None = None, scope: Scope = EVERYTHING
+    evaluation: files.PathLike,
+    add: Sources,
+    weights: Mapping[str, float] | None = None,
+    scope: Scope = EVERYTHING,
+    brines: bool = False,
 ) -> Selection:
-    found = selection.select(evaluation, add, weights, scope)
+    found = selection.select(evaluation, add, weights, scope, brines=brines)
     weighed = {rule.study for rule in found.evaluation.rule}
     for study in (study for study in found.added if study in weighed and study not in found.overrides):
         log.info("%s is in the evaluation, whose weight it takes; --weight %s=1 overrides that", study, study)

@@ -29,13 +29,15 @@ class Audit(Result):
     """Each weight of an evaluation, tested against a fit that leaves the study out. It changes no weight.
 
     DataFrames: `studies` (measures, flags and verdicts), `exceptions` (rules that reject part of a study),
-    `influence`, `cold_region` and `points`. With a second evaluation there are also `differences` and `effect`.
+    `influence`, `cold_region`, `camps` (where the laboratories split in two) and `points`.
+    With a second evaluation there are also `differences` and `effect`.
     """
 
     def __init__(self, found: Examination) -> None:
         self._found = found
         self.studies, self.exceptions, self.points = found.studies, found.exceptions, found.points
         self.influence, self.cold_region = found.influence, found.cold_region
+        self.camps = found.camps
         self.differences, self.effect = found.differences, found.effect
 
     def _charts(self) -> dict[str, Chart]:
@@ -68,7 +70,7 @@ class Audit(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """What `audit --json` prints."""
-        names = ("studies", "exceptions", "influence", "cold_region", "differences", "effect")
+        names = ("studies", "exceptions", "influence", "cold_region", "camps", "differences", "effect")
         held = {name: records(table) for name in names if (table := getattr(self, name)) is not None}
         return {
             "evaluation": self._found.selection.name,
@@ -89,6 +91,7 @@ def audit(
     study: str | None = None,
     against: files.PathLike | None = None,
     parameters: Parameters = None,
+    brines: bool = False,
 ) -> Audit:
     """Tests every accept and reject decision of an evaluation against the data.
 
@@ -97,11 +100,14 @@ def audit(
     study: report this one in depth.
     against: a second evaluation, to see what differs and what that changes.
     parameters: a fit, saved or not. Its weights and data are audited, and influence is on that very fit.
+    brines: audit them too, each salt of a study on its own. To name a file or study of brines alone does the same.
     """
+    data = Changes(evaluation, as_tuple(add), weights, brines=brines)
+    data = data._replace(brines=requests.asks_for_brines(data, study) if study or not parameters else brines)
     if parameters:
-        request = requests.behind(resolve_any(parameters), Changes(evaluation, as_tuple(add), weights))
+        request = requests.behind(resolve_any(parameters), data)
         warn_of_new(request.selection)
     else:
-        selection = select(evaluation or "current", add, weights)
+        selection = select(evaluation or "current", add, weights, brines=data.brines)
         request = usual_request(selection.evaluation.model or "consensus", selection)
     return Audit(Examination(request, study, None if against is None else request.selection.under(against)))

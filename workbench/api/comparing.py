@@ -1,6 +1,6 @@
 """Ranking the models."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
@@ -11,7 +11,7 @@ from workbench.api.result import Result, records
 from workbench.api.sets import Parameters, resolve_any, several
 from workbench.comparison import ranking
 from workbench.data import files
-from workbench.data.selection import Sources
+from workbench.data.selection import Selection, Sources, as_tuple, names_brines
 from workbench.fitting.request import Request
 from workbench.fitting.saving import NO_CHANGES
 from workbench.prediction.sets import BoundSet
@@ -20,28 +20,47 @@ from workbench.report.sections import Section
 
 
 class Comparison(Result):
-    """Mean absolute errors in percent, each study counting once: `ranking`, `by_region` and `by_study`."""
+    """Mean absolute errors in percent, each study counting once: `ranking`, `by_region` and `by_study`.
 
-    def __init__(self, errors: pd.DataFrame, evaluation: str) -> None:
-        self._evaluation, keys = evaluation, ["quantity", "model"]
-        self.ranking = ranking.ranked(errors)
-        self.by_region = ranking.mean_by(errors, *keys, "region").rename("mae_percent").reset_index()
-        self.by_study = ranking.mean_by(errors, *keys, "study").rename("mae_percent").reset_index()
+    With brines each has a column `group`, for the part of the range, and a brine's region is its salt.
+    """
+
+    def __init__(self, errors: pd.DataFrame, selection: Selection) -> None:
+        self._evaluation, keys = selection.name, ["quantity", "model"]
+        self._untried = set(errors.loc[~errors["attempted"], keys].itertuples(index=False, name=None))
+
+        def table(of: Callable[[pd.DataFrame], pd.DataFrame]) -> pd.DataFrame:
+            if not selection.brines:
+                return of(errors)
+            parts = {group: of(part) for group, part in ranking.by_group(errors).items()}
+            return pd.concat(parts, names=["group", None]).reset_index("group").reset_index(drop=True)
+
+        self.ranking = table(ranking.ranked)
+        self.by_region = table(lambda part: ranking.mean_by(part, *keys, "region").rename("mae_percent").reset_index())
+        self.by_study = table(lambda part: ranking.mean_by(part, *keys, "study").rename("mae_percent").reset_index())
+
+    def _verdicts(self) -> dict[str, str]:
+        return comparisons.verdicts(self.ranking, self._untried)
 
     def to_dict(self) -> dict[str, Any]:
         """What `compare --json` prints."""
         return {name: records(getattr(self, name)) for name in ("ranking", "by_region", "by_study")}
 
     def _sections(self) -> list[Section]:
-        return comparisons.sections(self.ranking, self.by_region, self.by_study, self._evaluation)
+        return comparisons.sections(self.ranking, self.by_region, self.by_study, self._evaluation, self._untried)
 
 
 def compare(
-    evaluation: files.PathLike = "current", *, add: Sources = (), parameters: Parameters | Iterable[Parameters] = None
+    evaluation: files.PathLike = "current",
+    *,
+    add: Sources = (),
+    parameters: Parameters | Iterable[Parameters] = None,
+    brines: bool = False,
 ) -> Comparison:
     """Ranks the models, and pyResToolbox and PHREEQC if installed. Fits are scored on studies left out of them.
 
     parameters: fits of your own to rank beside them. Each is refitted by its own request, without each study in turn.
+    brines: rank over the whole range, in five groups: all brines, NaCl, x and y in hot water, and cool water.
     """
     own: dict[str, tuple[BoundSet, Request | None]] = {}
     chosen = [resolve_any(item) for item in several(parameters)]
@@ -53,5 +72,5 @@ def compare(
             own[f"{found.model} (your fit{which}{held}, study left out)"] = found, request
         else:
             own[f"{found.model} (your set{which})"] = found, None
-    selection = select(evaluation, add)
-    return Comparison(ranking.errors(selection, own), selection.name)
+    selection = select(evaluation, add, brines=brines or names_brines(as_tuple(add)))
+    return Comparison(ranking.errors(selection, own), selection)

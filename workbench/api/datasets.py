@@ -15,19 +15,24 @@ from workbench.report import studies as wording
 from workbench.report.sections import Section
 
 
-def _rules() -> pd.DataFrame:
+def _rules(brines: bool) -> pd.DataFrame:
     rows = [
         (rule.study, name, rule.scope(), rule.weight, rule.source, rule.paper_points, rule.reason)
         for name in evaluations.bundled_names()
         for rule in evaluations.load(name).rule
+        if brines or not rule.is_of_brines
     ]
     columns = ["study", "evaluation", "scope", "weight", "source", "paper_points", "reason"]
     return pd.DataFrame(rows, columns=columns).astype({"paper_points": "Int64"})
 
 
-def list_studies() -> pd.DataFrame:
-    """A row per study: the values that we hold, their range, a paper's count, and each evaluation's highest weight."""
-    points, rules, paths = studies.all_points(), _rules(), studies.paths()
+def list_studies(*, brines: bool = False) -> pd.DataFrame:
+    """A row per study: the values that we hold, their range, a paper's count, and each evaluation's highest weight.
+
+    brines: count the values in brines too, and list the studies that have no others.
+    """
+    points, rules = studies.all_points(brines=brines), _rules(brines)
+    paths = {name: path for name, path in studies.paths().items() if brines or not studies.is_of_brines_alone(path)}
     table = pd.crosstab(points["study"], points["quantity"]).reindex(
         index=list(paths), columns=QUANTITIES, fill_value=0
     )
@@ -40,31 +45,34 @@ def list_studies() -> pd.DataFrame:
     return table.join([spans.round(3), counts, weights]).assign(via=via).rename_axis(index="study", columns=None)
 
 
-def measurements() -> pd.DataFrame:
-    """The long table of every study: a row per value, in K, MPa (total) and mole fraction."""
-    return studies.all_points()
+def measurements(*, brines: bool = False) -> pd.DataFrame:
+    """The long table of every study: a row per value, in K, MPa (total) and mole fraction.
+
+    brines: their rows too, with the molalities of the ions. x then leaves the salt out.
+    """
+    return studies.all_points(brines=brines)
 
 
 class StudyRecord(Result):
     """One study: `about` (citation, method, doubts), `rules` (its weights) and `points` (the long table)."""
 
-    def __init__(self, name: str, path: Path) -> None:
+    def __init__(self, name: str, path: Path, brines: bool) -> None:
         self.name, self._path = name, path
         self.about = studies.describe(path).model_dump(exclude_defaults=True, exclude={"format"})
-        self.rules = _rules().query("study == @name").drop(columns="study").reset_index(drop=True)
-        points = studies.all_points().query("study == @name")
+        self.rules = _rules(brines).query("study == @name").drop(columns="study").reset_index(drop=True)
+        points = studies.all_points(brines=brines).query("study == @name")
         self.points = points.set_axis(pd.RangeIndex(1, len(points) + 1, name="point"))
 
     def _sections(self) -> list[Section]:
         return wording.sections(self._path, self.about, self.rules, self.points)
 
 
-def show_study(study: str) -> StudyRecord:
-    """Everything that we hold on one study."""
+def show_study(study: str, *, brines: bool = False) -> StudyRecord:
+    """Everything that we hold on one study. If it has points in pure water, its brines are shown on request."""
     paths = studies.paths()
     if study not in paths:
         raise unknown("study", study, paths)
-    return StudyRecord(study, paths[study])
+    return StudyRecord(study, paths[study], brines or studies.is_of_brines_alone(paths[study]))
 
 
 def read_table(
@@ -102,12 +110,13 @@ def add_study(
     sheet: str | None = None,
     where: hints.Choices | None = None,
     given: Mapping[str, str] | None = None,
+    brines: bool = False,
 ) -> list[Path]:
     """Stores a table in the user's own folder, as one study or several. Returns their TOML files.
 
-    The last five arguments are those of `read_table`, and are recorded with the study.
+    The last six arguments are those of `read_table`. A table of brines alone needs no `brines`.
     """
     stated = hints.from_arguments(columns, isotherms, sheet, where, given)
-    table = reader.read_measurements(source, stated)
+    table = reader.read_measurements(source, stated, with_brines=brines or reader.holds_brines_alone(source, stated))
     plausibility.warn(table)
     return storing.store(table, source, stated, study, citation, replace)

@@ -11,8 +11,7 @@ from workbench.data import files
 from workbench.fitting import gaps as planning
 from workbench.fitting import refitting
 from workbench.fitting.refitting import Outcome
-from workbench.fitting.request import usual_request
-from workbench.fitting.saving import NO_CHANGES
+from workbench.fitting.saving import Changes
 from workbench.messages import log
 from workbench.plotting.chart import Chart
 from workbench.plotting.gaps import chart
@@ -56,7 +55,11 @@ class Gaps(Result):
         return sections(self._model, self.gaps)
 
 
-def gaps(*, parameters: Parameters = None) -> Gaps:
-    """Where one new study would narrow the interval of the curves most: those of consensus, or of a fit of yours."""
-    request = requests.behind(resolve_any(parameters), NO_CHANGES) if parameters else usual_request("consensus")
+def gaps(*, parameters: Parameters = None, brines: bool = False) -> Gaps:
+    """Where one new study would narrow the interval of the curves most: those of consensus, or of a fit of yours.
+
+    brines: look in six salts, and not in pure water, as for any fit that was made to brines.
+    """
+    data = Changes(brines=brines)
+    request = requests.behind(resolve_any(parameters), data) if parameters else requests.fresh("consensus", None, data)
     return Gaps(refitting.fit(replace(request, resamples=None)))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,9 +14,10 @@ from workbench.api.adding import warn_of_new
 from workbench.api.result import Result
 from workbench.api.sets import Parameters, resolve_any, several
 from workbench.data import files
-from workbench.data.selection import Addition, Selection, Sources, as_tuple, select
+from workbench.data.selection import Addition, Selection, Sources, as_tuple, names_brines, select
 from workbench.fitting.saving import Changes
 from workbench.messages import InputError, log, some
+from workbench.physics.ions import PURE
 from workbench.plotting import newcomers
 from workbench.prediction.records import Model
 from workbench.prediction.sets import BoundSet
@@ -60,17 +62,20 @@ class DataPlot(Result):
 
 
 def _data(
-    sources: tuple[Addition, ...], fit: BoundSet | None, evaluation: files.PathLike | None
+    sources: tuple[Addition, ...], fit: BoundSet | None, evaluation: files.PathLike | None, brines: bool
 ) -> tuple[Selection, tuple[str, ...]]:
     """The literature with the source among it, and the source's studies. A fit's own added study can be named."""
     carried = [item.study for item in fit.request.carried] if fit and fit.request else []
     named = tuple(item for item in sources if isinstance(item, str) and item in carried)
     files_given = tuple(item for item in sources if not isinstance(item, str) or item not in carried)
-    selection = select(evaluation or "current", files_given)
+    brines = brines or names_brines(files_given)
+    selection = select(evaluation or "current", files_given, brines=brines)
     warn_of_new(selection)
     studies = (*named, *selection.added)
     if fit:
-        selection = requests.behind(fit, Changes(evaluation, files_given, quiet=True)).selection
+        selection = requests.behind(fit, Changes(evaluation, files_given, quiet=True, brines=brines)).selection
+        if not brines and not named:  # the fit's own brines do not ask for those of the source
+            selection = replace(selection, points=selection.points[selection.points["salt"] == PURE])
     return selection, studies
 
 
@@ -94,6 +99,7 @@ def plot(
     parameters: Parameters | Iterable[Parameters] = None,
     evaluation: files.PathLike | None = None,
     out: files.PathLike | None = None,
+    brines: bool = False,
 ) -> DataPlot:
     """A file, a DataFrame or a stored study on the models' isotherms, beside the literature, with deviations below.
 
@@ -101,13 +107,19 @@ def plot(
     parameters: fits of your own, which are drawn first.
     evaluation: says which of the literature is grey: by default the weights of your first fit, or else "current".
     out: a folder to save the plot in.
+    brines: draw its brines too. A source of brines alone needs no asking.
     """
     named = requests.names(models, "models")
     records = [prediction.find(name) for name in named]
     chosen = [resolve_any(item, named) for item in several(parameters)]
-    selection, studies = _data(as_tuple(source), next((found for found in chosen if found.request), None), evaluation)
+    selection, studies = _data(
+        as_tuple(source), next((found for found in chosen if found.request), None), evaluation, brines
+    )
     own = selection.points[selection.points["study"].isin(studies)]
     sets = dict(_suitable_set(model, own) for model in records) or _usual_sets(own)
+    if not (own["salt"] == PURE).any():
+        for found in (*chosen, *(sets.values() if records else ())):
+            found.check_takes_salt()
     yours = {f"{found.model} (yours{f', {n}' if len(chosen) > 1 else ''})": found for n, found in enumerate(chosen, 1)}
     result = DataPlot(selection, studies, yours | sets)
     for path in result.save(out) if out is not None else ():

@@ -1,22 +1,25 @@
 """Predictions: solubilities, Henry constants and the carbonate system."""
 
 import itertools
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from workbench import prediction
+from workbench.api.salts import Salts, as_ions
 from workbench.api.sets import ModelOrEquation, Parameters, resolve
 from workbench.data import published
 from workbench.messages import InputError, log
 from workbench.models import henry, solution
 from workbench.physics import phases
-from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K, Array
-from workbench.prediction import intervals, limestone
+from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K, WATER_MOL_KG, Array
+from workbench.physics.ions import Ions
+from workbench.prediction import brines, intervals, limestone, regions
 from workbench.prediction.records import BOTH
 from workbench.prediction.sets import BoundSet, misfit
-from workbench.reading import conversions
+from workbench.reading import conversions, writing
 
 
 def predict(
@@ -31,8 +34,10 @@ def predict(
     prediction_interval: bool = False,
     properties: bool = False,
     status_of: str | None = None,
+    salts: Salts | None = None,
+    units: str | Iterable[str] | None = None,
 ) -> pd.DataFrame:
-    """Mole fractions of CO2 in pure water and of water in CO2, at total pressure `P_MPa`.
+    """Mole fractions of CO2 in water or brine and of water in CO2, at total pressure `P_MPa`.
 
     `T_K` and `P_MPa` broadcast against each other. The columns are T_K, P_MPa, x_CO2, y_H2O, co2_phase and status,
     which is ok, extrapolated, metastable (hydrate or ice is stable) or no-liquid (the values are NaN).
@@ -47,6 +52,10 @@ def predict(
     properties: add the thermodynamic properties of the solution (diamond-akinfiev and consensus).
     status_of: "x_CO2" or "y_H2O", for the status of that quantity alone. Otherwise a state is ok only if the
         measurements reach it for every quantity that the model sets out to predict.
+    salts: mol per kg of water, as {"NaCl": 1}, or with a unit, as {"CaCl2": "2wt%"}; or ions, as {"Na": 1, "Cl": 1}.
+        Numbers broadcast like T_K. Adds the ions and m_CO2 in mol/kg of water; x_CO2 leaves the salt out. The status
+        may then be supersaturated or unbalanced too.
+    units: adds a column in each, such as "mol/kg" or "lb/MMscf", headed so that `read_table` takes it back.
     """
     found = resolve(model, parameters)
     if properties and not found.record.has_properties:
@@ -54,44 +63,66 @@ def predict(
         raise InputError(f"the properties of the solution come from {able} only")
     if status_of not in (None, *found.record.quantities):
         raise InputError(f"{found.model} has a status for {' and '.join(found.record.quantities)}, not for {status_of}")
-    T, P, partial = _states(T_K, P_MPa, P_CO2_MPa)
+    T, P, partial, ions = _states(T_K, P_MPa, P_CO2_MPa, as_ions(salts))
+    if properties and np.any(ions.total):
+        raise InputError("the properties of the solution are for pure water only")
     reported = None if co2_phase is None else _reported(co2_phase, T.size)
-    table = prediction.solve(found, T, P, reported, status_of)
+    table = prediction.solve(found, T, P, reported, status_of, ions)
     if status_of is None:
-        _explain_status(table, found)
-    _warn(table, found.record.quantities[0], own_phase=found.model == "spycher-pruess" and reported is None)
+        _explain_status(table, found, ions)
+    for doubt in brines.doubts(table, found, ions) if np.any(ions.total) else ():
+        log.warning("%s", doubt)
+    _warn(table, found.record.quantities[0], own_phase=found.model.startswith("spycher-pruess") and reported is None)
+    if salts is not None:
+        table = table.assign(**ions.columns(), m_CO2=WATER_MOL_KG * table["x_CO2"] / (1 - table["x_CO2"]))
     if interval:
-        table = table.assign(**intervals.limits(table, intervals.curve_widths(table, found, reported)))
+        table = table.assign(**intervals.limits(table, intervals.curve_widths(table, found, reported, ions)))
     if prediction_interval:
-        table = table.assign(**intervals.limits(table, _prediction_widths(table, found, reported), "prediction_"))
+        table = table.assign(**intervals.limits(table, _prediction_widths(table, found, reported, ions), "prediction_"))
     if properties:
         table = table.join(_properties(table.dropna(subset="x_CO2"), found))
+    if units:
+        table = table.assign(**writing.columns(table, ions, [units] if isinstance(units, str) else units))
     return table if partial is None else table.assign(P_CO2_MPa=partial)
 
 
-def _states(T_K: ArrayLike, P_MPa: ArrayLike | None, P_CO2_MPa: ArrayLike | None) -> tuple[Array, Array, Array | None]:
-    """T, the total pressure, and the partial pressure if that was given."""
-    if P_MPa is not None and P_CO2_MPa is None:
-        return *prediction.as_states(T_K, P_MPa), None
-    if P_MPa is not None or P_CO2_MPa is None:
+def _states(
+    T_K: ArrayLike, P_MPa: ArrayLike | None, P_CO2_MPa: ArrayLike | None, ions: Ions
+) -> tuple[Array, Array, Array | None, Ions]:
+    """T, the total pressure, the partial pressure if that was given, and the ions: all broadcast together."""
+    given = P_CO2_MPa if P_MPa is None else P_MPa
+    if given is None or (P_MPa is not None and P_CO2_MPa is not None):
         raise InputError("give either P_MPa, the total pressure, or P_CO2_MPa, the partial pressure of CO2")
-    T, partial = prediction.as_states(T_K, P_CO2_MPa)
-    return T, conversions.total_pressure(partial, "partial", T), partial.copy()
+    if np.ndim(ions.total):
+        try:
+            T_K, given, *molalities = np.broadcast_arrays(T_K, given, *ions)
+        except ValueError as error:
+            raise InputError(f"T_K, P_MPa and the salts must have matching shapes ({error})") from error
+        ions = Ions(*(molality.ravel() for molality in molalities))
+    T, P = prediction.as_states(T_K, given)
+    if P_CO2_MPa is None:
+        return T, P, None, ions
+    return T, conversions.total_pressure(P, "partial", T, ions), P.copy(), ions
 
 
-def _prediction_widths(table: pd.DataFrame, found: BoundSet, reported: np.ndarray | None) -> dict[str, Array]:
+def _prediction_widths(
+    table: pd.DataFrame, found: BoundSet, reported: np.ndarray | None, ions: Ions
+) -> dict[str, Array]:
     T, P = table["T_K"].to_numpy(), table["P_MPa"].to_numpy()
     widths, stored = {quantity: np.full(T.size, np.nan) for quantity in BOTH}, found.errors or {}
-    curves = intervals.curve_widths(table, found, reported) if found.uncertainty else {}
+    region = {quantity: regions.numbers(quantity, T, P, reported, ions) for quantity in BOTH}
+    curves = intervals.curve_widths(table, found, reported, ions) if found.uncertainty else {}
     for quantity, errors in stored.items():
-        widths[quantity] = np.hypot(intervals.laboratory_width(errors, T, P, reported), curves.get(quantity, 0))
+        widths[quantity] = np.hypot(intervals.laboratory_width(errors, region[quantity]), curves.get(quantity, 0))
     if lacking := [quantity for quantity in found.record.gives if quantity not in stored]:
         from workbench.fitting.unfitted import errors_of
 
-        for quantity, errors in errors_of(found, lacking).items():
-            widths[quantity] = intervals.laboratory_width(errors, T, P, reported)
+        in_brines = errors_of(found, ["x_CO2"], brines=True) if "x_CO2" in lacking and np.any(ions.total) else {}
+        for quantity, errors in (*errors_of(found, lacking).items(), *in_brines.items()):
+            widths[quantity] = np.fmax(widths[quantity], intervals.laboratory_width(errors, region[quantity]))
     # Residuals inside the range say nothing of the model's error outside it.
-    return {quantity: np.where(found.range.contains(T, P), half, np.nan) for quantity, half in widths.items()}
+    inside = found.range.contains(T, P) & (sum(found.shares_of_limits(T, P, ions).values()) <= 1)
+    return {quantity: np.where(inside, half, np.nan) for quantity, half in widths.items()}
 
 
 def _properties(table: pd.DataFrame, found: BoundSet) -> pd.DataFrame:
@@ -108,7 +139,7 @@ def _reported(co2_phase: ArrayLike, size: int) -> np.ndarray:
     return np.broadcast_to(reported, size)
 
 
-def _explain_status(table: pd.DataFrame, found: BoundSet) -> None:
+def _explain_status(table: pd.DataFrame, found: BoundSet, ions: Ions) -> None:
     if found.reach is None and found.fit and found.fit.points.get("anchors"):
         log.warning(
             "this file counts the anchors in its range, so ok may be wrong. To mend: refit --repeat FILE --out DIR"
@@ -117,9 +148,10 @@ def _explain_status(table: pd.DataFrame, found: BoundSet) -> None:
         log.warning("%s", said)
     if found.reach is None or len(found.record.quantities) == 1:
         return
-    T, P = table.loc[table["status"] == "extrapolated", ["T_K", "P_MPa"]].to_numpy().T
+    rows = np.flatnonzero(table["status"] == "extrapolated")
+    T, P = table["T_K"].to_numpy()[rows], table["P_MPa"].to_numpy()[rows]
     for quantity, other in itertools.permutations(found.record.quantities):
-        if count := found.reaches(quantity, T, P).sum():
+        if count := found.reaches(quantity, T, P, ions.take(rows)).sum():
             log.info(
                 "At %d of the points only %s is extrapolated: measurements of %s reach there (--status-of %s)",
                 count,

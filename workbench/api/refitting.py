@@ -171,6 +171,7 @@ def refit(
     seed: int | None = None,
     workers: int = 1,
     repeat: Parameters = None,
+    brines: bool = False,
 ) -> Refit:
     """Fits a model to the measurements that an evaluation weighs, by default the way its paper did.
 
@@ -180,7 +181,8 @@ def refit(
     weights: by study, in place of the evaluation's. "anchors" addresses its anchors.
     only: the studies to use. The anchors are left out unless "anchors" is among them.
     T_K, P_MPa: the range to use, as (from, to).
-    form: published, order2 or order3 of r*; P3, P3+b, KD, DEN*2 or T*(1/3) of crovetto.
+    form: published, order2 or order3 of r*; P3, P3+b, KD, DEN*2 or T*(1/3) of crovetto; wide, or the
+        earlier published (pure water to 100 C), of consensus.
     parameters: the set to start from and compare with, which also supplies the parameters that stay fixed.
         For an `lmfit.Model`, its `lmfit.Parameters`.
     quantity: what an `lmfit.Model` returns: "x_CO2" (the default) or "y_H2O", as a mole fraction.
@@ -191,10 +193,11 @@ def refit(
     resamples: take the intervals from so many refits of simulated errors (20 to 100,000), not from the fit's slopes.
     seed: of the resampling; 0 by default.
     repeat: a saved fit, whose request is run again. The other arguments amend it.
+    brines: fit the salt terms of consensus too, to the brines. To name a file or study of brines alone does the same.
     """
     check_counts(reject_rounds=reject_rounds, resamples=resamples, seed=seed, workers=workers)
     held, freed = requests.fixed(fix), requests.names(free, "free")
-    data = Changes(evaluation, as_tuple(add), weights, scope.from_arguments(only, T_K, P_MPa))
+    data = Changes(evaluation, as_tuple(add), weights, scope.from_arguments(only, T_K, P_MPa), brines=brines)
     saved = resolve(model, repeat) if repeat else None
     if isinstance(model, str):
         if quantity is not None:
@@ -205,18 +208,20 @@ def refit(
     else:
         request = requests.of_equation(model, parameters, quantity, saved, data)
     stated: dict[str, Any] = {
-        "reference": resolve(model, parameters) if parameters and not request.is_own else None,
         "reject_rounds": reject_rounds,
         "use_uncertainties": use_uncertainties,
         "resamples": resamples,
         "seed": seed,
     }
     stated = {name: value for name, value in stated.items() if value is not None}
+    if starts_elsewhere := bool(parameters and not request.is_own):
+        request = requests.starting_from(request, resolve(model, parameters))
     result = answer(replace(request, **stated).amended(held, freed), workers)
     if saved:
         was, now = saved.equation, result._parameter_set.equation
         amended = bool(was and now and was.constraints != now.constraints)
-        amended |= any([evaluation, data.add, weights, *data.scope, form, held, freed, stated])
+        amended |= any([evaluation, data.add, weights, *data.scope, form, held, freed, stated, starts_elsewhere])
+        amended |= request.selection.brines != bool(saved.request and saved.request.brines)
         result._repetition = repeating.compare(saved, result._outcome, amended)
         for line in result._repetition.changed_data:
             log.warning("%s", line)

@@ -8,8 +8,9 @@ from typing import Any
 
 from workbench import prediction
 from workbench.api.adding import select, warn_of_new
+from workbench.data.selection import names_brines
 from workbench.fitting import own, saving
-from workbench.fitting.request import Request, find_form, forms_of, usual_request
+from workbench.fitting.request import Request, find_form, forms_of, recipe_of, usual_request
 from workbench.fitting.saving import Changes
 from workbench.messages import InputError, log
 from workbench.prediction.own_model import OwnModel
@@ -19,7 +20,30 @@ from workbench.prediction.sets import BoundSet
 def fresh(model: str, form: str | None, data: Changes) -> Request:
     record = prediction.find(model)
     find_form(record, form)  # before any file is read
-    return usual_request(model, select(data.evaluation or record.evaluation, data.add, data.weights, data.scope), form)
+    if data.brines and not record.salt_terms:
+        prediction.load_parameters(model).check_takes_salt()
+    brines = recipe_of(record).fits_salt_alone or (bool(record.salt_terms) and asks_for_brines(data))
+    selection = select(data.evaluation or record.evaluation, data.add, data.weights, data.scope, brines)
+    return usual_request(model, selection, form)
+
+
+def asks_for_brines(data: Changes, study: str | None = None) -> bool:
+    """Outright, or by naming a file or a study that has nothing else."""
+    names = [*(data.weights or ()), *(data.scope.only or ()), *filter(None, [study])]
+    return data.brines or names_brines(data.add, names)
+
+
+def starting_from(request: Request, reference: BoundSet) -> Request:
+    """A set of an earlier form brings that form with it."""
+    if reference.record == request.model:
+        return replace(request, reference=reference)
+    forms = forms_of(reference.record).items()
+    own = (
+        name
+        for name, form in forms
+        if prediction.load_parameters(reference.model, form.reference).record == reference.record
+    )
+    return replace(request, reference=reference, form=next(own))
 
 
 def of_equation(function: Any, parameters: Any, quantity: str | None, saved: BoundSet | None, data: Changes) -> Request:
@@ -30,6 +54,8 @@ def of_equation(function: Any, parameters: Any, quantity: str | None, saved: Bou
         if parameters is None:
             raise InputError("the saved fit had bounds or expressions, which a file cannot restore. Give parameters")
     start = own.reference(function, parameters, quantity or "x_CO2")
+    if data.brines:
+        start.check_takes_salt()
     if saved is None:
         return own.request(
             start, select(data.evaluation or start.record.evaluation, data.add, data.weights, data.scope)
@@ -44,7 +70,7 @@ def of_equation(function: Any, parameters: Any, quantity: str | None, saved: Bou
 
 
 def repeated(found: BoundSet, form: str | None, changes: Changes) -> Request:
-    request = saving.recall(found, changes, strict=True)
+    request = saving.recall(found, _with_brines(found, changes), strict=True)
     if changes.add:
         warn_of_new(request.selection)
     if form is None:
@@ -60,7 +86,11 @@ def behind(found: BoundSet, changes: Changes) -> Request:
     """The weights and data of a fit, for a figure, an audit or an export. Another evaluation replaces its weights."""
     for line in saving.changed_data(found):
         log.warning("%s", line)
-    return saving.recall(saving.without_choices(found) if changes.evaluation else found, changes)
+    return saving.recall(saving.without_choices(found) if changes.evaluation else found, _with_brines(found, changes))
+
+
+def _with_brines(found: BoundSet, changes: Changes) -> Changes:
+    return changes._replace(brines=changes.brines or (found.takes_salt and asks_for_brines(changes)))
 
 
 def names(given: str | Iterable[str] | None, argument: str) -> list[str]:

@@ -13,9 +13,9 @@ File = Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, text, xlsx
 
 
 @app.command("list")
-def list_() -> None:
+def list_(brines: options.Brines = False) -> None:
     """Every study, with the values held and its weights."""
-    table = workbench.list_studies()
+    table = workbench.list_studies(brines=brines)
     held = table[["x_CO2", "y_H2O"]].sum(axis=1)
     heading = f"{held.sum()} values from {(held > 0).sum()} studies; {(held == 0).sum()} more are listed without points"
     note = (
@@ -25,9 +25,9 @@ def list_() -> None:
 
 
 @app.command()
-def show(study: Annotated[str, typer.Argument(metavar="ID")]) -> None:
+def show(study: Annotated[str, typer.Argument(metavar="ID")], brines: options.Brines = False) -> None:
     """One study: citation, method, doubts, weights and points."""
-    options.show(workbench.show_study(study))
+    options.show(workbench.show_study(study, brines=brines))
 
 
 @app.command()
@@ -56,7 +56,10 @@ def add(
     sheet: options.Sheet = None,
     where: options.Where = None,
     given: options.Given = None,
+    brines: options.Brines = False,
 ) -> None:
     """Store a file as a study in your own folder."""
     arguments = options.reading(column, isotherms, sheet, where, given)
-    options.show_paths(workbench.add_study(file, study=study, citation=citation, replace=replace, **arguments))
+    options.show_paths(
+        workbench.add_study(file, study=study, citation=citation, replace=replace, brines=brines, **arguments)
+    )

@@ -29,7 +29,10 @@ def refit(
     T: Annotated[str | None, typer.Option("-T", metavar="FROM:TO", help="K unless stated: 323:373 or 50:100C.")] = None,
     P: Annotated[str | None, typer.Option("-P", metavar="FROM:TO", help="MPa unless stated: 0:30 or 1:300bar.")] = None,
     form: Annotated[
-        str | None, typer.Option(help="r*: published, order2, order3. Crovetto: P3, P3+b, KD, DEN2, T13.")
+        str | None,
+        typer.Option(
+            help="r*: published, order2, order3. Crovetto: P3, P3+b, KD, DEN2, T13. consensus: wide, published."
+        ),
     ] = None,
     parameters: Annotated[
         str | None, typer.Option(metavar="NAME|FILE", help="The set to start from and compare with.")
@@ -50,6 +53,7 @@ def refit(
         str | None, typer.Option(metavar="FILE", help="Run a saved fit's request again. Other options amend it.")
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the parameters and a plot here.")] = None,
+    brines: options.Brines = False,
     as_json: options.Json = False,
     column: options.Column = None,
     isotherms: options.Isotherms = None,
@@ -76,6 +80,7 @@ def refit(
         seed=seed,
         workers=workers,
         repeat=repeat,
+        brines=brines,
     )
     options.show(result, as_json)
     if out:
@@ -92,6 +97,7 @@ def plot(
     parameters: Annotated[list[str] | None, typer.Option(metavar="FILE", help="A fit to draw too. Repeatable.")] = None,
     evaluation: options.Evaluation = None,
     out: options.Out = Path("figures"),
+    brines: options.Brines = False,
     column: options.Column = None,
     isotherms: options.Isotherms = None,
     sheet: options.Sheet = None,
@@ -100,7 +106,9 @@ def plot(
 ) -> None:
     """Draw a table or a study on the models' isotherms, beside the literature, as PNG, PDF and CSV."""
     sources = options.sources([source], options.reading(column, isotherms, sheet, where, given))
-    options.show(workbench.plot(sources, models=model, parameters=parameters, evaluation=evaluation, out=out))
+    options.show(
+        workbench.plot(sources, models=model, parameters=parameters, evaluation=evaluation, out=out, brines=brines)
+    )
 
 
 def audit(
@@ -118,6 +126,7 @@ def audit(
         Path | None, typer.Option(metavar="FILE", help="Write a suggested evaluation to this new file.")
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the plots here.")] = None,
+    brines: options.Brines = False,
     as_json: options.Json = False,
     column: options.Column = None,
     isotherms: options.Isotherms = None,
@@ -131,7 +140,13 @@ def audit(
         raise InputError(f"{suggest} exists, and may hold your edits. Name a new file")
     sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
     result = workbench.audit(
-        evaluation, add=sources, weights=options.weights(weight), study=study, against=against, parameters=parameters
+        evaluation,
+        add=sources,
+        weights=options.weights(weight),
+        study=study,
+        against=against,
+        parameters=parameters,
+        brines=brines,
     )
     options.show(result, as_json)
     if suggest:
@@ -151,6 +166,7 @@ def compare(
     parameters: Annotated[
         list[str] | None, typer.Option(metavar="FILE", help="A saved fit to rank beside the others. Repeatable.")
     ] = None,
+    brines: options.Brines = False,
     as_json: options.Json = False,
     column: options.Column = None,
     isotherms: options.Isotherms = None,
@@ -160,16 +176,17 @@ def compare(
 ) -> None:
     """Rank the models against the measurements."""
     sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
-    options.show(workbench.compare(evaluation or "current", add=sources, parameters=parameters), as_json)
+    options.show(workbench.compare(evaluation or "current", add=sources, parameters=parameters, brines=brines), as_json)
 
 
 def gaps(
     parameters: Annotated[str | None, typer.Option(metavar="FILE", help="A saved fit, in place of consensus.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the map here.")] = None,
+    brines: options.Brines = False,
     as_json: options.Json = False,
 ) -> None:
     """Say where one new study would narrow the curve's interval most."""
-    result = workbench.gaps(parameters=parameters)
+    result = workbench.gaps(parameters=parameters, brines=brines)
     options.show(result, as_json)
     for path in result.save(out) if out else ():
         log.info("Saved %s", path)

@@ -16,7 +16,11 @@ _PARTIAL = re.compile(r"^\s*(p_?co2|partial)\s*=|[\s_(-]*((?<![a-z])p_?co2|co2|p
 
 Model = Annotated[
     str,
-    typer.Argument(metavar="MODEL", help="diamond-akinfiev, spycher-pruess, crovetto, duan-sun or consensus."),
+    typer.Argument(
+        metavar="MODEL",
+        help="consensus, diamond-akinfiev, crovetto, duan-sun, spycher-pruess, spycher-pruess-2005 or "
+        "spycher-pruess-2010.",
+    ),
 ]
 Evaluation = Annotated[
     str | None,
@@ -32,6 +36,11 @@ Parameters = Annotated[
     typer.Option(metavar="NAME|FILE", help="A bundled parameter set, or a file from `refit --out`."),
 ]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
+Brines = Annotated[bool, typer.Option("--brines", help="Take the measurements in brines too.")]
+Salt = Annotated[
+    list[str] | None,
+    typer.Option(metavar="SALT=AMOUNT", help="mol/kg of water unless a unit follows: NaCl=1, CaCl2=2wt%. Repeatable."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Column = Annotated[
     list[str] | None,
@@ -85,6 +94,13 @@ def _number(flag: str, name: str, text: str) -> float:
 
 def weights(items: list[str] | None) -> dict[str, float]:
     return {study: _number("--weight", study, text) for study, text in _pairs(items, "--weight", "STUDY=W").items()}
+
+
+def salts(items: list[str] | None) -> dict[str, str] | None:
+    found = _pairs(items, "--salt", "SALT=AMOUNT")
+    if len(found) < len(items or ()):
+        raise InputError("--salt gives one salt twice. Run the command once for each amount, or give a FILE of states")
+    return found or None
 
 
 def fixed(items: list[str] | None) -> dict[str, float | None]:

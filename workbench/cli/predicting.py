@@ -1,7 +1,7 @@
 """The commands that print predictions."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -28,6 +28,11 @@ def predict(
     status_of: Annotated[
         str | None, typer.Option(metavar="QUANTITY", help="x_CO2 or y_H2O: give the status of that one alone.")
     ] = None,
+    salt: options.Salt = None,
+    units: Annotated[
+        list[str] | None,
+        typer.Option("--as", metavar="UNIT", help="Add a column in mol/kg, lb/MMscf, y:ppmv... Repeatable."),
+    ] = None,
     column: options.Column = None,
     sheet: options.Sheet = None,
     where: options.Where = None,
@@ -37,6 +42,7 @@ def predict(
     if bool(file) == bool(T or P):
         raise InputError("give either a FILE of states, or -T and -P")
     phase, (P, is_partial) = None, options.partial(P)
+    salts: Any = options.salts(salt)
     if file:
         from workbench.reading.hints import from_arguments
         from workbench.reading.reader import read_conditions
@@ -44,6 +50,10 @@ def predict(
         states = read_conditions(file, from_arguments(**options.reading(column, None, sheet, where, given)))
         kelvin, pressure, reported = states["T_K"], states["P_MPa"], states["co2_phase"].replace("none", "")
         phase = reported if (reported != "").any() else None
+        if ions := {name: states[name].to_numpy() for name in states.filter(regex="^m_")}:
+            if salts:
+                raise InputError(f"{file} gives its own salts, so it cannot go with --salt")
+            salts = ions
     else:
         kelvin, pressure = options.grid(T, P)
     options.show_csv(
@@ -58,6 +68,8 @@ def predict(
             prediction_interval=prediction_interval,
             properties=properties,
             status_of=status_of,
+            salts=salts,
+            units=units,
         )
     )
 
