@@ -88,7 +88,9 @@ def _compute(add: Sources, seed: int, gallery: Gallery) -> _Results:
     places = Gaps(refits["consensus"]._outcome)
     gallery.add({"gaps": places._chart()})
     checked, errors = verify(), ranking.errors(selections["current"])
-    return _Results(selections, audits, refits, checked, errors, Comparison(errors, selections["current"]), places, figures)
+    return _Results(
+        selections, audits, refits, checked, errors, Comparison(errors, selections["current"]), places, figures
+    )
 
 
 def _findings(results: _Results) -> dict[str, Finding]:
