@@ -1,5 +1,6 @@
 import logging
 import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -8,6 +9,42 @@ from workbench.cli.main import main
 
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("quick")
+
+# Every test in these is marked slow. They run first, the longest foremost, so that neither process is left
+# with a long file after the other has finished.
+SLOW_FILES = [
+    "api/test_run.py",
+    "test_manual.py",
+    "test_notebooks.py",
+    "fitting/test_errors.py",
+    "auditing/test_audit.py",
+    "fitting/test_choices.py",
+    "fitting/test_own_equation.py",
+    "fitting/test_refits.py",
+    "fitting/test_saving.py",
+    "test_new_model.py",
+    "comparison/test_ranking.py",
+    "auditing/test_plausibility.py",
+    "plotting/test_figures.py",
+]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--own-warnings-fail", action="store_true", help="make a warning from the package an error")
+
+
+def pytest_configure(config):
+    if config.getoption("--own-warnings-fail"):
+        config.addinivalue_line("filterwarnings", r"error:::workbench(\..+)?")
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m reads the marks
+def pytest_collection_modifyitems(items):
+    places = {Path(__file__).parent / name: place for place, name in enumerate(SLOW_FILES)}
+    items.sort(key=lambda item: places.get(item.path, len(places)))
+    for item in items:
+        if item.path in places:
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -68,7 +68,6 @@ def shown(outputs):
     ]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_shows_what_is_stored(path, in_a_kernel):
     for cell in json.loads(path.read_text("utf-8"))["cells"]:
