@@ -202,6 +202,8 @@ def isopleths(inputs: Inputs) -> Chart:
                 color=BLUE,
                 linewidth=0.9,
             )
+            if along < 0.5 and np.isfinite(line[-1]):  # and come back
+                panel.add("tag", f"{level:g}", t[t > 60], line[t > 60], label=0.5, color=BLUE, side=-1)
         draw_boundaries(panel, tags=whole if highest == 100 else detail)
     return chart
 
@@ -236,7 +238,7 @@ def isobars(inputs: Inputs) -> Chart:
             color=BLUE,
             linewidth=0.9,
         )
-    _boundary_solubility(panel, found, {ICE: (0.5, "below")})
+    _boundary_solubility(panel, found, {ICE: (0.73, "below")})
     return chart
 
 
@@ -264,7 +266,7 @@ def isotherms(inputs: Inputs) -> Chart:
                 x,
                 metastable,
                 label=named,
-                name=f"{t} °C" if t in (0, 50) else "",
+                name=f"{t} °C" if t == 0 else "",
                 label_on_dashes=t <= 10,
                 beyond=beyond(found, "x_CO2", line["T_K"], P),
                 color=BLUE,
