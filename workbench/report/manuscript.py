@@ -138,7 +138,7 @@ def _correlation(summary: Summary) -> str:
     strongest = np.abs(np.triu(covariance, 1) / np.outer(spread, spread).clip(min=np.finfo(float).tiny)).max()
     if strongest < 0.9:
         return ""
-    size = written(strongest, last_place(max(1 - strongest, 1e-6), 1))
+    size = written(strongest, last_place(max(1 - strongest, 1e-4), 1))
     return f"The parameters are strongly correlated (up to {size} in size), so they cannot be changed one by one. "
 
 
@@ -178,8 +178,8 @@ def _enthalpy_half_width(outcome: Outcome) -> float | None:
 
 
 def _statistic(name: str) -> str:
-    words = name.replace("mae_", "Mean absolute error in ").replace("_percent", " (%)").replace("_", " ")
-    return _STATISTICS.get(name, words)
+    words = name.replace("mae_", "Mean absolute error in ").replace("sigma_", "Standard deviation in ")
+    return _STATISTICS.get(name, words.replace("_percent", " (%)").replace("_", " "))
 
 
 def verdicts(studies: pd.DataFrame, opening: str) -> Table:
