@@ -64,3 +64,15 @@ def test_a_users_text_is_no_formula_and_no_phreeqc_input(write):
     assert openpyxl.load_workbook("out/solubility.xlsx")["about"]["B2"].data_type == "s"
     with open("out/co2.phreeqc") as file:  # noqa: PTH123
         assert not re.search(r";|^END", file.read(), re.MULTILINE)
+
+
+def test_with_a_salt_the_table_is_of_that_brine_and_the_data_keep_their_ions(folder):
+    workbench.export("duan-sun", T_K=333.15, P_MPa=10, salts={"NaCl": 2})
+    assert pd.read_csv("export/solubility.csv")["m_CO2"].item() == pytest.approx(0.6978, rel=1e-3)
+    assert pd.read_csv("export/measurements.csv")["m_Na"].max() > 5
+
+
+def test_the_brines_of_a_fit_do_not_pass_for_pure_water(folder):
+    fit = workbench.refit("duan-sun")
+    workbench.export("duan-sun", parameters=fit, T_K=333.15, P_MPa=10)
+    assert (pd.read_csv("export/measurements.csv").query("fit_weight > 0")["m_Cl"] > 0).any()

@@ -47,6 +47,15 @@ def test_geos_has_celsius_pascals_and_molalities(folder):
     assert_allclose(tables["waterVaporization"][[0, 1, 1], [1, 1, 2]], y / (1 - y) / 0.04401, rtol=1e-4)
 
 
+def test_geos_takes_any_one_brine(folder):
+    salts = {"NaCl": 0.8, "KCl": 0.1, "CaCl2": 0.2, "MgCl2": 0.1, "Na2SO4": 0.1}
+    workbench.export("duan-sun", format="geos", T_K=[333.15, 340], P_MPa=[10, 20], salts=salts)
+    # From a separate implementation of the model.
+    assert read_geos(folder / "export")[2]["co2Solubility"][0, 0] == pytest.approx(0.73756, rel=1e-3)
+    with pytest.raises(workbench.InputError, match="one brine"):
+        workbench.export("duan-sun", format="geos", salts={"NaCl": [1, 2]})
+
+
 @pytest.mark.parametrize("model", prediction.MODELS)
 def test_every_model_has_a_whole_default_table(model, folder):
     record = prediction.find(model)
@@ -85,6 +94,11 @@ def test_a_users_text_stays_in_the_comment(write, folder):
         ("--format opm -T 40,50C", "one temperature"),
         ("--format opm -T 50C -P 10", "2 to 2000 pressures"),
         ("--format opm -T 150C -P 0.1,10", "no liquid water"),
+        ("--format opm -T 50C --salt CaCl2=1", "NaCl only"),
+        ("--format opm -T 50C --salt Na=1 --salt Cl=2", "NaCl only"),
+        ("spycher-pruess --format opm -T 50C --salt NaCl=1", "pure water"),
+        ("--format spe11 --salt NaCl=1", "takes no salt"),
+        ("--format phreeqc --salt NaCl=1", "takes no salt"),
         ("crovetto --format opm -T 150C", "leaves no table"),
     ],
 )

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from workbench import prediction
 from workbench.api.predicting import predict
+from workbench.api.salts import Salts, as_ions
 from workbench.api.sets import ModelOrEquation, Parameters, resolve
 from workbench.comparison import programs
 from workbench.data import files, studies
@@ -19,12 +20,17 @@ from workbench.exporting.parameters_json import parameters_json
 from workbench.exporting.workbook import workbook
 from workbench.messages import InputError, log, unknown
 from workbench.physics.constants import Array
-from workbench.physics.ions import NO_IONS
+from workbench.physics.ions import COLUMNS as ION_COLUMNS
+from workbench.physics.ions import Ions
 from workbench.prediction.sets import BoundSet, misfit
 from workbench.reading.files import read_bytes
 from workbench.reading.reader import COLUMNS
 
 FORMATS = ("opm", "geos", "spe11", "phreeqc")
+_WITHOUT_SALT = {
+    "spe11": "the benchmark is in pure water",
+    "phreeqc": "PHREEQC has the brine from your SOLUTION, and salts CO2 out by its own database",
+}
 
 
 def export(
@@ -35,6 +41,7 @@ def export(
     T_K: ArrayLike | None = None,
     P_MPa: ArrayLike | None = None,
     format: str | None = None,
+    salts: Salts | None = None,
     field: bool = False,
 ) -> list[Path]:
     """Writes parameters.json, solubility.csv and .xlsx, co2.phreeqc, measurements.csv, references.bib and CREDITS.md.
@@ -44,20 +51,24 @@ def export(
 
     model: consensus unless named, but for the format spe11, which has the benchmark's own model and set.
     format: in place of those files, the input of one program: opm (for one `T_K`), geos, spe11 or phreeqc.
+    salts: one brine, as for `predict`. opm takes NaCl only; spe11 and phreeqc take none.
     field: FIELD units in place of METRIC, for opm.
     """
     if format not in (None, *FORMATS):
         raise unknown("format", str(format), FORMATS)
     if field and format != "opm":
         raise InputError("--field is for --format opm: the other formats have units of their own")
+    ions = _one_brine(salts)
+    if ions.total and format in _WITHOUT_SALT:
+        raise InputError(f"the {format} format takes no salt: {_WITHOUT_SALT[format]}")
     if format == "spe11":
         model, parameters = _for_spe11(model, parameters)
     model = "consensus" if model is None else model
-    found, ions = resolve(model, parameters), NO_IONS
+    found = resolve(model, parameters)
     T = None if T_K is None else prediction.as_states(T_K, 0)[0]
     P = None if P_MPa is None else prediction.as_states(1, P_MPa)[1]
     if format is None:
-        return files.write_all(Path(out), _everything(model, parameters, T, P))
+        return files.write_all(Path(out), _everything(model, parameters, T, P, salts))
     if "x_CO2" not in found.record.quantities:
         raise InputError(f"the {format} format needs x_CO2, and {found.model} gives only y_H2O")
     if found.fit and (said := misfit(found.fit.statistics)):
@@ -69,6 +80,13 @@ def export(
         "phreeqc": lambda: _for_phreeqc(found, T, P),
     }
     return files.write_all(Path(out), writers[format]())
+
+
+def _one_brine(salts: Salts | None) -> Ions:
+    ions = as_ions(salts)
+    if any(np.size(molality) != 1 for molality in ions):
+        raise InputError("an export is for one brine, so each amount of salt must be one number")
+    return Ions(*(np.asarray(molality).item() for molality in ions))
 
 
 def _for_spe11(model: ModelOrEquation | None, parameters: Parameters) -> tuple[ModelOrEquation | None, Parameters]:
@@ -92,7 +110,7 @@ def _for_phreeqc(found: BoundSet, T: Array | None, P: Array | None) -> dict[str,
 
 
 def _everything(
-    model: ModelOrEquation, parameters: Parameters, T: Array | None, P: Array | None
+    model: ModelOrEquation, parameters: Parameters, T: Array | None, P: Array | None, salts: Salts | None
 ) -> dict[str, str | bytes]:
     found = resolve(model, parameters)
     (coldest, hottest), highest = found.range.T_K, found.range.P_MPa[1]
@@ -102,13 +120,14 @@ def _everything(
     P = pressures[pressures <= highest] if P is None else P
     if found.uncertainty is None:
         log.warning("these parameters have no covariance. `refit --out DIR` makes a set that has")
-    table = predict(model, T[:, None], P, parameters=parameters, interval=found.uncertainty is not None)
+    table = predict(model, T[:, None], P, parameters=parameters, interval=found.uncertainty is not None, salts=salts)
+    points = _measurements(found) if parameters and found.fit else studies.all_points(brines=salts is not None)
     return {
         "parameters.json": parameters_json(found),
         "solubility.csv": files.as_csv(table),
         "solubility.xlsx": workbook(table, found),
         **({} if phreeqc.obstacle(found) else _for_phreeqc(found, None, None)),
-        "measurements.csv": files.as_csv(_measurements(found) if parameters and found.fit else studies.all_points()),
+        "measurements.csv": files.as_csv(points),
         "references.bib": bibliography(_references(found)),
         "CREDITS.md": read_bytes(files.DATASETS / "CREDITS.md"),
     }
@@ -121,9 +140,14 @@ def _measurements(found: BoundSet) -> pd.DataFrame:
 
     request = requests.behind(found, saving.NO_CHANGES)
     if found.fit and found.fit.evaluation != request.selection.name:  # an early file, whose evaluation is lost
-        return request.selection.points[COLUMNS]
+        return _as_read(request.selection.points)
     points = refitting.as_used(request).points
-    return points[COLUMNS].assign(fit_weight=points["weight"].where(request.in_range() & points["listed"]))
+    return _as_read(points).assign(fit_weight=points["weight"].where(request.in_range() & points["listed"]))
+
+
+def _as_read(points: pd.DataFrame) -> pd.DataFrame:
+    """The reader's columns, with the ions if any point is in a brine."""
+    return points[[*COLUMNS, *(ION_COLUMNS if np.any(Ions.of(points).total) else ())]]
 
 
 def _references(found: BoundSet) -> dict[str, studies.Study]:

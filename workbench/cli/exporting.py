@@ -26,11 +26,13 @@ def export(
     T: options.Temperatures = None,
     P: options.Pressures = None,
     format: Format = None,
+    salt: options.Salt = None,
     field: Field = False,
 ) -> None:
     """Write parameters, a solubility table, a PHREEQC block and the data with BibTeX, or a simulator's input."""
     kelvin, pressure = options.values(T, "-T") if T else None, options.values(P, "-P") if P else None
+    salts = options.salts(salt)
     paths = workbench.export(
-        model, out=out, parameters=parameters, T_K=kelvin, P_MPa=pressure, format=format, field=field
+        model, out=out, parameters=parameters, T_K=kelvin, P_MPa=pressure, format=format, salts=salts, field=field
     )
     options.show_paths(paths)

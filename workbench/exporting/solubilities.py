@@ -44,7 +44,7 @@ def rising(values: Array) -> Array:
 def evaluate(found: BoundSet, T: Array, P: Array, ions: Ions = NO_IONS, *, wet: bool) -> pd.DataFrame:
     """Every T with every P, pressure fastest. The status is that of x, and with `wet` that of y too."""
     T, P = prediction.as_states(T[:, None], P)
-    table = prediction.solve(found, T, P, status_of=None if wet else "x_CO2")
+    table = prediction.solve(found, T, P, status_of=None if wet else "x_CO2", ions=ions)
     return table.assign(m_CO2=WATER_MOL_KG * table["x_CO2"] / (1 - table["x_CO2"]))
 
 
