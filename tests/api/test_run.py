@@ -90,6 +90,7 @@ def test_the_whole_page_works_in_a_browser(report, screen):
         assert page.locator(".finding img").first.bounding_box()["y"] < screen["viewport"]["height"]
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 500)")
         assert page.locator("#plot .point").count() > 1500
+        assert "KCl" in page.locator("[name=salt] option").all_text_contents()
 
         page.get_by_label("Study").select_option(label=HOSTILE)
         page.mouse.move(*browser.place(page, "accepted", 0))

@@ -155,19 +155,23 @@ def test_on_a_phone_a_tap_shows_the_point_and_isolates_its_study(chromium, path)
 
 
 def test_brines_can_be_chosen_by_salt_and_set_against_ionic_strength(chromium, selection, tmp_path):
-    points = selection.points.assign(m_Na=0.0, m_Ca=0.0, m_Cl=0.0, salt="none")
+    points = selection.points.copy()
     first, second, *_ = points.index[points["study"] == HOSTILE]
     points.loc[first, ["m_Na", "m_Cl", "salt"]] = 2, 2, "NaCl"
     points.loc[second, ["m_Ca", "m_Cl", "salt"]] = 1, 2, "CaCl2"
+    salty = workbench.predict("consensus", T_K[1], P_MPA, salts={"CaCl2": 1})["x_CO2"].item()
     (tmp_path / "index.html").write_bytes(written(replace(selection, points=points)).encode())
     with browser.visit(chromium, tmp_path / "index.html") as page:
         page.get_by_label("Against").select_option(label="Salinity")
         for water, strengths in (("Pure water", {0}), ("All brines", {2, 3}), ("CaCl₂", {3})):
             page.locator("[name=salt]").select_option(label=water)
             assert set(browser.traces(page)["accepted"]["x"]) == strengths
-        page.get_by_label("Whole scale").check()
+        deviation = 100 * (points.loc[second, "value"] / salty - 1)
+        assert browser.traces(page)["accepted"]["y"] == pytest.approx([deviation], abs=0.006)
         page.mouse.move(*browser.place(page, "accepted", 0))
         expect(page.locator("#card")).to_contain_text("CaCl₂, ionic strength 3 mol/kg")
+        page.get_by_label("Model").select_option(label="Diamond & Akinfiev")
+        expect(page.locator("#tally")).to_contain_text("0 points of 0 studies. This model has no answer for 1 other")
 
 
 def test_the_same_data_give_the_same_page(selection, path):

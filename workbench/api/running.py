@@ -17,6 +17,7 @@ from workbench.auditing.examination import Examination
 from workbench.comparison import ranking
 from workbench.data import files
 from workbench.data.selection import Selection, Sources
+from workbench.data.selection import select as select_unchecked
 from workbench.fitting.request import check_counts, usual_request
 from workbench.messages import InputError, log, progress
 from workbench.plotting import catalogue
@@ -28,6 +29,7 @@ from workbench.report.gallery import Drawn, Gallery, compact
 from workbench.report.pages import Block, Chapter, Fold
 from workbench.report.sections import Section
 
+_WITH_BRINES = "current, with brines"
 _PAPERS_WEIGHTS = ("diamond2003", "spycher2002", "crovetto1991")
 # name: (model, form, evaluation)
 _REFITS = {
@@ -68,6 +70,7 @@ def _compute(add: Sources, seed: int, gallery: Gallery) -> _Results:
     """The published figures come first, so that the gallery has work during the audits."""
     selections = {"current": select("current", add)}
     selections |= {name: selections["current"].under(name) for name in _PAPERS_WEIGHTS}
+    selections[_WITH_BRINES] = select_unchecked("current", selections["current"].added_sources, quiet=True, brines=True)
     figures, audits, refits = {}, {}, {}
     log.info("Computing the papers' figures")
     for name, paper in progress(catalogue.PAPERS.items(), "Computing figures"):
@@ -156,8 +159,8 @@ def _contents(results: _Results, opening: dict[str, Finding], gallery: Gallery) 
     """Every file by its name. index.html is the last."""
     log.info("Writing the report")
     gallery.add({name: finding.chart for name, finding in opening.items()})
-    current, fitted = results.selections["current"], {name: r._parameter_set for name, r in results.refits.items()}
-    explored = explorer.data(current, explorer.parameter_sets(fitted.values()))
+    whole, fitted = results.selections[_WITH_BRINES], {name: r._parameter_set for name, r in results.refits.items()}
+    explored = explorer.data(whole, explorer.parameter_sets(fitted.values()))
     audits, chapters = {name: _audit_page(audit) for name, audit in results.audits.items()}, _chapters(results)
     drawn = gallery.finish()
     return {
@@ -168,7 +171,7 @@ def _contents(results: _Results, opening: dict[str, Finding], gallery: Gallery) 
             findings=opening,
             explorer=explored,
             audits=audits,
-            citations=explorer.citations(current),
+            citations=explorer.citations(whole),
             chapters=chapters,
             pictures={name: figure.picture for name, figure in drawn.items()},
         ),

@@ -13,7 +13,7 @@ from workbench.data.citing import short
 from workbench.data.selection import Selection
 from workbench.messages import printable, progress
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
-from workbench.physics.ions import Ions
+from workbench.physics.ions import PURE, Ions
 from workbench.plotting.findings import PLAIN, capitalised
 from workbench.plotting.markers import marker
 from workbench.prediction.sets import BoundSet
@@ -73,12 +73,12 @@ def _study(study: str, citation: str) -> dict[str, str]:
 
 def _model(label: str, found: BoundSet, points: pd.DataFrame) -> dict[str, Any]:
     predicted, status = np.full(len(points), np.nan), np.full(len(points), "", dtype=object)
-    for quantity, rows in points.groupby("quantity").indices.items():
+    answerable = points if found.takes_salt else points[points["salt"] == PURE]
+    for quantity, own in answerable.groupby("quantity"):
         if quantity in found.record.quantities:
-            own = points.iloc[rows]
             T, P, phase = (own[column].to_numpy() for column in ("T_K", "P_MPa", "co2_phase"))
-            predicted[rows] = prediction.at_points(found, own)
-            status[rows] = prediction.solve(found, T, P, phase, status_of=quantity)["status"]
+            table = prediction.solve(found, T, P, phase, quantity, Ions.of(own))
+            predicted[own.index], status[own.index] = table[quantity], table["status"]
     return {
         "label": label,
         "source": printable(found.source),
@@ -102,8 +102,7 @@ def data(selection: Selection, sets: Mapping[str, BoundSet]) -> dict[str, Any]:
             "I": _numbers(np.broadcast_to(Ions.of(points).ionic_strength, len(points)), ".4g"),
             "value": _numbers(points["value"], ".4g"),
             "weight": _numbers(points["weight"], ".4g"),
-            "salt": _texts(points.get("salt", pd.Series("none", index=points.index))),
-            **{column: _texts(points[column]) for column in ("quantity", "reason", "note")},
+            **{column: _texts(points[column]) for column in ("quantity", "salt", "reason", "note")},
         },
         "models": [_model(label, found, points) for label, found in progress(sets.items(), "Evaluating the models")],
     }
