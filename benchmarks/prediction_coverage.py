@@ -9,32 +9,41 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from workbench.comparison import ranking
+from workbench.data.selection import select
 from workbench.fitting import refitting
 from workbench.fitting.request import usual_request
 
 
+def whole_fit():
+    return refitting.fit(usual_request("consensus", select("current", brines=True)))
+
+
 def left_out(fit, studies=None):
-    """A row for each point from 0 to 100 C and up to 100 MPa, rejected ones included."""
+    """A row for each point up to 100 MPa, rejected ones included."""
     points, rows = fit.recipe.points, []
     for study in studies or points["study"].unique():
         own = ((points["study"] == study) & (points["P_MPa"] <= 100)).to_numpy()
         weights = fit.weights * (points["study"] != study).to_numpy()
         without = replace(fit, weights=weights, solution=fit.recipe.solve(weights, fit.solution.values))
-        half = without.prediction_widths()
-        rows.append(points.assign(half_percent=100 * half, inside=np.abs(without.residuals) <= half)[own])
+        half, residual = without.prediction_widths(), without.residuals
+        error = 100 * np.abs(np.expm1(-residual))
+        rows.append(points.assign(half_percent=100 * half, inside=np.abs(residual) <= half, error=error)[own])
     return pd.concat(rows)
 
 
 def summary(table):
-    by_study = table.groupby(["quantity", "study"])["inside"].mean()
-    found = table.groupby("quantity").agg(
+    table = pd.concat(table[rows].assign(group=name) for name, rows in ranking.groups(table).items())
+    keys = ["group", "quantity"]
+    by_study = table.groupby([*keys, "study"])[["inside", "error"]].mean().groupby(keys).mean()
+    found = table.groupby(keys, sort=False).agg(
         points=("inside", "size"), inside=("inside", "mean"), median_half_width=("half_percent", "median")
     )
-    return found.assign(inside=100 * found["inside"], each_study_once=100 * by_study.groupby("quantity").mean())
+    return found.assign(inside=100 * found["inside"], each_study_once=100 * by_study["inside"], mae=by_study["error"])
 
 
 if __name__ == "__main__":
     logging.getLogger("workbench").setLevel(logging.WARNING)
-    table = left_out(refitting.fit(usual_request("consensus")))
+    table = left_out(whole_fit())
     for name, own in (("The points that `current` accepts", table[table["weight"] > 0]), ("All points", table)):
-        print(name, summary(own).round(1).to_string(), sep="\n")
+        print(name, summary(own).round(2).to_string(), sep="\n")

@@ -4,7 +4,6 @@ from scipy import stats
 
 import workbench
 from workbench.comparison.ranking import BASELINE
-from workbench.report.comparisons import verdict
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +43,6 @@ def test_a_program_is_ranked_only_inside_its_range(comparison):
 
 
 def test_no_author_is_beaten_at_what_they_did_not_attempt(comparison):
-    assert "crovetto" not in verdict(comparison.ranking.query("quantity == 'y_H2O'"))
+    assert "crovetto" not in next(s.text for s in comparison._sections() if s.heading == "y_H2O")
     found = comparison.ranking.set_index(["quantity", "model"]).loc["x_CO2", "crovetto"]
     assert found["out_of_range"] > found["points"] > 0

@@ -39,9 +39,6 @@ class Comparison(Result):
         self.by_region = table(lambda part: ranking.mean_by(part, *keys, "region").rename("mae_percent").reset_index())
         self.by_study = table(lambda part: ranking.mean_by(part, *keys, "study").rename("mae_percent").reset_index())
 
-    def _verdicts(self) -> dict[str, str]:
-        return comparisons.verdicts(self.ranking, self._untried)
-
     def to_dict(self) -> dict[str, Any]:
         """What `compare --json` prints."""
         return {name: records(getattr(self, name)) for name in ("ranking", "by_region", "by_study")}

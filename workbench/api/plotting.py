@@ -14,6 +14,7 @@ from workbench.api.adding import warn_of_new
 from workbench.api.result import Result
 from workbench.api.sets import Parameters, resolve_any, several
 from workbench.data import files
+from workbench.data.citing import short
 from workbench.data.selection import Addition, Selection, Sources, as_tuple, names_brines, select
 from workbench.fitting.saving import Changes
 from workbench.messages import InputError, log, some
@@ -39,7 +40,7 @@ class DataPlot(Result):
         if not is_own.any():
             raise InputError("there are no values over liquid water to plot")
         self._name = some(studies, 3)
-        title = f"{self._name} beside the models and the literature"
+        title = f"{some(map(short, studies), 3)} beside the models and the literature"
         self._chart = newcomers.chart(title, points[is_own], points[~is_own], models, selection.label)
         self.table, self.points = self._chart.table(), newcomers.deviations(points[is_own], models)
         self._stem = re.sub(r"[^\w-]+", "-", studies[0]).strip("-")[:80] if len(studies) == 1 else ""

@@ -52,7 +52,9 @@ def refit(
     repeat: Annotated[
         str | None, typer.Option(metavar="FILE", help="Run a saved fit's request again. Other options amend it.")
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the parameters and a plot here.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Save the parameters, a plot and tables here.")
+    ] = None,
     brines: options.Brines = False,
     as_json: options.Json = False,
     column: options.Column = None,
@@ -84,7 +86,7 @@ def refit(
     )
     options.show(result, as_json)
     if out:
-        log.info("Saved %s, and a plot beside it", result.save(out))
+        log.info("Saved %s, with a plot and tables beside it", result.save(out))
     elif add:
         log.info("--out DIR saves these parameters, and a plot of before and after")
 
@@ -125,7 +127,7 @@ def audit(
     suggest: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a suggested evaluation to this new file.")
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the plots here.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the plots and tables here.")] = None,
     brines: options.Brines = False,
     as_json: options.Json = False,
     column: options.Column = None,
@@ -157,7 +159,7 @@ def audit(
     for path in result.save(out) if out else ():
         log.info("Saved %s", path)
     if not out:
-        log.info("--out DIR saves the plots")
+        log.info("--out DIR saves the plots and tables")
 
 
 def compare(

@@ -15,10 +15,13 @@ from workbench.fitting.request import Form
 from workbench.models import consensus as model
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import PERCENT, STANDARD_T_K, Array, Mask
+from workbench.prediction.regions import HOT_K
 
 # CODATA's enthalpy enters as one more observation. Its uncertainty counts as this error in ln x, which is
 # tight enough to hold the fit inside the band against the hundreds of solubilities.
 _CODATA_AS_ERROR = 0.05
+# Above 100 C laboratories agree half as well in x, and should not bend the curve where it is better known.
+_WHEN_HOT = 2.0
 _HENRY = ("xi", "a", "b")
 _OF_X, _OF_SALT, _OF_Y = "weighted values of x", "weighted values of x in brines", "weighted values of y"
 
@@ -64,7 +67,8 @@ class Consensus(Recipe):
         has_brine = (self.points["weight"][self.is_x & self.is_brine] > 0).any()
         self.has_water = not has_brine or (self.points["weight"][~self.is_brine] > 0).any()
         self.families = [*(["k", "mu"] if self.has_water else []), *(["s"] if has_brine else [])]
-        self.factor, self.scale = robust.balance(self.points, (self.points["weight"] > 0).to_numpy())
+        looseness = np.where(self.is_x & ~self.is_brine & (self.T > HOT_K), _WHEN_HOT, 1.0)
+        self.factor, self.scale = robust.balance(self.points, (self.points["weight"] > 0).to_numpy(), looseness)
         # The enthalpy is linear in the k_ij too.
         zeros = dict.fromkeys(model.term_names(values, "k"), 0.0)
         base = self._off_codata(values | zeros)

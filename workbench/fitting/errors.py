@@ -94,6 +94,15 @@ def laboratories(points: pd.DataFrame) -> np.ndarray:
     return np.asarray(pd.factorize(2 * pd.factorize(points["study"])[0] + Ions.of(points).is_salty(len(points)))[0])
 
 
+def apart_when_hot(points: pd.DataFrame) -> pd.DataFrame:
+    """With a study's water above 100 C under another name.
+
+    From a fit's curve its offset there is mostly the model's, and would hide the one that it has in cool water.
+    """
+    is_hot = (points["T_K"] > regions.HOT_K) & ~Ions.of(points).is_salty(len(points))
+    return points.assign(study=points["study"].where(~is_hot, points["study"] + "\n(hot)"))
+
+
 def typical(points: pd.DataFrame, sizes: Array, degrees: float = np.inf) -> Laboratories:
     """The points as ordinary laboratories would measure them, given the sizes."""
     quantity, study = points["quantity"].iloc[0], laboratories(points)

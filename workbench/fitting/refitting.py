@@ -61,7 +61,7 @@ class Outcome:
                 found[quantity] = (
                     rows,
                     errors.estimate(
-                        recipe.points[rows],
+                        errors.apart_when_hot(recipe.points[rows]),
                         self.residuals[rows],
                         slopes[rows][:, own],
                         (self.weights * recipe.factor)[rows],

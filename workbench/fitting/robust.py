@@ -18,15 +18,18 @@ SHARED = 0.1
 _HALF_WEIGHT_AT = 1.5  # times a point's expected error
 
 
-def balance(points: pd.DataFrame, used: np.ndarray) -> tuple[Array, Array]:
-    """Each point's weight factor, and the relative error at which the robust fit halves it."""
+def balance(points: pd.DataFrame, used: np.ndarray, looseness: Array | float = 1.0) -> tuple[Array, Array]:
+    """Each point's weight factor, and the relative error at which the robust fit halves it.
+
+    `looseness` multiplies the usual error, and so lowers the weight too.
+    """
     groups = [points["study"], points["quantity"], points["salt"]]
     counted = pd.Series(used, index=points.index).groupby(groups)
     # A study that is not used now may be put in whole.
     size = counted.transform("sum").where(counted.transform("any"), counted.transform("size")).to_numpy()
     scatter = points["quantity"].map(SCATTER).to_numpy(dtype=float)
     scatter = scatter * np.where((points["quantity"] == "x_CO2") & (points["salt"] != PURE), _IN_BRINE, 1)
-    variance = scatter**2 + (points["rounding"] / points["value"]).to_numpy() ** 2 / 3
+    variance = (looseness * scatter) ** 2 + (points["rounding"] / points["value"]).to_numpy() ** 2 / 3
     return scatter**2 / variance / (1 + SHARED * (size - 1)), _HALF_WEIGHT_AT * np.sqrt(variance)
 
 

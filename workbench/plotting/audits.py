@@ -39,7 +39,7 @@ def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
         f"Bias of each study, and the verdict on its weight in {evaluation}",
         note,
         len(parts),
-        (4.9, 1 + 0.17 * max(1, *(rows.sum() for _, rows, _ in parts))),
+        (5.6, 1 + 0.17 * max(1, *(rows.sum() for _, rows, _ in parts))),
     )
     for title, rows, reach in parts:
         own = studies[rows].sort_values("bias_percent").reset_index(drop=True)
@@ -100,7 +100,7 @@ def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
 
 def one_study(points: pd.DataFrame, study: str) -> Chart:
     note = "Every study is shown against a fit that leaves it out. Crosses have too few studies near them to be judged."
-    chart = Chart(f"{study} against the other studies", note, 3, (3.6, 3.1))
+    chart = Chart(f"{short(study)} against the other studies", note, 3, (3.6, 3.1))
     points = points.assign(
         t=points["T_K"] - ZERO_CELSIUS_K,
         deviation=PERCENT * np.expm1(points["residual"]),

@@ -15,12 +15,8 @@ def _parts(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return dict(list(table.groupby(headings, sort=False)))
 
 
-def verdicts(ranking: pd.DataFrame, untried: Collection[tuple[str, str]]) -> dict[str, str]:
-    """`untried` has each quantity and model where the model gives it only as a by-product."""
-    return {heading: _verdict(own, untried) for heading, own in _parts(ranking).items()}
-
-
 def _verdict(ranking: pd.DataFrame, untried: Collection[tuple[str, str]]) -> str:
+    """`untried` has each quantity and model where the model gives it only as a by-product."""
     ours = ranking.loc[ranking["model"] == BASELINE, "mae_percent"].item()
     if pd.isna(ours):
         return "There are too few studies to choose a form of consensus without each, so nothing is set against it."
