@@ -12,7 +12,7 @@ import pytest
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
 
 PREDICT = ["predict", "spycher-pruess", "-T", "50C", "-P", "10"]
-EXPORT = ["export", "spycher-pruess", "--out", "out"]
+EXPORT = ["export", "spycher-pruess", "--format", "geos", "-T", "40,50C", "-P", "5,10", "--out", "out"]
 REFIT = ["refit", "spycher-pruess", "--resamples", "1000", "--workers", "2", "--out", "out"]
 # Runs in the command and in each of its workers. Like a terminal, it signals them all.
 PRESS = """
@@ -67,7 +67,7 @@ def test_ctrl_c_while_workers_start_ends_them_quietly(interrupted, folder):
 
 def test_ctrl_c_while_writing_leaves_the_new_set_whole(interrupted, command, folder):
     def written():
-        return {path.name: path.stat().st_size for path in (folder / "out").iterdir()}
+        return {path.name: path.read_bytes() for path in (folder / "out").iterdir()}
 
     command(*EXPORT)
     whole = written()
@@ -75,7 +75,7 @@ def test_ctrl_c_while_writing_leaves_the_new_set_whole(interrupted, command, fol
     for name in whole:
         (folder / "out" / name).write_text("old")
     assert "Traceback" not in interrupted("event == 'os.rename' and str(arguments[0]).endswith('.tmp')", EXPORT)
-    assert written() == pytest.approx(whole, abs=20)  # a workbook holds the time
+    assert written() == whole
 
 
 def test_a_closed_pipe_does_not_stop_the_command(folder):
