@@ -16,7 +16,7 @@ Run: TypeAlias = Callable[[list[str]], list[Any]]  # scripts, to the last row of
 
 _AIM_PERCENT = 3.0
 GRID = (8, 14)  # it shares only its corners with the grids of the fit
-_MOLES_OF_GAS = 10.0
+_MOLES_OF_GAS = 20.0
 
 
 def under_gas(run: Run, block: str, T: Array, P: Array, *, total: str = "C", lines: str = "") -> Array:
@@ -31,8 +31,8 @@ def under_gas(run: Run, block: str, T: Array, P: Array, *, total: str = "C", lin
         )
     ]
     scripts[0] = block + scripts[0]
-    # It can converge to a state with no gas or next to no water, which is no answer.
-    return np.array([row[0] if row and row[1] > 0 and row[2] > 0.1 else np.nan for row in run(scripts)])
+    # It can converge to a state with next to no gas or water, which is no answer.
+    return np.array([row[0] if row and min(row[1:]) > 0.1 else np.nan for row in run(scripts)])
 
 
 def _works(run: Run) -> bool:
@@ -52,7 +52,7 @@ def _works(run: Run) -> bool:
 
 def _span(ratios: Array) -> str:
     low, high = PERCENT * (np.nanmin(ratios) - 1), PERCENT * (np.nanmax(ratios) - 1)
-    return f"{low:+.1f} to {high:+.1f} %"
+    return f"{low:+z.1f} to {high:+z.1f} %"
 
 
 def _where(grid: States) -> str:
