@@ -72,6 +72,12 @@ def test_doubts_are_in_the_file_and_on_stderr(command, folder):
         assert doubt in (folder / "export" / "solubility.xml").read_text("utf-8")
 
 
+def test_the_file_says_what_is_wrong_with_a_brine(folder):
+    workbench.export("duan-sun", format="geos", T_K=[300, 310], P_MPa=[5, 10], salts={"NaCl": 8})
+    assert "past saturation" in (folder / "export" / "solubility.xml").read_text("utf-8")
+    assert read_geos(folder / "export")[2]
+
+
 def test_a_users_text_stays_in_the_comment(write, folder):
     own = prediction.load_parameters("spycher-pruess").model_copy(update={"source": "a --> <b/>\nEND" + " long" * 40})
     options = {"parameters": write(own.to_toml(), "own.toml"), "T_K": 330, "P_MPa": [5, 6]}

@@ -24,14 +24,15 @@ def geos_files(found: BoundSet, T: Array | None, P: Array | None, ions: Ions) ->
         "Pa and Celsius, pressure fastest. mol CO2 per kg of water" + (", and mol H2O per kg of CO2." if wet else "."),
         "In the fluid, with the phases in the order gas, water, replace flashModelParaFile by",
         f'solubilityTableNames="{{ {", ".join(tables)} }}"',
-        *solubilities.doubts(table, _FILE, wet=wet),
+        *solubilities.doubts(table, found, ions, _FILE, wet=wet),
     ]
     functions = "".join(
         f'    <TableFunction name="{name}" coordinateFiles="{{ pressure.txt, temperature.txt }}"'
         f' voxelFile="{name}.txt"/>\n'
         for name in tables
     )
-    xml = f"<!--\n{heading.commented(' ', lines)}-->\n<Problem>\n  <Functions>\n{functions}  </Functions>\n</Problem>\n"
+    comment = heading.commented(" ", lines).replace("--", "- -")  # which an XML comment may not hold
+    xml = f"<!--\n{comment}-->\n<Problem>\n  <Functions>\n{functions}  </Functions>\n</Problem>\n"
     columns = {"pressure": P * PA_PER_MPA, "temperature": T - ZERO_CELSIUS_K, **tables}
     texts = {f"{name}.txt": "".join(f"{value:.10g}\n" for value in values) for name, values in columns.items()}
     return {_FILE: xml, **texts}

@@ -55,7 +55,7 @@ def _include(found: BoundSet, fluid: BlackOil, ions: Ions, given: Array | None, 
         "Brine: IAPWS water with the salt terms of Batzle & Wang and of Mao & Duan, and Garcia's volume of CO2.",
         "Saturated Bo may fall at high pressure. That is real, and OPM only warns of it.",
         f"Between the rows, {between}.",
-        *solubilities.doubts(table, file, wet=wet),
+        *solubilities.doubts(table, found, ions, file, wet=wet),
         *heading.warn(file, warnings),
     ]
     return heading.commented("--", lines) + keywords

@@ -10,6 +10,7 @@ from workbench.physics import phases
 from workbench.physics.constants import WATER_MOL_KG, ZERO_CELSIUS_K, Array
 from workbench.physics.ions import NO_IONS, Ions
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.prediction import brines
 from workbench.prediction.sets import BoundSet
 
 LOWEST_MPA, HIGHEST_MPA = 0.1, 100.0  # of a table whose pressures are left to us
@@ -65,7 +66,7 @@ def refuse_holes(table: pd.DataFrame) -> None:
         )
 
 
-def doubts(table: pd.DataFrame, file: str, *, wet: bool) -> list[str]:
+def doubts(table: pd.DataFrame, found: BoundSet, ions: Ions, file: str, *, wet: bool) -> list[str]:
     """A sentence for each status other than ok, which is also a warning."""
     groups = {f"the status is {status}": rows for status, rows in table.groupby("status", observed=True)}
     groups.pop("the status is ok", None)
@@ -77,4 +78,6 @@ def doubts(table: pd.DataFrame, file: str, *, wet: bool) -> list[str]:
         for doubt, rows in groups.items()
         if len(rows)
     ]
+    if ions.total:
+        said.extend(brines.doubts(table, found, ions))
     return heading.warn(file, said) or ["The model's status is ok at every state."]

@@ -7,6 +7,7 @@ import numpy as np
 from workbench.exporting import heading, solubilities
 from workbench.messages import InputError
 from workbench.physics.constants import PA_PER_MPA, ZERO_CELSIUS_K, Array
+from workbench.physics.ions import NO_IONS
 from workbench.prediction.records import BOTH
 from workbench.prediction.sets import BoundSet
 
@@ -20,7 +21,7 @@ def spe11_files(found: BoundSet, T: Array | None, P: Array | None) -> dict[str, 
         raise InputError(f"SPE11's table holds x_CO2 and y_H2O, and {found.model} sets out to predict only one")
     table = solubilities.evaluate(found, *solubilities.axes(found, T, P), wet=True)
     solubilities.refuse_holes(table)
-    lines = [*heading.origin(found), "Pure water.", *solubilities.doubts(table, _FILE, wet=True)]
+    lines = [*heading.origin(found), "Pure water.", *solubilities.doubts(table, found, NO_IONS, _FILE, wet=True)]
     columns = [table["T_K"] - ZERO_CELSIUS_K, table["P_MPa"] * PA_PER_MPA, table["y_H2O"], table["x_CO2"]]
     rows = io.StringIO()
     np.savetxt(rows, np.column_stack(columns), fmt="%.11e", delimiter=", ")
