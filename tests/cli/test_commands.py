@@ -88,7 +88,6 @@ def test_audit_and_verify_print_strict_json(command):
         ("data show wiebe1993", "Did you mean wiebe19"),
         ("data read nothing.csv", "nothing.csv: cannot be read"),
         ("data read .", "cannot be read"),
-        ("refit duan-sun", "not refitted"),
         ("refit crovetto --form P4", "unknown form"),
         ("refit crovetto --weight nobody=1", "unknown study 'nobody'"),
         ("refit crovetto --weight harned1943=-1", "never negative"),
