@@ -64,6 +64,9 @@ def test_only_decisions_that_can_be_tested_are_counted_as_tested():
     assert found.headline.startswith("The data uphold 2 of the 3 testable")
     assert found.sentences[0].startswith("Of 5 decisions")
     assert found.sentences[-1].endswith("Crovetto gave to c for dissolved CO₂ (7 points): why.")
+    with_c_added = findings.decisions([audit(studies, added=["c"], model="crovetto")])
+    assert with_c_added.headline.startswith("The data uphold 2 of the 2 testable")
+    assert "gave to" not in " ".join(with_c_added.sentences)
 
 
 @pytest.mark.parametrize(

@@ -127,8 +127,9 @@ def decisions(audits: Iterable[Examination]) -> Finding:
     counts, contested, ours = {}, [], 0
     for audit in audits:
         authors, weighed = naming.model(audit.model), audit.studies.dropna(subset="weight")
+        weighed = weighed[~weighed["study"].isin(audit.selection.added)]  # no paper has seen these points
         counts[authors] = weighed["verdict"].value_counts()
-        ours += sum(found.is_ours for found in audit.judgements if pd.notna(found.weight))
+        ours += sum(found.is_ours for found in audit.judgements if found.study in set(weighed["study"]))
         for row in weighed[weighed["verdict"] == "contested"].itertuples():
             reason = row.reason[:1].lower() + row.reason[1:]
             contested.append(
