@@ -33,7 +33,7 @@ def test_large_arrays_agree_with_coolprop_state_by_state():
         in_parts = np.hstack(
             [fluid(T[start : start + 1000], P[start : start + 1000]) for start in range(0, 8000, 1000)]
         )
-        assert_allclose(fluid(T, P), in_parts, rtol=1e-7)
+        assert_allclose(fluid(T, P), in_parts, rtol=2e-7)  # CoolProp 7 lags its own density by 1e-7
         assert not np.array_equal(fluid(T, P), in_parts), "the bulk solver was not used"
 
 

@@ -17,7 +17,7 @@ def _with_interval(name: str, estimate: Estimate, signed: bool = True) -> dict[s
 
 def _row(judgement: Judgement, study: stored.Study | None) -> dict[str, object]:
     found, points, (verdict, reason) = judgement.measures, judgement.points, judgement.verdict()
-    stated = PERCENT * (points["uncertainty"] / points["value"]).median()
+    stated = PERCENT * (points["uncertainty"] / points["value"]).dropna().median()
     kept = found.judged[~found.judged["outlier"]] if found else points[:0]
     return {
         "study": judgement.study,
@@ -39,7 +39,7 @@ def _row(judgement: Judgement, study: stored.Study | None) -> dict[str, object]:
         "stated_accuracy_percent": study.accuracy_percent.get(judgement.quantity, stated) if study else stated,
         "method_known": bool(study and study.method),
         "neighbours": kept["neighbours"].mean(),
-        "off_neighbours_percent": PERCENT * np.expm1(kept["local"].median()),
+        "off_neighbours_percent": PERCENT * np.expm1(kept["local"].dropna().median()),
         "flags": list(dict.fromkeys(flag.name for flag in judgement.flags)),
         "evidence": [{"flag": f.name, "text": f.evidence, "points": list(map(int, f.points))} for f in judgement.flags],
         "verdict": verdict,

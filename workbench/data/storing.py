@@ -64,8 +64,7 @@ def store(
             else:
                 replaced.append(path)
         planned[folder / f"{identifier}.toml"] = tomli_w.dumps(description)  # last: it is what makes the study exist
-    for path, content in planned.items():
-        files.write_atomically(path, content)
+    files.write_together(planned)
     for path in replaced:
         path.unlink(missing_ok=True)
     stored = [path for path in planned if path.suffix == ".toml" and path.parent == folder]

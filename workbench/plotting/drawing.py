@@ -6,7 +6,6 @@ import textwrap
 from collections.abc import Container, Mapping
 from typing import Any
 
-import joblib
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -20,7 +19,8 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 from matplotlib.transforms import ScaledTranslation
 
 from workbench.data import citing
-from workbench.messages import log, printable
+from workbench.fitting.parallel import in_parallel
+from workbench.messages import log, printable, progress
 from workbench.plotting import sharing, styles
 from workbench.plotting.chart import BLACK, GREY, Chart, Layer, Panel
 from workbench.plotting.markers import marker
@@ -282,11 +282,8 @@ def render_all(
     """<name>.<kind> of every chart, and <name>.pdf of some, on up to two cores: four would take a run past 1 GB."""
     if len(charts) > 2:
         log.info("Drawing %d figures", len(charts))
-    workers = min(joblib.cpu_count(), 2, len(charts) // 5 + 1)
-    rendered = joblib.Parallel(n_jobs=workers)(
-        joblib.delayed(_render_chart)(chart, (*kinds, "pdf") if name in with_pdf else kinds, style)
-        for name, chart in charts.items()
-    )
+    tasks = [(chart, (*kinds, "pdf") if name in with_pdf else kinds, style) for name, chart in charts.items()]
+    rendered = progress(in_parallel(_render_chart, tasks, min(2, len(charts) // 5 + 1)), "Drawing", len(tasks))
     return {
         f"{name}.{kind}": content
         for name, contents in zip(charts, rendered, strict=True)
