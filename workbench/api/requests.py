@@ -20,9 +20,9 @@ from workbench.prediction.sets import BoundSet
 def fresh(model: str, form: str | None, data: Changes) -> Request:
     record = prediction.find(model)
     find_form(record, form)  # before any file is read
-    if data.brines and not record.salt_terms:
-        prediction.load_parameters(model).check_takes_salt()
-    brines = recipe_of(record).fits_salt_alone or (bool(record.salt_terms) and asks_for_brines(data))
+    brines = recipe_of(record).fits_salt_alone or asks_for_brines(data)
+    if brines:
+        prediction.load_parameters(model, forms_of(record)[find_form(record, form)].reference).check_takes_salt()
     selection = select(data.evaluation or record.evaluation, data.add, data.weights, data.scope, brines)
     return usual_request(model, selection, form)
 

@@ -5,12 +5,13 @@ import importlib.util
 import tempfile
 import warnings
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from workbench.data.files import Range
+from workbench.messages import log
 from workbench.physics.constants import (
     ATMOSPHERE_MPA,
     BAR_PER_MPA,
@@ -21,7 +22,7 @@ from workbench.physics.constants import (
 )
 from workbench.physics.ions import NO_IONS, PURE, Ions
 
-_MOLES_OF_GAS = 10.0  # over a kilogram of water, so that the gas is never used up
+_MOLES_OF_GAS = 20.0  # over a kilogram of water, so that the gas is never used up
 _ELEMENTS = ("Na", "K", "Ca", "Mg", "Cl", "S(6)")
 
 
@@ -72,8 +73,8 @@ def phreeqc(T: Array, P: Array, ions: Ions = NO_IONS, database: str = "phreeqc.d
             T - ZERO_CELSIUS_K, P / ATMOSPHERE_MPA, _MOLES_OF_GAS * GAS_CONSTANT * T / P / 1000, solutes, strict=True
         )
     ]
-    # It can converge to a state with no gas, which is no answer.
-    rows = (row if row and row[1] > 0 else [np.nan] * 3 for row in run_phreeqc(scripts, database))
+    # It can converge to a state with next to no gas, which is no answer.
+    rows = (row if row and row[1] > 0.1 else [np.nan] * 3 for row in run_phreeqc(scripts, database))
     return np.array([(carbon / (carbon + WATER_MOL_KG), water / (water + co2)) for carbon, co2, water in rows])
 
 
@@ -93,5 +94,17 @@ _PROGRAMS = {
 }
 
 
+@cache
+def _loads(package: str) -> bool:
+    if not importlib.util.find_spec(package):
+        return False
+    try:
+        run_phreeqc([]) if package == "phreeqpython" else importlib.import_module(package)
+    except Exception as error:  # a compiled library may fail in any way
+        log.warning("%s is installed, but cannot be loaded (%s). It is left out", package, error)
+        return False
+    return True
+
+
 def installed() -> dict[str, Program]:
-    return {name: program for name, program in _PROGRAMS.items() if importlib.util.find_spec(program.package)}
+    return {name: program for name, program in _PROGRAMS.items() if _loads(program.package)}

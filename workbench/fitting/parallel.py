@@ -24,7 +24,7 @@ def in_parallel(function: Callable[..., _T], tasks: Sequence[tuple[Any, ...]], w
     with joblib.Parallel(n_jobs=workers, return_as="generator") as pool:
         results = None
         try:
-            with uninterrupted(), _deaf_children():
+            with uninterrupted(), deaf_children():
                 results = pool(joblib.delayed(function)(*task) for task in tasks)
             for result in results:  # noqa: UP028 (`yield from` would close it before the warning is off)
                 yield result
@@ -35,7 +35,7 @@ def in_parallel(function: Callable[..., _T], tasks: Sequence[tuple[Any, ...]], w
 
 
 @contextmanager
-def _deaf_children() -> Iterator[None]:
+def deaf_children() -> Iterator[None]:
     """A terminal sends Ctrl-C to every process, and a worker that is starting or idle would print a traceback."""
     if sys.platform == "win32":
         yield

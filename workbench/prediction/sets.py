@@ -28,7 +28,9 @@ class BoundSet(ParameterSet):
             subject = (
                 f"this parameter set of {self.model}" if self.record.salt_terms or self.record.module else self.model
             )
-            raise InputError(f"{subject} is for pure water alone. The models that take salt are {for_brines()}")
+            raise InputError(
+                f"{subject} is for pure water alone, not for brines. The models that take salt are {for_brines()}"
+            )
 
     def with_values(self, values: Values) -> "BoundSet":
         return self.model_copy(update={"values": dict(values)})

@@ -3,16 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
 from workbench.physics import fluids
+from workbench.physics.brine_properties import co2_volume
 from workbench.physics.constants import (
     ATMOSPHERE_MPA,
     CO2_G_MOL,
     CO2_STP_CM3_MOL,
     SIXTY_F_K,
     WATER_G_MOL,
-    ZERO_CELSIUS_K,
     Array,
 )
 from workbench.physics.electrolyte import water_activity
@@ -21,7 +20,6 @@ from workbench.physics.saturation import saturated_water_density, water_vapour_p
 from workbench.reading.units import Unit
 
 _WATER_MOL_KG = 1000 / WATER_G_MOL
-_CO2_VOLUME = (37.51, -9.585e-2, 8.740e-4, -5.044e-7)  # cm3/mol in water, in t/C: Garcia's polynomial
 # Below this, pressure changes water's density by under 0.05 %, and the equation of state need not be loaded.
 _INCOMPRESSIBLE_MPA = 1.0
 
@@ -135,7 +133,7 @@ def _molality_terms(basis: str, state: State) -> tuple[Array | float, Array | fl
             return fluids.co2(T, state.partial).density * 1000 / CO2_G_MOL * volume / saturated_water_density(T), 0
     # Per litre at the row's T and P: of the saturated solution, unless it says of water.
     moles = 1 / CO2_G_MOL if basis.startswith("g/L") else 1
-    swelling = 0 if basis.endswith("water") else polyval(T - ZERO_CELSIUS_K, _CO2_VOLUME) / 1000
+    swelling = 0 if basis.endswith("water") else co2_volume(T) / 1000
     return moles * volume / _water_density(T, state.P), moles * swelling
 
 

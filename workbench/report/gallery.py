@@ -13,7 +13,7 @@ from PIL import Image
 
 from workbench.data import files
 from workbench.data.interrupts import uninterrupted
-from workbench.fitting.parallel import _deaf_children
+from workbench.fitting.parallel import deaf_children
 from workbench.messages import progress
 from workbench.plotting.chart import Chart
 from workbench.plotting.drawing import render_all
@@ -82,7 +82,7 @@ class Gallery:
         for name, chart in charts.items():
             self._tasks[name] = partial(draw, name, chart, with_pdf)
             if self._pool:
-                with uninterrupted(), _deaf_children():  # the first task starts the process
+                with uninterrupted(), deaf_children():  # the first task starts the process
                     self._begun[name] = self._pool.submit(self._tasks[name])
         return list(charts)
 
