@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -76,7 +75,7 @@ def _data(
     if fit:
         selection = requests.behind(fit, Changes(evaluation, files_given, quiet=True, brines=brines)).selection
         if not brines and not named:  # the fit's own brines do not ask for those of the source
-            selection = replace(selection, points=selection.points[selection.points["salt"] == PURE])
+            selection = selection.in_water()
     return selection, studies
 
 

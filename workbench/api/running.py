@@ -17,7 +17,7 @@ from workbench.auditing.examination import Examination
 from workbench.comparison import ranking
 from workbench.data import files
 from workbench.data.selection import Selection, Sources
-from workbench.data.selection import select as select_unchecked
+from workbench.fitting import refitting
 from workbench.fitting.request import check_counts, usual_request
 from workbench.messages import InputError, log, progress
 from workbench.plotting import catalogue
@@ -29,7 +29,6 @@ from workbench.report.gallery import Drawn, Gallery, compact
 from workbench.report.pages import Block, Chapter, Fold
 from workbench.report.sections import Section
 
-_WITH_BRINES = "current, with brines"
 _PAPERS_WEIGHTS = ("diamond2003", "spycher2002", "crovetto1991")
 # name: (model, form, evaluation)
 _REFITS = {
@@ -62,15 +61,14 @@ class _Results(NamedTuple):
     checked: Verification
     errors: pd.DataFrame
     ranked: Comparison
-    places: Gaps
+    places: dict[str, Gaps]
     figures: dict[str, list[str]]  # their names, by paper or evaluation audited
 
 
 def _compute(add: Sources, seed: int, gallery: Gallery) -> _Results:
     """The published figures come first, so that the gallery has work during the audits."""
-    selections = {"current": select("current", add)}
-    selections |= {name: selections["current"].under(name) for name in _PAPERS_WEIGHTS}
-    selections[_WITH_BRINES] = select_unchecked("current", selections["current"].added_sources, quiet=True, brines=True)
+    whole = select("current", add, brines=True)
+    selections = {"current": whole} | {name: whole.in_water().under(name) for name in _PAPERS_WEIGHTS}
     figures, audits, refits = {}, {}, {}
     log.info("Computing the papers' figures")
     for name, paper in progress(catalogue.PAPERS.items(), "Computing figures"):
@@ -88,8 +86,11 @@ def _compute(add: Sources, seed: int, gallery: Gallery) -> _Results:
         ours = [refits[paper.model]._parameter_set]
         charts = catalogue.charts(name, selections[paper.evaluation], ours, paper.deviation_plots)
         figures[name] += gallery.add({f"{figure}-refitted": chart for figure, chart in charts})
-    places = Gaps(refits["consensus"]._outcome)
-    gallery.add({"gaps": places._chart()})
+    places = {
+        "gaps": Gaps(refitting.fit(usual_request("consensus", whole.in_water()))),
+        "gaps-brines": Gaps(refits["consensus"]._outcome),
+    }
+    gallery.add({name: own._chart() for name, own in places.items()})
     checked, errors = verify(), ranking.errors(selections["current"])
     return _Results(
         selections, audits, refits, checked, errors, Comparison(errors, selections["current"]), places, figures
@@ -102,10 +103,12 @@ def _findings(results: _Results) -> dict[str, Finding]:
     found = {
         "new-data": findings.new_data(current),
         "models": findings.best_model(results.ranked.ranking, results.errors),
+        "brines": findings.brines(results.ranked.ranking),
         "laboratories": findings.laboratories(current),
+        "camps": findings.camps(current),
         "decisions": findings.decisions(results.audits[name]._found for name in _PAPERS_WEIGHTS),
         "refits": findings.refits(refit._summary for refit in results.refits.values()),
-        "next-study": findings.next_study(results.places.gaps),
+        "next-study": findings.next_study(results.places["gaps"].gaps),
     }
     return {f"finding-{name}": finding for name, finding in found.items() if finding}
 
@@ -119,6 +122,9 @@ def _chapters(results: _Results) -> list[Chapter]:
         Fold(name, [*audit._sections(), *results.figures[f"audit-{name}"]]) for name, audit in results.audits.items()
     ]
     refits = [Fold(name, [f"refit-{name}", *refit._sections()]) for name, refit in results.refits.items()]
+    places: list[Block] = []
+    for name, own in results.places.items():
+        places += [name, *own._sections()]
     summary, *claims = results.checked._sections()
     differing = results.checked.claims.query("status == 'differs'")[["paper", "printed", "computed", "claim"]]
     figures = [Fold(name, results.figures[name]) for name in catalogue.PAPERS]
@@ -127,7 +133,7 @@ def _chapters(results: _Results) -> list[Chapter]:
         Chapter("ranking", "Ranking", ranked),
         Chapter("audits", "Audits", audits),
         Chapter("parameters", "Refits", refits),
-        Chapter("gaps", "Where to measure", ["gaps", *results.places._sections()]),
+        Chapter("gaps", "Where to measure", places),
         Chapter(
             "claims",
             "Printed numbers",
@@ -159,7 +165,7 @@ def _contents(results: _Results, opening: dict[str, Finding], gallery: Gallery) 
     """Every file by its name. index.html is the last."""
     log.info("Writing the report")
     gallery.add({name: finding.chart for name, finding in opening.items()})
-    whole, fitted = results.selections[_WITH_BRINES], {name: r._parameter_set for name, r in results.refits.items()}
+    whole, fitted = results.selections["current"], {name: r._parameter_set for name, r in results.refits.items()}
     explored = explorer.data(whole, explorer.parameter_sets(fitted.values()))
     audits, chapters = {name: _audit_page(audit) for name, audit in results.audits.items()}, _chapters(results)
     drawn = gallery.finish()

@@ -25,6 +25,7 @@ from workbench.prediction.regions import HOT_K
 from workbench.prediction.sets import BoundSet
 
 BASELINE = "consensus (form chosen and fitted, study left out)"
+BRINES, COOL_WATER = "all brines", "water to 100 C"
 _HIGHEST_MPA = 100.0
 _COOL_K, _WARM_K, _HOTTEST_K = 373.15, 473.5, 524.0
 
@@ -43,11 +44,11 @@ def groups(points: pd.DataFrame) -> dict[str, pd.Series]:
     """The parts of the whole range that are ranked apart. Above 200 C too few have measured y to rank by."""
     is_water, is_x, T = points["salt"] == PURE, points["quantity"] == "x_CO2", points["T_K"]
     return {
-        "all brines": ~is_water & is_x,
+        BRINES: ~is_water & is_x,
         "NaCl": (points["salt"] == "NaCl") & is_x,
         "water, 100 to 250 C": is_water & is_x & (T > HOT_K),
         "water, 100 to 200 C": is_water & ~is_x & (T > HOT_K) & (T <= _WARM_K),
-        "water to 100 C": is_water & (T <= _COOL_K),
+        COOL_WATER: is_water & (T <= _COOL_K),
     }
 
 

@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
@@ -76,6 +76,13 @@ class Selection:
     def under(self, evaluation: files.PathLike) -> "Selection":
         """The same studies and added files, weighed by another evaluation."""
         return select(evaluation, self.added_sources, quiet=True, brines=self.brines)
+
+    def in_water(self) -> "Selection":
+        """As if brines had not been asked for."""
+        points = self.points[self.points["salt"] == ions.PURE].reset_index(drop=True)
+        added = tuple(study for study in self.added if study in set(points["study"]))
+        sources = tuple(item for item in self.added_sources if not names_brines([item]))
+        return replace(self, points=points, added=added, added_sources=sources, brines=False)
 
     def without_added(self) -> "Selection":
         overrides = {study: weight for study, weight in self.overrides.items() if study not in self.added}

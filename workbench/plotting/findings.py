@@ -1,5 +1,6 @@
 """The small charts beside the report's opening findings. Each is narrow enough to be read on a phone."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -65,6 +66,17 @@ def laboratories(studies: pd.DataFrame) -> Chart:
             panel.add(
                 "study" if study.weight > 0 else "rejected", study.study, study.bias_percent, height, label="none"
             )
+    return chart
+
+
+def camps(table: pd.DataFrame) -> Chart:
+    """From the audit's table of them."""
+    chart = _stack("How far apart the camps lie", "", [2 * len(table)])
+    names = [textwrap.fill(f"{capitalised(PLAIN[row.quantity])}, {row.where}", 24) for row in table.itertuples()]
+    panel = _with_rows(chart, "", "Difference (%)", names, xlim=(0, 1.1 * table["apart_percent"].max()))
+    rows = np.arange(len(table))
+    panel.add("markers", "between the camps", table["apart_percent"], rows, color=VERMILION, markersize=6)
+    panel.add("markers", "usual offset of a study", table["usual_offset_percent"], rows, color=GREY, markersize=6)
     return chart
 
 

@@ -7,11 +7,13 @@ import pandas as pd
 
 from workbench import prediction
 from workbench.auditing.examination import Examination
-from workbench.comparison.ranking import BASELINE
+from workbench.comparison.ranking import BASELINE, BRINES, COOL_WATER, groups
 from workbench.data.citing import short
 from workbench.fitting.summary import Summary
 from workbench.physics.constants import ZERO_CELSIUS_K
+from workbench.physics.ions import PURE, SALTS
 from workbench.plotting import findings as charts
+from workbench.plotting.brines import formula
 from workbench.plotting.chart import Chart
 from workbench.plotting.findings import PLAIN, capitalised
 from workbench.report import naming
@@ -34,6 +36,10 @@ def _as_intervals(
     return table.rename(columns={value: "value", low: "low", high: "high"}).assign(panel=panel)
 
 
+def _what(quantity: str, salt: str) -> str:
+    return PLAIN[quantity] + ("" if salt == PURE else f" in {formula(salt)}")
+
+
 def new_data(audit: Examination) -> Finding | None:
     """None unless the user added studies."""
     new = audit.studies[audit.studies["study"].isin(audit.selection.added)]
@@ -41,7 +47,7 @@ def new_data(audit: Examination) -> Finding | None:
         return None
     judged, sentences = new.dropna(subset="bias_percent"), []
     for row in new.sort_values("bias_percent", key=abs, ascending=False)[:_MOST_NAMED].itertuples():
-        subject = f"For {PLAIN[row.quantity]}, {short(row.study)}"
+        subject = f"For {_what(row.quantity, getattr(row, 'salt', PURE))}, {short(row.study)}"
         if pd.isna(row.bias_percent):
             sentences.append(f"{subject} has too few other studies near it to be judged.")
             continue
@@ -79,6 +85,8 @@ def _rivals(ranking: pd.DataFrame) -> pd.DataFrame:
 
 def best_model(ranking: pd.DataFrame, errors: pd.DataFrame) -> Finding | None:
     """From `ranking.errors`, and their ranking. None if there are too few studies to rank anything."""
+    if "group" in ranking:
+        ranking, errors = ranking[ranking["group"] == COOL_WATER], errors[groups(errors)[COOL_WATER]]
     rivals, ours = _rivals(ranking), ranking[ranking["model"] == BASELINE].set_index("quantity")["mae_percent"].dropna()
     if rivals.empty:
         return None
@@ -105,8 +113,58 @@ def best_model(ranking: pd.DataFrame, errors: pd.DataFrame) -> Finding | None:
     return Finding(f"On average, our consensus model predicts {accuracy}.", sentences, chart, "ranking")
 
 
+def brines(ranking: pd.DataFrame) -> Finding | None:
+    """From a ranking with brines."""
+    own, in_nacl = (ranking[ranking["group"] == group] for group in (BRINES, "NaCl"))
+    rivals, ours = _rivals(own), own.loc[own["model"] == BASELINE, "mae_percent"].dropna()
+    if rivals.empty or ours.empty:
+        return None
+    nearest = rivals[rivals["points"] >= 0.9 * own["points"].max()].sort_values("difference_percent")[:1]
+    sentences = [
+        f"That is its mean error on a study that it was not fitted to, over {own['points'].max():,} solubilities."
+    ]
+    sentences += [
+        f"The nearest of the others that cover them is {row.name}, at {row.mae_percent:.1f} %."
+        for row in nearest.itertuples()
+    ]
+    if level := _rivals(in_nacl).query("standing != 'behind'")["name"].tolist():
+        sentences.append(f"In NaCl alone it cannot be shown to beat {listed(level)}.")
+    chart = charts.intervals(
+        "How much more other models miss by in brines",
+        "Extra mean error (percentage points)",
+        "Each is set against consensus on the same points, in every salt that it accepts. Bars are 95 % intervals.",
+        _as_intervals(rivals, "difference_percent"),
+    )
+    return Finding(
+        f"In brines, our consensus model predicts dissolved CO₂ to {ours.item():.1f} %.", sentences, chart, "ranking"
+    )
+
+
+def camps(audit: Examination) -> Finding | None:
+    if audit.camps.empty:
+        return None
+
+    def named(camp: list[str]) -> str:
+        return listed([f"{short(study)} {part}".strip() for study, _, part in (name.partition(" ") for name in camp)])
+
+    table = audit.camps.assign(
+        where=audit.camps["where"].map(lambda where: formula(where) if where in SALTS else where)
+    )
+    table["where"] = table["where"].str.replace(" C", " °C")
+    sentences = [
+        f"For {PLAIN[row.quantity]}, in {row.where}, {named(row.lower)} lie in one camp, and {named(row.higher)} in "
+        f"another, {row.apart_percent:.0f} % higher."
+        for row in table.itertuples()
+    ]
+    sentences.append("The data cannot say which is right. Our model lies between them.")
+    headline = f"Laboratories fall into two camps in {len(table)} {'case' if len(table) == 1 else 'cases'}."
+    return Finding(headline, sentences, charts.camps(table), "audits")
+
+
 def laboratories(audit: Examination) -> Finding | None:
+    """In pure water."""
     studies = audit.studies.dropna(subset="bias_percent")
+    studies = studies[studies["salt"] == PURE] if "salt" in studies else studies
     if studies.empty:
         return None
     sizes = studies["bias_percent"].abs().groupby(studies["quantity"])
@@ -118,7 +176,7 @@ def laboratories(audit: Examination) -> Finding | None:
         for quantity, own in sizes
     ]
     sentences.append("These figures include the studies that we reject.")
-    headline = f"A typical study differs from the others by {typical}."
+    headline = f"A typical study of pure water differs from the others by {typical}."
     return Finding(headline, sentences, charts.laboratories(studies), "studies")
 
 
@@ -197,5 +255,6 @@ def next_study(best: pd.DataFrame) -> Finding | None:
         for row in best.groupby("quantity").head(1).itertuples()
     ]
     sentences.append("This takes the form of the consensus model as right.")
-    headline = f"The most useful new study would be of {PLAIN[best['quantity'].iloc[0]]} at {best['name'].iloc[0]}."
+    top = best.iloc[0]
+    headline = f"In pure water, the most useful new study would be of {PLAIN[top['quantity']]} at {top['name']}."
     return Finding(headline, sentences, charts.places(best), "gaps")

@@ -18,6 +18,8 @@ from workbench.data.citing import short
 from workbench.data.parameters import ParameterSet
 from workbench.data.selection import Selection, fingerprint
 from workbench.messages import printable
+from workbench.physics.ions import PURE
+from workbench.plotting.brines import formula
 from workbench.plotting.findings import PLAIN
 from workbench.reading.files import read_bytes
 from workbench.report.findings import Finding
@@ -29,7 +31,7 @@ _LIBRARIES = ("CoolProp", "lmfit", "matplotlib", "numpy", "pandas", "plotly", "s
 _SOURCES = (
     "The measurements came through GasBrineBench (J. Moortgat, CC BY 4.0, doi:10.5281/zenodo.22834145), the IUPAC-NIST "
     "Solubility Database, Appendix A of Spycher, Pruess & Ennis-King, and the repositories CPA_and_eCPA_flash, "
-    "SW_Framework_Refresh, Amine-Thermodynamics, open-DARTS, neqsimParameterFittingProject and DWSIM."
+    "SW_Framework_Refresh, Amine-Thermodynamics, open-DARTS, neqsimParameterFittingProject, CO2REAKT and DWSIM."
 )
 _BY_CLASS = Alignment("", ' class="number"')
 
@@ -115,11 +117,12 @@ def _sketch(points: pd.DataFrame) -> dict[str, Any] | None:
 
 
 def _study_rows(audits: dict[str, AuditPage]) -> list[dict[str, Any]]:
-    """One row for each study and quantity: its measures under `current`, and every evaluation's verdict."""
-    rows: dict[tuple[str, str], dict[str, Any]] = {}
+    """One row for each study, quantity and salt: its measures under `current`, and every evaluation's verdict."""
+    rows: dict[tuple[str, str, str], dict[str, Any]] = {}
     for name in sorted(audits, key=lambda name: name != "current"):
         for row in audits[name].studies.to_dict("records"):
-            entry = rows.setdefault((row["study"], row["quantity"]), row | {"verdicts": {}})
+            salt = "" if row.get("salt", PURE) == PURE else formula(row["salt"])
+            entry = rows.setdefault((row["study"], row["quantity"], salt), row | {"salt": salt, "verdicts": {}})
             if not np.isnan(row["weight"]):
                 entry["verdicts"][name] = (row["weight"], row["verdict"])
     return [rows[key] for key in sorted(rows)]
