@@ -46,12 +46,23 @@ def the_own_equation_is_plotted_against_every_point_in_range(picture):
     assert abs(np.median(drawn[:, 1])) < 1
 
 
+def the_salting_out_curves_pass_through_their_measurements(picture):
+    axes = picture.axes[0]
+    for salt, line, dots in zip(("NaCl", "CaCl2"), axes.lines, axes.collections[1::2], strict=True):
+        molality, x = line.get_xydata().T
+        assert_allclose(x, 100 * workbench.predict("consensus", 323.15, 15, salts={salt: molality})["x_CO2"])
+        at, measured = np.asarray(dots.get_offsets()).T
+        assert at.size >= 3
+        assert_allclose(measured, np.interp(at, molality, x), rtol=0.15)
+
+
 PICTURES = {
     "1": the_tour_plots_every_value,
     "2": the_refit_plots_meyers_points_against_the_earlier_fit,
     "3": the_audit_plots_tengs_deviations,
     "4": the_restyled_figure_keeps_its_numbers,
     "5": the_own_equation_is_plotted_against_every_point_in_range,
+    "6": the_salting_out_curves_pass_through_their_measurements,
 }
 
 
