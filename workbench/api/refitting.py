@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from workbench import prediction
 from workbench.api import requests
 from workbench.api.result import Result, records
 from workbench.api.sets import ModelOrEquation, Parameters, resolve
@@ -197,6 +198,7 @@ def refit(
     """
     check_counts(reject_rounds=reject_rounds, resamples=resamples, seed=seed, workers=workers)
     held, freed = requests.fixed(fix), requests.names(free, "free")
+    brines = brines or (isinstance(model, str) and not set(freed).isdisjoint(prediction.find(model).salt_terms))
     data = Changes(evaluation, as_tuple(add), weights, scope.from_arguments(only, T_K, P_MPa), brines=brines)
     saved = resolve(model, repeat) if repeat else None
     if isinstance(model, str):

@@ -9,7 +9,7 @@ from workbench import prediction
 from workbench.data import published
 from workbench.data.files import Range
 from workbench.fitting import robust
-from workbench.fitting.core import Fit, FitError, least_squares, mean_absolute
+from workbench.fitting.core import Fit, FitError, linear, mean_absolute
 from workbench.fitting.recipe import Anchors, Recipe, Solution, Stage
 from workbench.fitting.request import Form
 from workbench.models import consensus as model
@@ -23,6 +23,7 @@ _CODATA_AS_ERROR = 0.05
 # Above 100 C laboratories agree half as well in x, and should not bend the curve where it is better known.
 _WHEN_HOT = 2.0
 _HENRY = ("xi", "a", "b")
+_HOT_X, _HOT_Y = ("k_30", "k_31"), ("mu_22", "mu_0s")  # held unless there are data above 100 C
 _OF_X, _OF_SALT, _OF_Y = "weighted values of x", "weighted values of x in brines", "weighted values of y"
 
 
@@ -39,10 +40,8 @@ def _linear(values: Values, names: list[str], problem: Problem, points: str) -> 
     is_free = np.isin(list(values), names)
     target = target - terms[:, ~is_free] @ np.array(list(values.values()))[~is_free]
     terms, names = terms[:, is_free], [name for name in values if name in names]
-    start, final = robust.reweighted(terms, target, weights, scale) if names else ((), weights)
-    return least_squares(
-        lambda free: terms @ list(free.values()) - target, dict(zip(names, start, strict=True)), final, points
-    )
+    final = robust.reweighted(terms, target, weights, scale)[1] if names else weights
+    return linear(terms, target, names, final, points)
 
 
 class Consensus(Recipe):
@@ -55,7 +54,8 @@ class Consensus(Recipe):
     method = (
         "ln x and ln y are fitted with a Cauchy loss, no study counting for more than ten points in one salt, and with "
         "CODATA's enthalpy of solution as one more observation. Salt terms are fitted to brines alone, and only with "
-        "--brines. The published column is the set that ships with the workbench."
+        "--brines; k_30, k_31, mu_22 and mu_0s only with data above 100 C."
+        " The published column is the set that ships with the workbench."
     )
 
     def prepare(self) -> None:
@@ -69,6 +69,9 @@ class Consensus(Recipe):
         self.families = [*(["k", "mu"] if self.has_water else []), *(["s"] if has_brine else [])]
         looseness = np.where(self.is_x & ~self.is_brine & (self.T > HOT_K), _WHEN_HOT, 1.0)
         self.factor, self.scale = robust.balance(self.points, (self.points["weight"] > 0).to_numpy(), looseness)
+        is_hot = (self.points["weight"] > 0).to_numpy() & ~self.is_brine & (self.T > HOT_K)
+        kinds = ((_HOT_X, self.is_x), (_HOT_Y, ~self.is_x))
+        self.without_data = [name for names, rows in kinds if not (is_hot & rows).any() for name in names]
         # The enthalpy is linear in the k_ij too.
         zeros = dict.fromkeys(model.term_names(values, "k"), 0.0)
         base = self._off_codata(values | zeros)
@@ -104,9 +107,9 @@ class Consensus(Recipe):
             raise FitError(f"too few points: {found} cannot fix {', '.join(loose)}", hold=loose)
 
     def _free(self, family: str) -> list[str]:
-        usual = model.term_names(self.start, family)
-        on_request = [*usual, *(_HENRY if family == "k" else ())]
-        return self.varied(usual if family in self.families else (), on_request)
+        names = model.term_names(self.start, family)
+        usual = [name for name in names if family in self.families and name not in self.without_data]
+        return self.varied(usual, [*names, *(_HENRY if family == "k" else ())])
 
     def _weights(self, weights: Array) -> tuple[Array, Array, Array]:
         """Of the stage for x in water, which ends in CODATA's, of that for salt, and of that for y."""

@@ -63,9 +63,7 @@ def least_squares(
     listed = ", ".join(names)
     if not names:
         return Fit({}, np.empty((0, 0)))
-    if used.size <= len(names):
-        message = f"too few points to fit {listed}: {used.size} {points}, and it takes {len(names) + 1}"
-        raise FitError(message, hold=names[max(used.size - 1, 0) :])
+    _check_count(used.size, names, points)
     # lmfit squares what it is given, so a weight goes in as its root.
     root = np.sqrt(weights[used] / weights[used].mean())
 
@@ -102,6 +100,30 @@ def least_squares(
         raise FitError(f"the fit of {listed} did not converge. Some points may be in a wrong unit")
     values = dict(zip(names, unscale(result.params).tolist(), strict=True))
     return Fit(values, result.covar * np.outer(unit, unit))
+
+
+def linear(terms: Array, target: Array, names: list[str], weights: Array, points: str) -> Fit:
+    """`least_squares` where the residuals are terms @ values - target, and all weights are above 0."""
+    if not names:
+        return Fit({}, np.empty((0, 0)))
+    _check_count(target.size, names, points)
+    root = np.sqrt(weights / weights.mean())
+    terms, target = terms * root[:, None], target * root
+    if not np.isfinite(terms).all() or not np.isfinite(target).all():
+        raise FitError(f"the model cannot be evaluated at the starting values of {', '.join(names)}")
+    size = np.maximum(np.linalg.norm(terms, axis=0), 1e-300)
+    solver = np.linalg.pinv(terms / size) / size[:, None]
+    values = solver @ target
+    residuals = terms @ values - target
+    _check_determined(terms, residuals, names, points)
+    variance = residuals @ residuals / (target.size - len(names))
+    return Fit(dict(zip(names, values.tolist(), strict=True)), variance * solver @ solver.T)
+
+
+def _check_count(count: int, names: list[str], points: str) -> None:
+    if count <= len(names):
+        message = f"too few points to fit {', '.join(names)}: {count} {points}, and it takes {len(names) + 1}"
+        raise FitError(message, hold=names[max(count - 1, 0) :])
 
 
 def slopes(function: Callable[[Array], Array], origin: Array) -> Array:

@@ -12,16 +12,15 @@ from workbench.physics.constants import Array
 
 def predict_left_out(outcome: Outcome, points: pd.DataFrame) -> Array:
     """NaN for a study without which there is no fit."""
-    recipe, predicted = outcome.recipe, np.full(len(points), np.nan)
-    for study, rows in progress(
-        points.groupby("study").indices.items(), f"Refitting {recipe.model.name} without each study"
-    ):
-        weights = outcome.weights * (recipe.points["study"] != study).to_numpy()
+    recipe, values = outcome.recipe, outcome.solution.values
+    predicted = prediction.at_points(recipe.reference.with_values(values), points)
+    seen = set(recipe.points.loc[outcome.weights > 0, "study"])
+    studies = {study: rows for study, rows in points.groupby("study").indices.items() if study in seen}
+    for study, rows in progress(studies.items(), f"Refitting {recipe.model.name} without each study"):
         try:
-            is_unseen = np.array_equal(weights, outcome.weights)
-            solution = outcome.solution if is_unseen else recipe.solve(weights, outcome.solution.values)
+            without = recipe.solve(outcome.weights * (recipe.points["study"] != study).to_numpy(), values).values
         except FitError:
-            continue
-        found = recipe.reference.with_values(solution.values)
-        predicted[rows] = prediction.at_points(found, points.iloc[rows])
+            predicted[rows] = np.nan
+        else:
+            predicted[rows] = prediction.at_points(recipe.reference.with_values(without), points.iloc[rows])
     return predicted
