@@ -18,6 +18,9 @@ class Examination:
         selection, self.model = request.selection, request.model.name
         self.selection, self.study, self.against = selection, study, against
         self.problems: list[str] = []
+        known = sorted({*selection.points["study"], *(rule.study for rule in selection.evaluation.rule)})
+        if study is not None and study not in known:  # before the long work
+            raise unknown("study", study, known)
         log.info("Auditing %s: judging each study by the others", selection.name)
         self.judgements, self.residuals = verdicts.judge(selection)
         self.studies = tables.studies(self.judgements)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import ndimage, special
 
 from workbench.auditing import thresholds as limit
 from workbench.fitting import errors
@@ -13,6 +13,19 @@ from workbench.physics.constants import Array, Mask
 from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.prediction import regions
+
+_NUMBERS = [
+    "T_K",
+    "P_MPa",
+    "ions",
+    "value",
+    "residual",
+    "spread",
+    "tilt",
+    "usual",
+    "rounding_variance",
+    "reference_variance",
+]
 
 
 class Estimate(NamedTuple):
@@ -70,6 +83,7 @@ def with_spread(points: pd.DataFrame, quantity: str) -> pd.DataFrame:
         spread=sizes[sound.region, 0],
         tilt=sizes[sound.region, 1],
         usual=_usual(sound),
+        ions=Ions.of(points).total,
         rounding_variance=(points["rounding"] / points["value"]) ** 2 / 3,
     )
 
@@ -106,51 +120,49 @@ def measure(points: pd.DataFrame) -> Measures | None:
     if judged.empty:
         return None
     judged = judged.assign(outlier=_outliers(judged))
-    kept = judged[~judged["outlier"]]
-    expected = kept["value"] * np.exp(-kept["residual"])
-    dilute = kept[(kept["quantity"] == "x_CO2") & (expected < np.clip(expected.quantile(1 / 3), *limit.DILUTE_X))]
+    kept, is_x = judged.loc[~judged["outlier"].to_numpy(), _NUMBERS], judged["quantity"].iloc[0] == "x_CO2"
+    T, P, value, residual = kept[["T_K", "P_MPa", "value", "residual"]].to_numpy().T
+    expected = value * np.exp(-residual)
+    dilute = kept[is_x & (expected < np.clip(np.quantile(expected, 1 / 3), *limit.DILUTE_X))]
     # At one pressure of CO2 the total still rises with temperature, which is no range of pressure.
-    co2_pressure = (kept["P_MPa"] - water_vapour_pressure(kept["T_K"].to_numpy())).clip(lower=1e-9)
+    co2_pressure = np.maximum(P - water_vapour_pressure(T), 1e-9)
     is_isobar = co2_pressure.max() < 1.2 * co2_pressure.min()
-    variables = {
-        "T": kept["T_K"],
-        "P": pd.Series(np.zeros(len(kept))) if is_isobar else np.log(kept["P_MPa"]),
-        "x": expected,
-    }
+    variables = {"T": T, "P": np.zeros(P.size) if is_isobar else np.log(P), "x": expected}
     return Measures(
         judged,
         offset(kept),
         _scatter(kept),
         _rms(kept["usual"]),
-        {name: _trend(kept, variable.to_numpy()) for name, variable in variables.items()},
+        {name: _trend(kept, variable) for name, variable in variables.items()},
         {name: _usual_trend(kept, column) for name, column in (("P", 1), ("T", 2))},
         _roughness(kept),
         offset(dilute) if len(dilute) >= 2 else None,
     )
 
 
-def _rms(values: pd.Series) -> float:
+def _rms(values: pd.Series | Array) -> float:
     return float(np.sqrt((values**2).mean()))
 
 
 def _weights(points: pd.DataFrame) -> Array:
-    return np.asarray(1 / (points["usual"] ** 2 + points["rounding_variance"]))
+    return np.asarray(1 / (points["usual"].to_numpy() ** 2 + points["rounding_variance"].to_numpy()))
 
 
-def _isotherms(points: pd.DataFrame) -> list[Array]:
-    """Keys to group by: a brine of another strength is another isotherm."""
-    return [points["T_K"].to_numpy().round(), np.broadcast_to(Ions.of(points).total, len(points)).round()]
+def _isotherms(points: pd.DataFrame) -> np.ndarray:
+    """A number for each. A brine of another strength is another isotherm."""
+    return np.unique(points["T_K"].to_numpy().round() + 1j * points["ions"].to_numpy().round(), return_inverse=True)[1]
 
 
 def _outliers(points: pd.DataFrame) -> Mask:
-    residual, rounding = points["residual"], points["rounding_variance"]
-    isotherms = residual.groupby(_isotherms(points))
-    away = residual - isotherms.transform("median").where(isotherms.transform("size") >= 4, residual.median())
-    own = stats.median_abs_deviation(residual, scale="normal")
-    sigma = np.sqrt(np.clip(own, points["usual"], limit.SCATTER_TIMES * points["usual"]) ** 2 + rounding)
-    off = residual.abs() > errors.SOUND_WITHIN * np.sqrt(points["spread"] ** 2 + points["usual"] ** 2 + rounding)
-    off &= residual.abs() > abs(residual.median())  # the one point of a biased study that agrees is no outlier
-    found = np.asarray(off & (away * np.sign(residual) > limit.OUTLIER_SIGMAS * sigma))
+    residual, rounding, spread, usual = points[["residual", "rounding_variance", "spread", "usual"]].to_numpy().T
+    isotherm, middle = _isotherms(points), np.median(residual)
+    middles = np.asarray(ndimage.median(residual, isotherm, np.arange(isotherm.max() + 1)))
+    away = residual - np.where(np.bincount(isotherm) >= 4, middles, middle)[isotherm]
+    own = np.median(np.abs(residual - middle)) / special.ndtri(0.75)
+    sigma = np.sqrt(np.clip(own, usual, limit.SCATTER_TIMES * usual) ** 2 + rounding)
+    off = np.abs(residual) > errors.SOUND_WITHIN * np.sqrt(spread**2 + usual**2 + rounding)
+    off &= np.abs(residual) > abs(middle)  # the one point of a biased study that agrees is no outlier
+    found = off & (away * np.sign(residual) > limit.OUTLIER_SIGMAS * sigma)
     return np.asarray(found & (found.mean() <= limit.MOST_OUTLIERS))
 
 
@@ -162,7 +174,7 @@ def offset(points: pd.DataFrame) -> Offset:
     error_squared = (weights @ (residual - mean) ** 2 + 2) / (count + 1) / weights.sum()
     spread = np.average(points["spread"], weights=weights)
     error = np.sqrt(error_squared + np.average(points["reference_variance"], weights=weights))
-    half = stats.norm.ppf(0.975) * error
+    half = special.ndtri(0.975) * error
     allowed = float(errors.SOUND_WITHIN * np.hypot(spread, error))
     detectable = allowed + limit.POWER_SIGMAS * error
     has_power = count >= limit.FEWEST_POINTS and detectable <= limit.MOST_BLIND * errors.SOUND_WITHIN * spread
@@ -175,7 +187,7 @@ def _scatter(points: pd.DataFrame) -> Estimate:
         return Estimate()
     variance = np.cov(points["residual"], aweights=weights)
     rounding = np.average(points["rounding_variance"], weights=weights)
-    limits = variance * degrees / stats.chi2.ppf([0.975, 0.025], degrees)
+    limits = variance * degrees / special.chdtri(degrees, [0.025, 0.975])
     return Estimate(*np.sqrt(np.maximum(np.r_[variance, limits] - rounding, 0)).tolist())
 
 
@@ -186,8 +198,8 @@ def _trend(points: pd.DataFrame, variable: Array) -> Estimate:
     along = (variable - variable.min()) / span
     (slope, _), covariance = np.polyfit(along, points["residual"], 1, w=np.sqrt(_weights(points)), cov=True)
     # The reference at either end is only as good as the laboratories there.
-    reference = points["reference_variance"].iloc[[variable.argmin(), variable.argmax()]].sum()
-    half = np.hypot(stats.t.ppf(0.975, len(points) - 2) * np.sqrt(covariance[0, 0]), 1.96 * np.sqrt(reference))
+    reference = points["reference_variance"].to_numpy()[[variable.argmin(), variable.argmax()]].sum()
+    half = np.hypot(special.stdtrit(len(points) - 2, 0.975) * np.sqrt(covariance[0, 0]), 1.96 * np.sqrt(reference))
     return Estimate(slope, slope - half, slope + half)
 
 
@@ -198,7 +210,7 @@ def _usual_trend(points: pd.DataFrame, column: int) -> float:
 
 def _roughness(points: pd.DataFrame) -> float:
     """The noise implied by how far each point lies from its two neighbours on an isotherm."""
-    ordered = points.sort_values("P_MPa")
-    isotherms = ordered["residual"].groupby(_isotherms(ordered))
-    bends = (isotherms.shift(1) - 2 * ordered["residual"] + isotherms.shift(-1)).dropna()
-    return _rms(bends) / np.sqrt(6) if len(bends) else np.nan
+    isotherm = _isotherms(points)
+    order = np.lexsort((points["P_MPa"].to_numpy(), isotherm))
+    bends = np.diff(points["residual"].to_numpy()[order], 2)[isotherm[order][2:] == isotherm[order][:-2]]
+    return _rms(bends) / np.sqrt(6) if bends.size else np.nan
