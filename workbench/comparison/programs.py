@@ -89,7 +89,7 @@ class Program(NamedTuple):
 # pyResToolbox has Spycher & Pruess's model, and so its range. Below 1 bar it returns the value at 1 bar.
 _PROGRAMS = {
     "pyResToolbox": Program("pyrestoolbox", pyrestoolbox, Range(T_K=(285.15, 573.15), P_MPa=(0.1, 60)), (PURE, "NaCl")),
-    "PHREEQC": Program("phreeqpython", phreeqc, None),
+    "PHREEQC": Program("phreeqpython", phreeqc, None, (PURE,)),
     "PHREEQC (Pitzer)": Program("phreeqpython", partial(phreeqc, database="pitzer.dat"), None, is_for_brines=True),
 }
 

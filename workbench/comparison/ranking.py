@@ -107,10 +107,13 @@ def _entries(ours: Outcome, points: pd.DataFrame) -> Iterator[tuple[str, _Entry]
     for name, program in programs.installed().items():
         if selection.brines or not program.is_for_brines:
             log.info("Running %s", name)
-            x, y = program.run(points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), Ions.of(points)).T
-            inside = program.holds.contains(points["T_K"], points["P_MPa"]) if program.holds else True
-            inside &= points["salt"].isin(program.salts) if program.salts else True
-            yield name, _Entry(np.where(points["quantity"] == "x_CO2", x, y), inside)
+            inside = points["salt"].isin(program.salts or points["salt"])
+            inside &= program.holds.contains(points["T_K"], points["P_MPa"]) if program.holds else True
+            own, predicted = points[inside], np.full(len(points), np.nan)
+            if len(own):
+                x, y = program.run(own["T_K"].to_numpy(), own["P_MPa"].to_numpy(), Ions.of(own)).T
+                predicted[inside] = np.where(own["quantity"] == "x_CO2", x, y)
+            yield name, _Entry(predicted, inside)
 
 
 def errors(selection: Selection, own: Mapping[str, tuple[BoundSet, Request | None]] | None = None) -> pd.DataFrame:
