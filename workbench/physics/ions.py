@@ -77,6 +77,11 @@ class Ions(NamedTuple):
             for salt, ((cation, count), (anion, _)) in SALTS.items()
         }
 
+    def formula_units(self) -> Array:
+        """mol/kg of salt. NaN where that depends on the pairing, as 2 NaCl + MgSO4 is also MgCl2 + Na2SO4."""
+        is_open = np.asarray((self.Na + self.K) * (self.Ca + self.Mg) * self.Cl * self.SO4) > 0
+        return np.where(is_open, np.nan, sum(self.as_salts().values()))
+
     def labels(self, size: int) -> np.ndarray:
         """For each state PURE, the formula of its salt, or MIXED."""
         salts = {salt: np.broadcast_to(molality, size) for salt, molality in self.as_salts().items()}

@@ -30,7 +30,9 @@ def columns(table: pd.DataFrame, ions: Ions, spellings: Iterable[str]) -> dict[s
             state = conversions.State(T[rows], P[rows], liquid)
             values[rows] = conversions.from_mole_fraction(fraction[rows], unit, state, quantity == "y_H2O")
         if lost := int(np.isnan(values[rows]).sum()):
-            log.warning("%s takes a density that we lack at %d points (above 150 C?); they are empty", unit.name, lost)
+            log.warning(
+                "%s takes a density or a count of salts that we lack at %d points, so they are empty", unit.name, lost
+            )
         found[_header(quantity, unit)] = values
     return found
 
@@ -62,4 +64,4 @@ def _liquid(T: Array, ions: Ions, with_density: bool) -> Liquid:
         states, places = np.unique(np.column_stack(np.broadcast_arrays(T, *ions)), axis=0, return_inverse=True)
         present = [{ion: m for ion, m in zip(Ions._fields, state[1:], strict=True) if m} for state in states]
         density = np.array(list(map(brine.relative_density, present, states[:, 0])))[places.ravel()]
-    return Liquid(ions.brine_mass, ions.total, sum(ions.as_salts().values()), density, water_activity(T, ions))
+    return Liquid(ions.brine_mass, ions.total, ions.formula_units(), density, water_activity(T, ions))

@@ -29,7 +29,7 @@ _MOST_SALT_KG = 2.0  # per kg of water: more than dissolves of any common salt
 
 class Brine(NamedTuple):
     ions: dict[str, float]  # mol/kg water
-    salts: float  # mol of formula units; NaN for an analysis by ions
+    salts: float  # mol of formula units; NaN for an analysis by ions that leaves them open
 
 
 class _Unclear(Exception):
@@ -147,8 +147,9 @@ def _brine(system: System, account: Account) -> Brine:
     for part, unit in chosen:
         by_volume = ", taken at 25 C" if unit.basis.endswith("/L") else ""
         account.enlist(f"in {unit.name}{by_volume}: {{}}", [part.substance.name])
-    is_countable = not any(by_ions) and SEAWATER not in firsts
-    return Brine(ions, float(molalities.sum()) if is_countable else math.nan)
+    if not any(by_ions) and SEAWATER not in firsts:
+        return Brine(ions, float(molalities.sum()))
+    return Brine(ions, float(Ions(**ions).formula_units()) if set(ions) <= set(Ions._fields) else math.nan)
 
 
 def _ions(chosen: list[tuple[Part, Unit]], molalities: Array) -> dict[str, float]:
