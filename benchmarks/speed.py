@@ -69,6 +69,20 @@ def predictions():
     for model in ("diamond-akinfiev", "consensus"):
         ours = best(lambda model=model: workbench.predict(model, T, P))
         yield f"{model}, times faster than a bare CoolProp loop", bare / ours, ">= 1; aim 10"
+    T, P = random.uniform(274, 523, T.size), random.uniform(5, 100, T.size)
+    bare, varied = best(lambda: bare_coolprop(T, P), 2), {"NaCl": random.uniform(0, 5, T.size)}
+    mixture = {"NaCl": 1, "KCl": 0.05, "CaCl2": 0.2, "MgCl2": 0.1, "Na2SO4": 0.01}
+    for name, salts in (("water", None), ("a brine of five salts", mixture), ("NaCl of varied strength", varied)):
+        ours = best(lambda salts=salts: workbench.predict("consensus", T, P, salts=salts))
+        yield f"consensus to 523 K in {name}, times faster than it", bare / ours, ">= 10"
+    T, P = random.uniform(374, 523, T.size), random.uniform(5, 60, T.size)
+    states = list(zip((10 * P[:20000]).tolist(), (T[:20000] - 273.15).tolist(), strict=True))
+    kernel = best(lambda: [_native.co2_brine_solubility_rust(bar, t, 55220.0) for bar, t in states]) / len(states)
+    ours = best(lambda: workbench.predict("spycher-pruess-2010", T, P, salts={"NaCl": 1})) / T.size
+    yield "spycher-pruess-2010 when hot, times faster than the kernel", kernel / ours, ">= 2"
+    grid = "numpy.linspace(274, 523, 1000)[:, None], numpy.linspace(5, 100, 1000)"
+    script = f"import numpy, workbench; workbench.predict('consensus', {grid}, salts={mixture})"
+    yield "a million states of a brine, MB", cold(sys.executable, "-c", script, repeats=1)[1], "< 1000"
 
 
 def simulated_tenfold(path):
@@ -101,7 +115,7 @@ def commands(folder):
         "<= 5",
     )
     seconds, megabytes = cold(*COMMAND, "run", "--out", str(folder / "report"), repeats=1)
-    yield "run, in cold refits", seconds / refit[0], "<= 15"
+    yield "run, in cold refits", seconds / refit[0], "<= 10"
     yield "run, MB of its largest process", megabytes, "< 1000"
 
     simulated_tenfold(folder / "tenfold.csv")
