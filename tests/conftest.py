@@ -15,15 +15,17 @@ settings.load_profile("quick")
 SLOW_FILES = [
     "api/test_run.py",
     "test_manual.py",
+    "comparison/test_ranking.py",
     "test_notebooks.py",
     "fitting/test_errors.py",
+    "fitting/test_salts.py",
     "auditing/test_audit.py",
     "fitting/test_choices.py",
     "fitting/test_own_equation.py",
     "fitting/test_refits.py",
     "fitting/test_saving.py",
+    "auditing/test_camps.py",
     "test_new_model.py",
-    "comparison/test_ranking.py",
     "auditing/test_plausibility.py",
     "plotting/test_figures.py",
 ]

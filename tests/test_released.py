@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 
 import workbench
 from workbench.cli.main import app
+from workbench.data.selection import select
 
 RELEASED = Path(__file__).parent / "released"
 FORMAT_1 = RELEASED / "format1"
@@ -77,3 +78,24 @@ def test_no_released_argument_or_flag_is_gone():
     lines = (line for path in RELEASED.glob("interface*.txt") for line in path.read_text("utf-8").splitlines())
     for name, *options in map(str.split, lines):
         assert set(options) <= now[name], name
+
+
+def test_the_earlier_default_of_consensus_predicts_what_it_did():
+    then = pd.read_csv(RELEASED / "format1-brines" / "water-100c-predicted.csv")
+    now = workbench.predict(
+        "consensus", then["T_K"], then["P_MPa"], parameters="water-100c", interval=True, prediction_interval=True
+    )
+    assert_allclose(now.select_dtypes(float), then.select_dtypes(float), rtol=1e-6)
+    assert now["status"].tolist() == then["status"].tolist()
+
+
+def test_a_fit_to_stored_brines_predicts_what_it_did_and_its_files_open(monkeypatch):
+    folder = RELEASED / "format1-brines"
+    then = pd.read_csv(folder / "predicted.csv")
+    options = {"salts": then.filter(regex="^m_(?!CO2)"), "interval": True, "prediction_interval": True}
+    now = workbench.predict("consensus", then["T_K"], then["P_MPa"], parameters=folder / "consensus.toml", **options)
+    assert_allclose(now.select_dtypes(float), then.select_dtypes(float), rtol=1e-6)
+    assert now["status"].tolist() == then["status"].tolist()
+    monkeypatch.setenv("CO2_WORKBENCH_HOME", str(folder))
+    points = select(folder / "evaluation.toml", brines=True).points.query("study == 'my-brines'")
+    assert points.groupby("salt")["weight"].agg(list).to_dict() == {"NaCl": [0.5] * 3, "none": [1, 1]}

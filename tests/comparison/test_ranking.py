@@ -46,3 +46,14 @@ def test_no_author_is_beaten_at_what_they_did_not_attempt(comparison):
     assert "crovetto" not in next(s.text for s in comparison._sections() if s.heading == "y_H2O")
     found = comparison.ranking.set_index(["quantity", "model"]).loc["x_CO2", "crovetto"]
     assert found["out_of_range"] > found["points"] > 0
+
+
+def test_the_targets_hold_over_the_whole_range():
+    found = workbench.compare(brines=True).ranking.set_index(["group", "quantity", "model"]).sort_index()
+    brines = found.loc["all brines", "x_CO2"]
+    others = brines[~brines.index.str.contains("left out")]
+    assert (others["consensus_percent"] < 0.75 * others["mae_percent"]).all()
+    assert "PHREEQC (Pitzer)" in others.index
+    assert found.loc[("NaCl", "x_CO2"), "difference_percent"].min() == 0
+    assert found.loc[("water, 100 to 250 C", "x_CO2", "duan-sun"), "difference_percent"] > 0
+    assert "ahead" not in found["standing"].drop("consensus (refitted, study left out)", level="model").tolist()

@@ -18,7 +18,9 @@ def test_every_study_is_credited_and_the_missing_ones_are_listed():
     table, credits = workbench.list_studies(), (studies.BUNDLED.parent / "CREDITS.md").read_text()
     held = table["x_CO2"] + table["y_H2O"]
     assert ((held > 0).sum(), held.sum()) == (91, 2792)
-    for name in table.index[held > 0]:
+    everything = workbench.measurements(brines=True)
+    assert (everything["study"].nunique(), len(everything)) == (116, 2792 + 1560)
+    for name in everything["study"].unique():
         study = studies.describe(studies.paths()[name])
         assert study.via
         assert all(f"| {source} |" in credits for source in study.via)
@@ -53,4 +55,6 @@ def test_bundled_evaluations_say_who_chose_and_why():
         for rule in evaluations.load(name).rule:
             assert rule.reason
             assert rule.source in (("ours",) if name == "current" else ("paper", "ours"))
-    assert {rule.study for rule in evaluations.load("current").rule} == set(workbench.measurements()["study"])
+    assert {rule.study for rule in evaluations.load("current").rule} == set(
+        workbench.measurements(brines=True)["study"]
+    )

@@ -84,10 +84,10 @@ def test_curve_intervals_cover_the_truth_where_naive_ones_do_not():
 def test_prediction_intervals_hold_the_points_of_real_studies_left_out():
     import prediction_coverage
 
-    table = prediction_coverage.left_out(refitting.fit(usual_request("consensus")))
+    table = prediction_coverage.left_out(prediction_coverage.whole_fit())
     found = prediction_coverage.summary(table[table["weight"] > 0])
     assert found["inside"].between(92, 98).all()
-    assert (found["median_half_width"] < [9, 18]).all()
+    assert (found["median_half_width"] < [20, 16, 16, 25, 9, 18]).all()
 
 
 @pytest.mark.parametrize("model", ["consensus", "spycher-pruess"])
@@ -118,7 +118,7 @@ def test_the_study_that_gaps_asks_for_narrows_the_interval_as_promised():
     before = workbench.refit("consensus")
     best = gaps.best(gaps.survey(refitting.fit(usual_request("consensus")))).query("quantity == 'x_CO2'").iloc[0]
     T, P = best["T_K"], best["P_MPa"]
-    pressures = gaps.imagined_study("x_CO2", T, P)["P_MPa"].to_numpy()
+    pressures = gaps.imagined_studies(best.to_frame().T.astype({"P_MPa": float}))["P_MPa"].to_numpy()
     narrowed = []
     for seed in range(4):
         new = laboratory(T=(T,), P=pressures, noise=0.01, seed=seed)

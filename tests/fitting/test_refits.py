@@ -8,6 +8,7 @@ from simulated import laboratory
 
 import workbench
 from workbench import InputError, prediction
+from workbench.data.selection import select
 from workbench.fitting import refitting
 from workbench.fitting.request import usual_request
 from workbench.models import crovetto, diamond_akinfiev
@@ -71,7 +72,9 @@ def test_crovetto_group_c_lies_within_her_uncertainty(form, sigma):
 
 
 def test_the_shipped_consensus_is_what_the_refit_gives():
-    shipped, fitted = prediction.load_parameters("consensus"), own_fit("consensus").parameter_set
+    shipped, fitted = prediction.load_parameters("consensus"), workbench.refit("consensus", brines=True)._parameter_set
+    assert fitted.salts == shipped.salts
+    assert own_fit("consensus").solution.values == pytest.approx(shipped.values, rel=1e-4)
     assert fitted.values == pytest.approx(shipped.values, rel=1e-4)
     assert fitted.fit.points == shipped.fit.points
     assert_allclose([fitted.range.T_K, fitted.range.P_MPa], [shipped.range.T_K, shipped.range.P_MPa])
@@ -84,7 +87,8 @@ def test_the_shipped_consensus_is_what_the_refit_gives():
 def test_a_dense_study_cannot_dominate_the_consensus():
     def pull(pressures):
         dense = laboratory(factor=1.04, P=np.linspace(2, 20, pressures))
-        return workbench.refit("consensus", add=dense, resamples=0).change.loc["x_CO2", "mean_percent"]
+        fit = refitting.fit(usual_request("consensus", select("current", dense, quiet=True)))
+        return fit.shift(own_fit("consensus").solution.values).loc["x_CO2", "mean_percent"]
 
     assert pull(500) < min(1.5 * pull(20), 0.2)
 
@@ -106,7 +110,7 @@ def test_a_start_20_percent_away_reaches_the_same_optimum(model, form):
 def test_simulated_data_give_back_their_parameters(model, form):
     real = own_fit(model, form, rounds=0)
     recipe, truth = real.recipe, dict(real.solution.values)
-    free = list(real.solution.stages[0 if model == "diamond-akinfiev" else -1].values)
+    free = list(real.solution.stages[{"diamond-akinfiev": 0, "consensus": 1}.get(model, -1)].values)
     truth |= {name: 1.002 * truth[name] for name in free}
     if model == "diamond-akinfiev":  # a and b are fitted as if r* were 0
         truth |= dict.fromkeys(real.solution.stages[1].values, 0.0)

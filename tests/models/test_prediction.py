@@ -16,7 +16,7 @@ every_model = pytest.mark.parametrize("model", prediction.MODELS)
 @every_model
 def test_statuses(model):
     table = workbench.predict(model, [368.15, 298.15, 263.15, 423.15, 298.15, 700], [0.05, 0, 10, 20, 0.15, 50])
-    hot = "ok" if model == "duan-sun" else "extrapolated"
+    hot = "ok" if model in ("duan-sun", "consensus", "spycher-pruess-2010") else "extrapolated"
     assert table["status"].tolist() == ["no-liquid", "no-liquid", "metastable", hot, "ok", "no-liquid"]
     assert table.loc[table["status"] == "no-liquid", ["x_CO2", "y_H2O"]].isna().all(axis=None)
     assert table.loc[3:4, ["x_CO2", "y_H2O"]].notna().all(axis=None)

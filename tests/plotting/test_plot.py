@@ -52,10 +52,13 @@ def test_a_series_at_one_pressure_is_drawn_as_an_isobar():
 
 def test_hot_points_are_set_against_a_model_that_holds_there():
     table = workbench.predict("duan-sun", 473.15, [10, 20, 40])[["T_K", "P_MPa", "x_CO2"]]
-    result = workbench.plot(table, models=["consensus", "duan-sun"])
+    result = workbench.plot(table, models=["spycher-pruess", "duan-sun"])
     assert_allclose(layers(result, "added", True)["y"], 0, atol=1e-6)
-    assert set(layers(result, "consensus", False)["kind"]) == {"extrapolated"}
-    assert result.points.groupby("model")["status"].first().to_dict() == {"consensus": "extrapolated", "duan-sun": "ok"}
+    assert set(layers(result, "spycher-pruess", False)["kind"]) == {"extrapolated"}
+    assert result.points.groupby("model")["status"].first().to_dict() == {
+        "spycher-pruess": "extrapolated",
+        "duan-sun": "ok",
+    }
 
 
 def test_a_fit_of_your_own_comes_first_and_names_stay_text(folder):
