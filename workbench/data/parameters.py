@@ -155,16 +155,20 @@ class ParameterSet(files.Stored):
             return inside
         return inside & self.reach[quantity].contains(T, P) if quantity in self.reach else np.zeros_like(inside)
 
+    def most_salt(self, salt: str, T: Array, P: Array) -> Array:
+        """mol/kg for which the set holds at each state."""
+        most = np.zeros(T.shape)
+        for tier in (self.salts or {}).get(salt, ()):
+            most = np.maximum(most, tier.most_mol_kg * (tier.reach.contains(T, P) if tier.reach else 1))
+        return most
+
     def shares_of_limits(self, T: Array, P: Array, ions: Ions) -> dict[str, Array]:
         """Each salt over the most that the set holds for there. A mixture is reached if these sum to 1 or less."""
         shares = {}
         for salt, molality in ions.as_salts().items():
             # A set that has seen no brine at all vouches for no trace either.
             if np.any(counts := np.asarray(molality) > (TRACE_MOL_KG if self.salts else 0)):
-                most = np.full(T.shape, 1e-9)
-                for tier in (self.salts or {}).get(salt, ()):
-                    most = np.maximum(most, tier.most_mol_kg * (tier.reach.contains(T, P) if tier.reach else 1))
-                shares[salt] = counts * molality / (most * (1 + 1e-9))
+                shares[salt] = counts * molality / (self.most_salt(salt, T, P) + 1e-9)
         return shares
 
     def to_toml(self) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from workbench.physics.constants import Array
 from workbench.physics.ions import MOST_IMBALANCE, Ions
 from workbench.physics.salts import past_saturation
 from workbench.prediction.sets import BoundSet
@@ -30,15 +31,18 @@ def doubts(table: pd.DataFrame, found: BoundSet, ions: Ions) -> Iterator[str]:
         return
     for salt, share in shares.items():
         if count := (share > 1).sum():
-            yield f"at {count} of the points {salt} is extrapolated: {_limit(found, salt)}"
+            first = rows[np.argmax(share > 1)]
+            yield f"at {count} of the points {salt} is extrapolated: {_limit(found, salt, T[[first]], P[[first]])}"
     if count := (beyond & np.all([share <= 1 for share in shares.values()], axis=0)).sum():
         yield f"at {count} of the points each salt is within the limits of {found.model}, but their sum is not"
 
 
-def _limit(found: BoundSet, salt: str) -> str:
-    most = max((tier.most_mol_kg for tier in (found.salts or {}).get(salt, ())), default=0)
+def _limit(found: BoundSet, salt: str, T: Array, P: Array) -> str:
+    """At one state."""
+    most = found.most_salt(salt, T, P).item()
     if found.fit is None:
         return f"{found.model} holds up to {most:g} mol/kg" if most else f"{found.model} does not hold for that salt"
-    if not most:
+    if salt not in (found.salts or {}):
         return "this fit has no measurements of that pair of ions"
-    return f"this fit's measurements reach {most:g} mol/kg at most, and less or none at some temperatures and pressures"
+    reached = f"reach {most:g} mol/kg" if most else "hold none of it"
+    return f"at {T.item():g} K and {P.item():.4g} MPa, for one, this fit's measurements {reached}"

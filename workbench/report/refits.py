@@ -41,9 +41,6 @@ def sections(
         # New data that disagree widen the interval themselves, so it is shown further down, from the fit without them.
         shift = summary.shift if summary.change is None else summary.shift.filter(regex="^(?!.*interval)")
         found.append(Section("How far the curves moved from the published ones", table=shift))
-    for stage in outcome.solution.stages:
-        if len(stage.values) > 1:
-            found.append(Section("Correlations", table=stage.correlations().round(4).rename_axis("parameter")))
     if len(outcome.rejections):
         found.append(Section("Rejected at 2 sigma", table=outcome.rejections))
     if audit is not None:
@@ -52,6 +49,9 @@ def sections(
         found.append(Section(title, audits.reasons(audit), audits.brief(audit)))
     if summary.change is not None:
         found.append(Section("How far did they move the curve?", _change(summary, summary.change), summary.change))
+    for stage in outcome.solution.stages:
+        if len(stage.values) > 1:
+            found.append(Section("Correlations", table=stage.correlations().round(4).rename_axis("parameter")))
     return found
 
 
@@ -233,7 +233,7 @@ def _change(summary: Summary, change: pd.DataFrame) -> str:
         return "None of the new points enters this fit: they are out of its range, or have weight 0."
     lines = []
     for row in change.itertuples():
-        line = f"{row.Index} moves by {row.mean_percent:.2f} % on average and {row.largest_percent:+.2f} % at most"
+        line = f"{row.Index} moves by {row.mean_percent:.2f} % on average and {round(row.largest_percent, 2) + 0.0:+.2f} % at most"
         line += f", at {row.at_T_K:.0f} K and {row.at_P_MPa:.3g} MPa"
         if "range_beyond_interval_percent" in change:
             share = row.range_beyond_interval_percent
