@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from workbench import prediction
 from workbench.data.files import Range
 from workbench.messages import log
 from workbench.physics.constants import (
@@ -60,6 +61,8 @@ def run_phreeqc(scripts: list[str], database: str = "phreeqc.dat") -> list[Any]:
 
 def phreeqc(T: Array, P: Array, ions: Ions = NO_IONS, database: str = "phreeqc.dat") -> Array:
     """Rows of x (from total carbon) and y."""
+    # Dry gas would take up water and strengthen the brine, so it starts with about as much as it will end with.
+    guess = prediction.solve(prediction.load_parameters("consensus"), T, P, ions=ions)["y_H2O"].fillna(0).to_numpy()
     solutes = [
         "".join(f"{name} {m}\n" for name, m in zip(_ELEMENTS, row, strict=True) if m)
         for row in np.broadcast_to(np.column_stack(np.broadcast_arrays(*ions)), (T.size, len(_ELEMENTS)))
@@ -67,10 +70,16 @@ def phreeqc(T: Array, P: Array, ions: Ions = NO_IONS, database: str = "phreeqc.d
     scripts = [
         f"SOLUTION 1\n-temp {t}\n-pressure {atm}\n-units mol/kgw\n{salts}"
         f"GAS_PHASE 1\n-fixed_pressure\n-pressure {atm}\n-temperature {t}\n"
-        f"-volume {litres}\nCO2(g) {atm}\nH2O(g) 0\nSELECTED_OUTPUT\n-reset false\n-high_precision true\n"
+        f"-volume {litres}\nCO2(g) {atm * (1 - y)}\nH2O(g) {atm * y}\n"
+        "SELECTED_OUTPUT\n-reset false\n-high_precision true\n"
         'USER_PUNCH\n-headings C CO2 H2O\n10 PUNCH TOT("C"), GAS("CO2(g)"), GAS("H2O(g)")\nEND'
-        for t, atm, litres, salts in zip(
-            T - ZERO_CELSIUS_K, P / ATMOSPHERE_MPA, _MOLES_OF_GAS * GAS_CONSTANT * T / P / 1000, solutes, strict=True
+        for t, atm, litres, salts, y in zip(
+            T - ZERO_CELSIUS_K,
+            P / ATMOSPHERE_MPA,
+            _MOLES_OF_GAS * GAS_CONSTANT * T / P / 1000,
+            solutes,
+            guess,
+            strict=True,
         )
     ]
     # It can converge to a state with next to no gas, which is no answer.

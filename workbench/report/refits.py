@@ -233,7 +233,8 @@ def _change(summary: Summary, change: pd.DataFrame) -> str:
         return "None of the new points enters this fit: they are out of its range, or have weight 0."
     lines = []
     for row in change.itertuples():
-        line = f"{row.Index} moves by {row.mean_percent:.2f} % on average and {round(row.largest_percent, 2) + 0.0:+.2f} % at most"
+        largest = round(row.largest_percent, 2) + 0.0
+        line = f"{row.Index} moves by {row.mean_percent:.2f} % on average and {largest:+.2f} % at most"
         line += f", at {row.at_T_K:.0f} K and {row.at_P_MPa:.3g} MPa"
         if "range_beyond_interval_percent" in change:
             share = row.range_beyond_interval_percent
