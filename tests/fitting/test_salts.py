@@ -109,3 +109,9 @@ def test_a_brine_is_drawn_on_the_curve_of_its_own_strength():
     panel = drawn.table[drawn.table["panel"] == "x, 40.0 °C\n2.7 mol/kg NaCl"]
     curve, own = (panel[panel["series"] == name].sort_values("x") for name in ("consensus", "simulated"))
     assert_allclose(np.interp(own["x"], curve["x"], curve["y"]), own["y"], rtol=0.015)
+
+
+def test_rows_that_we_hold_already_are_pointed_out(capsys):
+    copied = workbench.show_study("messabeb2016").points[:4].assign(study="mine")
+    workbench.plot(copied)
+    assert "4 of the 4 rows of mine repeat messabeb2016" in capsys.readouterr().err

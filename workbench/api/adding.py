@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from workbench.auditing import plausibility
+from workbench.auditing import duplicates, plausibility
 from workbench.data import files, selection
 from workbench.data.scope import EVERYTHING, Scope
 from workbench.data.selection import Selection, Sources
@@ -25,4 +25,14 @@ def select(
 
 
 def warn_of_new(found: Selection) -> None:
-    plausibility.warn(found.points[found.points["study"].isin(found.added)])
+    points, is_new = found.points, found.points["study"].isin(found.added)
+    plausibility.warn(points[is_new])
+    held = points[~is_new & (points["weight"] > 0)]
+    for study, rows in points[is_new].groupby("study") if len(held) else ():
+        for other, count in duplicates.copied_rows(rows, held).items():
+            if count >= max(2, len(rows) / 2):
+                log.warning(
+                    "%d of the %d rows of %s repeat %s, so they count twice and agree with themselves. "
+                    "In a refit, --weight %s=0 leaves ours out",
+                    *(count, len(rows), study, other, other),
+                )

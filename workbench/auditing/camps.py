@@ -18,6 +18,8 @@ COLUMNS = [
     "lower",
     "higher",
     "apart_percent",
+    "least_percent",
+    "most_percent",
     "usual_offset_percent",
     "lower_weight",
     "higher_weight",
@@ -49,22 +51,32 @@ def _parts(points: pd.DataFrame) -> pd.Series:
     return points["study"] + half.where(is_split, "")
 
 
-def _offsets(points: pd.DataFrame) -> pd.Series:
-    """Of each part, from the differences at near states, in which the reference's own error cancels."""
+def _differences(points: pd.DataFrame) -> pd.DataFrame:
+    """Of `one` part from an `other` at near states, in which the reference's own error cancels."""
     place = np.column_stack([points["T_K"] / limit.CAMP_K, np.log(points["P_MPa"]) / limit.CAMP_LN_P])
-    (part, names), residual, found = pd.factorize(points["part"]), points["together"].to_numpy(), []
-    for other in range(names.size):
-        theirs = np.flatnonzero(part == other)
+    part, residual, found = points["part"].to_numpy(dtype=object), points["together"].to_numpy(), []
+    for other, theirs in points.groupby("part").indices.items():
         distance, nearest = KDTree(place[theirs]).query(place, p=np.inf, distance_upper_bound=1)
         near = np.isfinite(distance) & (part != other)
-        found.append(
-            np.column_stack([part[near], np.full(near.sum(), other), residual[near] - residual[theirs[nearest[near]]]])
-        )
-    pairs = pd.DataFrame(np.vstack(found), columns=["one", "other", "difference"]).groupby(["one", "other"])
-    differences = pairs["difference"].median()[pairs.size() >= 2]
-    one, other = (np.eye(names.size)[differences.index.get_level_values(side).astype(int)] for side in (0, 1))
-    offsets = pd.Series(np.linalg.lstsq(one - other, differences.to_numpy())[0], index=names)
-    return offsets[(one + other).any(axis=0)]
+        difference = residual[near] - residual[theirs[nearest[near]]]
+        found.append(pd.DataFrame({"one": part[near], "other": other, "difference": difference}))
+    pairs = pd.concat(found).groupby(["one", "other"])["difference"]
+    return pairs.median()[pairs.size() >= 2].reset_index()
+
+
+def _offsets(pairs: pd.DataFrame) -> pd.Series:
+    """Of each part, to fit the differences."""
+    names = np.unique(pairs[["one", "other"]].to_numpy(dtype=str))
+    one, other = (pairs[[side]].to_numpy(dtype=str) == names for side in ("one", "other"))
+    return pd.Series(np.linalg.lstsq(1.0 * one - other, pairs["difference"].to_numpy(dtype=float))[0], index=names)
+
+
+def _across(pairs: pd.DataFrame, lower: pd.DataFrame, higher: pd.DataFrame) -> pd.Series:
+    """How far the higher camp lies above the lower, for each two studies that meet."""
+    both = pd.concat([pairs, pairs.assign(one=pairs["other"], other=pairs["one"], difference=-pairs["difference"])])
+    high, low = (both[side].map(camp.set_index("part")["study"]) for side, camp in (("one", higher), ("other", lower)))
+    meet = (high.notna() & low.notna() & (high != low)).to_numpy()
+    return both["difference"][meet].groupby([high[meet].to_numpy(), low[meet].to_numpy()]).median()
 
 
 def _names(camp: pd.DataFrame, everyone: pd.DataFrame) -> list[str]:
@@ -90,14 +102,18 @@ def find(points: pd.DataFrame) -> pd.DataFrame:
             continue
         own = own.assign(part=_parts(own))
         parts = own.groupby("part").agg(study=("study", "first"), weight=("weight", "max"))
-        parts = parts.join(_offsets(own).rename("offset"), how="inner").sort_values("offset").reset_index(names="part")
+        if (pairs := _differences(own)).empty:
+            continue
+        parts = (
+            parts.join(_offsets(pairs).rename("offset"), how="inner").sort_values("offset").reset_index(names="part")
+        )
         fewest = max(limit.CAMP_STUDIES, limit.CAMP_SHARE * parts["study"].nunique())
         usual = in_brines if quantity == "x_CO2" and where in SALTS else own["spread"].mean()
         gaps = parts["offset"].diff().dropna().sort_values(ascending=False)
         for cut in gaps.index[gaps > limit.CAMP_GAP * usual]:
             camps = parts[:cut], parts[cut:]
-            if min(camp["study"].nunique() for camp in camps) >= fewest:
-                sizes = PERCENT * np.expm1([camps[1]["offset"].median() - camps[0]["offset"].median(), usual])
+            if min(camp["study"].nunique() for camp in camps) >= fewest and len(apart := _across(pairs, *camps)):
+                sizes = PERCENT * np.expm1([apart.median(), apart.min(), apart.max(), usual])
                 weights = (camp.groupby("study")["weight"].max().mean() for camp in camps)
                 rows.append((quantity, where, *(_names(camp, parts) for camp in camps), *sizes, *weights))
                 break

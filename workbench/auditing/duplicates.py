@@ -9,7 +9,10 @@ from scipy.spatial import KDTree
 
 from workbench.auditing import thresholds as limit
 from workbench.physics.constants import Array
+from workbench.physics.ions import COLUMNS as ION_COLUMNS
 from workbench.physics.ions import Ions
+
+_SAME_LN = 5e-4  # of a pressure or a value that was copied, and perhaps rounded
 
 
 class Duplicate(NamedTuple):
@@ -42,6 +45,17 @@ def find_duplicates(points: pd.DataFrame, residual: Array) -> list[Duplicate]:
             if _too_steady(ratio, residual[a], residual[b]):
                 found.append(Duplicate((name, names[other]), a.size, float(ratio.mean()), float(ratio.std(ddof=1))))
     return found
+
+
+def copied_rows(new: pd.DataFrame, held: pd.DataFrame) -> pd.Series:
+    """For each study that is held, how many of the new rows repeat one of its own, value and all."""
+
+    def place(points: pd.DataFrame) -> Array:
+        logarithms = np.log(points[["P_MPa", "value"]].clip(lower=1e-12)) / _SAME_LN
+        return np.column_stack([points["T_K"] / limit.SAME_K, logarithms, points[ION_COLUMNS] / limit.SAME_MOL_KG])
+
+    distance, nearest = KDTree(place(held)).query(place(new), p=np.inf, distance_upper_bound=1)
+    return held["study"].iloc[nearest[np.isfinite(distance)]].value_counts()
 
 
 def _too_steady(ratio: Array, first: Array, second: Array) -> bool:

@@ -71,11 +71,14 @@ def laboratories(studies: pd.DataFrame) -> Chart:
 
 def camps(table: pd.DataFrame) -> Chart:
     """From the audit's table of them."""
-    chart = _stack("How far apart the camps lie", "", [2 * len(table)])
+    chart = _stack(
+        "How far apart the camps lie", "Median and range, over the pairs of studies that meet.", [2 * len(table)]
+    )
     names = [textwrap.fill(f"{capitalised(PLAIN[row.quantity])}, {row.where}", 24) for row in table.itertuples()]
-    panel = _with_rows(chart, "", "Difference (%)", names, xlim=(0, 1.1 * table["apart_percent"].max()))
+    panel = _with_rows(chart, "", "Difference (%)", names, xlim=(0, 1.1 * table["most_percent"].max()))
     rows = np.arange(len(table))
-    panel.add("markers", "between the camps", table["apart_percent"], rows, color=VERMILION, markersize=6)
+    spans = table["least_percent"], table["most_percent"]
+    panel.add("intervals", "between the camps", table["apart_percent"], rows, *spans, color=VERMILION)
     panel.add("markers", "usual offset of a study", table["usual_offset_percent"], rows, color=GREY, markersize=6)
     return chart
 

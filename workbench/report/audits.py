@@ -54,7 +54,8 @@ def reasons(table: pd.DataFrame) -> str:
 def camps(table: pd.DataFrame) -> str:
     lines = [
         f"- {row.quantity} in {row.where}: {', '.join(row.higher)} lie {row.apart_percent:.0f} % above "
-        f"{', '.join(row.lower)}, where a laboratory is usually off by {row.usual_offset_percent:.0f} %. Their "
+        f"{', '.join(row.lower)} (pair by pair, {row.least_percent:.0f} to {row.most_percent:.0f} %), "
+        f"where a laboratory is usually off by {row.usual_offset_percent:.0f} %. Their "
         f"mean weights are {row.higher_weight:.1f} and {row.lower_weight:.1f}."
         for row in table.itertuples()
     ]

@@ -40,6 +40,9 @@ def parameter_sets(refits: Iterable[BoundSet] = ()) -> dict[str, BoundSet]:
     records = sorted(prediction.MODELS.values(), key=lambda model: model.name != "consensus")
     sets = {naming.model(model.name): prediction.load_parameters(model.name, model.wide_set) for model in records}
     for found in refits:
+        bundled = sets[naming.model(found.model)].values
+        if bundled.keys() == found.values.keys() and np.allclose([*bundled.values()], [*found.values.values()]):
+            continue
         sets[", ".join(filter(None, [naming.model(found.model), found.form, "refitted"]))] = found
     return sets
 

@@ -96,7 +96,12 @@ def best_model(ranking: pd.DataFrame, errors: pd.DataFrame) -> Finding | None:
         f"That is its mean error on a study that it was not fitted to, in pure water from {coldest} to {hottest} "
         f"°C and up to {errors['P_MPa'].max():.0f} MPa."
     ]
-    words = {"ahead": "is beaten by", "ties": "is level with", "behind": "beats", "not known": "cannot be set against"}
+    words = {
+        "ahead": "is beaten by",
+        "ties": "cannot be told from",
+        "behind": "beats",
+        "not known": "cannot be set against",
+    }
     for quantity, own in rivals.groupby("quantity"):
         names = {standing: own.loc[own["standing"] == standing, "name"].tolist() for standing in words}
         clauses = "; it ".join(f"{verb} {listed(names[key])}" for key, verb in words.items() if names[key])
@@ -124,7 +129,7 @@ def brines(ranking: pd.DataFrame) -> Finding | None:
         f"That is its mean error on a study that it was not fitted to, over {own['points'].max():,} solubilities."
     ]
     sentences += [
-        f"The nearest of the others that cover them is {row.name}, at {row.mae_percent:.1f} %."
+        f"Of the others that take every salt, the nearest is {row.name}, at {row.mae_percent:.1f} %."
         for row in nearest.itertuples()
     ]
     if level := _rivals(in_nacl).query("standing != 'behind'")["name"].tolist():
@@ -153,10 +158,12 @@ def camps(audit: Examination) -> Finding | None:
     table["where"] = table["where"].str.replace(" C", " °C")
     sentences = [
         f"For {PLAIN[row.quantity]}, in {row.where}, {named(row.lower)} lie in one camp, and {named(row.higher)} in "
-        f"another, {row.apart_percent:.0f} % higher."
+        f"another, which is {row.least_percent:.0f} to {row.most_percent:.0f} % higher where two of them meet."
         for row in table.itertuples()
     ]
-    sentences.append("The data cannot say which is right. Our model lies between them.")
+    sentences.append(
+        "The data cannot say which is right. This counts studies that we reject, which our model does not follow."
+    )
     headline = f"Laboratories fall into two camps in {len(table)} {'case' if len(table) == 1 else 'cases'}."
     return Finding(headline, sentences, charts.camps(table), "audits")
 
