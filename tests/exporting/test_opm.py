@@ -94,3 +94,12 @@ def test_coarse_pressures_are_kept_with_a_warning(command, folder):
     assert "Leave -P out" in said
     assert "Na 0.9005" in (folder / "export" / "pvt.inc").read_text("utf-8")
     assert len(keyword(folder / "export" / "pvt.inc", "PVTO")) == 2
+
+
+def test_two_close_rows_hold_the_jump_of_rv(folder):
+    workbench.export(format="opm", T_K=293.15, out=folder)
+    rows = (folder / "pvt_vapoil.inc").read_text().partition("\nPVTG\n")[2].splitlines()
+    P, Rv = np.array([row.split()[:2] for row in rows if len(row.split()) == 4 and not row.endswith("/")], float).T
+    jump = np.argmax(Rv[1:] / Rv[:-1])
+    assert Rv[jump + 1] > 2 * Rv[jump]
+    assert P[jump + 1] - P[jump] < 0.002

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from workbench import prediction
 from workbench.api.predicting import predict
 from workbench.api.salts import Salts, as_ions
-from workbench.api.sets import ModelOrEquation, Parameters, resolve
+from workbench.api.sets import ModelOrEquation, Parameters, resolve, resolve_any
 from workbench.comparison import programs
 from workbench.data import files, studies
 from workbench.exporting import phreeqc, spe11
@@ -27,6 +27,7 @@ from workbench.reading.files import read_bytes
 from workbench.reading.reader import COLUMNS
 
 FORMATS = ("opm", "geos", "spe11", "phreeqc")
+_ONLY_WITH_WATER = {"opm": ("pvt_vapoil.inc",), "geos": ("waterVaporization.txt",)}
 _WITHOUT_SALT = {
     "spe11": "the benchmark is in pure water",
     "phreeqc": "PHREEQC has the brine from your SOLUTION, and salts CO2 out by its own database",
@@ -61,6 +62,8 @@ def export(
     ions = _one_brine(salts)
     if ions.total and format in _WITHOUT_SALT:
         raise InputError(f"the {format} format takes no salt: {_WITHOUT_SALT[format]}")
+    if model is None and isinstance(parameters, str | Path) and Path(parameters).exists():
+        model = resolve_any(parameters, ["consensus"]).model  # a saved fit says which it is for
     if format == "spe11":
         model, parameters = _for_spe11(model, parameters)
     model = "consensus" if model is None else model
@@ -79,7 +82,11 @@ def export(
         "spe11": lambda: spe11.spe11_files(found, T, P),
         "phreeqc": lambda: _for_phreeqc(found, T, P),
     }
-    return files.write_all(Path(out), writers[format]())
+    written = files.write_all(Path(out), writers[format]())
+    for name in _ONLY_WITH_WATER.get(format, ()):
+        if (stale := written[0].with_name(name)).exists() and stale not in written:
+            log.warning("%s is left from an earlier export, and does not belong with these files", stale)
+    return written
 
 
 def _one_brine(salts: Salts | None) -> Ions:

@@ -5,7 +5,8 @@ import unicodedata
 from workbench.messages import printable
 
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0307\u0308\u030a\u030c\u0327", "`'^~.\"rvc", strict=True))
-_GREEK = dict(zip("γδξσφΔ", ("gamma", "delta", "xi", "sigma", "phi", "Delta"), strict=True))
+_GREEK = {letter: unicodedata.name(letter).split()[-1].lower() for letter in "αβγδεζηθικμνξπρστυφχψω"}
+_GREEK |= {letter: unicodedata.name(letter).split()[-1].title() for letter in "ΓΔΘΞΠΣΦΨΩ"} | {"λ": "lambda"}
 _SPELT = {
     **{sign: "\\" + sign for sign in "&%$#_"},
     **{sign: f"{{{sign}}}" for sign in "[]*`"},  # a row that began with [ or * would be an argument of the \\ before it
@@ -22,6 +23,9 @@ _SPELT = {
     "|": r"\textbar{}",
     "−": "$-$",
     "⁻": "$^-$",
+    "⁺": "$^+$",
+    "≥": r"$\geq$",
+    "≤": r"$\leq$",
     "±": r"$\pm$",
     "×": r"$\times$",
     "°": r"\textdegree{}",

@@ -1,5 +1,6 @@
 """The pressures of a black-oil table. The simulator draws straight lines between them, in Rs, 1/Bg and Rv."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from workbench.prediction.sets import BoundSet
 
 _AIM, _WARN_ABOVE = 0.002, 0.005
 _MOST_ROWS = 2000
-_STEEP, _CLOSEST_MPA = 1.02, 2e-4
+_STEEP, _CLOSEST_MPA = 0.02, 2e-4
 _PRINTED = 2e-8  # the least change that is sure to show in nine digits
 
 
@@ -27,7 +28,12 @@ def choose(found: BoundSet, fluid: BlackOil, ions: Ions, given: Array | None, *,
     """Those given, or as few as will follow the curves across the set's range."""
     T, given = np.array([fluid.T]), None if given is None else solubilities.rising(given)
     lowest, highest = _default_ends(found, T) if given is None else _given_ends(found, T, given, ions)
-    table = solubilities.evaluate(found, T, _candidates(fluid, lowest, highest, given), ions, wet=wet)
+
+    def jumping(P: Array) -> Array:
+        # A model's wet CO2 condenses a little before the dry CO2 of Bg does.
+        return np.array([fluid.Bg(P), *([solubilities.evaluate(found, T, P, ions, wet=True)["y_H2O"]] if wet else [])])
+
+    table = solubilities.evaluate(found, T, _candidates(jumping, lowest, highest, given), ions, wet=wet)
     if table["m_CO2"].count() < 2:
         solubilities.refuse_holes(table)
     P, m_CO2, y = table.dropna(subset="m_CO2")[["P_MPa", "m_CO2", "y_H2O"]].to_numpy().T
@@ -62,14 +68,14 @@ def _given_ends(found: BoundSet, T: Array, given: Array, ions: Ions) -> tuple[fl
     return given[0], given[-1]
 
 
-def _candidates(fluid: BlackOil, lowest: float, highest: float, given: Array | None) -> Array:
-    """Closer where CO2 condenses, or nearly does."""
+def _candidates(jumping: Callable[[Array], Array], lowest: float, highest: float, given: Array | None) -> Array:
+    """Closer where one of the curves that `jumping` gives is steep: where CO2 condenses, or nearly does."""
     P = solubilities.rising(np.append(np.geomspace(lowest, highest, 700), [] if given is None else given))
-    Bg = fluid.Bg(P)
-    while (steep := (Bg[:-1] > _STEEP * Bg[1:]) & (np.diff(P) > _CLOSEST_MPA)).any():
+    curves = np.log(jumping(P))
+    while (steep := (np.abs(np.diff(curves)) > _STEEP).any(axis=0) & (np.diff(P) > _CLOSEST_MPA)).any():
         places = np.flatnonzero(steep) + 1
         halfway = solubilities.rising((P[places - 1] + P[places]) / 2)
-        P, Bg = np.insert(P, places, halfway), np.insert(Bg, places, fluid.Bg(halfway))
+        P, curves = np.insert(P, places, halfway), np.insert(curves, places, np.log(jumping(halfway)), axis=1)
     return P
 
 

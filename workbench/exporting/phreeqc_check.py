@@ -17,6 +17,9 @@ Run: TypeAlias = Callable[[list[str]], list[Any]]  # scripts, to the last row of
 _AIM_PERCENT = 3.0
 GRID = (8, 14)  # it shares only its corners with the grids of the fit
 _MOLES_OF_GAS = 20.0
+# The error changes fastest in the cold, which one grid over the whole range would step across.
+_COLD = Range(T_K=(WIDEST.T_K[0], CORE.T_K[0]), P_MPa=WIDEST.P_MPa)
+_WARM = Range(T_K=(CORE.T_K[0], WIDEST.T_K[1]), P_MPa=WIDEST.P_MPa)
 
 
 def under_gas(run: Run, block: str, T: Array, P: Array, *, total: str = "C", lines: str = "") -> Array:
@@ -65,7 +68,7 @@ def describe(found: BoundSet, coefficients: equations.Coefficients, block: str, 
     run = program if _works(program) else None
     how = "measured in PHREEQC" if run else "estimated from PHREEQC's equations, as it could not be loaded"
     lines = [f"Total carbon in pure water against the model, {how}:"]
-    grids = [states(found, within, *GRID) for within in (CORE, WIDEST)]
+    grids = [states(found, within, *GRID) for within in (CORE, _WARM, _COLD)]
     for where, grid in {_where(grid): grid for grid in grids if grid.T.size}.items():
         T, P, wanted = grid
         if run:
@@ -80,7 +83,7 @@ def describe(found: BoundSet, coefficients: equations.Coefficients, block: str, 
             lines.append(f"  {where}: PHREEQC found no answer at {(~solved).sum()} states")
         if CORE.contains(T, P).all() and (PERCENT * np.abs(ratios - 1) > _AIM_PERCENT).any():
             log.warning("PHREEQC cannot follow this model within %g %%: %s at %s", _AIM_PERCENT, _span(ratios), where)
-    lines.append("Do not use it beyond that range.")
+    lines.append("Do not use it beyond those ranges, or where hydrate is stable. Below 25 C it can be worse than none.")
     return lines + _side_effects(found, block, run)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from workbench.exporting.latex import escape
-from workbench.messages import printable
+from workbench.messages import log, printable
 
-_ROWS_ON_A_PAGE = 36
+_ROWS_ON_A_PAGE, _WIDEST_LETTERS = 36, 75
 
 
 class Column(NamedTuple):
@@ -41,7 +41,9 @@ def latex(table: Table, label: str) -> str:
     heading, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in table.rows)
     alignment = "".join("r" if column.is_numeric else "l" for column in table.columns)
     caption = rf"\caption{{{_latex(table.caption)}}}\label{{tab:{re.sub('[^A-Za-z0-9]', '-', label)}}}"
-    head, small = [r"\toprule", heading, r"\midrule"], r"\footnotesize\setlength{\tabcolsep}{3pt}"
+    width = sum(max(map(len, [column.heading, *column.cells])) for column in table.columns)
+    size = r"\scriptsize" if width > _WIDEST_LETTERS else r"\footnotesize"
+    head, small = [r"\toprule", heading, r"\midrule"], size + r"\setlength{\tabcolsep}{3pt}"
     if len(rows) <= _ROWS_ON_A_PAGE:
         lines = [r"% Needs \usepackage{booktabs}", r"\begin{table}", r"\centering", caption, r"\smallskip", small]
         lines += [rf"\begin{{tabular}}{{{alignment}}}", *head, *rows, r"\bottomrule", r"\end{tabular}", r"\end{table}"]
@@ -53,7 +55,9 @@ def latex(table: Table, label: str) -> str:
         ]
         lines += [rf"\begin{{longtable}}{{{alignment}}}", caption + r" \\", *head, r"\endfirsthead", *head, r"\endhead"]
         lines += [r"\bottomrule", r"\endfoot", *rows, r"\end{longtable}", r"\endgroup"]
-    return "\n".join(lines) + "\n"
+    if not (text := "\n".join(lines) + "\n").isascii():
+        log.warning("%s.tex has letters that pdfLaTeX may lack. XeLaTeX and LuaLaTeX take them", label)
+    return text
 
 
 def _latex(text: str) -> str:
