@@ -33,6 +33,8 @@ def columns(table: pd.DataFrame, ions: Ions, spellings: Iterable[str]) -> dict[s
             log.warning(
                 "%s takes a density or a count of salts that we lack at %d points, so they are empty", unit.name, lost
             )
+        if np.any(ions.total) and unit.basis.endswith(("/L water", "cm3 water")):
+            log.warning("in a brine, %s is per volume of the brine before CO2 dissolves in it", unit.name)
         found[_header(quantity, unit)] = values
     return found
 
@@ -42,6 +44,8 @@ def _parse(spelling: str) -> tuple[str, Unit]:
     quantity = _PREFIXES.get(prefix.strip().lower()) if colon else None
     text = rest if quantity else spelling
     unit = units.composition_unit(text) or units.henry_unit(text)
+    if unit is None and text.strip().lower() == "ppm":
+        raise InputError("ppm of moles or of mass? Write ppmv or ppmw")
     if unit is None:
         raise InputError(f"unknown unit '{text}'. Known: {', '.join(units.BY_NAME)}, or that of a Henry constant")
     quantity = quantity or ("y_H2O" if unit.basis in _OF_WATER else "x_CO2")
