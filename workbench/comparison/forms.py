@@ -19,7 +19,7 @@ CANDIDATES = {
     "mu": (("mu_01", "mu_11"), ("mu_21", "mu_02", "mu_12", "mu_22", "mu_03", "mu_0z", "mu_1z", "mu_0m", "mu_0s")),
     "s": (
         ("s_Na0", "s_K0", "s_Ca0", "s_Mg0", "s_sulfate0"),
-        ("s_Na1", "s_K1", "s_sulfate1", "s_charge1", "s_charge2", "s_pairs0", "s_pairs1", "s_pressure0"),
+        ("s_Na1", "s_K1", "s_sulfate1", "s_charge2", "s_charge4", "s_pairs1", "s_pressure0", "s_pressure2"),
     ),
 }
 _MOST_ADDED, _AS_GOOD = 6, 1.02

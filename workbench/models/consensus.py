@@ -30,7 +30,7 @@ from workbench.physics.saturation import co2_vapour_pressure, water_vapour_press
 
 SALT_TERMS = (
     *("s_Na0", "s_K0", "s_Ca0", "s_Mg0", "s_sulfate0"),
-    *("s_K1", "s_sulfate1", "s_pairs1", "s_charge2", "s_pressure0"),
+    *("s_K1", "s_sulfate1", "s_pairs1", "s_charge4", "s_pressure2"),
 )
 CO2_CRITICAL_G_CM3 = 0.4676
 _MIDDLE_K = 323.15
@@ -103,7 +103,7 @@ def salt_terms(state: State, values: Values) -> Array:
 
     S_n is a molality over 1 + 0.03 kg/mol of all ions, since each further ion salts out less than the last. It is
     that of an ion (chloride's share is in the cations'), or of the positive charge; for `pressure` that times
-    P / 100 MPa, as salt changes CO2's volume; and for `pairs` the square of that of all ions.
+    P / 100 MPa, as salt changes CO2's volume in hot water; and for `pairs` the square of that of all ions.
     """
     ions, u = state.ions, _MIDDLE_K / state.henry.T - 1
     room = 1 / (1 + _CROWDING * ions.total)
