@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from workbench import prediction
@@ -21,6 +22,7 @@ from workbench.fitting.request import Request, check_counts
 from workbench.fitting.saving import Changes
 from workbench.fitting.summary import Summary
 from workbench.messages import InputError, log
+from workbench.physics.constants import PERCENT
 from workbench.plotting import refits
 from workbench.plotting.chart import Chart
 from workbench.prediction.sets import BoundSet, misfit
@@ -139,6 +141,11 @@ def answer(request: Request, workers: int = 1, audit: pd.DataFrame | None = None
     outcome = replace(advice.fit_or_advise(request), workers=workers)
     if said := misfit(outcome.statistics()):
         log.warning("%s", said)
+    points = outcome.recipe.points.assign(missed=outcome.missed, off=PERCENT * np.expm1(outcome.residuals))
+    for (study, salt), own in points[points["study"].isin(selection.added)].groupby(["study", "salt"]):
+        if own["missed"].mean() > 0.5:
+            said = f"{study} in {salt} lies {own['off'].median():+.0f} % from the refit, which cannot follow it"
+            log.warning("%s. Such points make no state ok", said)
     if not selection.added:
         return Refit(Summary(outcome))
     log.info("Refitting without the new data, and auditing them")

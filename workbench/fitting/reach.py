@@ -11,7 +11,7 @@ from workbench.physics.saturation import water_vapour_pressure
 # A measurement speaks for this much around it, so that 1 bar is reached by 1 atm.
 _MARGIN_K, _MARGIN_LN_P = 0.5, 0.02
 _NEARLY_IDEAL_MPA, _NO_MPA = 1.0, 1e-4
-_STEPS_MOL_KG, _MARGIN_SALT, _MAIN_SHARE = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0), 1.05, 0.2
+_STEP_MOL_KG, _MARGIN_SALT, _MAIN_SHARE = 0.2, 1.05, 0.2
 
 
 def of_fit(recipe: Recipe, used: Mask) -> dict[str, Reach]:
@@ -39,15 +39,14 @@ def of_salts(recipe: Recipe, used: Mask) -> dict[str, tuple[Tier, ...]]:
         is_main = molality >= _MAIN_SHARE * sum(recipe.ions.as_salts().values())
         amounts = np.where(used & recipe.is_x & is_main, molality, 0)
         most = round(float(amounts.max()) * _MARGIN_SALT, 2)
-        tiers = []
-        for level in (
-            (*(step for step in _STEPS_MOL_KG if step * _MARGIN_SALT < most), most) if most > TRACE_MOL_KG else ()
-        ):
+        tiers: dict[str, Tier] = {}  # by their hull, of which only the strongest is kept
+        for level in (*np.arange(_STEP_MOL_KG, most, _STEP_MOL_KG).round(2), most) if most > TRACE_MOL_KG else ():
             rows = amounts * _MARGIN_SALT >= level - 0.01
             T, P = recipe.T[rows], recipe.P[rows]
-            tiers.append(Tier(most_mol_kg=level, reach=hull(np.tile(T, 2), np.append(P, np.full(P.size, _NO_MPA)))))
+            reach = hull(np.tile(T, 2), np.append(P, np.full(P.size, _NO_MPA)))
+            tiers[reach.model_dump_json()] = Tier(most_mol_kg=level, reach=reach)
         if tiers:
-            found[salt] = tuple(tiers)
+            found[salt] = tuple(tiers.values())
     return found
 
 

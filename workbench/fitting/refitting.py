@@ -115,6 +115,15 @@ class Outcome:
             widths = np.hypot(widths, curve)
         return widths
 
+    @cached_property
+    def missed(self) -> Mask:
+        """The brines that lie further from the fit than a sound laboratory would, and so cannot vouch for it."""
+        rows, found = self.recipe.is_brine & self.recipe.is_x & (self.weights > 0), np.zeros(self.weights.size, bool)
+        if rows.any():
+            width = laboratory_width(self.errors["x_CO2"], regions.of_points(self.recipe.points[rows]))
+            found[rows] = ~(np.abs(self.residuals[rows]) <= width)
+        return found
+
     def statistics(self, values: dict[str, float] | None = None) -> dict[str, float]:
         own = self.recipe.statistics(values or self.solution.values, self.weights)
         return {"n": int((self.weights > 0).sum())} | own
@@ -153,7 +162,13 @@ class Outcome:
         # Values that were all held owe nothing to these points.
         salts_are_fitted = not set(self.solution.stderr).isdisjoint(model.salt_terms)
         is_fitted = bool(set(self.solution.stderr) - set(model.salt_terms)) or self.request.is_own
-        salts = reach.of_salts(recipe, heard) if salts_are_fitted else None if is_fitted else recipe.reference.salts
+        salts = (
+            reach.of_salts(recipe, heard & ~self.missed)
+            if salts_are_fitted
+            else None
+            if is_fitted
+            else recipe.reference.salts
+        )
         return BoundSet(
             format=1,
             model=model.name,
