@@ -20,7 +20,7 @@ from workbench.reading.steps import brines
 
 # By a salt's formula, "seawater", or an ion as Na or m_Na: mol per kg of water, or text with a unit.
 Salts: TypeAlias = Mapping[str, ArrayLike | str]
-_MOST_MOL_KG = 40.0
+_MOST_MOL_KG, _MOST_CARBONATE = 40.0, 0.001
 _KNOWN = "the models know Na, K, Ca, Mg, Cl and SO4"
 
 
@@ -88,6 +88,8 @@ def _known(molalities: dict[str, Array | float]) -> Ions:
     if found.is_more_than_a_trace.any():
         place = f" (point {np.argmax(found.is_more_than_a_trace) + 1})" if found.is_more_than_a_trace.size > 1 else ""
         raise InputError(f"there is more than a trace of {some(found.others)}{place}, an unknown ion: {_KNOWN}")
+    if np.any(np.asarray(molalities.get("CO3", 0)) > _MOST_CARBONATE):
+        raise InputError("CO3 takes up CO2 as bicarbonate, and the models count dissolved CO2 alone. Give it as HCO3")
     if found.others:
         log.warning("%s: an unknown ion. It is a trace, and is counted as one of like charge", some(found.others))
     return found.ions

@@ -229,6 +229,8 @@ def _read(
             if studies.is_of_brines_alone(studies.paths()[source]):
                 raise InputError(f"{source} measured brines alone, which this model does not take")
             raise InputError(f"we hold no points of {source}. Add its table, as {source}.csv")
+        if not brines and not quiet and studies.tables_of(studies.paths()[source])[1].exists():
+            log.warning("%s also holds brines, which are left out. --brines takes them", source)
         return table
     table = reader.read_measurements(source, hints, stp_cm3_mol, quiet, brines)
     for study in () if quiet else set(table["study"]) & set(held["study"]):

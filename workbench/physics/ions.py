@@ -17,7 +17,7 @@ SALTS = {
 }
 # Other ions are a trace up to this charge in mol/kg, or this share of all charges. They then change x by about 1 %.
 _TRACE_CHARGE, _TRACE_SHARE = 0.1, 0.02
-_LIKE = {1: "Na", 2: "Ca", 3: "Ca", -1: "Cl", -2: "SO4"}
+_LIKE = {1: "Na", 2: "Ca", 3: "Ca", -1: "Cl", -2: "Cl"}  # carbonate as sulfate would seem to give gypsum
 
 
 class Ions(NamedTuple):
@@ -106,7 +106,7 @@ class Folded(NamedTuple):
 
 
 def fold(molalities: Mapping[str, Any]) -> Folded:
-    """The six ions, with any other counted as the one of like charge. Keys are as Na or m_Na."""
+    """The six ions, with any other counted by its charge as Na, Ca or Cl. Keys are as Na or m_Na."""
     given = {name.removeprefix("m_"): np.asarray(molality, dtype=float) for name, molality in molalities.items()}
     major: dict[str, Any] = {ion: given.pop(ion, 0.0) for ion in Ions._fields}
     for ion, molality in given.items():

@@ -53,6 +53,8 @@ def _fill_systems(table: Table, has_blocks: bool, account: Account) -> None:
         if repeats:
             _carry(field, gaps)
         reading = "repeat the cell above" if repeats else "mean that there is none"
+        if repeats and gaps is is_blank and len(naming) > 1:
+            reading += ", where all the columns of salts and gases are blank"
         account.warn(
             f"blank cells of '{field.name}', as in row {table.rows[below[0]]}, are taken to {reading}. If not, fill "
             "them in"
