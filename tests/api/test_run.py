@@ -86,7 +86,7 @@ def test_the_findings_are_in_plain_words_and_follow_the_results(report):
 @pytest.mark.parametrize("screen", [browser.DESKTOP, browser.PHONE], ids=["desktop", "phone"])
 def test_the_whole_page_works_in_a_browser(report, screen):
     with browser.chromium() as chromium, browser.visit(chromium, report / "index.html", screen) as page:
-        assert page.locator(".finding").count() == page.locator(".finding > img").count() == 6
+        assert page.locator(".finding").count() == page.locator(".finding > img").count() == 8
         assert page.locator(".finding img").first.bounding_box()["y"] < screen["viewport"]["height"]
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 500)")
         assert page.locator("#plot .point").count() > 1500

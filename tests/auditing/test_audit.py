@@ -83,8 +83,10 @@ def test_two_evaluations_side_by_side(diamond):
 
 def test_the_suggestion_is_an_evaluation_that_can_be_refitted(diamond, write):
     text = diamond.suggestion()
-    weights = {rule["study"]: rule["weight"] for rule in tomllib.loads(text)["rule"] if "point" not in rule}
-    assert (weights["sander1912"], weights["bunsen1855"], weights["anderson2002"]) == (0, 0.5, 1)
+    weights = {
+        rule["study"]: rule["weight"] for rule in tomllib.loads(text)["rule"] if not {"point", "T_K"} & set(rule)
+    }
+    assert (weights["sander1912"], weights["kiepe2002"], weights["anderson2002"]) == (0, 0.5, 1)
     assert workbench.refit("diamond-akinfiev", evaluation=write(text, "suggested.toml")).counts["used"] > 800
 
 

@@ -54,6 +54,6 @@ def test_the_targets_hold_over_the_whole_range():
     others = brines[~brines.index.str.contains("left out")]
     assert (others["consensus_percent"] < 0.75 * others["mae_percent"]).all()
     assert "PHREEQC (Pitzer)" in others.index
-    assert found.loc[("NaCl", "x_CO2"), "difference_percent"].min() == 0
+    assert found.loc[("NaCl", "x_CO2"), "difference_percent"].idxmin() == "consensus (refitted, study left out)"
     assert found.loc[("water, 100 to 250 C", "x_CO2", "duan-sun"), "difference_percent"] > 0
     assert "ahead" not in found["standing"].drop("consensus (refitted, study left out)", level="model").tolist()

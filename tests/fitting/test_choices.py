@@ -36,7 +36,7 @@ def test_a_parameter_fixed_at_its_fitted_value_leaves_the_others(model, form):
 def test_every_parameter_that_is_usually_held_can_be_freed(model, form):
     usual = workbench.refit(model, form=form, reject_rounds=0).parameters
     reference = usual_request(model, form=form).reference.values
-    for name in set(reference) - set(usual.index) - set(prediction.find(model).salt_terms[1:]):
+    for name in set(reference) - set(usual.index) - set(prediction.find(model).salt_terms):
         row = workbench.refit(model, form=form, reject_rounds=0, free=name).parameters.loc[name]
         assert row["stderr"] > 0
         assert row["value"] != reference[name]

@@ -122,10 +122,10 @@ def test_simulated_data_give_back_their_parameters(model, form):
         real.request.selection, evaluation=real.request.selection.evaluation.model_copy(update={"anchors": None})
     )
     simulated = type(recipe)(points.reset_index(drop=True), replace(real.request, selection=bare))
+    if model == "consensus":  # CODATA's enthalpy is made that of the truth
+        simulated = simulated.remeasured(simulated.measured, np.array([-simulated._off_codata(truth)]))
     found = simulated.solve(points["weight"].to_numpy(), recipe.reference.values).values
-    # CODATA's value pulls a little on the consensus.
-    tolerance = {"rel": 5e-3, "abs": 2e-4} if model == "consensus" else {"rel": 1e-5, "abs": 1e-8}
-    assert found == pytest.approx(truth, **tolerance)
+    assert found == pytest.approx(truth, rel=1e-5, abs=1e-8)
 
 
 def test_a_simulated_correction_comes_back():

@@ -12,6 +12,7 @@ from workbench import InputError, prediction
 from workbench.data.selection import select
 from workbench.fitting import refitting
 from workbench.fitting.request import usual_request
+from workbench.physics.ions import Ions
 
 
 def simulated_brines(factor=1.0):
@@ -77,12 +78,14 @@ def test_the_earlier_form_comes_with_its_set():
     assert_allclose(fit.parameters["value"], fit.parameters["published"], rtol=1e-4)
 
 
-def test_a_stored_study_keeps_its_water_and_its_brines_apart(folder):
+def test_a_stored_study_keeps_its_water_and_its_brines_apart(folder, capsys):
     table = simulated_brines()
     table.loc[:3, "NaCl [mol/kg]"] = 0
     workbench.add_study(table, brines=True)
     water, both = (workbench.show_study("simulated", brines=asked).points for asked in (False, True))
     assert (len(water), len(both), (both["m_Cl"] > 0).sum()) == (4, 16, 12)
+    select("current", "simulated")
+    assert "also holds brines" in capsys.readouterr().err
     workbench.add_study(table[4:], replace=True)
     assert "simulated" not in workbench.list_studies().index
     assert workbench.list_studies(brines=True).loc["simulated", "x_CO2"] == 12
@@ -115,3 +118,17 @@ def test_rows_that_we_hold_already_are_pointed_out(capsys):
     copied = workbench.show_study("messabeb2016").points[:4].assign(study="mine")
     workbench.plot(copied)
     assert "4 of the 4 rows of mine repeat messabeb2016" in capsys.readouterr().err
+
+
+def test_brines_that_the_fit_cannot_follow_make_no_state_ok():
+    def status(factor):
+        table = workbench.predict("consensus", [[313.15], [333.15]], [5, 10, 15], salts={"MgSO4": 1})
+        table = table[["T_K", "P_MPa", "m_Mg", "m_SO4"]].assign(**{"CO2 [mol/kg]": factor * table["m_CO2"]})
+        fit = refitting.fit(usual_request("consensus", select("current", table, brines=True))).parameter_set
+        return fit.reaches("x_CO2", np.array([323.15]), np.array([10.0]), Ions.of_salt("MgSO4", 1.0)).item()
+
+    assert (status(1), status(0.7)) == (True, False)
+
+
+def test_to_free_a_salt_term_is_to_ask_for_brines():
+    assert workbench.refit("consensus", free="s_Na0").parameters.loc["s_Na0", "stderr"] > 0

@@ -187,3 +187,15 @@ def test_a_whole_prediction_reads_back(command, write):
     table, read = pd.read_csv(io.StringIO(out)), workbench.read_table(write(out), brines=True)
     assert_allclose(read["value"], table[["x_CO2", "y_H2O"]].to_numpy().ravel(), rtol=1e-6)
     assert read["m_Na"].tolist() == [1] * 4
+
+
+def test_hot_strong_brine_is_near_the_one_isotherm_that_was_measured():
+    points = workbench.show_study("takenouchi1965", brines=True).points.query("T_K > 520 and m_Na > 4")
+    table = workbench.predict("consensus", points["T_K"], points["P_MPa"], salts=points.filter(regex="^m_"))
+    assert_allclose(table["x_CO2"], points["value"], rtol=0.15)
+
+
+def test_carbonate_is_refused_and_the_runaway_corner_of_2010_is_not_ok():
+    with pytest.raises(InputError, match="bicarbonate"):
+        workbench.predict("consensus", 298.15, 0.1, salts={"Na2CO3": 0.05})
+    assert status(573.15, [30, 60], {"NaCl": 0.1}, "spycher-pruess-2010") == ["ok", "extrapolated"]

@@ -67,6 +67,10 @@ def test_random_tables_give_exactly_their_rows_or_are_refused(write):
 
 def test_bundled_studies_read_the_same_as_anybodys_file():
     """They skip the search for other substances, so this is where it is done."""
-    held = measurements()
+    everything = measurements(brines=True)
+    is_brine = everything.filter(regex="^m_").any(axis=1)
     for path in sorted(studies.BUNDLED.glob("*.csv")):
-        pd.testing.assert_frame_equal(read_table(path), held[held["study"] == path.stem].reset_index(drop=True))
+        study, _, brines = path.stem.partition(".")
+        read = read_table(path, brines=bool(brines)).assign(study=study)
+        held = everything[(everything["study"] == study) & (is_brine == bool(brines))]
+        pd.testing.assert_frame_equal(read, held[list(read)].reset_index(drop=True))

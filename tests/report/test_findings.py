@@ -51,7 +51,7 @@ def test_the_best_model_says_who_beats_it_and_scores_nobody_on_what_they_did_not
 def test_the_typical_study_is_the_median_of_those_judged():
     studies = {"study": ["a", "b", "wiebe1939", "d"], "bias_percent": [1, -2, -30, np.nan], "weight": [1, 1, 0, 1]}
     found = findings.laboratories(audit(studies))
-    assert found.headline == "A typical study differs from the others by 2.0 % for dissolved CO₂."
+    assert found.headline == "A typical study of pure water differs from the others by 2.0 % for dissolved CO₂."
     assert found.sentences[0].startswith("Of 3 studies")
     assert found.sentences[0].endswith("the furthest, Wiebe & Gaddy 1939, is 30 % off.")
     assert found.chart.table().set_index("x")["kind"].to_dict() == {-30: "rejected", -2: "study", 1: "study"}
