@@ -151,7 +151,8 @@ def _explain_status(table: pd.DataFrame, found: BoundSet, ions: Ions) -> None:
     rows = np.flatnonzero(table["status"] == "extrapolated")
     T, P = table["T_K"].to_numpy()[rows], table["P_MPa"].to_numpy()[rows]
     for quantity, other in itertools.permutations(found.record.quantities):
-        if count := found.reaches(quantity, T, P, ions.take(rows)).sum():
+        own = found.reaches(quantity, T, P) & ~found.reaches(other, T, P)
+        if count := found.reaches(quantity, T[own], P[own], ions.take(rows[own])).sum():
             log.info(
                 "At %d of the points only %s is extrapolated: measurements of %s reach there (--status-of %s)",
                 count,

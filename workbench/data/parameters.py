@@ -82,8 +82,11 @@ class Reach(files.Table):
         return self
 
     def contains(self, T: Array, P: Array) -> Mask:
+        inside = np.asarray(files.within(T, (self.T_K[0], self.T_K[-1])) & files.within(P, (0, max(self.highest_MPa))))
+        T, P = (np.broadcast_to(values, inside.shape)[inside] for values in (T, P))
         low, high = (np.exp(np.interp(T, self.T_K, np.log(side))) for side in (self.lowest_MPa, self.highest_MPa))
-        return np.asarray(files.within(T, (self.T_K[0], self.T_K[-1])) & (low <= P) & (high >= P))
+        inside[inside] = (low <= P) & (high >= P)
+        return inside
 
 
 class Tier(files.Table):
@@ -157,9 +160,10 @@ class ParameterSet(files.Stored):
 
     def most_salt(self, salt: str, T: Array, P: Array) -> Array:
         """mol/kg for which the set holds at each state."""
-        most = np.zeros(T.shape)
-        for tier in (self.salts or {}).get(salt, ()):
-            most = np.maximum(most, tier.most_mol_kg * (tier.reach.contains(T, P) if tier.reach else 1))
+        most, left = np.zeros(T.size), np.argsort(T)  # in order, since interpolation is then several times faster
+        for tier in sorted((self.salts or {}).get(salt, ()), key=lambda tier: -tier.most_mol_kg):
+            inside = tier.reach.contains(T[left], P[left]) if tier.reach else np.ones(left.size, dtype=bool)
+            most[left[inside]], left = tier.most_mol_kg, left[~inside]
         return most
 
     def shares_of_limits(self, T: Array, P: Array, ions: Ions) -> dict[str, Array]:

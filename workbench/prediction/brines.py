@@ -10,6 +10,8 @@ from workbench.physics.ions import MOST_IMBALANCE, Ions
 from workbench.physics.salts import past_saturation
 from workbench.prediction.sets import BoundSet
 
+_MOST_EXAMINED = 5000
+
 
 def doubts(table: pd.DataFrame, found: BoundSet, ions: Ions) -> Iterator[str]:
     """A sentence for each cause. `table` is that of `solve`."""
@@ -21,9 +23,14 @@ def doubts(table: pd.DataFrame, found: BoundSet, ions: Ions) -> Iterator[str]:
             f"{rows[0] + 1}: +{first.positive_charge:.3g} and -{first.negative_charge:.3g} mol/kg. Is an ion missing?"
         )
     if (rows := np.flatnonzero(status == "supersaturated")).size:
-        solids = " or ".join(np.unique(past_saturation(T[rows], ions.take(rows))))
+        solids = " or ".join(np.unique(past_saturation(T[_sample(rows)], ions.take(_sample(rows)))))
         yield f"at {rows.size} of the points the brine is past saturation in {solids}, which is taken as dissolved"
-    rows = np.flatnonzero((status != "ok") & (status != "no-liquid") & found.range.contains(T, P))
+    suspects = np.flatnonzero((status != "ok") & (status != "no-liquid") & found.range.contains(T, P))
+    rows = _sample(suspects)
+
+    def counted(sampled: int) -> str:
+        return str(sampled) if rows.size == suspects.size else f"about {sampled * suspects.size / rows.size:,.0f}"
+
     shares = found.shares_of_limits(T[rows], P[rows], ions.take(rows))
     beyond = sum(shares.values(), np.zeros(rows.size)) > 1
     if beyond.any() and found.salts is None:
@@ -32,9 +39,16 @@ def doubts(table: pd.DataFrame, found: BoundSet, ions: Ions) -> Iterator[str]:
     for salt, share in shares.items():
         if count := (share > 1).sum():
             first = rows[np.argmax(share > 1)]
-            yield f"at {count} of the points {salt} is extrapolated: {_limit(found, salt, T[[first]], P[[first]])}"
+            yield f"at {counted(count)} of the points {salt} is extrapolated: {_limit(found, salt, T[[first]], P[[first]])}"
     if count := (beyond & np.all([share <= 1 for share in shares.values()], axis=0)).sum():
-        yield f"at {count} of the points each salt is within the limits of {found.model}, but their sum is not"
+        yield f"at {counted(count)} of the points each salt is within its limit, but their sum is not"
+
+
+def _sample(rows: np.ndarray) -> np.ndarray:
+    """So that explaining a large table does not cost as much as computing it."""
+    if rows.size <= _MOST_EXAMINED:
+        return rows
+    return np.sort(np.random.default_rng(0).choice(rows, _MOST_EXAMINED, replace=False))
 
 
 def _limit(found: BoundSet, salt: str, T: Array, P: Array) -> str:
