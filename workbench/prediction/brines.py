@@ -39,7 +39,8 @@ def doubts(table: pd.DataFrame, found: BoundSet, ions: Ions) -> Iterator[str]:
     for salt, share in shares.items():
         if count := (share > 1).sum():
             first = rows[np.argmax(share > 1)]
-            yield f"at {counted(count)} of the points {salt} is extrapolated: {_limit(found, salt, T[[first]], P[[first]])}"
+            limit = _limit(found, salt, T[[first]], P[[first]])
+            yield f"at {counted(count)} of the points {salt} is extrapolated: {limit}"
     if count := (beyond & np.all([share <= 1 for share in shares.values()], axis=0)).sum():
         yield f"at {counted(count)} of the points each salt is within its limit, but their sum is not"
 

@@ -245,7 +245,7 @@ def refits(fits: Iterable[Summary]) -> Finding | None:
         _as_intervals(gains, "left_out_gain_percent"),
     )
     if better.empty:
-        return Finding("No published model is shown to gain from a refit.", sentences, chart, "parameters")
+        return Finding("No model of pure water is shown to gain from a refit.", sentences, chart, "parameters")
     return Finding(
         f"Refitting improves {len(better)} of {len(gains)} published curves.", sentences, chart, "parameters"
     )
