@@ -42,7 +42,7 @@ def test_phreeqc_follows_the_model_within_3_percent_and_as_the_file_says(model, 
 def test_a_state_where_phreeqc_loses_its_gas_is_not_taken_for_an_error_of_the_block(block):
     assert np.isnan(under_gas(lambda scripts: [[7.5, 1e-27, 1.0]], block, np.array([387.0]), np.array([100.0])))
     stated = re.findall(r"MPa: (\S+) to (\S+) %", block)
-    assert len(stated) == 2
+    assert len(stated) == 3
     assert np.abs(np.array(stated, dtype=float)).max() < 20
 
 

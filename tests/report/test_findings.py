@@ -39,7 +39,7 @@ def test_the_best_model_says_who_beats_it_and_scores_nobody_on_what_they_did_not
     assert found.headline.endswith("predicts dissolved CO₂ to 2.0 % and water in CO₂ to 6.5 %.")
     assert found.sentences[0].endswith("from 10 to 200 °C and up to 60 MPa.")
     assert found.sentences[1:-1] == [
-        "For dissolved CO₂ it is beaten by Duan & Sun; it is level with PHREEQC; it beats Spycher et al."
+        "For dissolved CO₂ it is beaten by Duan & Sun; it cannot be told from PHREEQC; it beats Spycher et al."
     ]
     assert found.chart.table().set_index("x")["series"].to_dict() == {
         -1: "differs from 0",
@@ -73,8 +73,8 @@ def test_only_decisions_that_can_be_tested_are_counted_as_tested():
     ("low", "high", "headline", "last"),
     [
         (0.1, 0.5, "Refitting improves 1 of 1", "does better for Duan & Sun"),
-        (-0.1, 0.5, "No published model", "none of the 1"),
-        (-0.5, -0.1, "No published model", "does worse for Duan & Sun"),
+        (-0.1, 0.5, "No model of pure water", "none of the 1"),
+        (-0.5, -0.1, "No model of pure water", "does worse for Duan & Sun"),
     ],
 )
 def test_a_refit_gains_only_if_its_interval_says_so(low, high, headline, last):

@@ -155,7 +155,8 @@ def answer(request: Request, workers: int = 1, audit: pd.DataFrame | None = None
     except FitError as error:
         log.warning("there is no fit without the new data to compare with: %s", error)
         before = None
-    audit = tables.studies(verdicts.judge(selection)[0]) if audit is None else audit
+    if audit is None:
+        audit = tables.studies(verdicts.judge(selection, selection.added)[0], selection.brines)
     return Refit(Summary(outcome, before), audit[audit["study"].isin(selection.added)].reset_index(drop=True))
 
 

@@ -23,7 +23,7 @@ class Examination:
             raise unknown("study", study, known)
         log.info("Auditing %s: judging each study by the others", selection.name)
         self.judgements, self.residuals = verdicts.judge(selection)
-        self.studies = tables.studies(self.judgements)
+        self.studies = tables.studies(self.judgements, selection.brines)
         if study is not None and study not in set(self.studies["study"]):
             raise unknown("study", study, self.studies["study"].unique())
         self.exceptions = verdicts.judge_exceptions(selection, self.residuals)
@@ -48,7 +48,7 @@ class Examination:
         self.differences = questions.differences(selection, against) if against else None
         self.effect: pd.DataFrame | None = None
         try:
-            self.influence = influence.influence(request)
+            self.influence = influence.influence(request, study)
             if against:
                 self.effect = influence.between(request, against)
         except FitError as error:

@@ -32,12 +32,13 @@ COLUMNS = [
 ]
 
 
-def influence(request: Request) -> pd.DataFrame:
+def influence(request: Request, only: str | None = None) -> pd.DataFrame:
     """A row per study, quantity and salt in the model's range. Raises FitError if the evaluation gives no fit."""
     everyone = replace(request.selection, points=request.selection.points.assign(listed=True))
     base = refitting.fit(replace(request, selection=everyone))
     recipe, rows = base.recipe, []
     groups = recipe.points.groupby(["study", "quantity", "salt"]).indices
+    groups = {key: own for key, own in groups.items() if only in (None, key[0])}
     for (study, quantity, salt), own in progress(groups.items(), "Refitting with each study in and out"):
         weights, accepted = base.weights.copy(), bool(recipe.points["weight"].iloc[own].any())
         weights[own] = 0 if accepted else 1

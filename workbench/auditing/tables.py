@@ -7,7 +7,6 @@ from workbench.auditing.judgement import Judgement
 from workbench.auditing.measures import Estimate
 from workbench.data import studies as stored
 from workbench.physics.constants import PERCENT
-from workbench.physics.ions import PURE
 
 
 def _with_interval(name: str, estimate: Estimate, signed: bool = True) -> dict[str, float]:
@@ -49,9 +48,9 @@ def _row(judgement: Judgement, study: stored.Study | None) -> dict[str, object]:
     }
 
 
-def studies(judgements: list[Judgement]) -> pd.DataFrame:
+def studies(judgements: list[Judgement], brines: bool = False) -> pd.DataFrame:
     paths = stored.paths()
     table = pd.DataFrame([_row(j, stored.describe(paths[j.study]) if j.study in paths else None) for j in judgements])
-    if any(judgement.salt != PURE for judgement in judgements):
+    if brines:
         table.insert(2, "salt", [judgement.salt for judgement in judgements])
     return table

@@ -1,6 +1,7 @@
 """For each study, quantity and salt: its measures, its flags, and a verdict on its weight."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
@@ -22,8 +23,8 @@ _MOST_KEPT = 6
 _references: dict[bytes, tuple[Reference, pd.DataFrame]] = {}
 
 
-def judge(selection: Selection) -> tuple[list[Judgement], pd.DataFrame]:
-    """The judgements, and the long table with each point's residual against the other studies."""
+def judge(selection: Selection, only: Collection[str] | None = None) -> tuple[list[Judgement], pd.DataFrame]:
+    """The judgements of `only` those studies or of all, and each point's residual against the other studies."""
     everything = selection.points.assign(covered=selection.covers(selection.points))
     judgements: list[Judgement] = []
     tables = []
@@ -32,13 +33,16 @@ def judge(selection: Selection) -> tuple[list[Judgement], pd.DataFrame]:
         points = measured.join(own.drop(columns=_MEASURED).reset_index(drop=True))
         tables.append(points)
         for salt, part in points.groupby("salt"):
+            if only is not None:  # a duplicate is judged beside its twin
+                twins = (pair.studies for pair in reference.duplicates[salt] if set(pair.studies) & set(only))
+                part = part[part["study"].isin([*only, *itertools.chain.from_iterable(twins)])]
             judgements += _judge_salt(part, salt, reference, selection)
     held, absent = set(everything["study"]), {}
     for rule in sorted(selection.evaluation.rule, key=lambda rule: (rule.weight, not rule.sets_aside)):
         if rule.study not in held and not rule.is_of_brines and selection.scope.has(rule.study):
             quantity, kept = selection.evaluation.quantities[0], rule.paper_kept
             absent[rule.study] = Judgement(rule.study, quantity, tables[0][:0], rule.weight, None, (), rule, kept)
-    judgements += absent.values()
+    judgements = [found for found in (*judgements, *absent.values()) if only is None or found.study in only]
     return sorted(judgements, key=lambda j: (j.study, j.quantity, j.salt != PURE, j.salt)), pd.concat(
         tables, ignore_index=True
     )
@@ -82,7 +86,7 @@ def _judge_salt(points: pd.DataFrame, salt: str, reference: Reference, selection
         if suspect and (slips := list(checks.unit_slip(scope, reference))):
             flags = [flag for flag in flags if flag.name != "unit-slip"] + slips  # one cause for all its points
         for pair in reference.duplicates[salt]:
-            if study in pair.studies:
+            if study in pair.studies and pair.other(study) in scopes:
                 other = pair.other(study)
                 ratio = np.exp(pair.ln_ratio if pair.studies[0] == study else -pair.ln_ratio)
                 evidence = (

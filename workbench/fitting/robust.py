@@ -15,6 +15,7 @@ SCATTER = {"x_CO2": 0.015, "y_H2O": 0.03}
 _IN_BRINE = 2  # times that, for x
 # Points of one laboratory count as if this much of their variance were shared, so none counts for over ten in a salt.
 SHARED = 0.1
+_SETTLED = 1e-4  # in ln(value); numerical slopes of nearly redundant terms wander by a tenth of that
 _HALF_WEIGHT_AT = 1.5  # times a point's expected error
 
 
@@ -61,6 +62,6 @@ def nonlinear(residuals: Callable[[Values], Array], start: Values, weights: Arra
         before = np.array(list(found.values.values()))
         current[used] = reweighted(slopes(of_vector, before), -of_vector(before), weights[used], scale[used])[1]
         found = least_squares(residuals, found.values, current, points)
-        if np.abs(residuals(found.values)[used] - of_vector(before)).max() < 1e-6:
+        if np.abs(residuals(found.values)[used] - of_vector(before)).max() < _SETTLED:
             return found
     raise FitError(f"the robust fit of {', '.join(start)} did not converge")
