@@ -14,7 +14,8 @@ from workbench.data import published
 from workbench.messages import InputError, log
 from workbench.models import henry, solution
 from workbench.physics import phases
-from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K, WATER_MOL_KG, Array
+from workbench.physics.brine import co2_molality
+from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K, Array
 from workbench.physics.ions import Ions
 from workbench.prediction import brines, intervals, limestone, regions
 from workbench.prediction.records import BOTH
@@ -74,7 +75,7 @@ def predict(
         log.warning("%s", doubt)
     _warn(table, found.record.quantities[0], own_phase=found.model.startswith("spycher-pruess") and reported is None)
     if salts is not None:
-        table = table.assign(**ions.columns(), m_CO2=WATER_MOL_KG * table["x_CO2"] / (1 - table["x_CO2"]))
+        table = table.assign(**ions.columns(), m_CO2=co2_molality(table["x_CO2"].to_numpy()))
     if interval:
         table = table.assign(**intervals.limits(table, intervals.curve_widths(table, found, reported, ions)))
     if prediction_interval:

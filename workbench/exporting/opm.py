@@ -8,16 +8,15 @@ import pandas as pd
 from workbench.exporting import heading, opm_pressures, solubilities
 from workbench.exporting.black_oil import BlackOil
 from workbench.messages import InputError, log
-from workbench.physics.constants import BAR_PER_MPA, ZERO_CELSIUS_K, Array
+from workbench.physics.constants import BAR_PER_MPA, BARREL_CM3, FOOT3_CM3, POUND_G, ZERO_CELSIUS_K, Array
 from workbench.physics.ions import Ions
 from workbench.prediction.sets import BoundSet
 from workbench.reading.units import PRESSURE_MPA
 
 _DRY_FILE, _WET_FILE = "pvt.inc", "pvt_vapoil.inc"
-_POUND_G, _FOOT3_CM3, _BARREL_CM3 = 453.59237, 28316.846592, 158987.294928
 # Factors from our units. "gas" is the unit of gas volume over that of liquid volume: Mscf over barrels.
 _METRIC = {"P": BAR_PER_MPA, "density": 1000.0, "gas": 1.0}
-_FIELD = {"P": 1 / PRESSURE_MPA["psi"], "density": _FOOT3_CM3 / _POUND_G, "gas": 1000 * _FOOT3_CM3 / _BARREL_CM3}
+_FIELD = {"P": 1 / PRESSURE_MPA["psi"], "density": FOOT3_CM3 / POUND_G, "gas": 1000 * FOOT3_CM3 / BARREL_CM3}
 _UNDERSATURATED = np.array([0.25, 0.5, 0.8, 1.1])  # of the highest pressure
 _DIGITS = 9
 _MOST_NACL, _HOTTEST_K, _HIGHEST_MPA = 6.0, ZERO_CELSIUS_K + 350, 100.0

@@ -10,6 +10,7 @@ from workbench.exporting import phreeqc_equations as equations
 from workbench.exporting.phreeqc_equations import Coefficients
 from workbench.models.henry import analytic_terms
 from workbench.physics import brine_properties
+from workbench.physics.brine import co2_molality
 from workbench.physics.constants import ATMOSPHERE_MPA, WATER_MOL_KG, Array
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.prediction.sets import BoundSet
@@ -40,7 +41,7 @@ def states(found: BoundSet, within: Range, temperatures: int, pressures: int) ->
     table = prediction.solve(found, T, P)
     x = table["x_CO2"].to_numpy()
     kept = found.range.contains(T, P) & np.isfinite(x) & (table["status"] != "metastable").to_numpy()
-    return States(T[kept], P[kept], (WATER_MOL_KG * x / (1 - x))[kept])
+    return States(T[kept], P[kept], co2_molality(x)[kept])
 
 
 def _gas_constant(found: BoundSet) -> Array:

@@ -7,7 +7,8 @@ from workbench import prediction
 from workbench.exporting import heading
 from workbench.messages import InputError
 from workbench.physics import phases
-from workbench.physics.constants import WATER_MOL_KG, ZERO_CELSIUS_K, Array
+from workbench.physics.brine import co2_molality
+from workbench.physics.constants import ZERO_CELSIUS_K, Array
 from workbench.physics.ions import NO_IONS, Ions
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.prediction import brines
@@ -46,7 +47,7 @@ def evaluate(found: BoundSet, T: Array, P: Array, ions: Ions = NO_IONS, *, wet: 
     """Every T with every P, pressure fastest. The status is that of x, and with `wet` that of y too."""
     T, P = prediction.as_states(T[:, None], P)
     table = prediction.solve(found, T, P, status_of=None if wet else "x_CO2", ions=ions)
-    return table.assign(m_CO2=WATER_MOL_KG * table["x_CO2"] / (1 - table["x_CO2"]))
+    return table.assign(m_CO2=co2_molality(table["x_CO2"].to_numpy()))
 
 
 def _where(rows: pd.DataFrame) -> str:

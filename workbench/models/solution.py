@@ -10,6 +10,7 @@ import numpy as np
 
 from workbench.models import diamond_akinfiev as model
 from workbench.models.equilibrium import Values
+from workbench.physics.brine import co2_molality
 from workbench.physics.constants import CO2_G_MOL, GAS_CONSTANT, WATER_G_MOL, WATER_MOL_KG, Array
 
 _STANDARD_MPA = 0.1
@@ -43,7 +44,7 @@ def properties(T: Array, P: Array, x: Array, values: Values, constant: HenryCons
     entropy = (below - above) / (2 * _STEP_K)
     water_mass = (1 - x) * WATER_G_MOL
     return {
-        "molality_mol_kg": WATER_MOL_KG * x / (1 - x),  # Eq. A.4
+        "molality_mol_kg": co2_molality(x),  # Eq. A.4
         "gamma_mole_fraction": gamma,
         "gamma_molal": gamma * (1 - x),  # Eq. A.5
         "henry_MPa": henry,

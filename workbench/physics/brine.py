@@ -6,7 +6,7 @@ from math import gcd
 
 import numpy as np
 
-from workbench.physics.constants import ZERO_CELSIUS_K
+from workbench.physics.constants import WATER_MOL_KG, ZERO_CELSIUS_K, Array
 
 CHARGES = {
     **dict.fromkeys(("Na", "K", "Li", "Rb", "Cs", "NH4"), 1),
@@ -38,6 +38,11 @@ def salt_of(cation: str, anion: str) -> tuple[str, dict[str, int]]:
     counts = {cation: -CHARGES[anion] // common, anion: CHARGES[cation] // common}
     groups = (ion if n == 1 else f"({ion}){n}" if ion[-1].isdigit() else f"{ion}{n}" for ion, n in counts.items())
     return "".join(groups), counts
+
+
+def co2_molality(x: Array) -> Array:
+    """mol per kg of water, from the mole fraction that leaves the salt out."""
+    return WATER_MOL_KG * x / (1 - x)
 
 
 def dissolved_mass(ions: Mapping[str, float]) -> float:

@@ -11,11 +11,12 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.polynomial.polynomial import polyval
 
+from workbench.physics.brine import CHARGES
 from workbench.physics.constants import STANDARD_T_K, WATER_MOL_KG, ZERO_CELSIUS_K, Array
 from workbench.physics.ions import Ions
 from workbench.physics.pitzer_table import PAIRS, PSI, THETA, Row
 
-_CHARGE = {"Na": 1, "K": 1, "Ca": 2, "Mg": 2, "Cl": 1, "SO4": 2}
+_CHARGE = {ion: abs(CHARGES[ion]) for ion in Ions._fields}
 _B = 1.2
 _ALPHA1, _ALPHA1_DIVALENT, _ALPHA2 = 2.0, 1.4, 12.0
 # 1/A_phi in powers of t / 100 C. Our fit to PHREEQC's from 0 to 300 C, within 0.05 %.

@@ -8,7 +8,10 @@ import numpy as np
 
 from workbench.physics.constants import (
     ATMOSPHERE_MPA,
+    BARREL_CM3,
+    FOOT3_CM3,
     GAS_CONSTANT,
+    POUND_G,
     SIXTY_F_K,
     WATER_G_MOL,
     WATER_MOL_KG,
@@ -84,7 +87,6 @@ def _of_wet_gas(grams: float, cm3: float, T: float) -> float:
 _WATER, _SOLUTION, _EITHER = "(h2o|water|w|solvent)?", "(solution|soln|sol|sln|s|brine|sw)", "(h2o|water|solution)?"
 _MOL, _G, _KG, _LITRE = "(mol|moles?)", "(g|grams?)", "(kg|1000g)", "(l|dm3|lit(re|er))"
 _CM3, _GAS = "(cm3|ml|cc)", "((cm3|ml|cc)(co2)?(at)?(stp|ntp)|n(cm3|ml)|scc)"
-_POUND_G, _FOOT3_CM3, _BARREL_CM3 = 453.59237, 28316.846592, 158987.294928
 
 
 def _per_litre(amount: str) -> str:
@@ -129,10 +131,10 @@ COMPOSITION = (
     Unit("cm3(STP)/kg water", "cm3(STP)/g water", 1e-3, _per(_GAS, _KG, _WATER)),
     Unit("cm3(STP)/cm3 water", "cm3(STP)/cm3 water", 1.0, _per(_GAS, _CM3, _WATER)),
     Unit("cm3(STP)/L water", "cm3(STP)/cm3 water", 1e-3, _per(_GAS, _LITRE, _WATER)),
-    Unit("scf/STB", "cm3(STP)/cm3 at 60 F", _FOOT3_CM3 / _BARREL_CM3 * ZERO_CELSIUS_K / SIXTY_F_K, "scf/(stb|bbl)"),
+    Unit("scf/STB", "cm3(STP)/cm3 at 60 F", FOOT3_CM3 / BARREL_CM3 * ZERO_CELSIUS_K / SIXTY_F_K, "scf/(stb|bbl)"),
     Unit("Bunsen coefficient", "Bunsen coefficient", 1.0, r"bunsen(absorption)?(coeff?(icient)?)?"),
     Unit("Ostwald coefficient", "Ostwald coefficient", 1.0, r"ostwald(coeff?(icient)?)?"),
-    Unit("lb/MMscf", "wet gas", _of_wet_gas(_POUND_G, 1e6 * _FOOT3_CM3, SIXTY_F_K), r"lb[ms]?(h2o|water)?/?mmscf"),
+    Unit("lb/MMscf", "wet gas", _of_wet_gas(POUND_G, 1e6 * FOOT3_CM3, SIXTY_F_K), r"lb[ms]?(h2o|water)?/?mmscf"),
     Unit("mg/Sm3", "wet gas", _of_wet_gas(1e-3, 1e6, ZERO_CELSIUS_K + 15)),
     Unit("mg/Nm3", "wet gas", _of_wet_gas(1e-3, 1e6, ZERO_CELSIUS_K)),
     Unit("g/Nm3", "wet gas", _of_wet_gas(1, 1e6, ZERO_CELSIUS_K)),
