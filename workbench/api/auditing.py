@@ -103,11 +103,12 @@ def audit(
     brines: audit them too, each salt of a study on its own. To name a file or study of brines alone does the same.
     """
     data = Changes(evaluation, as_tuple(add), weights, brines=brines)
-    data = data._replace(brines=requests.asks_for_brines(data, study) if study or not parameters else brines)
+    if study or not parameters:  # otherwise `behind` looks at the files, and knows whether the fit takes salt
+        data = data._replace(brines=requests.asks_for_brines(data, study))
     if parameters:
         request = requests.behind(resolve_any(parameters), data)
         warn_of_new(request.selection)
     else:
-        selection = select(evaluation or "current", add, weights, brines=data.brines)
+        selection = select(evaluation or "current", data.add, weights, brines=data.brines)
         request = usual_request(selection.evaluation.model or "consensus", selection)
     return Audit(Examination(request, study, None if against is None else request.selection.under(against)))

@@ -69,5 +69,6 @@ def compare(
             own[f"{found.model} (your fit{which}{held}, study left out)"] = found, request
         else:
             own[f"{found.model} (your set{which})"] = found, None
-    selection = select(evaluation, add, brines=brines or names_brines(as_tuple(add)))
+    add = as_tuple(add)  # it is read twice, and may be a generator
+    selection = select(evaluation, add, brines=brines or names_brines(add))
     return Comparison(ranking.errors(selection, own), selection)

@@ -12,6 +12,7 @@ from workbench.api.salts import Salts, as_ions
 from workbench.api.sets import ModelOrEquation, Parameters, resolve, resolve_any
 from workbench.comparison import programs
 from workbench.data import files, studies
+from workbench.data.carried import ion_columns
 from workbench.exporting import phreeqc, spe11
 from workbench.exporting.bibtex import bibliography
 from workbench.exporting.geos import geos_files
@@ -20,7 +21,6 @@ from workbench.exporting.parameters_json import parameters_json
 from workbench.exporting.workbook import workbook
 from workbench.messages import InputError, log, unknown
 from workbench.physics.constants import Array
-from workbench.physics.ions import COLUMNS as ION_COLUMNS
 from workbench.physics.ions import Ions
 from workbench.prediction.sets import BoundSet, misfit
 from workbench.reading.files import read_bytes
@@ -154,7 +154,7 @@ def _measurements(found: BoundSet) -> pd.DataFrame:
 
 def _as_read(points: pd.DataFrame) -> pd.DataFrame:
     """The reader's columns, with the ions if any point is in a brine."""
-    return points[[*COLUMNS, *(ION_COLUMNS if np.any(Ions.of(points).total) else ())]]
+    return points[[*COLUMNS, *ion_columns(points)]]
 
 
 def _references(found: BoundSet) -> dict[str, studies.Study]:
