@@ -56,7 +56,8 @@ def _limit(found: BoundSet, salt: str, T: Array, P: Array) -> str:
     """At one state."""
     most = found.most_salt(salt, T, P).item()
     if found.fit is None:
-        return f"{found.model} holds up to {most:g} mol/kg" if most else f"{found.model} does not hold for that salt"
+        # Where its authors state no limit for a salt, the limit is ours.
+        return f"we take {found.model} to hold " + (f"up to {most:g} mol/kg" if most else "for no more than a trace")
     if salt not in (found.salts or {}):
         return "this fit has no measurements of that pair of ions"
     reached = f"reach {most:g} mol/kg" if most else "hold none of it"
