@@ -132,3 +132,8 @@ def test_brines_that_the_fit_cannot_follow_make_no_state_ok():
 
 def test_to_free_a_salt_term_is_to_ask_for_brines():
     assert workbench.refit("consensus", free="s_Na0").parameters.loc["s_Na0", "stderr"] > 0
+
+
+def test_added_data_may_come_from_a_generator():
+    audit = workbench.audit(add=iter([simulated_brines()]), study="simulated")
+    assert audit.studies["n"].tolist() == [16]
