@@ -29,7 +29,7 @@ def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
     )
     salt = studies.get("salt", pd.Series(PURE, index=studies.index))
     studies = studies.assign(
-        name=studies["study"].map(short).str[:28] + (", " + salt.map(formula)).where(salt != PURE, "")
+        name=studies["study"].map(short).str[:36] + (", " + salt.map(formula)).where(salt != PURE, "")
     )
     is_x = studies["quantity"] == "x_CO2"
     parts = [(NAME["x_CO2"], is_x & (salt == PURE), 20), (NAME["y_H2O"], ~is_x, 60)]
@@ -67,7 +67,8 @@ def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
 def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
     chart = Chart(
         f"Where the data that {evaluation} accepts are thin",
-        "A cell counts the accepted studies of pure water in it.",
+        "A cell counts the accepted studies of pure water in it. Below water's vapour pressure, at the lower right, "
+        "there is no liquid to study.",
         2,
         (4.9, 4.2),
     )

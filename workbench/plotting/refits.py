@@ -25,7 +25,7 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
     """Every point against two parameter sets, and beside that the shift from one to the other."""
     recipe = outcome.recipe
     note = f"Weights: {outcome.request.selection.label}."
-    if before or outcome.uncertainty:
+    if (before or outcome.uncertainty) and not recipe.is_brine.all():  # the panels of brines have none
         whose = f"the fit {name}" if before else "the refit"
         note += f" Bands are 95 % intervals for where the curve of {whose} lies."
     form = f", form {recipe.form}" if len(recipe.forms_of(recipe.model)) > 1 else ""
