@@ -1,5 +1,6 @@
 """Units as people print them. One table serves reading and writing; `conversions` does the arithmetic."""
 
+import math
 import re
 from functools import lru_cache
 from typing import NamedTuple
@@ -84,15 +85,18 @@ def _of_wet_gas(grams: float, cm3: float, T: float) -> float:
     return grams / WATER_G_MOL * GAS_CONSTANT * T / (ATMOSPHERE_MPA * cm3)
 
 
-_WATER, _SOLUTION, _EITHER = "(h2o|water|w|solvent)?", "(solution|soln|sol|sln|s|brine|sw)", "(h2o|water|solution)?"
-_MOL, _G, _KG, _LITRE = "(mol|moles?)", "(g|grams?)", "(kg|1000g)", "(l|dm3|lit(re|er))"
+_WATER, _G, _KG, _LITRE = "(h2o|water|w|solvent)?", "(g|grams?)", "(kg|1000g)", "(l|dm3|lit(re|er))"
 _CM3, _GAS = "(cm3|ml|cc)", "((cm3|ml|cc)(co2)?(at)?(stp|ntp)|n(cm3|ml)|scc)"
+_MOLES = {"kmol": 1e3, "mol": 1.0, "mmol": 1e-3, "umol": 1e-6, "μmol": 1e-6}
+_GRAMS = {"kg": 1e3, "g": 1.0, "mg": 1e-3}
+_KILOGRAMS = {"kg": 1.0, "1000g": 1.0, "100g": 0.1, "g": 1e-3}
+_LITRES = {"m3": 1e3, "l": 1.0, "dm3": 1.0, "100ml": 0.1, "100cm3": 0.1, "100cc": 0.1, "ml": 1e-3, "cm3": 1e-3}
+_RATIO = re.compile(
+    rf"(?P<amount>{'|'.join(_MOLES | _GRAMS)})(?:co2)?/?(?P<per>{'|'.join(_KILOGRAMS | _LITRES)})(?:-1)?"
+    r"(?:(?P<water>h2o|water|w|solvent)|(?P<solution>solution|soln|sol|sln|s|brine|sw))?(?:-1)?"
+)
 
-
-def _per_litre(amount: str) -> str:
-    return rf"{_per(amount, _LITRE, _EITHER)}|{amount}dm-3"
-
-
+# An amount per mass or volume needs no spellings here, because `_ratio` reads all of them.
 COMPOSITION = (
     Unit("mole fraction", "mole fraction", 1.0, r"mol(e|ar)?fra(ct?(ion)?)?|mol/mol|molmol-1"),
     Unit("mol %", "mole fraction", 1e-2, r"mole?-?(%|percent|pct)|%mole?"),
@@ -102,31 +106,28 @@ COMPOSITION = (
     Unit("mole fraction counting ions", "mole fraction counting ions", 1.0),
     Unit("mole fraction counting salt", "mole fraction counting salt", 1.0),
     Unit("mol/mol water", "mol/kg water", 1000 / WATER_G_MOL, r"mol(co2)?/mol(h2o|water)|mol(e|ar)ratio"),
-    Unit("mol/kg water", "mol/kg water", 1.0, rf"molal(ity)?|{_per(_MOL, _KG, _WATER)}"),
-    Unit("mmol/kg water", "mol/kg water", 1e-3, _per("mmol", _KG, _WATER)),
-    Unit("umol/kg water", "mol/kg water", 1e-6, _per("[μu]mol", _KG, _WATER)),
-    Unit("mol/kg solution", "mol/kg solution", 1.0, _per(_MOL, _KG, _SOLUTION)),
-    Unit("mmol/kg solution", "mol/kg solution", 1e-3, _per("mmol", _KG, _SOLUTION)),
+    Unit("mol/kg water", "mol/kg water", 1.0, r"molal(ity)?"),
+    Unit("mmol/kg water", "mol/kg water", 1e-3),
+    Unit("umol/kg water", "mol/kg water", 1e-6),
+    Unit("mol/kg solution", "mol/kg solution", 1.0),
+    Unit("mmol/kg solution", "mol/kg solution", 1e-3),
     Unit("mol/kg CO2-free brine", "mol/kg CO2-free brine", 1.0),
     Unit("mass fraction", "mass fraction", 1.0, r"(mass|weight|wt)fract?(ion)?"),
     Unit(
-        "mass %",
-        "mass fraction",
-        1e-2,
-        rf"(mass|weight|wt|w|w/w)-?(%|percent|pct)|(%|percent)(by)?(mass|weight|wt|w/w)|{_per(_G, '100g', _SOLUTION)}",
+        "mass %", "mass fraction", 1e-2, r"(mass|weight|wt|w|w/w)-?(%|percent|pct)|(%|percent)(by)?(mass|weight|wt|w/w)"
     ),
-    Unit("g/kg solution", "mass fraction", 1e-3, _per(_G, _KG, _SOLUTION)),
-    Unit("ppmw", "mass fraction", 1e-6, rf"ppm(by)?(w|mass|wt|weight)|(mass|wt)ppm|{_per('mg', _KG, _SOLUTION)}"),
-    Unit("g/g water", "g/g water", 1.0, r"(g(co2)?/g|kg(co2)?/kg)(h2o|water)|massratio"),
-    Unit("g/100 g water", "g/g water", 1e-2, rf"{_per(_G, '100(g|grams)', _WATER)}|{_per('lbs?', '100lbs?', _WATER)}"),
-    Unit("g/kg water", "g/g water", 1e-3, _per(_G, _KG, _WATER)),
-    Unit("mg/kg water", "g/g water", 1e-6, _per("mg", _KG, _WATER)),
-    Unit("mol/L", "mol/L", 1.0, rf"molar(ity)?|{_per_litre(_MOL)}|kmol/?m-?3"),
-    Unit("mmol/L", "mol/L", 1e-3, rf"{_per_litre('mmol')}|mol/?m-?3"),
-    Unit("umol/L", "mol/L", 1e-6, _per_litre("[μu]mol")),
-    Unit("g/L", "g/L", 1.0, rf"{_per_litre(_G)}|kg/?m-?3|mg/{_CM3}"),
-    Unit("g/100 mL", "g/L", 10.0, rf"{_per(_G, '100' + _CM3, _EITHER)}|%w/v|w/v%"),
-    Unit("mg/L", "g/L", 1e-3, _per_litre("mg")),
+    Unit("g/kg solution", "mass fraction", 1e-3),
+    Unit("ppmw", "mass fraction", 1e-6, r"ppm(by)?(w|mass|wt|weight)|(mass|wt)ppm"),
+    Unit("g/g water", "g/g water", 1.0, "massratio"),
+    Unit("g/100 g water", "g/g water", 1e-2, _per("lbs?", "100lbs?", _WATER)),
+    Unit("g/kg water", "g/g water", 1e-3),
+    Unit("mg/kg water", "g/g water", 1e-6),
+    Unit("mol/L", "mol/L", 1.0, r"molar(ity)?"),
+    Unit("mmol/L", "mol/L", 1e-3),
+    Unit("umol/L", "mol/L", 1e-6),
+    Unit("g/L", "g/L", 1.0),
+    Unit("g/100 mL", "g/L", 10.0, r"%w/v|w/v%"),
+    Unit("mg/L", "g/L", 1e-3),
     Unit("cm3(STP)/g water", "cm3(STP)/g water", 1.0, rf"{_per(_GAS, _G, _WATER)}|{_CM3}/g{_WATER}(at)?(stp|ntp)"),
     Unit("cm3(STP)/kg water", "cm3(STP)/g water", 1e-3, _per(_GAS, _KG, _WATER)),
     Unit("cm3(STP)/cm3 water", "cm3(STP)/cm3 water", 1.0, _per(_GAS, _CM3, _WATER)),
@@ -171,11 +172,32 @@ def composition_unit(text: str) -> Unit | None:
     if name := _BY_CASE.get(plain(text).strip("()[] ")):
         return BY_NAME[name]
     short = squeeze(text)
-    for unit in COMPOSITION if short else ():
-        if short == squeeze(unit.name) or re.fullmatch(unit.spellings, short):
-            is_of_water = unit.basis.endswith("/L") and re.search("water|h2o", short)
-            return Unit(f"{unit.name} water", f"{unit.basis} water", unit.factor) if is_of_water else unit
-    return None
+    named = (unit for unit in COMPOSITION if short == squeeze(unit.name) or re.fullmatch(unit.spellings, short))
+    return next(named, None) or _ratio(short) if short else None
+
+
+def _ratio(short: str) -> Unit | None:
+    """Moles or grams per mass or volume, with any prefix. A mass is of water and a volume of solution, unless said."""
+    for long, brief in ((r"moles?", "mol"), (r"grams?", "g"), (r"lit(re|er)", "l"), (r"m-3", "m3")):
+        short = re.sub(long, brief, short)
+    match = _RATIO.fullmatch(short)
+    if match is None:
+        return None
+    amount, per, size = match["amount"], match["per"], (_MOLES | _GRAMS)[match["amount"]]
+    if per in _LITRES:
+        basis, factor = f"{'mol' if amount in _MOLES else 'g'}/L{' water' * bool(match['water'])}", size / _LITRES[per]
+    elif amount in _MOLES:
+        basis, factor = f"mol/kg {'solution' if match['solution'] else 'water'}", size / _KILOGRAMS[per]
+    else:
+        basis, factor = "mass fraction" if match["solution"] else "g/g water", size / _KILOGRAMS[per] / 1000
+    if (basis == "g/L" and factor > 100) or (basis == "g/g water" and factor == 1 and not match["water"]):
+        return None  # g/cm3 is a density, and g/g leaves its basis open
+    same = (unit for unit in COMPOSITION if basis in (unit.basis, f"{unit.basis} water"))
+    known = next((unit for unit in same if math.isclose(unit.factor, factor)), None)
+    if known and known.basis == basis:
+        return known
+    whole = " water" if basis.endswith("water") else " solution" * bool(match["solution"])
+    return Unit(f"{known.name if known else f'{amount}/{per}'}{whole}", basis, factor)
 
 
 def henry_unit(text: str) -> Unit | None:
@@ -229,7 +251,7 @@ def salt_unit(text: str) -> Unit | None:
 def is_share(text: str) -> bool:
     """Whether it could be the unit of a composition, be it one that we cannot convert."""
     short = squeeze(text)
-    loose = re.fullmatch(r"pp[tb]|m?eq/\w+|vol%|%vol|%?v/v|g/g|kg/kg", short)
+    loose = re.fullmatch(rf"pp[tb]|m?eq/\w+|vol%|%vol|%?v/v|g/g|kg/kg|{_CM3}/{_CM3}", short)
     return bool(composition_unit(text) or short in _OF_SALT or loose or FRACTIONS.get(short, 1) != 1)
 
 
