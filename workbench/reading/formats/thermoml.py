@@ -163,10 +163,10 @@ class _Block:
         unit = _starting(name.removeprefix("Solvent: "), _AMOUNTS)
         if unit is None or component is None:
             return f"?{name}"
-        in_brine = any(one.is_foreign for one in self._named(element.find("{*}Solvent")))
+        in_brine = any(one.is_foreign and one != component for one in self._named(element.find("{*}Solvent")))
         if component.ions:
             # A salt's share of the whole liquid counts the dissolved CO2 too, which we do not undo.
-            is_clear = not in_brine if unit == "mol/kg water" else name.startswith("Solvent: ")
+            is_clear = name.startswith("Solvent: ") or (unit == "mol/kg water" and not in_brine)
             return f"{component.name} [{unit}]" if is_clear else f"?{name} of {component.name}"
         side = "y" if phase.startswith(("Gas", "Fluid")) else "x" if phase == "Liquid" else "either"
         if unit.endswith("fraction") and phase and not name.startswith("Solvent"):
