@@ -66,9 +66,20 @@ def _delimiter(lines: list[str]) -> str | None:
         > scores[best]
     ):
         return None  # the commas are decimal marks
+    if best == "\t" and _is_padded(lines):
+        return None
     if not scores[best]:
         return None if by_spaces else ","
     return best if 2 * scores[best] >= len(by_spaces) else None
+
+
+def _is_padded(lines: list[str]) -> bool:
+    """Whether runs of tabs only line the columns up: without them, the header and every row have as many cells."""
+    split = [(re.split(r"\s{2,}|\t", line.strip()), line.rstrip().count("\t")) for line in lines]
+    widths = {len(cells) for cells, _ in split if looks_like_data(cells)}
+    tabs = {count for cells, count in split if looks_like_data(cells)}
+    headers = [count for cells, count in split if {len(cells)} == widths and not looks_like_data(cells)]
+    return bool(headers) and tabs != {headers[-1]} and max(tabs) >= max(widths)
 
 
 def _split_again(row: Row, width: int, has_header: bool) -> Row:
