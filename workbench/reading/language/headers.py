@@ -11,7 +11,7 @@ from workbench.reading.spelling import squeeze
 
 # Matched against the whole squeezed header.
 _LABELS = {
-    "study": r"study|studyid|ref(erence)?s?|source|authors?|paper(title)?|citation|dataset",
+    "study": r"study|studyid|ref(erence)?s?|source|authors?|paper(title)?|citation|dataset|lit(erature)?",
     "note": r"notes?|comments?|remarks?",
     "quantity": r"(quantity|property|variable|measurand|parameter)(name)?|measured(quantity|property)",
     "value": r"value|(measured|property)value",
@@ -21,17 +21,19 @@ _LABELS = {
     "ignore": r"ignore",
 }
 _POWER = r"(?:10\^ ?\(?(-?\d)\)?|1[eE]([-+]?\d)|1(0{2,6}))"
-_ERROR_BAR = re.compile(rf"(?<=\S) ?(?:±|\+-) ?(?:(?P<size>{phrases.NUMBER} ?%?)|(?i:u|sd|σ|s\.d\.)(?![a-z]))")
+_ERROR_BAR = re.compile(rf"(?<=\S) ?± ?(?:(?P<size>{phrases.NUMBER} ?%?)|(?i:u|sd|σ|s\.d\.)(?![a-z]))")
 _COVERAGE = re.compile(r"\bk ?= ?\d(?:\.\d+)?|\b(?:68|9[059]) ?%(?: (?:level of )?confidence(?: interval| level)?)?")
 _STP = re.compile(r"\((?:at )?(?:0 ?°?C|273(?:\.15)? ?K)(?:,| and) (?:1 ?atm|760 ?mm ?Hg|101\.3\d* ?kPa)\)")
 # The .1 that pandas gives a repeated header, and the marks of footnotes.
 _TAIL = re.compile(r"(?<=[)\]A-Za-z])\.\d+$|(?<=CO2)\.\d+$| ?[*†‡]+$|(?<=[)\]]) ?[a-d]$| ?\^[a-d]$")
+_UNKNOWN_UNIT = re.compile(r"[^\W\d]\d? ?/ ?\(?[^\W\d]|[^\W\d]-[13]\b")
 _MEDIUM_START = re.compile(rf"(?:\b(?:in|over|with|for)\b|[(,]|(?<![\w^.-])(?={phrases.NUMBER}))[^()]*?$")
 
 
 @lru_cache(maxsize=4096)
 def parse(header: str) -> Column:
-    text = _TAIL.sub("", _STP.sub("(STP)", phrases.spaced(header[:300]).lstrip("# ").replace("+/-", "±")))
+    text = _TAIL.sub("", _STP.sub("(STP)", phrases.spaced(header[:300]).lstrip("# ")))
+    text = re.sub(r"^(.+?) ?[(\[]?±[)\]]?$", r"± \1", re.sub(r"\+ ?/? ?-", "±", text))
     text = re.sub(r"\b([kK]) ([hH0])\b", r"\1\2", text)  # k_H and K_0 hold no potassium
     text = re.sub(r"(?<=.)\b(?:[uU]|sd|σ) ?= ?([\d.]+(?: ?%)?)(?: ?[A-Za-z°]+(?=\)))?", r"± \1", text)
     text = re.sub(r"^[uU] ?(9[059])\b ?%?", r"u \1 % ", text).strip()
@@ -78,6 +80,10 @@ def _with_medium(text: str) -> Column:
         return column
     if mentions and re.search(rf"= ?{phrases.NUMBER}[^=]*$", text) and mentions[0].start <= 2:
         return Column("series", medium=text)
+    if len(mentions) == 1 and not mentions[0].start and mentions[0].substance.kind == "salt":
+        column = _measured(text[mentions[0].end :].strip(" :,-"))  # "NaCl x_CO2"
+        if column and column.role == "x_CO2" and "CO2" in text and column.kind != "complement":
+            return replace(column, medium=text[: mentions[0].end])
     start = _MEDIUM_START.search(text[: mentions[0].start]) if mentions else None
     tail = re.match(r"[^()\[\]/]*?(?:\)|(?=[(\[/])|$)", text[mentions[-1].end :]) if mentions else None
     if start and tail and not words.read(tail[0]).has("x", "y", "co2", "error", "solubility"):
@@ -120,7 +126,9 @@ def _measured(text: str) -> Column | None:
     """The first reading in which the name and the unit fit each other."""
     for scale, rest in dict.fromkeys([(1.0, text), _power_of_ten(text)]):
         for name, unit in _splits(rest):
-            if not unmeasured.names_an_addition(name) and (column := measured.read(words.read(name), unit, scale)):
+            # What looks like a unit that we do not know is never read as words.
+            is_name = not (unmeasured.names_an_addition(name) or _UNKNOWN_UNIT.search(name))
+            if is_name and (column := measured.read(words.read(name), unit, scale)):
                 return column
     return None
 

@@ -1,5 +1,6 @@
 """The headers of what was measured: temperature, pressure, the two compositions, and their uncertainties."""
 
+import re
 from dataclasses import replace
 
 from workbench.reading import units
@@ -60,12 +61,14 @@ def implied_unit(said: Words) -> Unit | None:
 
 def _unit_of(said: Words, written: str, scale: float) -> Unit | None:
     if said.has("henry"):
-        # H x 10^-3 may be a thousand times H or a thousandth of it: handbooks differ.
-        return units.henry_unit(written) if scale == 1 else None
+        # A solubility per pressure is small, and is scaled up as x is. Of H x 10^-3, handbooks mean either way.
+        henry = units.henry_unit(written)
+        return henry.times(scale) if henry and (scale == 1 or henry.basis.startswith("inverse")) else None
     short, implied = squeeze(written), implied_unit(said)
     if implied and implied.is_coefficient:  # whose volume per volume says nothing more
         stated = units.composition_unit(written)
-        fits = short in ("", "-", "1", "dimensionless") or stated in (implied, units.BY_NAME["cm3(STP)/cm3 water"])
+        is_bare = re.fullmatch(r"|-|1|dimensionless|(ml|cm3|cc|v)/\1", short)
+        fits = is_bare or stated in (implied, units.BY_NAME["cm3(STP)/cm3 water"])
         return implied.times(scale) if fits else None
     if short not in units.FRACTIONS:
         stated = units.composition_unit(written)

@@ -63,7 +63,8 @@ def _counts(mention: Mention, name: str, unit: str, said: Words) -> bool:
     if not re.fullmatch(r"(?i)k|c\d+|ba|li", text):
         return True
     is_alone = not unit and not said.tags and text.lower() != "k"
-    is_share = units.is_share(unit) or said.has(*SYMBOLS, *NOUNS, "feed")
+    # A symbol comes before its substance: m_K is potassium, and K_S is not.
+    is_share = units.is_share(unit) or said.has(*NOUNS, "feed") or (said.has(*SYMBOLS) and mention.start > 0)
     return said.only(*COMPOSITION, "feed") and (is_share or is_alone)
 
 

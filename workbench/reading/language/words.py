@@ -115,7 +115,9 @@ def _pieces(word: str) -> list[str]:
     if match is None:
         return [word]
     pieces = [*(match[1] or ""), match[2], *re.findall(_LONG, match[3]), match[4]]
-    return list(filter(None, pieces)) if "".join(pieces) == word else [word]
+    # Letters alone are symbols only after u, x or y: "ml" is a unit, and no molality in the liquid.
+    is_joined = "".join(pieces) == word and (match[3] or match[1] or match[2] in "xyp")
+    return list(filter(None, pieces)) if is_joined else [word]
 
 
 @lru_cache(maxsize=8192)
