@@ -12,11 +12,11 @@ from workbench.messages import InputError, log, some
 from workbench.physics import ions
 from workbench.physics.constants import Array
 from workbench.physics.ions import Ions
+from workbench.reading.drafting import brines
 from workbench.reading.language import substances
 from workbench.reading.language.phrases import Part
 from workbench.reading.language.substances import Substance
 from workbench.reading.spelling import plain
-from workbench.reading.steps import brines
 
 # By a salt's formula, "seawater", or an ion as Na or m_Na: mol per kg of water, or text with a unit.
 Salts: TypeAlias = Mapping[str, ArrayLike | str]

@@ -13,24 +13,24 @@ from workbench.physics.constants import CO2_STP_CM3_MOL
 from workbench.physics.ions import COLUMNS as ION_COLUMNS
 from workbench.reading import files
 from workbench.reading.account import Account
-from workbench.reading.formats import cells
-from workbench.reading.formats.cells import Grid
-from workbench.reading.hints import NO_HINTS, Hints
-from workbench.reading.language.phrases import System
-from workbench.reading.steps import (
+from workbench.reading.drafting import (
     brines,
     choosing,
     completing,
-    layout,
     named_in_lines,
     roles,
     stated,
     states,
+    structure,
     systems,
     uncertainties,
     values,
 )
-from workbench.reading.steps.tables import Name, Table
+from workbench.reading.drafting.tables import Name, Table
+from workbench.reading.formats import cells
+from workbench.reading.formats.cells import Grid
+from workbench.reading.hints import NO_HINTS, Hints
+from workbench.reading.language.phrases import System
 
 Source: TypeAlias = files.PathLike | pd.DataFrame
 # A stored study has no user at hand to answer a question, so only what is certain leaves a row of it out.
@@ -143,7 +143,7 @@ def _tables(grid: Grid, hints: Hints, account: Account) -> Iterator[Table]:
     """The grid's tables, each with a cell in every row for all that is said of that row."""
     for warning in grid.warnings:
         account.warn(warning)
-    for table in layout.tables(grid, hints.columns, account):
+    for table in structure.tables(grid, hints.columns, account):
         roles.number_components(table)
         stated.name_series(table, hints, account)
         completing.fill_down(table, account)

@@ -6,11 +6,11 @@ from collections import defaultdict
 from workbench.messages import some
 from workbench.physics.brine import CHARGES
 from workbench.reading.account import Account
+from workbench.reading.drafting import named_in_cells
+from workbench.reading.drafting.named_in_lines import Lines
+from workbench.reading.drafting.tables import Name, Table
 from workbench.reading.language.phrases import Part, System
 from workbench.reading.language.substances import IONIC_STRENGTH, MIXTURE, SOME_SALT, UNNAMED
-from workbench.reading.steps import named_in_cells
-from workbench.reading.steps.named_in_lines import Lines
-from workbench.reading.steps.tables import Name, Table
 
 _MOST_REASONS = 8
 

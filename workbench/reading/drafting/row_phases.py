@@ -5,10 +5,10 @@ import re
 from workbench.messages import InputError
 from workbench.reading import numbers
 from workbench.reading.account import Account, option
+from workbench.reading.drafting.tables import Line, Table
 from workbench.reading.language import phases
 from workbench.reading.language.phases import Phases
 from workbench.reading.spelling import normalise
-from workbench.reading.steps.tables import Line, Table
 
 
 def read(table: Table, account: Account) -> list[Phases]:

@@ -6,11 +6,11 @@ from itertools import pairwise
 from workbench.messages import some, unknown
 from workbench.reading import numbers
 from workbench.reading.account import Account
+from workbench.reading.drafting.tables import Field, Table
 from workbench.reading.hints import Hints
 from workbench.reading.language import headers, phrases, words
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.spelling import normalise
-from workbench.reading.steps.tables import Field, Table
 
 _AMOUNTS = ("addition", "amount", "feed")
 

@@ -13,10 +13,10 @@ from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.reading import conversions, units
 from workbench.reading.account import Account, option
+from workbench.reading.drafting import choosing, row_phases
+from workbench.reading.drafting.tables import Field, Table
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.spelling import normalise
-from workbench.reading.steps import choosing, row_phases
-from workbench.reading.steps.tables import Field, Table
 
 # Enough for a printed rounding, and for 273 in place of 273.15.
 _SAME_K, _SAME_FRACTION = 0.2, 0.01

@@ -7,10 +7,10 @@ import numpy as np
 
 from workbench.physics.constants import ATMOSPHERE_MPA, STANDARD_T_K, Array
 from workbench.reading import conversions
+from workbench.reading.drafting.tables import Field, Table
 from workbench.reading.language import headers, substances, words
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.spelling import plain, squeeze
-from workbench.reading.steps.tables import Field, Table
 
 _PURE = r"(?i)(?:(?:ultra-?)?pure|distilled|deioni[sz]ed|diw?|milli-?q)(?: ?(?:water|h2o|co2))?|water|h2o|co2"
 _OF_SEVERAL_GASES = r"(?i)^(?!.*mix).*solubilit\w+ of (?:\w+ )?gases"

@@ -8,13 +8,13 @@ import re
 
 from workbench.messages import some
 from workbench.reading.account import Account, option
+from workbench.reading.drafting import named_in_cells
+from workbench.reading.drafting.named_in_cells import in_words
+from workbench.reading.drafting.tables import Line, Name, Table
 from workbench.reading.language import phases, phrases, statements, substances, words
 from workbench.reading.language.phrases import Part, System
 from workbench.reading.language.statements import side_of
 from workbench.reading.language.substances import CO2, SOME_SALT, UNNAMED, Substance
-from workbench.reading.steps import named_in_cells
-from workbench.reading.steps.named_in_cells import in_words
-from workbench.reading.steps.tables import Line, Name, Table
 
 _DECLARE = {"gas": option("--given", "gas", "CO2"), "liquid": option("--given", "solvent", "water")}
 _PURE = {"gas": "for pure CO2", "liquid": "in pure water"}

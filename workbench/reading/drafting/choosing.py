@@ -6,10 +6,10 @@ import numpy as np
 
 from workbench.messages import InputError, some
 from workbench.reading.account import Account, option
+from workbench.reading.drafting.tables import Field, Table
 from workbench.reading.language import words
 from workbench.reading.language.columns import QUANTITIES
 from workbench.reading.spelling import plain
-from workbench.reading.steps.tables import Field, Table
 
 WORDS = {"T": "temperature", "P": "pressure", "x_CO2": "solubility", "y_H2O": "water content"}
 _UNITS = {

@@ -6,8 +6,8 @@ import pandas as pd
 from workbench.messages import InputError
 from workbench.physics.constants import Array, Mask
 from workbench.reading.account import Account, option
+from workbench.reading.drafting.tables import Field, Table
 from workbench.reading.language.columns import QUANTITIES, Column
-from workbench.reading.steps.tables import Field, Table
 
 _VALUES = ("value", *QUANTITIES)
 

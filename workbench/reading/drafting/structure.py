@@ -8,13 +8,13 @@ from itertools import pairwise
 from workbench.messages import InputError, unknown
 from workbench.reading import numbers, units
 from workbench.reading.account import Account, option
+from workbench.reading.drafting import header_rows
+from workbench.reading.drafting.header_rows import Header
+from workbench.reading.drafting.tables import Field, Line, Table
 from workbench.reading.formats.cells import Grid, Row, looks_like_data
 from workbench.reading.language import headers, statements
 from workbench.reading.language.columns import QUANTITIES
 from workbench.reading.spelling import normalise, squeeze
-from workbench.reading.steps import header_rows
-from workbench.reading.steps.header_rows import Header
-from workbench.reading.steps.tables import Field, Line, Table
 
 _MEASURED = ("T", "P", "value", "series", *QUANTITIES)
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|min|max)[:.]?", re.IGNORECASE)

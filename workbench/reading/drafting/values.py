@@ -12,10 +12,10 @@ from workbench.physics.constants import WATER_MOL_KG, Array, Mask
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.reading import conversions, numbers
 from workbench.reading.account import Account, option
+from workbench.reading.drafting import brines, choosing, uncertainties
+from workbench.reading.drafting.brines import Brine
+from workbench.reading.drafting.tables import Field, Line, Table
 from workbench.reading.language.columns import QUANTITIES, Column
-from workbench.reading.steps import brines, choosing, uncertainties
-from workbench.reading.steps.brines import Brine
-from workbench.reading.steps.tables import Field, Line, Table
 
 _SAME_FRACTION = 0.01  # enough for either molar volume at STP
 

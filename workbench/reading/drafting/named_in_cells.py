@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from workbench.messages import some
 from workbench.reading import numbers
 from workbench.reading.account import Account, option
+from workbench.reading.drafting import roles
+from workbench.reading.drafting.tables import Field, Table
 from workbench.reading.language import phases, phrases, statements, words
 from workbench.reading.language.columns import Column
 from workbench.reading.language.phrases import Part, System
 from workbench.reading.language.statements import side_of
 from workbench.reading.language.substances import CAS_NUMBER, MIXTURE, UNNAMED, Kind, Substance
-from workbench.reading.steps import roles
-from workbench.reading.steps.tables import Field, Table
 
 _PURE_ENOUGH, _GOOD_CYLINDER = 0.995, 0.98
 _SERIAL = r"\d{3,}|\d+(?=[-:/])|(?<=[-:/])\d+"

@@ -7,11 +7,11 @@ from dataclasses import replace
 from workbench.messages import InputError, some
 from workbench.reading import units
 from workbench.reading.account import Account, option
+from workbench.reading.drafting.tables import Field, Line, Table
 from workbench.reading.hints import Hints
 from workbench.reading.language import headers, phrases, statements, words
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.language.phrases import Condition
-from workbench.reading.steps.tables import Field, Line, Table
 
 
 def name_series(table: Table, hints: Hints, account: Account) -> None:
