@@ -7,8 +7,8 @@ import pandas as pd
 
 from workbench.api.result import Result
 from workbench.auditing import plausibility
-from workbench.data import evaluations, storing, studies
-from workbench.messages import unknown
+from workbench.data import evaluations, files, layouts, storing, studies
+from workbench.messages import InputError, log, unknown
 from workbench.reading import hints, reader
 from workbench.reading.language.columns import QUANTITIES
 from workbench.report import studies as wording
@@ -84,6 +84,8 @@ def read_table(
     where: hints.Choices | None = None,
     given: Mapping[str, str] | None = None,
     brines: bool = False,
+    layout: files.PathLike | None = None,
+    draft: files.PathLike | None = None,
 ) -> pd.DataFrame:
     """A CSV, text, xlsx or ThermoML file, or a DataFrame, as the long table. The result can be passed as `add`.
 
@@ -92,9 +94,17 @@ def read_table(
     where: the rows to read, by a column's value or values, such as {"lab": "A", "run": [1, 2]}.
     given: what holds for every row, such as {"T": "25 C", "P": "10 MPa", "NaCl": "1 mol/kg"}.
     brines: return the rows of brines too, with the molalities of their ions.
+    layout: a file that says exactly where everything is, in place of the reader's guesses and of those options.
+    draft: a new file, to which the reader's best guess is written as a layout, even if it refuses the table.
     """
-    stated = hints.from_arguments(columns, isotherms, sheet, where, given)
-    table = reader.read_measurements(source, stated, with_brines=brines)
+    if layout is not None and draft is not None:
+        raise InputError("--draft writes a layout and --layout reads by one. Give one of them")
+    stated = layouts.hints_of(layout, columns=columns, isotherms=isotherms, sheet=sheet, where=where, given=given)
+    reading = reader.read(source, stated, with_brines=brines)
+    if draft is not None and "table" in reading.layout:
+        files.write_atomically(Path(draft), layouts.as_text(reading.layout, reading.name, reading.doubts))
+        log.info("Wrote %s. Correct it, and read the file with --layout", draft)
+    table = reader.long_table(reading, brines)
     plausibility.warn(table)
     return table
 
@@ -111,12 +121,13 @@ def add_study(
     where: hints.Choices | None = None,
     given: Mapping[str, str] | None = None,
     brines: bool = False,
+    layout: files.PathLike | None = None,
 ) -> list[Path]:
     """Stores a table in the user's own folder, as one study or several. Returns their TOML files.
 
-    The last six arguments are those of `read_table`. A table of brines alone needs no `brines`.
+    The last seven arguments are those of `read_table`. A table of brines alone needs no `brines`.
     """
-    stated = hints.from_arguments(columns, isotherms, sheet, where, given)
+    stated = layouts.hints_of(layout, columns=columns, isotherms=isotherms, sheet=sheet, where=where, given=given)
     table = reader.read_measurements(source, stated, with_brines=brines or reader.holds_brines_alone(source, stated))
     plausibility.warn(table)
     return storing.store(table, source, stated, study, citation, replace)

@@ -12,10 +12,12 @@ from workbench.messages import InputError, log, some
 from workbench.physics import ions
 from workbench.physics.constants import Array
 from workbench.physics.ions import Ions
-from workbench.reading.drafting import brines
+from workbench.reading.applying import brines
+from workbench.reading.drafting.systems import salt_unit
 from workbench.reading.language import substances
 from workbench.reading.language.phrases import Part
 from workbench.reading.language.substances import Substance
+from workbench.reading.layout import Question
 from workbench.reading.spelling import plain
 
 # By a salt's formula, "seawater", or an ion as Na or m_Na: mol per kg of water, or text with a unit.
@@ -32,7 +34,7 @@ def as_ions(salts: Salts | None) -> Ions:
     if len({substance for substance, _ in amounts}) < len(amounts):
         raise InputError("one salt is given twice, under two names")
     if any(isinstance(amount, str) or substance == substances.SEAWATER for substance, amount in amounts):
-        molalities: dict[str, Array | float] = dict(brines.of_parts(tuple(_part(*pair) for pair in amounts)).ions)
+        molalities: dict[str, Array | float] = dict(brines.mix([_salt(*pair) for pair in amounts]).ions)
     else:
         molalities = {}
         for substance, amount in amounts:
@@ -67,7 +69,7 @@ def _molality(substance: Substance, amount: ArrayLike) -> Array:
     return molality
 
 
-def _part(substance: Substance, amount: ArrayLike | str) -> Part:
+def _salt(substance: Substance, amount: ArrayLike | str) -> brines.Salt:
     match = re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s,:].*?)?\s*", str(amount))
     if not match or not math.isfinite(float(match[1])):
         raise InputError(
@@ -76,7 +78,10 @@ def _part(substance: Substance, amount: ArrayLike | str) -> Part:
     unit = match[2] or ("" if substance == substances.SEAWATER else "mol/kg water")
     if unit == "mol/kg water":
         _molality(substance, float(match[1]))
-    return Part(substance, float(match[1]), unit, f"--salt {substance.name}={amount!s}")
+    part = Part(substance, float(match[1]), unit, f"--salt {substance.name}={amount!s}")
+    if isinstance(known := salt_unit(part), Question):
+        raise InputError(f"{known.problem}. {known.remedy}")
+    return brines.Salt(substance.name, part.amount, known, part.origin)
 
 
 def _known(molalities: dict[str, Array | float]) -> Ions:

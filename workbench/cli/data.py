@@ -38,11 +38,15 @@ def read(
     sheet: options.Sheet = None,
     where: options.Where = None,
     given: options.Given = None,
+    layout: options.Layout = None,
+    draft: Annotated[
+        Path | None, typer.Option(metavar="LAYOUT.toml", help="Write the reader's best guess to this new file.")
+    ] = None,
     brines: Annotated[bool, typer.Option("--brines", help="Brines too, with their ions in mol/kg of water.")] = False,
 ) -> None:
     """Print a file as the long table, and say how it was understood."""
-    arguments = options.reading(column, isotherms, sheet, where, given)
-    options.show_csv(workbench.read_table(file, brines=brines, **arguments))
+    arguments = options.reading(column, isotherms, sheet, where, given, layout)
+    options.show_csv(workbench.read_table(file, brines=brines, draft=draft, **arguments))
 
 
 @app.command()
@@ -56,10 +60,11 @@ def add(
     sheet: options.Sheet = None,
     where: options.Where = None,
     given: options.Given = None,
+    layout: options.Layout = None,
     brines: options.Brines = False,
 ) -> None:
     """Store a file as a study in your own folder."""
-    arguments = options.reading(column, isotherms, sheet, where, given)
+    arguments = options.reading(column, isotherms, sheet, where, given, layout)
     options.show_paths(
         workbench.add_study(file, study=study, citation=citation, replace=replace, brines=brines, **arguments)
     )

@@ -62,12 +62,13 @@ def refit(
     sheet: options.Sheet = None,
     where: options.Where = None,
     given: options.Given = None,
+    layout: options.Layout = None,
 ) -> None:
     """Fit a model to the data, and print it beside the published one."""
     result = workbench.refit(
         model,
         evaluation=evaluation,
-        add=options.sources(add, options.reading(column, isotherms, sheet, where, given)),
+        add=options.sources(add, options.reading(column, isotherms, sheet, where, given, layout)),
         weights=options.weights(weight),
         fix=options.fixed(fix),
         free=free or (),
@@ -105,9 +106,10 @@ def plot(
     sheet: options.Sheet = None,
     where: options.Where = None,
     given: options.Given = None,
+    layout: options.Layout = None,
 ) -> None:
     """Draw a table or a study on the models' isotherms, beside the literature, as PNG, PDF and CSV."""
-    sources = options.sources([source], options.reading(column, isotherms, sheet, where, given))
+    sources = options.sources([source], options.reading(column, isotherms, sheet, where, given, layout))
     options.show(
         workbench.plot(sources, models=model, parameters=parameters, evaluation=evaluation, out=out, brines=brines)
     )
@@ -135,12 +137,13 @@ def audit(
     sheet: options.Sheet = None,
     where: options.Where = None,
     given: options.Given = None,
+    layout: options.Layout = None,
 ) -> None:
     """Test every weight of an evaluation, by default `current`, against the data."""
     suggest = suggest and as_path(suggest)
     if suggest and suggest.exists():
         raise InputError(f"{suggest} exists, and may hold your edits. Name a new file")
-    sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
+    sources = options.sources(add, options.reading(column, isotherms, sheet, where, given, layout))
     result = workbench.audit(
         evaluation,
         add=sources,
@@ -175,9 +178,10 @@ def compare(
     sheet: options.Sheet = None,
     where: options.Where = None,
     given: options.Given = None,
+    layout: options.Layout = None,
 ) -> None:
     """Rank the models against the measurements."""
-    sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
+    sources = options.sources(add, options.reading(column, isotherms, sheet, where, given, layout))
     options.show(workbench.compare(evaluation or "current", add=sources, parameters=parameters, brines=brines), as_json)
 
 

@@ -62,6 +62,10 @@ Given = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME=VALUE", help="What holds for every row: 'T=25 C', 'P=10 MPa', 'gas=CO2'. Repeatable."),
 ]
+Layout = Annotated[
+    Path | None,
+    typer.Option(metavar="LAYOUT.toml", help="Read the file exactly as this says. See `data read --draft`."),
+]
 Temperatures = Annotated[
     list[str] | None,
     typer.Option("-T", metavar="VALUES", help="K unless stated: 298.15, 25C, 10,20,30C or 0:100:5C (from:to:step)."),
@@ -82,7 +86,12 @@ def _pairs(items: list[str] | None, flag: str, shape: str) -> dict[str, str]:
     for item in items or ():
         if "=" not in item:
             raise InputError(f"{flag} '{item}' is not of the form {shape}")
-    return {key.strip(): value.strip() for key, value in (item.rsplit("=", 1) for item in items or ())}
+    return {key.strip(): value.strip() for key, value in map(_split, items or ())}
+
+
+def _split(item: str) -> list[str]:
+    """A header may hold an equals sign, and so may what 'row N' should have said."""
+    return item.split("=", 1) if re.match(r"(?i) *(row|column) \d+ *=", item) else item.rsplit("=", 1)
 
 
 def _number(flag: str, name: str, text: str) -> float:
@@ -109,7 +118,12 @@ def fixed(items: list[str] | None) -> dict[str, float | None]:
 
 
 def reading(
-    column: list[str] | None, isotherms: str | None, sheet: str | None, where: list[str] | None, given: list[str] | None
+    column: list[str] | None,
+    isotherms: str | None,
+    sheet: str | None,
+    where: list[str] | None,
+    given: list[str] | None,
+    layout: Path | None,
 ) -> dict[str, Any]:
     """The options that describe a file, as the arguments of `read_table`."""
     choices: dict[str, list[str]] = {}
@@ -117,19 +131,28 @@ def reading(
         for name, value in _pairs([item], "--where", "NAME=VALUE").items():
             choices.setdefault(name, []).append(value)
     columns, constants = _pairs(column, "--column", "NAME=HEADER"), _pairs(given, "--given", "NAME=VALUE")
-    return {"columns": columns, "isotherms": isotherms, "sheet": sheet, "where": choices, "given": constants}
+    return {
+        "columns": columns,
+        "isotherms": isotherms,
+        "sheet": sheet,
+        "where": choices,
+        "given": constants,
+        "layout": layout,
+    }
 
 
 def sources(add: list[str] | None, arguments: dict[str, Any]) -> list[Any]:
     """The --add files, each with what the other options say about it."""
-    from workbench.reading.hints import from_arguments
+    from workbench.data.layouts import hints_of
     from workbench.reading.reader import Described
 
     if not any(arguments.values()):
         return list(add or ())
     if not add:
-        raise InputError("--column, --isotherms, --sheet, --where and --given describe a file, and need --add")
-    return [Described(file, from_arguments(**arguments)) for file in add]
+        raise InputError(
+            "--column, --isotherms, --sheet, --where, --given and --layout describe a file, and need --add"
+        )
+    return [Described(file, hints_of(**arguments)) for file in add]
 
 
 def partial(texts: list[str] | None) -> tuple[list[str] | None, bool]:

@@ -34,9 +34,10 @@ def figures(
     sheet: options.Sheet = None,
     where: options.Where = None,
     given: options.Given = None,
+    layout: options.Layout = None,
 ) -> None:
     """Draw the published figures, as PNG, PDF and CSV."""
-    sources = options.sources(add, options.reading(column, isotherms, sheet, where, given))
+    sources = options.sources(add, options.reading(column, isotherms, sheet, where, given, layout))
     options.show_paths(
         workbench.figures(
             paper, out=out, evaluation=evaluation, parameters=parameters, add=sources, style=style, format=formats

@@ -37,6 +37,7 @@ def predict(
     sheet: options.Sheet = None,
     where: options.Where = None,
     given: options.Given = None,
+    layout: options.Layout = None,
 ) -> None:
     """Print x and y as CSV, for a file of states or for every -T with every -P, up to 5,000,000 points."""
     if bool(file) == bool(T or P):
@@ -44,10 +45,10 @@ def predict(
     phase, (P, is_partial) = None, options.partial(P)
     salts: Any = options.salts(salt)
     if file:
-        from workbench.reading.hints import from_arguments
+        from workbench.data.layouts import hints_of
         from workbench.reading.reader import read_conditions
 
-        states = read_conditions(file, from_arguments(**options.reading(column, None, sheet, where, given)))
+        states = read_conditions(file, hints_of(**options.reading(column, None, sheet, where, given, layout)))
         kelvin, pressure, reported = states["T_K"], states["P_MPa"], states["co2_phase"].replace("none", "")
         phase = reported if (reported != "").any() else None
         if ions := {name: states[name].to_numpy() for name in states.filter(regex="^m_")}:

@@ -15,10 +15,13 @@ def run(
     sheet: options.Sheet = None,
     where: options.Where = None,
     given: options.Given = None,
+    layout: options.Layout = None,
 ) -> None:
     """Refit, audit, verify and draw everything, into one report."""
     options.show(
         workbench.run(
-            out=out, add=options.sources(add, options.reading(column, isotherms, sheet, where, given)), seed=seed
+            out=out,
+            add=options.sources(add, options.reading(column, isotherms, sheet, where, given, layout)),
+            seed=seed,
         )
     )

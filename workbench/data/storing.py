@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import tomli_w
 
-from workbench.data import files, studies
+from workbench.data import files, layouts, studies
 from workbench.data.scope import ANCHORS
 from workbench.messages import InputError, log
 from workbench.physics.constants import CO2_STP_CM3_MOL
@@ -51,6 +51,9 @@ def store(
             f"with {CO2_STP_CM3_MOL:g} cm3/mol.",
         }
         reading = {key: value for key, value in asdict(hints).items() if value}
+        if hints.layout:
+            reading["layout"] = f"{identifier}.layout.toml"
+            planned[folder / "originals" / reading["layout"]] = layouts.as_text(hints.layout)
         if not isinstance(source, pd.DataFrame):
             planned[folder / "originals" / (identifier + Path(source).suffix)] = read_bytes(Path(source))
             reading = {"file": Path(source).name} | reading

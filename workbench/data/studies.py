@@ -19,6 +19,7 @@ class Reading(files.Table):
     """How `data add` read the user's file, which it keeps in originals/."""
 
     file: str = ""
+    layout: str | None = None  # the name of its copy in originals/
     sheet: str | None = None
     isotherms: str | None = None
     columns: dict[str, str] = {}  # noqa: RUF012 (pydantic copies defaults)
@@ -90,5 +91,5 @@ def all_points(stp_cm3_mol: float = CO2_STP_CM3_MOL, brines: bool = False) -> pd
 
 @lru_cache(maxsize=1024)
 def _points(path: Path, changed: int, stp_cm3_mol: float, brines: bool) -> pd.DataFrame:
-    standing: reader.Standing = "bundled" if path.parent == BUNDLED else "stored"
+    standing: reader.Purpose = "bundled" if path.parent == BUNDLED else "stored"
     return reader.read_measurements(path, stp_cm3_mol=stp_cm3_mol, quiet=True, with_brines=brines, standing=standing)

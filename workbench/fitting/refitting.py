@@ -21,7 +21,7 @@ from workbench.prediction import regions
 from workbench.prediction.intervals import laboratory_width
 from workbench.prediction.own_model import OwnModel
 from workbench.prediction.sets import BoundSet
-from workbench.reading.drafting.uncertainties import is_too_small
+from workbench.reading.applying.values import is_too_small
 
 REFITTED = "Refitted by co2-workbench"
 _NO_SAY = 0.01  # of the usual weight: a point with less makes no state ok

@@ -40,6 +40,14 @@ def salt_of(cation: str, anion: str) -> tuple[str, dict[str, int]]:
     return "".join(groups), counts
 
 
+# Every salt and single ion by its formula, and seawater, with the ions in one unit of it.
+SALTS: dict[str, Mapping[str, float]] = {
+    **dict(salt_of(cation, anion) for cation in CHARGES for anion in CHARGES if CHARGES[cation] > 0 > CHARGES[anion]),
+    **{ion: {ion: 1} for ion in CHARGES},
+    "seawater": SEAWATER,
+}
+
+
 def co2_molality(x: Array) -> Array:
     """mol per kg of water, from the mole fraction that leaves the salt out."""
     return WATER_MOL_KG * x / (1 - x)

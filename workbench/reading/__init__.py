@@ -1,6 +1,8 @@
-"""From anybody's file to the long table. `reader` lists the steps in order.
+"""From anybody's file to the long table. `reader` joins the parts.
 
 formats/    a file's bytes, as a grid of text cells
-language/   what one header, cell or line of text says, whatever table it is in
-steps/      what a whole table says: its layout, each column's role, each row's system, and then its numbers
+layout      plain data that says where everything in a grid is
+applying/   reads a grid exactly as a layout says
+drafting/   guesses a layout, where the user gives none
+language/   what one header, cell or line of text says. It serves the drafting alone
 """

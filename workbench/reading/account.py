@@ -1,14 +1,22 @@
-"""What the reader tells its user about one file: how each part was taken, and what it doubts."""
+"""What the reader tells its user about one file: how each part was taken, what it doubts, and why it refuses."""
 
 import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from workbench.messages import log, some
+from workbench.messages import InputError, log, some
+
+
+class Refusal(InputError):
+    """A table cannot be read as it is. The remedy is an option, and so is of use only without a layout."""
+
+    def __init__(self, problem: str, remedy: str = "", has_brines: bool = False) -> None:
+        super().__init__(problem)
+        self.remedy, self.has_brines = remedy, has_brines
 
 
 def option(flag: str, name: str, value: str) -> str:
-    """As it can be pasted into a shell."""
+    """Writes an option as it can be pasted into a shell."""
     text = f"{name}={value}"
     return f"{flag} {shlex.quote(text)}" if "'" in text else f"{flag} '{text}'"
 
@@ -16,32 +24,35 @@ def option(flag: str, name: str, value: str) -> str:
 @dataclass
 class Account:
     source: str
-    # Dictionaries, so that what holds for several parts of a table is said once, and in order.
+    takes_options: bool = True
+    has_brines: bool = False  # among the rows left out
+    # Dictionaries, so that what holds for several parts of a table is said once. Each problem has its remedy.
     notes: dict[str, None] = field(default_factory=dict)
-    warnings: dict[str, None] = field(default_factory=dict)
-    left_out: dict[str, None] = field(default_factory=dict)
+    warnings: dict[str, str] = field(default_factory=dict)
+    left_out: dict[str, str] = field(default_factory=dict)
     lists: dict[str, dict[object, None]] = field(default_factory=dict)
 
     def note(self, text: str) -> None:
         self.notes[text] = None
 
-    def warn(self, text: str) -> None:
-        self.warnings[text] = None
-
-    def leave_out(self, reasons: Iterable[str]) -> None:
-        self.left_out.update(dict.fromkeys(reasons))
+    def warn(self, problem: str, remedy: str = "") -> None:
+        self.warnings[problem] = remedy
 
     def enlist(self, sentence: str, items: Iterable[object]) -> None:
         """Adds to the list that takes the place of {} in a note."""
         self.lists.setdefault(sentence, {}).update(dict.fromkeys(items))
 
+    def sentence(self, problem: str, remedy: str) -> str:
+        """Joins a problem to its remedy, if that can be followed."""
+        return f"{problem}{'' if problem.endswith('?') else '.'} {remedy}" if remedy and self.takes_options else problem
+
     def tell(self, summary: str) -> None:
         listed = [sentence.replace("{}", some(items, 12), 1) for sentence, items in self.lists.items() if items]
         log.info("\n  ".join([f"{self.source}: {summary}", *self.notes, *listed]))
         self.tell_what_is_left_out()
-        for warning in self.warnings:
-            log.warning("%s: %s", self.source, warning)
+        for warning in self.warnings.items():
+            log.warning("%s: %s", self.source, self.sentence(*warning))
 
     def tell_what_is_left_out(self) -> None:
-        for reason in self.left_out:
-            log.warning("%s: left out: %s", self.source, reason)
+        for reason in self.left_out.items():
+            log.warning("%s: left out: %s", self.source, self.sentence(*reason))

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from workbench.reading.spelling import normalise
+from workbench.reading.spelling import normalise, plain
 
 DITTO = "〃"  # the same as above; also what a merged cell of a workbook holds below its first row
 UNSAVED = "#UNSAVED!"  # a workbook's formula that has no saved value
@@ -53,12 +53,18 @@ def _decimal_mark(digits: str) -> str:
     return marks[-1] if marks and marks.count(marks[-1]) == 1 else ""
 
 
-def decimal_marks(cells: Iterable[str]) -> frozenset[str]:
-    """The decimal marks that a table can be seen to use."""
+def mark_of(cell: str) -> str:
+    """The sign of a footnote that a number carries, if any."""
+    sign = None if cell[-1:] in "0123456789" else re.search(r"[\d)] ?[(\[]?([*†‡]+|[a-d])[)\]]?$", plain(cell))
+    return sign[1] if sign else ""
+
+
+def has_decimal_commas(cells: Iterable[str]) -> bool:
+    """Whether a table can be seen to use the comma as its only decimal mark."""
     # The size of a number tells nothing, so one of each shape will do.
     shapes = {re.sub("[2-9]", "1", cell) for cell in set(cells)}
     digits = (match["digits"] for match in map(_match, shapes) if match)
-    return frozenset(_decimal_mark(text) for text in digits if not _EITHER.fullmatch(text)) - {""}
+    return {_decimal_mark(text) for text in digits if not _EITHER.fullmatch(text)} - {""} == {","}
 
 
 def _plain(digits: str) -> str:
@@ -69,9 +75,9 @@ def _plain(digits: str) -> str:
     return re.sub("[ ',.’]", "", whole) + "." + fraction
 
 
-def parse(cell: str, marks: frozenset[str]) -> Number:
+def parse(cell: str, decimal: str) -> Number:
     """Raises ValueError with the rest of a sentence about the cell."""
-    if _PLAIN.fullmatch(cell) and "," not in marks:
+    if _PLAIN.fullmatch(cell) and decimal == ".":
         return Number(float(cell), float(f"1e-{len(cell.partition('.')[2])}"))
     if cell == UNSAVED:
         raise ValueError(
@@ -79,14 +85,20 @@ def parse(cell: str, marks: frozenset[str]) -> Number:
         )
     match = _match(cell)
     if match is None:
-        raise ValueError("is not a number. Correct it, or leave the cell empty")
-    digits = match["digits"]
-    if _EITHER.fullmatch(digits) and (marks != {","} if "," in digits else marks == {","}):
-        raise ValueError(
-            "could hold a decimal mark or a thousands separator. Use one decimal mark throughout, and no separators"
+        has_unit = re.fullmatch(r"[-+]?[\d.,]+ ?[^\d\s.,]\D*", cell)
+        remedy = (
+            "Units belong in the header, or under a layout's [table.cells]"
+            if has_unit
+            else "Correct it, or leave the cell empty"
         )
-    plain, power = _plain(digits), int(match["power"] or 0)
-    value, last_digit = float(f"{plain}e{power}"), float(f"1e{power - len(plain.partition('.')[2])}")
+        raise ValueError(f"is not a number. {remedy}")
+    digits = match["digits"]
+    if _EITHER.fullmatch(digits) and decimal not in digits:
+        raise ValueError(
+            "could hold a decimal mark or a thousands separator. A layout says which, with `decimal` or `thousands`"
+        )
+    text, power = _plain(digits), int(match["power"] or 0)
+    value, last_digit = float(f"{text}e{power}"), float(f"1e{power - len(text.partition('.')[2])}")
     if not math.isfinite(value):
         raise ValueError("is too large")
     uncertainty = math.nan
@@ -100,6 +112,6 @@ def parse(cell: str, marks: frozenset[str]) -> Number:
 def size(cell: str) -> float:
     """The number in a cell by its own decimal mark, or NaN."""
     try:
-        return parse(cell.removesuffix("%"), frozenset("," if "," in cell and "." not in cell else ".")).value
+        return parse(cell.removesuffix("%"), "," if "," in cell and "." not in cell else ".").value
     except ValueError:
         return math.nan

@@ -1,47 +1,31 @@
-"""Reads a table of measurements, as people save them, into the long table."""
+"""Reads a table of measurements into the long table: by the user's layout, or else by one that is drafted first."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import pandas as pd
 
-from workbench.messages import InputError, log, some
+from workbench.messages import InputError, log, some, unknown
 from workbench.physics.constants import CO2_STP_CM3_MOL
 from workbench.physics.ions import COLUMNS as ION_COLUMNS
 from workbench.reading import files
-from workbench.reading.account import Account
-from workbench.reading.drafting import (
-    brines,
-    choosing,
-    completing,
-    named_in_lines,
-    roles,
-    stated,
-    states,
-    structure,
-    systems,
-    uncertainties,
-    values,
-)
-from workbench.reading.drafting.tables import Name, Table
+from workbench.reading.account import Account, Refusal
+from workbench.reading.applying import tables
+from workbench.reading.drafting import assembly
+from workbench.reading.drafting.assembly import Job
+from workbench.reading.drafting.assembly import Purpose as Purpose
 from workbench.reading.formats import cells
 from workbench.reading.formats.cells import Grid
 from workbench.reading.hints import NO_HINTS, Hints
-from workbench.reading.language.phrases import System
+from workbench.reading.layout import Entry, Question
 
 Source: TypeAlias = files.PathLike | pd.DataFrame
-# A stored study has no user at hand to answer a question, so only what is certain leaves a row of it out.
-# A bundled one is known to be of CO2 and water alone, with the ions that its columns give.
-Standing: TypeAlias = Literal["new", "stored", "bundled"]
-
 # `rounding` is half the last printed digit and `uncertainty` is as stated, both as mole fractions.
 COLUMNS = ["study", "quantity", "T_K", "P_MPa", "value", "uncertainty", "co2_phase", "note", "rounding"]
-_IF_MISREAD = (
-    "If a header, a cell or a 'row N' means something else, say what with --column 'NAME=TEXT', or NAME=ignore"
-)
+_DRAFT = "To say exactly where everything is, correct the layout that `data read FILE --draft LAYOUT.toml` writes"
 
 
 @dataclass(frozen=True)
@@ -52,37 +36,147 @@ class Described:
     hints: Hints
 
 
-class _Job(NamedTuple):
-    name: str  # of the study, unless a column gives one
-    hints: Hints
-    stp_cm3_mol: float
-    quiet: bool
-    with_brines: bool
-    standing: Standing
+@dataclass
+class Reading:
+    """What came of reading one file, before any of it is told."""
+
+    name: str
+    layout: Entry
+    grids: list[Grid] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)  # about the whole file
+    others: list[str] | None = None  # what else a ThermoML file holds
+    parts: list[tuple[Account, pd.DataFrame | Refusal]] = field(default_factory=list)  # by sheet or block
+
+    @property
+    def doubts(self) -> list[str]:
+        """Every refusal and warning, without the options that would answer them."""
+        refusals = [str(part) for _, part in self.parts if isinstance(part, Refusal)]
+        return [*refusals, *(doubt for account, _ in self.parts for doubt in (*account.left_out, *account.warnings))]
 
 
-class _File(NamedTuple):
-    grids: list[Grid]
-    other_blocks: list[str] | None = None  # what else a ThermoML file holds
-
-
-def _open(source: Source, hints: Hints, with_brines: bool) -> _File:
+def _open(source: Source, layout: Entry | None) -> Reading:
     if isinstance(source, pd.DataFrame):
-        return _File([cells.from_frame(source, "DataFrame")])
+        return Reading("DataFrame", {}, [cells.from_frame(source, "DataFrame")])
     path = files.as_path(source)
     content = files.read_bytes(path)
     if content.startswith(b"PK\x03\x04"):
         from workbench.reading.formats import workbooks
 
-        return _File([workbooks.read(content, path, hints.sheet)])
+        return Reading(path.name, {}, workbooks.read(content, path))
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an old or encrypted Excel file. Save it as xlsx or CSV")
     text = files.decode(content, path)
-    if re.match(r'\s*(?:<[?!\w]|\{\s*")', text):
+    if re.match(r'\s*(?:<[?!\w]|\{\s*")', text) and "separator" not in (layout or {}):
         from workbench.reading.formats import thermoml
 
-        return _File(*thermoml.read(text, path, with_brines))
-    return _File([cells.from_text(text, path.name)])
+        grids, others = thermoml.read(text, path)
+        return Reading(path.name, {}, grids, others=others)
+    reading = Reading(path.name, layout or {"separator": cells.separator_of(text)})
+    try:
+        reading.grids = [
+            cells.from_text(text, path.name, reading.layout.get("separator", ","), reading.layout.get("quotes", True))
+        ]
+    except Refusal as refusal:
+        if layout:
+            raise InputError(f"{path.name}: {refusal}") from None
+        reading.layout |= {"separator": "whitespace"} if reading.layout["separator"] == "spaces" else {"quotes": False}
+        reading.grids = [cells.from_text(text, path.name, reading.layout["separator"], has_quotes=False)]
+        reading.questions.append(Question(str(refusal)))
+    return reading
+
+
+def _sheets(reading: Reading, job: Job) -> list[tuple[Grid, list[Entry]]]:
+    """The grids to read, each with the tables that the user's layout has for it."""
+    by_name, given = {grid.sheet: grid for grid in reading.grids}, (job.hints.layout or {}).get("table", [])
+    usual = [name for name, grid in by_name.items() if any(cells.looks_like_data(row.cells) for row in grid.rows)]
+    usual = usual or list(by_name)[:1]
+    if job.hints.sheet and "" not in by_name and reading.others is None:
+        usual, given = [job.hints.sheet], [table | {"sheet": job.hints.sheet} for table in given]
+    if len(usual) > 1 and reading.others is None and not all("sheet" in table for table in given or [{}]):
+        reading.questions.append(Question(f"sheets {', '.join(usual)} all hold numbers. Choose one with --sheet"))
+    names = dict.fromkeys(table.get("sheet", usual[0]) for table in given if usual) or usual
+    for name in (name for name in names if name not in by_name):
+        raise InputError(f"{reading.name}: {unknown('sheet', name, by_name)}")
+    if given and (unread := [name for name in usual if name not in names]):
+        log.warning("%s: the layout does not read %s, which hold numbers too", reading.name, some(unread))
+    return [(by_name[name], [table for table in given if table.get("sheet", usual[0]) == name]) for name in names]
+
+
+def _read(source: Source, job: Job, apply: Callable[[Grid, list[Entry], Account], pd.DataFrame]) -> Reading:
+    reading, is_drafted = _open(source, job.hints.layout), job.hints.layout is None
+    job = job if reading.others is None else job._replace(name="")
+    for grid, described in _sheets(reading, job):
+        account = Account(grid.source, takes_options=is_drafted)
+        try:
+            if is_drafted:
+                sheet = {"sheet": grid.sheet} if len(reading.grids) > 1 or reading.others is not None else {}
+                described = [sheet | table for table in assembly.draft(grid, job, account)]
+                reading.layout.setdefault("table", []).extend(described)
+            if reading.questions:
+                described[0] = described[0] if is_drafted else dict(described[0])
+                described[0]["questions"] = [*reading.questions, *described[0].get("questions", ())]
+            if grid.brine and not job.with_brines and reading.others is not None:
+                reading.others.append(f"{grid.brine} (a brine: see `--brines`)")
+            else:
+                reading.parts.append((account, apply(grid, described, account)))
+        except Refusal as refusal:
+            reading.parts.append((account, refusal))
+        except InputError as error:  # about an option
+            raise InputError(f"{grid.source}: {error}") from None
+    return reading
+
+
+def read(
+    source: Source,
+    hints: Hints = NO_HINTS,
+    stp_cm3_mol: float = CO2_STP_CM3_MOL,
+    with_brines: bool = False,
+    purpose: Purpose = "new",
+) -> Reading:
+    """Reads a file of measurements, and keeps any refusal of its tables for `long_table` to raise."""
+    job = Job("added" if isinstance(source, pd.DataFrame) else Path(source).stem, hints, with_brines, purpose)
+
+    def apply(grid: Grid, described: list[Entry], account: Account) -> pd.DataFrame:
+        table = tables.measurements(grid, described, stp_cm3_mol, with_brines, account)
+        return table.assign(study=table["study"].replace("", job.name))
+
+    return _read(source, job, apply)
+
+
+def _accepted(reading: Reading, quiet: bool) -> list[tuple[Account, pd.DataFrame]]:
+    """The sheets or blocks that gave rows. In ThermoML, one unusable block does not spoil the rest."""
+    good = [(account, part) for account, part in reading.parts if not isinstance(part, Refusal)]
+    bad = {
+        f"{one.source}: {one.sentence(str(part), part.remedy)}": part
+        for one, part in reading.parts
+        if isinstance(part, Refusal)
+    }
+    held = "; ".join(list(dict.fromkeys(reading.others or ()))[:30])
+    if not reading.parts:
+        problem = f"{reading.name}: no solubilities of CO2 + water alone. It holds: {held or 'no data'}"
+        raise Refusal(problem, has_brines=any(grid.brine for grid in reading.grids))
+    if not good or (reading.others is None and not all(refusal.has_brines for refusal in bad.values())):
+        sentences = [*list(bad)[: 1 if reading.questions else 3], *[f"The file also holds: {held}"] * bool(held)]
+        has_draft = "table" in reading.layout and reading.parts[0][0].takes_options
+        raise Refusal(
+            ".\n".join([*sentences, *[_DRAFT] * has_draft]), has_brines=any(one.has_brines for one in bad.values())
+        )
+    for problem in () if quiet else bad:
+        log.warning("a %s is left out. %s", "sheet" if reading.others is None else "block", problem)
+    if held and not quiet:
+        log.info("%s: left out %s", reading.name, held)
+    return good
+
+
+def long_table(reading: Reading, with_brines: bool, quiet: bool = False) -> pd.DataFrame:
+    """A row per value, in K, MPa (total) and mole fraction. Says how the file was read, unless `quiet`."""
+    parts = _accepted(reading, quiet)
+    for account, part in () if quiet else parts:
+        counts = " and ".join(f"{n} {quantity}" for quantity, n in part["quantity"].value_counts().items())
+        account.tell(f"{counts} values of {some(part['study'].unique())}")
+    table = pd.concat([part for _, part in parts])
+    ions = list(dict.fromkeys([*ION_COLUMNS, *sorted(table.filter(regex="^m_"))])) if with_brines else []
+    return table.reindex(columns=[*COLUMNS, *ions]).fillna(dict.fromkeys(ions, 0.0)).reset_index(drop=True)
 
 
 def read_measurements(
@@ -91,173 +185,28 @@ def read_measurements(
     stp_cm3_mol: float = CO2_STP_CM3_MOL,
     quiet: bool = False,
     with_brines: bool = False,
-    standing: Standing = "new",
+    standing: Purpose = "new",
 ) -> pd.DataFrame:
-    """A row per value, in K, MPa (total) and mole fraction. Says how it read the table unless `quiet`."""
-    name = "added" if isinstance(source, pd.DataFrame) else Path(source).stem
-    job, file = _Job(name, hints, stp_cm3_mol, quiet, with_brines, standing), _open(source, hints, with_brines)
-    if file.other_blocks is None:
-        table = _read_grid(file.grids[0], job, _names(file.grids[0], job))
-    else:
-        table = _read_blocks(str(source), file.grids, file.other_blocks, job)
-    ions = list(dict.fromkeys([*ION_COLUMNS, *sorted(table.filter(regex="^m_"))])) if with_brines else []
-    return table.reindex(columns=[*COLUMNS, *ions]).fillna(dict.fromkeys(ions, 0.0)).reset_index(drop=True)
+    """Reads a file into the long table. Rows that a stored study loses are named even if `quiet`."""
+    reading = read(source, hints, stp_cm3_mol, with_brines, standing)
+    for account, _ in reading.parts if standing == "stored" else ():
+        account.tell_what_is_left_out()
+    return long_table(reading, with_brines, quiet)
 
 
 def holds_brines_alone(source: Source, hints: Hints = NO_HINTS) -> bool:
+    """Whether a file gives no rows unless brines are asked for."""
     try:
-        read_measurements(source, hints, quiet=True)
+        _accepted(read(source, hints), quiet=True)
     except InputError as error:
-        return "--brines" in str(error)  # the reader names that option wherever it has left a brine out
+        return isinstance(error, Refusal) and error.has_brines
     return False
-
-
-def _names(grid: Grid, job: _Job) -> list[Name]:
-    if job.standing != "new":
-        return []
-    names = [Name("the file's name", job.name, reach="file"), Name("the sheet's name", grid.sheet, reach="table")]
-    return names + [Name("a line of another sheet", line, reach="workbook") for line in grid.other_sheets]
-
-
-def _read_blocks(source: str, grids: list[Grid], others: list[str], job: _Job) -> pd.DataFrame:
-    """In ThermoML, one unusable block does not spoil the rest."""
-    parts, failures = [], []
-    for grid in grids:
-        try:
-            parts.append(_read_grid(grid, job, []))
-        except InputError as error:
-            failures.append(str(error))
-    held = "; ".join(list(dict.fromkeys(others))[:30])
-    if failures and not parts:
-        raise InputError(". ".join(failures[:3]) + (f". The file also holds: {held}" if held else ""))
-    if not parts:
-        raise InputError(f"{source}: no solubilities of CO2 + water alone. It holds: {held or 'no data'}")
-    for failure in failures if not job.quiet else ():
-        log.warning("a block is left out. %s", failure)
-    if held and not job.quiet:
-        log.info("%s: left out %s", Path(source).name, held)
-    return pd.concat(parts)
-
-
-def _tables(grid: Grid, hints: Hints, account: Account) -> Iterator[Table]:
-    """The grid's tables, each with a cell in every row for all that is said of that row."""
-    for warning in grid.warnings:
-        account.warn(warning)
-    for table in structure.tables(grid, hints.columns, account):
-        roles.number_components(table)
-        stated.name_series(table, hints, account)
-        completing.fill_down(table, account)
-        completing.add_units(table, account)
-        roles.reconsider(table)
-        for part in stated.by_conditions(table):
-            stated.add_given(part, hints)
-            stated.add_stated(part, account)
-            yield part
-
-
-def _read_grid(grid: Grid, job: _Job, names: list[Name]) -> pd.DataFrame:
-    account, parts = Account(grid.source), []
-    for table in _tables(grid, job.hints, account):
-        chosen = completing.chosen_rows(table, job.hints, account)
-        ours, held = _our_rows(chosen, job, [] if table.is_our_own else names, account)
-        parts += _read_rows(ours, held, job, account) if ours.rows else []
-    if not parts:
-        reasons = [*list(account.left_out)[:8], _IF_MISREAD] if account.left_out else ["holds no measured values"]
-        raise InputError(f"{grid.source}: {'. '.join(reasons)}")
-    found = pd.concat(parts).sort_values(["row", "column"])
-    for solid, rows in found[found["co2_phase"] == "none"].groupby("solid")["row"]:
-        account.enlist(f"rows {{}} have {solid or 'hydrate or ice'} in place of a fluid: kept, but never fitted", rows)
-    if (minute := uncertainties.is_too_small(found)).any():
-        account.warn(
-            f"the uncertainty in rows {some(found['row'][minute])} is far below the value's last digit, and too small "
-            "to be meant. A refit takes it as not stated"
-        )
-    if not job.quiet:
-        counts = " and ".join(f"{n} {quantity}" for quantity, n in found["quantity"].value_counts().items())
-        account.tell(f"{counts} values of {some(found['study'].unique())}")
-    elif job.standing == "stored":
-        account.tell_what_is_left_out()
-    return found
-
-
-def _our_rows(table: Table, job: _Job, names: list[Name], account: Account) -> tuple[Table, dict[int, System]]:
-    """Those of CO2 and pure water, or of a brine if that is asked for; and by row number, the salts in each."""
-    if not table.rows or (job.standing == "bundled" and not job.with_brines):
-        return table, dict.fromkeys(table.rows, ())
-    if job.standing == "bundled":
-        ions = replace(table, fields=[field for field in table.fields if field.name in ION_COLUMNS])
-        return table, dict(zip(table.rows, systems.identify(ions, [], account), strict=True))
-    found = systems.identify(table, names, account)
-    if job.standing == "stored":
-        found = [tuple(part for part in system if not part.doubt) for system in found]
-    unwanted = found
-    if job.with_brines:
-        unwanted = [tuple(part for part in system if part.substance.kind != "salt") for system in found]
-    account.leave_out(systems.reasons(table, unwanted))
-    kept = [place for place, system in enumerate(unwanted) if not system]
-    return table.take(kept) if len(kept) < len(found) else table, dict(zip(table.rows, found, strict=True))
-
-
-def _read_rows(table: Table, system_of: dict[int, System], job: _Job, account: Account) -> list[pd.DataFrame]:
-    if job.standing == "new":
-        choosing.check_phase_of_solubility(table)
-        choosing.check_bases(table)
-    table = values.rows_with_values(table, account)
-    if not table.rows:
-        return []
-    liquids = brines.read(table.source, table.rows, [system_of[row] for row in table.rows], account)
-    known = states.read(table, brines.major(liquids), account).assign(
-        study=_study_names(table, job.name), note=_texts(table, "note")
-    )
-    if job.with_brines:
-        known = known.join(brines.columns(liquids))
-    parts = values.read(values.Rows(table, known, liquids, job.stp_cm3_mol), account)
-    for field in table.find("study", "note", "system", "addition", "feed"):
-        field.describe(account)
-    if "," in table.marks:
-        account.note("commas in numbers are decimal marks")
-    uncertainties.account_for_the_rest(table, account)
-    choosing.account_for_the_rest(table, account)
-    named_in_lines.ask_about_headings(table, account)
-    return parts
-
-
-def _texts(table: Table, role: str) -> list[str]:
-    # A leading apostrophe is how we, like spreadsheets, keep "=..." from being a formula.
-    for field in table.find(role):
-        return [cell[1:] if re.match(r"'[-+=@]", cell) else cell for cell in field.cells]
-    return [""] * len(table.rows)
-
-
-def _study_names(table: Table, default: str) -> list[str]:
-    return [" ".join(name.split()) or default for name in _texts(table, "study")]
 
 
 def read_conditions(source: Source, hints: Hints = NO_HINTS) -> pd.DataFrame:
     """T_K, P_MPa and co2_phase of every row, for a prediction; and if the table gives salts, their ions as m_<ion>."""
-    parts = []
-    for grid in _open(source, hints, with_brines=False).grids:
-        account = Account(grid.source)
-        chosen = (completing.chosen_rows(table, hints, account) for table in _tables(grid, hints, account))
-        found = [_conditions(table, account) for table in chosen if table.rows]
-        if not found:
-            raise InputError(f"{grid.source}: {'. '.join(account.left_out)}")
-        parts.append(pd.concat(found).sort_values("row", kind="stable").drop(columns=["row", "solid"]))
-        account.tell(f"{len(parts[-1])} states")
-    if not parts:
-        raise InputError(f"{source}: holds no block of CO2 + water")
-    table = pd.concat(parts, ignore_index=True)
+    parts = _accepted(_read(source, Job("", hints, False, "states"), tables.conditions), quiet=False)
+    for account, part in parts:
+        account.tell(f"{len(part)} states")
+    table = pd.concat([part for _, part in parts], ignore_index=True)
     return table.fillna(dict.fromkeys(table.filter(regex="^m_"), 0.0))
-
-
-def _conditions(table: Table, account: Account) -> pd.DataFrame:
-    held = systems.identify(table, [], account)
-    salts = [tuple(part for part in system if part.substance.kind == "salt" and not part.doubt) for system in held]
-    others = [tuple(part for part in system if part not in own) for system, own in zip(held, salts, strict=True)]
-    for reason in systems.reasons(table, others):
-        account.warn(f"the predictions are for CO2 and water alone, but {reason}")
-    liquids = brines.read(table.source, table.rows, salts, account)
-    found = states.read(table, brines.major(liquids), account).join(brines.columns(liquids))
-    # Ion columns of zeros still ask for the columns of a brine.
-    has_ions = any(field.name in ION_COLUMNS for field in table.fields)
-    return found.assign(m_Na=0.0) if has_ions and "m_Na" not in found else found

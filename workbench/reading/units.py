@@ -229,7 +229,8 @@ def henry_unit(text: str) -> Unit | None:
     return None
 
 
-_SALT_BASES = ("mol/kg water", "mol/kg solution", "mass fraction", "g/g water", "mol/L", "g/L")
+# In the order of how much converting they need.
+SALT_BASES = ("mol/kg water", "g/g water", "mass fraction", "mol/kg solution", "mole fraction", "mol/L", "g/L")
 # An analysis of water gives ppm and mg/kg of the solution. Practical salinity is within 0.5 % of g/kg of seawater.
 _OF_SALT = {"ppm": "ppmw", "mg/kg": "ppmw", "psu": "g/kg solution", "pss": "g/kg solution"}
 
@@ -243,7 +244,7 @@ def salt_unit(text: str) -> Unit | None:
     if short in _OF_SALT:
         return BY_NAME[_OF_SALT[short]]
     unit = composition_unit(text)
-    if unit is None or unit.basis not in _SALT_BASES:
+    if unit is None or unit.basis not in SALT_BASES:
         return None
     return None if unit.basis == "g/g water" and not re.search("h2o|w|solvent", short) else unit
 

@@ -16,7 +16,7 @@ def _as_command(reading: studies.Reading) -> str:
     pairs += [("--where", name, value) for name, values in reading.where.items() for value in values]
     pairs += [("--given", *pair) for pair in reading.given.items()]
     words = [reading.file] if reading.file else []
-    for flag, value in (("--sheet", reading.sheet), ("--isotherms", reading.isotherms)):
+    for flag, value in (("--layout", reading.layout), ("--sheet", reading.sheet), ("--isotherms", reading.isotherms)):
         if value:
             words += [flag, value]
     for flag, name, value in pairs:

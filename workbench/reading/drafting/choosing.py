@@ -1,33 +1,38 @@
-"""Which column gives each quantity, and the questions that stop or qualify that choice."""
+"""Which column gives each quantity, in which unit, and which columns only check it."""
 
 import re
+from collections import defaultdict
 
 import numpy as np
 
-from workbench.messages import InputError, some
+from workbench.messages import some
+from workbench.reading import layout
 from workbench.reading.account import Account, option
-from workbench.reading.drafting.tables import Field, Table
+from workbench.reading.drafting import uncertainties
+from workbench.reading.drafting.tables import Field, Table, exact
 from workbench.reading.language import words
-from workbench.reading.language.columns import QUANTITIES
+from workbench.reading.language.columns import QUANTITIES, Column
+from workbench.reading.layout import WORDS, Entry, Question
 from workbench.reading.spelling import plain
 
-WORDS = {"T": "temperature", "P": "pressure", "x_CO2": "solubility", "y_H2O": "water content"}
 _UNITS = {
     "T": "K, C or F",
-    "P": "MPa, bar, atm, psi, ...",
-    "x_CO2": "mole fraction, mol %, mol/kg, mass %, mol/L, ...",
+    "P": "MPa, bar, atm or psi",
+    "x_CO2": "mole fraction, mol %, mol/kg, mass %, mol/L, cm3(STP)/g, Bunsen coefficient or Ostwald coefficient",
     "y_H2O": "mole fraction, mol %, permil, ppmv, mass % or lb/MMscf",
+    "henry": "MPa or mol/(kg atm)",
 }
-_SYMBOLS = {
+_ROLES = {
     ("P", "partial"): "P_CO2",
-    ("P", "gauge"): "gauge pressure",
+    ("P", "gauge"): "P_gauge",
     ("x_CO2", "complement"): "x_H2O",
     ("y_H2O", "complement"): "y_CO2",
-    ("x_CO2", "henry"): "Henry constant",
+    ("x_CO2", "henry"): "henry",
 }
 _NOT_MEASURED = r"(?i)\b(?:calc(?:ulated)?|predicted|model(?:l?ed)?|simulated|rejected|invalid|outlier|do not use)\b"
 _IN_CO2 = r"(?i)co2[- ]rich|water content|(?:water|h2o) (?:solubility )?in (?:\w+ )?(?:co2|carbon dioxide)"
 _IN_WATER = r"(?i)(?:water|h2o)[- ]rich|aqueous|\bin (?:\w+ )?(?:water|h2o)|mutual"
+_WHICH = "where NAME is x_CO2, x_H2O, y_H2O or y_CO2"
 # A unit that leaves something unsaid, and the words that would say it otherwise than we assume.
 _OTHER_BASES = (
     (
@@ -39,118 +44,169 @@ _OTHER_BASES = (
 )
 
 
-def naming(name: str, role: str, kind: str = "") -> str:
+def naming(name: str, role: str) -> str:
     """The option that says what a column holds. It shows no one unit, which a reader would copy."""
-    known = "such as MPa or mol/(kg atm)" if kind == "henry" else _UNITS[role]
-    return f"{option('--column', name, _SYMBOLS.get((role, kind), role) + ' [UNIT]')}, where UNIT is {known}"
+    known = _UNITS.get(role) or _UNITS["P" if role in layout.PRESSURES else "y_H2O"].removesuffix(" or lb/MMscf")
+    return f"{option('--column', name, f'{role} [UNIT]')}, where UNIT is such as {known}"
 
 
-def check_phase_of_solubility(table: Table) -> None:
-    """A plain x or "solubility" is CO2's in water, unless the text around it speaks only of water in CO2."""
-    unnamed = [one for one in table.find("x_CO2") if not words.read(one.header).has("co2", "water side", "aqueous")]
+def entry_for(meaning: Column, name: str, largest: float = 0) -> Entry:
+    """The role and unit of a measured quantity. `largest` is the largest of its numbers."""
+    role, word = _ROLES.get((meaning.role, meaning.kind), meaning.role), WORDS[meaning.role]
+    if meaning.unit is None:
+        cause = f"no known unit of {word}, and units are never guessed"
+        cause = f"'{' '.join(meaning.unknown)}' is not understood" if meaning.unknown else cause
+        remedy = (
+            f"If this is the measured {word}{' of CO2' * (meaning.role == 'x_CO2')}, say so with {naming(name, role)}"
+        )
+        return {"role": role, "unit": Question(f"column '{name}': {cause}", remedy)}
+    entry = {"role": role, **exact(meaning.unit, role)}
+    # A bare x or y is the minor component of its phase.
+    if meaning.kind == "bare" and meaning.unit.basis.endswith("fraction") and 0.5 < largest * meaning.unit.factor <= 1:
+        problem = f"'{name}' reaches {largest:g}, which is impossible for {role}. A factor such as 100 may be missing"
+        remedy = f"Otherwise state the unit and component with {option('--column', name, 'NAME [UNIT]')}, {_WHICH}"
+        entry["unit"] = Question(problem, remedy)
+    return entry
+
+
+def choose(table: Table, role: str, account: Account) -> None:
+    """Gives their entries to the columns of one quantity. Those with conditions of their own are chosen apart."""
+    groups: dict[object, list[Field]] = defaultdict(list)
+    for field in table.find(role):
+        groups[field.meaning.conditions, field.meaning.medium].append(field)
+    for found in groups.values():
+        known = [field for field in found if field.meaning.unit or field.variants]
+        plainest = known or found[:1]
+        best = min(map(_rank, plainest))
+        plainest = [field for field in plainest if _rank(field) == best]
+        kept, *rivals = sorted(plainest, key=lambda field: not uncertainties.column_of(table, field))
+        describe(kept, account)
+        # A paper derives its Henry constants from its solubilities, by conventions of its own.
+        for field in (one for one in known if one is not kept and (one in rivals or one.meaning.kind != "henry")):
+            describe(field, account)
+            field.entry["check"] = "refuse" if field in rivals else "warn"
+        _ask_about_twins(kept, rivals)
+        if kept.meaning.unknown and kept.meaning.unit:
+            remedy = f"If it is something else, set it aside with {option('--column', kept.name, 'ignore')}"
+            account.warn(f"'{kept.name}' is taken as the sample's {WORDS[role]}, for want of another", remedy)
+
+
+def _rank(field: Field) -> tuple[bool, ...]:
+    return bool(field.meaning.unknown), field.meaning.is_wordy, field.meaning.kind in ("partial", "gauge", "henry")
+
+
+def describe(field: Field, account: Account) -> None:
+    """Enters a column's role and unit, or those of each of its variants."""
+    largest = np.nanmax(field.sizes(), initial=0) if field.meaning.kind == "bare" else 0
+    if not field.variants:
+        field.entry |= entry_for(field.meaning, field.name, largest)
+    for key, meaning in field.variants.items():
+        is_measured = meaning.role in (QUANTITIES if field.role == "value" else (field.role,))
+        cell = key.split(" | ")[0 if field.role == "value" else -1]
+        if is_measured and not (meaning.medium or meaning.conditions):
+            field.listed[key] = entry_for(meaning, field.name)
+            field.entry["role"] = field.listed[key]["role"]
+            if meaning.unit is None:
+                cell = key.split(" | ")[-1]
+                remedy = f"Say what it stands for with {option('--column', cell, 'UNIT')}" if cell else ""
+                field.listed[key]["unit"] = Question(f"'{key}' gives no known unit for '{field.name}'", remedy)
+        elif field.role != "value":
+            field.listed[key] = {"role": Question(f"'{key}' is not understood as a unit or kind of '{field.name}'")}
+        else:
+            field.listed[key] = {"role": "ignore"}
+            if meaning.role != "harmless":
+                remedy = f"If that is a solubility, say so with {option('--column', cell, 'NAME [UNIT]')}, {_WHICH}"
+                account.left_out[f"the rows of '{key}'"] = remedy if cell else ""
+
+
+def _ask_about_twins(kept: Field, rivals: list[Field]) -> None:
+    """Two columns in one unit may be two measurements, and neither can stand for the other."""
+    kinds = [(one.meaning.unit, one.meaning.kind.replace("bare", "")) for one in (kept, *rivals)]
+    for place, field in enumerate(rivals, 1):
+        if kinds[place] in kinds[:place] or field.variants or kept.variants:
+            name = f"column {field.place + 1}" if field.name == kept.name else field.name
+            remedy = f"If one is not the measurement, set it aside, as with {option('--column', name, 'ignore')}"
+            problem = f"columns '{kept.name}', '{field.name}' all give the {WORDS[field.role]}"
+            field.entry["role"], field.listed = Question(problem, remedy), {}
+            del field.entry["check"]
+
+
+def ask_for(table: Table, role: str) -> None:
+    """Asks which column or fact gives a quantity that none was found for."""
+    unused = [field for field in table.find("unknown") if not np.isnan(field.sizes()).all()]
+    if role == "x_CO2":  # which may hide under any symbol
+        unused += [field for field in table.find("harmless") if (field.sizes() % 1 > 0).any()]
+    problem = f"no {WORDS[role]} column"
+    remedy = f"If a column holds it, say so as with {naming(unused[-1].name, role)}" if unused else ""
+    if role in ("T", "P"):
+        problem += f", and no single {WORDS[role]} stated above row {table.rows[0]}"
+        example = "T=... K" if role == "T" else "P=... MPa"
+        partial = " (P_CO2 for a partial pressure)" if role == "P" else ""
+        remedy = f"Give one with --given '{example}'{partial}. {remedy}".rstrip(". ")
+    else:
+        problem += f" among {some(repr(field.name) for field in table.fields)}"
+    for field in (field for field in unused if field.entry["role"] != "?"):
+        field.entry["role"] = Question(problem, remedy)
+    if not unused and role in ("T", "P"):
+        table.entry[role] = Question(problem, remedy)
+
+
+def check_against_lines(table: Table) -> None:
+    """A title or a footnote may give a header another meaning than we would."""
     above = [line for line in table.lines if line.kind != "footnote"]
-    in_co2 = [line for line in above if re.search(_IN_CO2, plain(line.text))]
-    has_both = any(line.kind == "title" and re.search(_IN_WATER, plain(line.text)) for line in above)
-    for line in in_co2 if unnamed and not table.find("y_H2O") else ():
-        if line.kind == "heading" or not has_both:
-            raise InputError(
-                f"{table.source}, row {line.number}: '{line.text[:80]}' speaks of the CO2-rich phase, and "
-                f"'{unnamed[0].name}' does not say which phase it is of. Say it with "
-                f"{option('--column', unnamed[0].name, 'NAME [UNIT]')}, where NAME is x_CO2 or y_H2O"
-            )
-
-
-def check_bases(table: Table) -> None:
-    """A title or a footnote may give a unit another meaning than we would."""
-    for field in table.find("addition", *QUANTITIES):
+    has_both = any(line.kind != "heading" and re.search(_IN_WATER, plain(line.text)) for line in above)
+    in_co2 = [
+        line for line in above if re.search(_IN_CO2, plain(line.text)) and (line.kind == "heading" or not has_both)
+    ]
+    for field in (field for field in table.find("addition", *QUANTITIES) if "unit" in field.entry):
+        flag = option("--column", field.name, "NAME [UNIT]")
+        is_unnamed = field.role == "x_CO2" and not words.read(field.header).has("co2", "water side", "aqueous")
+        for line in in_co2[:1] if is_unnamed and not table.find("y_H2O") else ():
+            problem = f"{line} speaks of the CO2-rich phase, and '{field.name}' does not say which phase it is of"
+            field.entry["role"] = Question(problem, f"Say it with {flag}, where NAME is x_CO2 or y_H2O")
         for unit, other in _OTHER_BASES:
             is_by_mass = field.role == "addition" and "ppm" in unit  # as a salt's ppm is anyway
             lines = table.lines if re.search(unit, plain(field.header)) and not is_by_mass else ()
             for line in (line for line in lines if re.search(other, plain(line.text))):
-                flag = (
-                    "--isotherms 'NAME [UNIT]'"
-                    if field.meaning.conditions
-                    else option("--column", field.name, "NAME [UNIT]")
-                )
-                raise InputError(
-                    f"{table.source}, row {line.number}: '{line.text[:80]}' gives a basis that '{field.name}' does "
-                    "not. "
-                    f"State it in full with {flag}, where UNIT is such as mol/kg water, g/kg solution, ppmw or ppmv"
-                )
+                flag = "--isotherms 'NAME [UNIT]'" if field.meaning.conditions else flag
+                remedy = f"State it in full with {flag}, where UNIT is such as mol/kg water, g/kg solution or ppmw"
+                field.entry["unit"] = Question(f"{line} gives a basis that '{field.name}' does not", remedy)
 
 
-def candidates(table: Table, role: str, account: Account) -> list[Field]:
-    """The columns that give a quantity in a known unit: the one to use, and those that must agree with it."""
-    found = table.find(role)
-    known = [field for field in found if field.meaning.unit or field.per_row]
-    for field in found[:1] if not known else ():
-        remedy, strange = naming(field.name, role, field.meaning.kind), " ".join(field.meaning.unknown)
-        cause = (
-            f"'{strange}' is not understood"
-            if strange
-            else f"no known unit of {WORDS[role]}, and units are never guessed"
-        )
-        raise InputError(
-            f"{table.source}, column '{field.name}': {cause}. "
-            f"If this is the measured {WORDS[role]}{' of CO2' * (role == 'x_CO2')}, say so with {remedy}"
-        )
-    known = [field for field in known if not field.meaning.unknown] or known
-    known = [field for field in known if not field.meaning.is_wordy] or known
-    for field in (field for field in known if field.meaning.unknown):
+def ask_about_counting_salt(table: Table, account: Account) -> None:
+    """In a brine, a plain mole fraction may or may not count the salt."""
+    stating = [line for line in table.lines if re.search(r"(?i)(?:salt|electrolyte)[- ]free (?:basis|mole)", line.text)]
+    names = []
+    for field in (field for field in table.find("value", "x_CO2") if "check" not in field.entry):
+        for key, entry in field.listed.items() if field.variants else [("", field.entry)]:
+            if (entry["role"], entry.get("unit")) == ("x_CO2", "mole fraction") and stating:
+                entry["unit"] = "salt-free mole fraction"
+                table.entry_of(stating[0])
+            elif (entry["role"], entry.get("unit")) == ("x_CO2", "mole fraction") and not table.is_our_own:
+                names.append(key.split(" | ")[0] if field.role == "value" else field.name)
+    for name in names[:1]:
         account.warn(
-            f"'{field.name}' is taken as the sample's {WORDS[role]}, for want of another. If it is something else, "
-            f"set it aside with {option('--column', field.name, 'ignore')}, and use --given"
+            f"does {some(map(repr, names), 3)} count the salt? It is taken as a 'salt-free mole fraction', "
+            "CO2 / (CO2 + water), as most papers have it. A 'mole fraction counting ions' would give 1.8 % more for "
+            "each mol/kg",
+            f"Say which with {option('--column', name, 'x_CO2 [UNIT]')}, where UNIT is one of those or "
+            "'mole fraction counting salt'",
         )
-    if role == "P":
-        known = [field for field in known if field.meaning.kind == "total"] or known
-    account.enlist(
-        f"a plainer column gives the {WORDS[role]}, so these are not used: {{}}",
-        (repr(field.name) for field in found if field not in known),
-    )
-    # Two columns in one unit may be two measurements, and neither can stand for the other.
-    kinds = {(one.meaning.unit, one.meaning.kind.replace("bare", "")) for one in known}
-    if len(known) > 1 and (len(kinds) < len(known) or any(field.per_row for field in known)):
-        raise rivals(table, known, role)
-    return known
 
 
-def rivals(table: Table, found: list[Field], role: str, how: str = "") -> InputError:
-    names = [field.name for field in found]
-    name = names[-1] if names.count(names[-1]) == 1 else f"column {found[-1].place + 1}"
-    remedy = f"If one is the measurement, set each of the others aside, as with {option('--column', name, 'ignore')}"
-    if how and role in ("T", "P"):
-        remedy += "; if they head tables side by side, give those the same units"
-    if role == "x_CO2" and (unnamed := [field for field in found if not field.meaning.says_whose]):
-        remedy = (
-            f"'{unnamed[0].name}' does not say what it counts. Say it with "
-            f"{option('--column', unnamed[0].name, 'NAME [UNIT]')}, where NAME is CO2 or a salt's formula; "
-            "a second column for CO2 can be set aside with --column NAME=ignore"
-        )
-    if how and sum(field.meaning.kind == "complement" for field in found) == 1:
-        return InputError(
-            f"{table.source}: {' and '.join(map(repr, names))} do not add up to 1, so a third component is there"
-        )
-    return InputError(f"{table.source}: columns {some(map(repr, names))} all give the {WORDS[role]}{how}. {remedy}")
-
-
-def account_for_the_rest(table: Table, account: Account) -> None:
-    """Every column without a job is named as harmless, or is asked about."""
-    for field in (field for field in table.find("harmless", "allusion", "ignore", "unknown") if any(field.cells)):
-        if field.role == "ignore":
-            account.enlist("set aside, as asked: {}", [repr(field.name)])
-        elif flags := sorted(cell for cell in {*field.cells} if len(cell) < 30 and re.search(_NOT_MEASURED, cell)):
+def ask_about_the_rest(table: Table, account: Account) -> None:
+    """Asks about each column without a job that could set some rows apart from the others."""
+    for field in (field for field in table.find("harmless", "allusion", "unknown") if field.entry["role"] != "?"):
+        cells, choosing = [cell for cell in field.cells if cell], option("--where", field.name, "VALUE")
+        # What differs in every row is a result or a serial number, and names no gas or liquid.
+        is_serial = len({*cells}) == len(field.cells) > 2 and all(re.search(r"\d", cell) for cell in cells)
+        if flags := sorted(cell for cell in {*cells} if len(cell) < 30 and re.search(_NOT_MEASURED, cell)):
+            problem = f"'{field.name}' says {some(map(repr, flags), 3)}, and those rows are read as measurements too"
+            account.warn(problem, f"To leave them out, choose the others with {choosing}")
+        elif field.role == "unknown" and cells and not (is_serial and 0 not in field.sizes()):
             account.warn(
-                f"'{field.name}' says {some(map(repr, flags), 3)}, and those rows are read as measurements like the "
-                f"rest. To leave them out, choose the others with {option('--where', field.name, 'VALUE')}"
-            )
-        elif field.role != "unknown" or (not field.header and (np.diff(field.sizes()) == 1).all()):
-            why = f" ({field.meaning.kind})" if field.meaning.kind else ""
-            account.enlist("columns that say nothing of the system, and are not used: {}", [f"'{field.name}'{why}"])
-        else:
-            account.warn(
-                f"what is column '{field.name}'? It holds "
-                f"{some((cell[:20] for cell in dict.fromkeys(field.cells) if cell), 3)}, "
-                "and is not used. If it tells one gas or liquid from another, choose the rows of CO2 and pure water "
-                f"with {option('--where', field.name, 'VALUE')}; if it does not, "
-                f"{option('--column', field.name, 'ignore')} says so"
+                f"what is column '{field.name}'? It holds {some((cell[:20] for cell in dict.fromkeys(cells)), 3)}, "
+                "and is not used",
+                f"If it tells one gas or liquid from another, choose the rows of CO2 and pure water with {choosing}; "
+                f"if it does not, {option('--column', field.name, 'ignore')} says so",
             )

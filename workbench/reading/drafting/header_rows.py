@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from workbench.reading import numbers, units
-from workbench.reading.formats.cells import Grid, Row, looks_like_data
+from workbench.reading.formats.cells import Grid, looks_like_data
 from workbench.reading.language import headers, phrases, statements, words
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.spelling import normalise
@@ -61,22 +61,15 @@ def _corner(cell: str) -> tuple[str, str] | None:
     return (sides[0], sides[1]) if len(sides) == 2 and headers.parse(sides[0]).role in ("T", "P") else None
 
 
-def transposed(grid: Grid) -> Grid:
-    """A handbook's table with a row for each quantity, turned round. Any other grid is given back as it is."""
+def rows_across(grid: Grid) -> str:
+    """The rows of a handbook's table that has one for each quantity; nothing for any other grid."""
     places = [place for place, row in enumerate(grid.rows) if looks_like_data(row.cells)]
     if not 2 <= len(places) <= 20 or places[-1] - places[0] >= len(places):
-        return grid
-    block = [grid.rows[place].cells for place in places]
-    roles = [headers.parse(cells[0]).role for cells in block]
-    are_numbers = all(_is_number(cell) or numbers.is_missing(cell) for cells in block for cell in cells[1:])
-    if not (are_numbers and {"T", "P"} & {*roles} and {*_VALUES} & {*roles}):
-        return grid
-    width, first = max(map(len, block)), grid.rows[places[0]].number
-    turned = zip(*(cells + [""] * (width - len(cells)) for cells in block), strict=True)
-    rows = [*grid.rows[: places[0]], *(Row(first + n, list(cells)) for n, cells in enumerate(turned))]
-    rows += [Row(first + width + n, row.cells) for n, row in enumerate(grid.rows[places[-1] + 1 :])]
-    note = f"the table runs across the page, so its columns are counted as rows {first} to {first + width - 1}"
-    return grid._replace(rows=[row for row in rows if any(row.cells)], notes=(*grid.notes, note))
+        return ""
+    block = [grid.rows[place] for place in places]
+    roles = {headers.parse(row.cells[0]).role for row in block}
+    are_numbers = all(_is_number(cell) or numbers.is_missing(cell) for row in block for cell in row.cells[1:])
+    return f"{block[0].number}-{block[-1].number}" if are_numbers and {"T", "P"} & roles and {*_VALUES} & roles else ""
 
 
 def compose(grid: Grid, place: int, earliest: int, renames: Mapping[str, str]) -> Header:

@@ -15,6 +15,7 @@ from workbench.reading.language import phases, phrases, statements, substances, 
 from workbench.reading.language.phrases import Part, System
 from workbench.reading.language.statements import side_of
 from workbench.reading.language.substances import CO2, SOME_SALT, UNNAMED, Substance
+from workbench.reading.layout import Entry, Question
 
 _DECLARE = {"gas": option("--given", "gas", "CO2"), "liquid": option("--given", "solvent", "water")}
 _PURE = {"gas": "for pure CO2", "liquid": "in pure water"}
@@ -25,63 +26,62 @@ _KEY = r"^\W*(?:gas|feed|solvent|medium|liquid) ?:"
 class Lines:
     """The text around a table, as far as it speaks of one side: the gas, or the liquid."""
 
-    def __init__(self, table: Table, side: str, account: Account, from_cells: list[list[System]]) -> None:
-        self.table, self.side, self.account = table, side, account
-        self.columns = [field for field in table.fields if named_in_cells.settles(field, side)]
-        self.in_cells = {part.substance for source in from_cells for system in {*source} for part in system}
+    def __init__(self, table: Table, side: str, account: Account, said: list[tuple[Entry, System]]) -> None:
+        """`said` is what cells and options have said, each with its place in the layout. The lines add to it."""
+        self.table, self.side, self.account, self.said = table, side, account, said
         self.named_for_all: list[Part] = []  # by a title, while their amounts may stand elsewhere
 
-    def read(self, names: list[Name]) -> list[list[System]]:
-        """A list of the rows' systems for each text that has a say."""
-        groups, known = self._headings()
-        headed = [known[group] for group in groups]
-        if any(field.is_given and field.header.lower() != "salt" for field in self.columns):
-            return [headed]
-        is_settled = bool(self.columns or groups[0])
-        titled = self._titles(is_settled, self.in_cells | {one.substance for parts in known.values() for one in parts})
-        found = [headed, [titled if is_settled or not group else () for group in groups]]
-        is_open = not (is_settled or any(groups) or titled)
-        found += self._footnotes(is_open)
+    def read(self, names: list[Name], is_stated: bool) -> None:
+        """`is_stated` says that headers or lines give amounts for this side."""
+        columns = [field for field in self.table.fields if named_in_cells.settles(field, self.side)]
+        groups = self._headings()
+        if any(field.place < 0 and field.header.lower() != "salt" for field in columns):
+            return
+        is_settled = bool(is_stated or columns or (groups and groups[0][0].number < self.table.rows[0]))
+        is_open = not (self._titles(is_settled) or is_settled or groups)
+        self._footnotes(is_open)
         if is_open:
-            found += [self._everywhere(self._name(*name)) for name in names]
+            self.said += [(self.table.entry, self._name(*name)) for name in names]
             for line in self.table.lines:
-                passing = [part for part in line.said.passing if side_of(part) == self.side]
-                self._mention(f"row {line.number}", line.text, passing)
-        return found
+                self._mention(str(line), [part for part in line.said.passing if side_of(part) == self.side])
 
-    def _headings(self) -> tuple[list[tuple[Line, ...]], dict[tuple[Line, ...], System]]:
-        """The headings above each row, and what each group of them says."""
+    def _headings(self) -> list[tuple[Line, ...]]:
+        """Enters what each group of headings says, in place of what the last one said."""
         headings = [line for line in self.table.lines if line.kind == "heading"]
         # Where headings name systems, one that we do not understand names another.
         strange = {line for line in headings if is_strange(line)} if any(map(self._speaks, headings)) else set()
-        groups = list(
-            self.table.governing(lambda line: line.kind == "heading" and (line in strange or self._speaks(line)))
-        )
-        known: dict[tuple[Line, ...], System] = {(): ()}
-        for group in (group for group in dict.fromkeys(groups) if group):
-            known[group] = tuple(part for line in group for part in self._parts(line))
-            if group[0].text.startswith("+"):  # it adds to the title, and does not take its place
-                titles = (line for line in self.table.lines if line.kind == "title")
-                known[group] += tuple(part for line in titles for part in self._parts(line))
-            elif not any(map(self._speaks, group)):
-                name = f"row {group[0].number}"
-                doubt = f"{name}, '{group[0].text[:60]}', is not understood. {restating(name)}"
-                known[group] = (Part(Substance(group[0].text[:40], "unknown"), origin=name, name=name, doubt=doubt),)
-        return groups, known
+        groups = self.table.groups(lambda line: line.kind == "heading" and (line in strange or self._speaks(line)))
+        for group in groups:
+            first, name = group[0], f"row {group[0].number}"
+            # A heading with a plus adds to the title, and does not take its place.
+            titles = [line for line in self.table.lines if line.kind == "title" and first.text.startswith("+")]
+            parts = tuple(part for line in (*group, *titles) for part in self._parts(line))
+            if not any(map(self._speaks, group)):
+                doubt = Question(f"{first} is not understood", restating(name))
+                parts = (
+                    Part(
+                        Substance(first.text, "gas" if self.side == "gas" else "unknown"), doubt=doubt, is_strange=True
+                    ),
+                )
+            self._enter(group[-1], parts)
+        return groups
+
+    def _enter(self, line: Line, parts: System) -> None:
+        key, pure = ("gas", "CO2") if self.side == "gas" else ("solutes", {})
+        self.table.entry_of(line)[key] = pure
+        self.said.append((self.table.entry_of(line), parts))
 
     def _speaks(self, line: Line) -> bool:
         return line.said.speaks_of(self.side)
 
     def _parts(self, line: Line) -> System:
-        parts = line.said.holds(self.side)
-        origin = f"row {line.number}, which speaks of {in_words(parts)} ('{line.text[:80]}')"
-        return tuple(part._replace(origin=origin, name=f"row {line.number}") for part in parts)
+        return tuple(part._replace(origin=str(line), name=f"row {line.number}") for part in line.said.holds(self.side))
 
-    def _everywhere(self, parts: System) -> list[System]:
-        return [parts] * len(self.table.rows)
-
-    def _titles(self, is_settled: bool, named: set[object]) -> System:
-        titles = [line for line in self.table.lines if line.kind == "title" and self._speaks(line)]
+    def _titles(self, is_settled: bool) -> bool:
+        """Enters what the titles say, and tells whether that is anything."""
+        titles = [line for line in self.table.lines if line.kind in ("title", "remark") and self._speaks(line)]
+        named = {part.substance for _, parts in self.said for part in parts}
+        named |= {field.meaning.substance or UNNAMED for field in self.table.find("addition", "amount")}
         # "Table 2: CO2 + water", under the citation of a paper that has other systems too.
         has_caption = any(
             re.match(r"(?i)\W*table", last.text) and last.said.is_label and not self._parts(last)
@@ -89,36 +89,37 @@ class Lines:
         )
         found: list[Part] = []
         for line in (line for line in titles if line.group == titles[-1].group):
-            parts = self._parts(line)
+            parts, offers_pure = self._parts(line), self._offers_pure(line.text)
             self.named_for_all += [part for part in parts if part.amount != 0]
+            if parts:
+                self.table.entry_of(line)
             if is_settled:  # the title adds only what the rows are silent on: "in 1 m NaCl, with KCl added"
-                if named.isdisjoint((UNNAMED, SOME_SALT)) and not self._offers_pure(line.text):
+                if named.isdisjoint((UNNAMED, SOME_SALT)) and not offers_pure:
                     found += [part for part in parts if part.amount > 0 and part.substance not in named]
-            elif (
-                (self._offers_pure(line.text) or has_caption)
-                and self._could_be_pure()
-                and not any(one.amount > 0 for one in parts)
-            ):
-                self._mention(f"row {line.number}", line.text, parts)
+            elif (offers_pure or has_caption) and self._could_be_pure() and not any(one.amount > 0 for one in parts):
+                self._mention(str(line), parts)
             else:
                 found += [self._doubted(line, part) for part in parts]
         for field in self.table.find("allusion") if self.side == "liquid" and not is_settled else ():
-            found.append(Part(field.meaning.substance or SOME_SALT, origin=f"'{field.name}'"))
-        return tuple(found)
+            self.said.append(
+                (self.table.entry, (Part(field.meaning.substance or SOME_SALT, origin=f"'{field.name}'"),))
+            )
+        if found:
+            self.said.append((self.table.entry if is_settled else self.table.entry_of(titles[-1]), tuple(found)))
+        return bool(found)
 
-    def _footnotes(self, is_open: bool) -> list[list[System]]:
-        found = []
+    def _footnotes(self, is_open: bool) -> None:
         for line in (line for line in self.table.lines if line.kind == "footnote" and self._parts(line)):
-            parts, marked = self._parts(line), self.table.marked_rows(line)
-            if any(marked):
-                found.append([parts if is_marked else () for is_marked in marked])
+            parts = self._parts(line)
+            if self.table.mark_of(line):
+                self.said.append((self.table.entry_of_mark(line), parts))
             elif not is_open:
                 self.named_for_all = self.named_for_all or [part for part in parts if part.amount != 0]
             elif any(part.amount > 0 for part in parts) or re.search(f"{_ALL}|{_KEY}", line.text):
-                found.append(self._everywhere(tuple(self._doubted(line, part) for part in parts)))
+                self.table.entry_of(line)
+                self.said.append((self.table.entry, tuple(self._doubted(line, part) for part in parts)))
             else:
-                self._mention(f"row {line.number}", line.text, parts)
-        return found
+                self._mention(str(line), parts)
 
     def _name(self, origin: str, text: str, reach: str) -> System:
         """A name may be of a whole project, so it stops the reading only if it is specific, and no title differs."""
@@ -131,11 +132,11 @@ class Lines:
             is_specific = is_specific and not re.fullmatch(r"[A-Za-z]\d", text)  # after n1, n2 is no gas
         else:
             is_specific = is_specific and bool(re.search(_ALL, text))
+        origin = f"{origin}, '{text[:80]}',"
         if not is_specific or any(line.kind == "title" and self._speaks(line) for line in self.table.lines):
-            self._mention(origin, text, parts)
+            self._mention(origin, parts)
             return ()
-        origin = f"{origin}, '{text[:80]}'"
-        doubt = f"{origin}, speaks of {in_words(parts)}. {self._unless()}"
+        doubt = Question(f"{origin} speaks of {in_words(parts)}", self._unless())
         return tuple(part._replace(origin=origin, doubt=doubt) for part in parts)
 
     def _could_be_pure(self) -> bool:
@@ -153,18 +154,17 @@ class Lines:
         said = line.said
         is_vague = (not said.is_label or said.strangers) and not part.amount > 0 and self._could_be_pure()
         if is_vague or self._offers_pure(line.text):
-            return part._replace(doubt=f"{part.origin}, and no column says which rows it means. {self._unless()}")
+            problem = f"{line} speaks of {in_words([part])}, and no column says which rows it means"
+            return part._replace(doubt=Question(problem, self._unless()))
         return part
 
     def _unless(self) -> str:
         return f"If every row is nevertheless {_PURE[self.side]}, say so with {_DECLARE[self.side]}"
 
-    def _mention(self, origin: str, text: str, parts: System | list[Part]) -> None:
+    def _mention(self, origin: str, parts: System | list[Part]) -> None:
         if present := [part for part in parts if part.amount != 0]:
-            self.account.warn(
-                f"{origin}, '{text[:80]}', speaks of {in_words(present)}. Every row is taken to be {_PURE[self.side]}: "
-                f"confirm that with {_DECLARE[self.side]}, or add a column that says which rows are not"
-            )
+            problem = f"{origin} speaks of {in_words(present)}. Every row is taken to be {_PURE[self.side]}"
+            self.account.warn(problem, f"Confirm that with {_DECLARE[self.side]}")
 
 
 def _names_co2(text: str) -> bool:
@@ -174,7 +174,7 @@ def _names_co2(text: str) -> bool:
 def is_strange(heading: Line) -> bool:
     """Whether a line between the rows says nothing that we know, such as "Utsira" or "Solution B"."""
     said, text = heading.said, heading.text
-    if said.names_something or said.conditions or phases.solid_in(text) or phases.read(text):
+    if said.names_something or said.conditions or phases.solid_in(text) or phases.read(text) is not None:
         return False
     return not said.is_label or words.read(text).has("system")
 
@@ -188,7 +188,5 @@ def ask_about_headings(table: Table, account: Account) -> None:
     strange = [line for line in headings if is_strange(line)]
     if strange and not any(line.said.speaks_of(side) for line in headings for side in _PURE):
         first, others = strange[0], some(line.number for line in strange[1:])
-        account.warn(
-            f"what does row {first.number} ('{first.text[:60]}') say{f', and rows {others}' if others else ''}? The "
-            f"rows below are taken to be CO2 and pure water. {restating(f'row {first.number}')}"
-        )
+        problem = f"what does {first} say{f', and rows {others}' if others else ''}?"
+        account.warn(f"{problem} The rows below are taken to be CO2 and pure water", restating(f"row {first.number}"))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.physics.constants import ATMOSPHERE_MPA, STANDARD_T_K, Array
-from workbench.reading import conversions
+from workbench.reading import conversions, numbers
 from workbench.reading.drafting.tables import Field, Table
 from workbench.reading.language import headers, substances, words
 from workbench.reading.language.columns import QUANTITIES, Column
@@ -30,22 +30,32 @@ def number_components(table: Table) -> None:
             meaning = headers.parse(header)
             if meaning.role not in ("unknown", "amount", "harmless"):
                 field.header, field.meaning = header, meaning
+                for line in (line for line in table.lines if line.kind != "heading" and f"({number})" in line.text):
+                    table.entry_of(line)
 
 
 def reconsider(table: Table) -> None:
     """Finds the compositions that look like a solubility, and are a salt's or the gas's."""
+    for field in table.fields:  # A header's word may mislead: a result has decimals, and a reference has none.
+        if field.role == "study" and re.match("(?i)lit", field.header) and (field.sizes() % 1 > 0).any():
+            field.meaning = Column("harmless", kind="calculated")
+        elif field.role == "uncertainty" or field.meaning.kind == "calculated":
+            is_text = not any(re.search(r"\d|#", cell) for cell in field.texts)
+            field.meaning = (
+                Column("unknown") if is_text and not all(map(numbers.is_missing, field.texts)) else field.meaning
+            )
     for field in table.find("unknown", "harmless", "study") if not table.is_our_own else ():
         # Beside "DI water" or "pure CO2", the other cells of a column name systems too.
         may_name = not field.meaning.kind and not re.search("(?i)bath|calibrat|thermostat", field.header)
         if may_name and any(re.fullmatch(_PURE, plain(cell)) for cell in {*field.cells}):
             field.meaning = Column("system")
     gases = [one for one in table.find("addition") if one.meaning.substance and one.meaning.substance.kind == "gas"]
-    if any(re.search(_OF_SEVERAL_GASES, line.text) for line in table.lines if line.kind == "title"):
+    if any(re.search(_OF_SEVERAL_GASES, line.text) for line in table.lines if line.kind != "footnote"):
         for field in (one for one in gases if words.read(one.header).has("x", "solubility")):
             field.meaning = Column("harmless", kind="of another gas, by the title on its own")
     for field in table.find(*QUANTITIES):
         has_company = bool(gases) or len(table.find("value", *QUANTITIES)) > 1
-        if np.isnan(field.sizes()).all() and field.meaning.unit is None and not field.per_row:
+        if np.isnan(field.sizes()).all() and field.meaning.unit is None and not field.variants:
             field.meaning = Column("unknown")
         elif _is_make_up_of_gas(field, has_company) or _completes_a_gas(table, field):
             field.meaning = replace(field.meaning, role="feed")
@@ -64,7 +74,7 @@ def reconsider(table: Table) -> None:
         elif any(other.role != "y_H2O" for other in named) or _is_a_setting(field.sizes()):
             field.meaning = replace(field.meaning, role="amount")
     for field in table.find("value", "quantity") if table.find(*QUANTITIES) else ():
-        field.meaning, field.per_row = Column("unknown"), None
+        field.meaning, field.variants = Column("unknown"), {}
 
 
 def fractions(field: Field) -> Array:

@@ -1,80 +1,63 @@
-"""The phases of each row of a table: from a column of them, or from text that speaks of hydrate or ice."""
+"""What says which phases a row had, and whether it was measured at all."""
 
 import re
 
-from workbench.messages import InputError
 from workbench.reading import numbers
 from workbench.reading.account import Account, option
-from workbench.reading.drafting.tables import Line, Table
+from workbench.reading.drafting.tables import Table
 from workbench.reading.language import phases
-from workbench.reading.language.phases import Phases
-from workbench.reading.spelling import normalise
+from workbench.reading.layout import Question
+
+_CALCULATED = r"(?i)\b(?:calc(?:ulated)?|predicted|model(?:l?ed)?)\b"
+_MEASURED = r"(?i)\b(?:exp\w*|measured|observed)\b"
+_MAY_NAME_A_SOLID = r"(?i)hyd|clath|ice|(?<![a-z])(?:[hi]|sii?|[vlhs]{2}e)(?![a-z\d])"
 
 
-def read(table: Table, account: Account) -> list[Phases]:
-    solids = (
-        _solids_in_text(table, account) if table.find("solid") or not table.find("phase") else [""] * len(table.rows)
-    )
-    found = [Phases("none", solid) if solid else Phases() for solid in solids]
+def draft(table: Table, account: Account) -> None:
+    """Enters the phases from a column of them, or else from any text that speaks of hydrate or ice."""
     for field in table.find("phase"):
-        field.describe(account)
-        known = {cell: Phases() if numbers.is_missing(cell) else phases.read(cell) for cell in {*field.cells}}
-        known |= {cell: Phases("none") for cell in known if normalise(cell) == "none"}
-        for place, cell in enumerate(field.cells):
-            stated = known[cell]
-            if stated is None:
-                remedy = option("--column", cell[:60], "PHASES")
-                raise table.error(
-                    place,
-                    field,
-                    f"is not a known phase. Say what it means with {remedy}, where PHASES is such as Lw-V, Lw-Lc, "
-                    "H-Lw or H-V",
-                )
-            if stated.co2 and found[place].co2 != "none":
-                found[place] = stated
-    return found
-
-
-def _solids_in_text(table: Table, account: Account) -> list[str]:
-    """Hydrate or ice, by row, where a note, a heading or a footnote says that it takes the place of a fluid."""
-
-    def speaks(line: Line) -> bool:
-        is_wet = re.search(r"(?i)liquid water|aqueous|\bl_?w\b|\b[vl]le\b", line.text)
-        return line.kind == "heading" and bool(phases.solid_in(line.text) or is_wet)
-
-    groups = list(table.governing(speaks))
-    known = {group: phases.solid_in(group[-1].text) if group else "" for group in {*groups}}
-    found = [known[group] for group in groups]
-    doubted: dict[str, str] = {}
+        for cell, text in field.texts.items():
+            phase = "" if numbers.is_missing(text) and text.lower() != "none" else phases.read(text)
+            if phase is None:
+                flag = option("--column", cell, "PHASES") if field.place >= 0 else "--given 'phases=PHASES'"
+                remedy = f"Say what it means with {flag}, where PHASES is such as Lw-V, Lw-Lc, H-Lw or H-V"
+                phase = Question(f"'{cell[:60]}' under '{field.name}' is not a known phase", remedy)
+            field.entry_of(cell)["phase"] = phase
     for field in table.find("solid"):
-        field.describe(account)
-        name = "ice" if "ice" in field.header.lower() else "hydrate"
-        absent = {cell for cell in {*field.cells} if numbers.is_missing(cell) or re.match(r"(?i)n|f|0|absent", cell)}
-        found = [solid or ("" if cell in absent else name) for solid, cell in zip(found, field.cells, strict=True)]
-    for field in [] if table.is_our_own else table.find("note", "unknown", "harmless"):
-        texts = [
-            cell
-            for cell in {*field.cells}
-            if re.search(r"(?i)hyd|clath|ice|(?<![a-z])(?:[hi]|sii?|[vlhs]{2}e)(?![a-z\d])", cell)
-        ]
-        solids = {cell: phases.solid_in(cell) for cell in texts}
-        found = [solid or solids.get(cell, "") for solid, cell in zip(found, field.cells, strict=True)]
-        doubted |= {f"'{field.name}'": cell for cell in texts if not solids[cell] and phases.doubts_liquid_water(cell)}
+        for cell, text in field.texts.items():
+            is_absent = numbers.is_missing(text) or re.match(r"(?i)n|f|0|absent", text)
+            field.entry_of(cell)["phase"] = "" if is_absent else "ice" if "ice" in field.header.lower() else "hydrate"
+    if not table.find("phase") and not table.is_our_own:
+        _solids_in_text(table, account)
+    for line in (line for line in table.lines if line.kind == "heading" and len(line.text.split()) <= 4):
+        is_calculated = bool(re.search(_CALCULATED, line.text))
+        if is_calculated != bool(re.search(_MEASURED, line.text)):
+            table.entry_of(line)["leave_out"] = "calculated, going by their heading" * is_calculated
+
+
+def _solids_in_text(table: Table, account: Account) -> None:
+    """Finds where a note, a heading or a footnote says that a solid takes the place of a fluid."""
+    is_found, doubted, titles = bool(table.find("solid")), [], []
+    for field in table.find("note", "unknown", "harmless"):
+        for cell, text in ((cell, text) for cell, text in field.texts.items() if re.search(_MAY_NAME_A_SOLID, text)):
+            if solid := phases.solid_in(text):
+                field.entry_of(cell)["phase"], is_found = solid, True
+            elif phases.doubts_liquid_water(text):
+                doubted.append(f"'{field.name}' ('{text[:60]}')")
     for line in table.lines:
-        solid, marked = phases.solid_in(line.text), table.marked_rows(line) if line.kind == "footnote" else []
-        if any(marked) and (solid or phases.doubts_liquid_water(line.text)):
-            found = [one or (solid or "hydrate") * is_marked for one, is_marked in zip(found, marked, strict=True)]
-        elif solid and line.kind == "title" and not any(found):
-            raise InputError(
-                f"{table.source}, row {line.number}: '{line.text[:80]}' speaks of {solid}, and no column says which "
-                "rows it means. Add a column 'phases'; or say what all rows had with --given 'phases=PHASES', where "
-                "PHASES is H-Lw or H-V if the solid took the place of a fluid, and Lw-V if not"
-            )
-        elif (line.kind != "heading" or not solid) and (solid or phases.doubts_liquid_water(line.text)):
-            doubted[f"row {line.number}"] = line.text
-    for origin, text in doubted.items() if not any(found) else ():
-        account.warn(
-            f"{origin} speaks of hydrate or ice ('{text[:60]}'). Every row is taken to have had liquid water and a "
-            "CO2-rich phase; if not, add a column 'phases', with H-Lw or H-V where one was missing"
-        )
-    return found
+        solid, is_doubted = phases.solid_in(line.text), phases.doubts_liquid_water(line.text)
+        if line.kind == "footnote" and (solid or is_doubted) and table.mark_of(line):
+            table.entry_of_mark(line)["phase"], is_found = solid or "hydrate", True
+        elif line.kind == "heading" and (
+            solid or re.search(r"(?i)liquid water|aqueous|\bl_?w\b|\b[vl]le\b", line.text)
+        ):
+            table.entry_of(line)["phase"], is_found = solid, is_found or bool(solid)
+        elif solid and line.kind != "footnote":
+            titles.append(f"{line} speaks of {solid}, and no column says which rows it means")
+        elif solid or is_doubted:
+            doubted.append(str(line))
+    remedy = "If all rows had the same, use --given 'phases=PHASES', where PHASES is H-Lw or H-V with a solid, or Lw-V"
+    for problem in titles[:1] if not is_found else ():
+        table.entry["phase"] = Question(problem, remedy)
+    for origin in doubted[:3] if not is_found else ():
+        account.warn(f"{origin} speaks of hydrate or ice. Every row is taken to have had liquid water and CO2", remedy)

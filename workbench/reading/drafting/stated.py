@@ -1,43 +1,50 @@
-"""Makes a column of what a table states only once: in a header, in a title or heading, or through an option."""
+"""What a table states only once: in a header, in a title or heading, or through an option."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from workbench.messages import InputError, some
-from workbench.reading import units
+from workbench.physics.constants import ATMOSPHERE_MPA
+from workbench.reading import layout, units
 from workbench.reading.account import Account, option
-from workbench.reading.drafting.tables import Field, Line, Table
+from workbench.reading.drafting import choosing
+from workbench.reading.drafting.tables import Field, Line, Table, as_fact
 from workbench.reading.hints import Hints
 from workbench.reading.language import headers, phrases, statements, words
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.language.phrases import Condition
+from workbench.reading.layout import WORDS, Entry, Question
+from workbench.reading.spelling import normalise
+
+_KINDS = {"partial": r"partial pressures?", "gauge": r"gauge pressures?|(?:are|is|as|\() ?gauge\b"}
 
 
 def name_series(table: Table, hints: Hints, account: Account) -> None:
     """Says what the columns hold whose headers give only a temperature, a pressure or a brine."""
-    for field in (field for field in table.find("series") if not any(field.cells)):
-        if len(table.find("series")) == 1:  # a remark beside the header, and no column at all
-            table.lines.append(Line(table.rows[0] - 1, field.header, "title", -1))
-            table.lines.sort()
-            field.meaning = Column("harmless")
     found = table.find("series")
+    if len(found) == 1 and not any(found[0].cells):  # a remark beside the header, and no column at all
+        table.lines = sorted([*table.lines, Line(table.rows[0] - 1, found[0].header, "remark", -1)])
+        found.pop().meaning = Column("ignore")
     if any(field.meaning.medium for field in found):
         found += [one for one in table.find("amount", "unknown") if "liquid" in statements.read(one.header).pure]
-    if not found:
-        return
-    header = hints.isotherms or _quantity_in_titles(table)
+    header = hints.isotherms or (_quantity_in_titles(table) if found else "")
     meaning = headers.parse(header)
-    if meaning.role not in QUANTITIES or meaning.unit is None:
-        raise InputError(
-            f"{table.source}: columns {some(field.name for field in found)} give their conditions, but not what they "
-            "hold. Say it with --isotherms 'NAME [UNIT]', where NAME is solubility or water content"
-        )
-    if not hints.isotherms:
-        account.note(f"the title says what the columns hold: {header}")
+    question = Question(
+        f"columns {some(field.name for field in found)} give their conditions, but not what they hold",
+        "Say it with --isotherms 'NAME [UNIT]', where NAME is solubility or water content",
+    )
     for field in found:
+        if meaning.role not in QUANTITIES or meaning.unit is None:
+            field.entry |= {"role": "x_CO2", "unit": question}
+            continue
         field.meaning = replace(meaning, conditions=field.meaning.conditions, medium=field.meaning.medium, says_whose=2)
         field.header = f"{header} {field.header}"
+        for line in (line for line in table.lines if line.kind == "title" and not hints.isotherms):
+            account.note(f"the title says what the columns hold: {header}")
+            table.entry_of(line)
 
 
 def _quantity_in_titles(table: Table) -> str:
@@ -64,108 +71,154 @@ def _quantity_in_titles(table: Table) -> str:
     return f"solubility [{found.pop()}]" if re.search(r"(?i)solub|dissolved|in (pure )?water", text) else ""
 
 
-def by_conditions(table: Table) -> Iterator[Table]:
-    """One table for each set of conditions that headers state, such as "x at 25 °C"."""
-    groups: dict[tuple[tuple[Condition, ...], str], list[Field]] = {}
-    shared: list[Field] = []
-    key: tuple[tuple[Condition, ...], str] = ((), "")
-    for field in table.fields:
-        own = (field.meaning.conditions, field.meaning.medium)
-        if any(own) or field.role in ("value", *QUANTITIES):
-            key = own
-        elif field.role != "uncertainty" or not any(key):  # which goes with the value on its left
-            shared.append(field)
-            continue
-        groups.setdefault(key, []).append(field)
-    if not any(map(any, groups)):
-        yield table
-        return
-    for (conditions, medium), own_fields in groups.items():
-        stated = [table.constant(f"{c.cell} {c.header}", headers.parse(c.header), c.cell) for c in conditions]
-        if any(field.role == "P" for field in stated) and any(field.role == "P" for field in shared):
-            name = own_fields[0].name
-            raise InputError(
-                f"{table.source}: '{name}' names a pressure, and so does a column. If the column holds, drop the "
-                f"pressure from the header with {option('--column', name, 'NAME [UNIT]')}"
-            )
-        roles = {field.role for field in stated}
-        fields = sorted([*(one for one in shared if one.role not in roles), *own_fields], key=lambda one: one.place)
-        if medium:
-            stated.append(table.constant(own_fields[0].name, Column("system"), medium))
-        yield replace(table, fields=[*map(replace, fields), *stated])
-
-
 def add_given(table: Table, hints: Hints) -> None:
+    """Enters what --given says. A gas, a liquid or a phase becomes a field, which is read like a column."""
     for name, value in hints.given.items():
         match = re.fullmatch(rf"({phrases.NUMBER}) *(.*)", value.strip())
         header, cell = (f"{name} [{match[2]}]" if match[2] else name, match[1]) if match else (name, value)
         meaning, flag = headers.parse(header), option("--given", name, value)
         if meaning.role not in ("T", "P", "phase", "system", "addition", "study"):
             raise InputError(f"{flag}: '{name}' is not T, P, P_CO2, gas, solvent, phases, study or a salt")
-        if meaning.role in ("T", "P") and not (meaning.unit and phrases.conditions(f"{cell} K")[0][0].cell):
+        if meaning.role in ("T", "P") and not (match and meaning.unit and phrases.conditions(f"{cell} K")[0][0].cell):
             raise InputError(f"{flag}: give one number and its unit, as in 'T=298.15 K' or 'P=10 MPa'")
-        if meaning.role in ("T", "P", "phase", "study"):
-            for other in (one for one in table.find(meaning.role) if not one.meaning.unknown):
-                raise InputError(f"{table.source}: {flag}, but '{other.name}' gives that already")
+        for other in table.find(meaning.role) if meaning.role not in ("system", "addition") else ():
+            if not other.meaning.unknown:
+                raise InputError(f"{flag}, but '{other.name}' gives that already")
+            other.meaning = Column("harmless")
         for line in (line for line in table.lines if line.kind == "heading"):
             if any(one.role == meaning.role for one in line.said.conditions):
                 remedy = option("--column", f"row {line.number}", "TEXT")
-                raise InputError(
-                    f"{table.source}: {flag}, but row {line.number} states one too. Restate that line with {remedy}"
-                )
-        field = table.constant(flag, meaning, cell.replace(",", ".") if match else cell)
-        table.fields.append(replace(field, is_given=True))
+                raise InputError(f"{flag}, but row {line.number} states one too. Restate that line with {remedy}")
+        cell = cell.replace(",", ".") if match else cell
+        if meaning.role in ("T", "P", "study"):
+            table.entry |= {"study": value} if meaning.role == "study" else _fact(meaning, flag, cell)
+        else:
+            table.fields.append(Field(flag, header, meaning, cells=[cell] * len(table.rows), entry=table.entry))
 
 
-def add_stated(table: Table, account: Account) -> None:
-    """A column for the temperature, pressure or composition that titles and headings state, where there is none."""
-    for role, word in (("T", "temperature"), ("P", "pressure")):
-        is_open = all(one.meaning.unknown for one in table.find(role))
-        if is_open and (field := _from_lines(table, role, f"the {word} stated above")):
-            _check_stated(table, role, account)
-            table.fields.append(field)
-            stated = (
-                f"{cell} {m.unit.name}"
-                for cell, m in zip(field.cells, field.meanings(), strict=True)
-                if cell and m.unit
-            )
-            account.enlist(f"{word}s from the lines above the rows: {{}}", stated)
-    lines = [line for line in table.lines if line.kind != "footnote"]
-    kinds = {_kind(table, one) for line in lines for one in line.said.conditions}
-    for kind in sorted(kinds - {"T", "P", ""}):
-        if field := _from_lines(table, kind, "the composition stated above"):
-            if kind in ("feed", "amount"):
-                field.per_row = [replace(meaning, role=kind) for meaning in field.meanings()]
-            field.meaning = replace(field.meaning, role=kind)
-            table.fields.append(field)
+def _fact(meaning: Column, name: str, number: str) -> Entry:
+    entry = choosing.entry_for(meaning, name, float(number))
+    return {entry["role"]: as_fact(number, entry)}
 
 
-def _check_stated(table: Table, role: str, account: Account) -> None:
-    values = table.find("value", *QUANTITIES)
-    for place, cells in enumerate(zip(*(field.cells for field in table.fields), strict=True)):
-        is_lone = sum(map(bool, cells)) == 1 and cells[0] and values and not any(one.cells[place] for one in values)
-        if is_lone and not table.fields[0].meaning.conditions and not any(one.meaning.conditions for one in values):
-            table.number(place, table.fields[0])  # a formula without a value says so here
-            problem = "stands alone in its row. If it is a heading, give its unit; if not, remove the row"
-            raise table.error(place, table.fields[0], problem)
-    for line in (line for line in table.lines if line.kind != "footnote"):
-        said = line.said
-        is_of_rows = said.is_label or said.pure or words.read(line.text).has(*words.COMPOSITION)
-        if not is_of_rows and any(one.role == role and one.cell for one in said.conditions):
-            account.warn(
-                f"row {line.number}, '{line.text[:60]}', is taken to speak of the measurements below it. If it does "
-                f"not, use {option('--column', f'row {line.number}', 'ignore')}"
-            )
+def add_states(table: Table, account: Account) -> None:
+    """Finds each row's temperature and pressure: in columns, in headers, in lines, or by the convention of 1 atm."""
+    values = table.find("series", "value", *QUANTITIES)
+    meanings = [meaning for field in values for meaning in field.variants.values() or [field.meaning]]
+    are_coefficients = any(one.unit for one in meanings) and all(
+        one.unit.is_coefficient for one in meanings if one.unit
+    )
+    for field in table.find("P") if are_coefficients else ():
+        field.meaning = Column("harmless") if re.search("(?i)sat|vap", field.header) else field.meaning
+    for role in ("T", "P"):
+        in_headers = [(one, said) for one in table.fields for said in one.meaning.conditions if said.role == role]
+        in_headers = [(field, said) for field, said in in_headers if field.role != "uncertainty"]
+        for field, said in in_headers:
+            meaning = _with_kind(table, headers.parse(said.header), said.header, account, heads_columns=True)
+            fact = _fact(meaning, field.name, said.cell)
+            if role == "P" and table.find("P"):
+                remedy = f"If the column holds, use {option('--column', field.name, 'NAME [UNIT]')}"
+                fact = {"P": Question(f"'{field.name}' names a pressure, and so does a column", remedy)}
+            (field.entry if field in values else table.entry).update(fact)
+        is_stated = bool(in_headers or table.entry.keys() & (layout.PRESSURES if role == "P" else {"T"}))
+        if not is_stated and all(one.meaning.unknown for one in table.find(role)):
+            stated = in_lines(table, role)
+            if are_coefficients and role == "P" and all(said and _is_one_atmosphere(said) for _, said in stated):
+                stated = []  # the "at 1 atm" that only defines a Bunsen coefficient
+            is_stated = _add_lines(table, role, stated, account)
+        for field in table.find(role):
+            if is_stated and field.meaning.unknown:
+                field.meaning = Column("harmless")
+            elif len(table.find(role)) == 1 and not field.variants:
+                field.meaning = _with_kind(table, field.meaning, field.header, account, column=field.name)
+        choosing.choose(table, role, account)
+        if not is_stated and not table.find(role) and role == "P" and are_coefficients:
+            account.note("no pressure column, so the coefficients are taken to hold at a partial pressure of 1 atm")
+            table.entry["P_CO2"] = "1 atm"
+        elif not is_stated and not table.find(role):
+            choosing.ask_for(table, role)
+
+
+def _is_one_atmosphere(said: Condition) -> bool:
+    unit = headers.parse(said.header).unit
+    return unit is None or abs(float(said.cell) * unit.factor / ATMOSPHERE_MPA - 1) <= 0.02
+
+
+def _add_lines(table: Table, role: str, stated: list[tuple[Line, Condition | None]], account: Account) -> bool:
+    """Enters the temperatures or pressures that lines state, and says whether there are any."""
+    if not any(said for _, said in stated):
+        return False
+    for line, said in stated:
+        entry, name = table.entry_of(line), f"row {line.number}"
+        if said is None:
+            below = next((row for row in table.rows if row > line.number), line.number + 1)
+            remedy = f"Restate it with {option('--column', name, '... K' if role == 'T' else '... MPa')}"
+            entry[role] = Question(f"{line}: no single {WORDS[role]} stated above row {below}", remedy)
+            continue
+        meaning = _with_kind(table, headers.parse(said.header), said.header, account)
+        (table.entry if line.kind == "footnote" else entry).update(_fact(meaning, name, said.cell))
+        is_of_rows = line.said.is_label or line.said.pure or words.read(line.text).has(*words.COMPOSITION)
+        if not is_of_rows and line.kind != "footnote":
+            remedy = f"If it does not, use {option('--column', name, 'ignore')}"
+            account.warn(f"{line} is taken to give the {WORDS[role]} of the measurements", remedy)
+    _ask_about_lone_numbers(table)
+    return True
+
+
+def _ask_about_lone_numbers(table: Table) -> None:
+    """A number alone in its row is a state without a value if it fits between its neighbours. If not, a heading?"""
+    first, *others = (field for field in table.fields if field.place >= 0)
+    sizes, rows = first.sizes(), np.array(table.rows)
+    is_inside = (np.diff(rows)[1:] == 1) & (np.diff(rows)[:-1] <= 2) & (np.diff(sizes)[1:] * np.diff(sizes)[:-1] < 0)
+    for place in np.flatnonzero(is_inside) + 1 if others else ():
+        if not any(field.cells[place] for field in others):
+            row = f"row {rows[place]}"
+            remedy = f"Restate it with {option('--column', row, 'TEXT')}, where TEXT is such as 25 C or ignore"
+            problem = f"{row}: '{first.cells[place]}' stands alone in its row, and may be a heading without its unit"
+            table.entry.setdefault("questions", []).append(Question(problem, remedy))
+
+
+def _with_kind(
+    table: Table, meaning: Column, header: str, account: Account, column: str = "", heads_columns: bool = False
+) -> Column:
+    """A title or a footnote may say that a plain P is a partial or a gauge pressure."""
+    if meaning.kind != "total" or re.search(r"(?i)tot|abs|(?:psi|bar)a", header):
+        return meaning
+    for line, kind, pattern in (
+        (line, *pair) for line in table.lines if line.kind != "heading" for pair in _KINDS.items()
+    ):
+        text = normalise(line.text)
+        if not re.search(pattern, text) or re.search("total|absolute", text):
+            continue
+        defines = re.search(rf"(?:\bp|pressures?) ?(?:[,=:(]|is|are|denotes)(?: \w+){{0,3}} ?{kind}", text)
+        if (defines or heads_columns) and "not " not in text:  # "at various partial pressures", above "50 kPa"
+            account.note(f"row {line.number} says that the pressures are {kind}")
+            table.entry_of(line)
+            return replace(meaning, kind=kind)
+        if column:
+            remedy = f"If it is not, use {choosing.naming(column, 'P_CO2' if kind == 'partial' else 'P_gauge')}"
+            account.warn(f"row {line.number} speaks of {kind} pressure, and '{column}' is taken as total", remedy)
+    return meaning
+
+
+def add_values(table: Table, renames: Mapping[str, str]) -> bool:
+    """Enters the compositions that lines state above bubble points, and says whether there are any."""
+    stated = [pair for kind in QUANTITIES for pair in in_lines(table, kind)]
+    for line, said in stated:
+        name = said.header if said else f"row {line.number}"
+        meaning = headers.parse(renames.get(normalise(name), name))
+        if said and meaning.role in QUANTITIES:
+            table.entry_of(line).update(_fact(meaning, name, said.cell))
+        else:
+            table.entry_of(line)["leave_out"] = f"under {line}, which states no single composition"
+    return bool(stated)
 
 
 def _kind(table: Table, condition: Condition) -> str:
     """The role that a stated composition has in this table; nothing if a column has that role already."""
     if condition.role != "composition":
         return condition.role
-    meaning, values = (
-        headers.parse(condition.header),
-        [one for one in table.find("value", *QUANTITIES) if one.place >= 0],
-    )
+    meaning, values = headers.parse(condition.header), table.find("value", *QUANTITIES)
     if meaning.role not in QUANTITIES or not values:
         return meaning.role
     if words.read(re.sub(r"\[.*", "", condition.header)).tags <= {"co2", "y", "filler"} and meaning.says_whose == 2:
@@ -175,29 +228,20 @@ def _kind(table: Table, condition: Condition) -> str:
     return "" if any(one.role in (meaning.role, "value") for one in values) else meaning.role
 
 
-def _from_lines(table: Table, kind: str, name: str) -> Field | None:
+def in_lines(table: Table, kind: str) -> list[tuple[Line, Condition | None]]:
+    """For each group of lines that states a temperature, a pressure or a composition: the line, and the one value."""
+
     def stated(line: Line) -> list[Condition]:
         return [one for one in line.said.conditions if _kind(table, one) == kind]
 
-    def single(group: tuple[Line, ...]) -> Condition | None:
+    def single(group: tuple[Line, ...]) -> tuple[Line, Condition | None]:
         # "T = 25 °C" outranks a sentence beside it.
-        plain = [line for line in group if line.said.is_label and len(stated(line)) == 1]
-        found = [one for line in plain[-1:] or group for one in stated(line)]
-        return found[0] if found and all(_is_same(one, found[0]) for one in found) else None
+        lines = [line for line in group if line.said.is_label and len(stated(line)) == 1][-1:] or group
+        found = [one for line in lines for one in stated(line)]
+        return lines[0], found[0] if all(_is_same(one, found[0]) for one in found) else None
 
-    groups = list(table.governing(stated))
-    if not any(groups) and kind in ("T", "P"):  # "All measurements at 10 MPa", below the rows
-        groups = [tuple(line for line in table.lines if re.search(r"(?i)\ball\b", line.text) and stated(line))] * len(
-            groups
-        )
-    known = {group: single(group) for group in {*groups}}
-    first = next(filter(None, (known[group] for group in groups)), None)
-    if first is None:
-        return None
-    conditions = [known[group] or first._replace(cell="") for group in groups]
-    meanings = [headers.parse(one.header) for one in conditions]
-    name = first.header if kind not in ("T", "P") else name
-    return Field(name, first.header, headers.parse(first.header), [one.cell for one in conditions], per_row=meanings)
+    for_all = tuple(line for line in table.lines if re.search(r"(?i)\ball\b", line.text) and stated(line))
+    return list(map(single, table.groups(stated) or [for_all] * (bool(for_all) and kind in ("T", "P"))))
 
 
 def _is_same(one: Condition, other: Condition) -> bool:

@@ -6,14 +6,15 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from workbench.messages import InputError, unknown
-from workbench.reading import numbers, units
-from workbench.reading.account import Account, option
+from workbench.reading import layout, numbers, units
+from workbench.reading.account import Refusal, option
 from workbench.reading.drafting import header_rows
 from workbench.reading.drafting.header_rows import Header
 from workbench.reading.drafting.tables import Field, Line, Table
-from workbench.reading.formats.cells import Grid, Row, looks_like_data
+from workbench.reading.formats.cells import Grid, Row, header_of, looks_like_data, transposed
 from workbench.reading.language import headers, statements
 from workbench.reading.language.columns import QUANTITIES
+from workbench.reading.layout import Question
 from workbench.reading.spelling import normalise, squeeze
 
 _MEASURED = ("T", "P", "value", "series", *QUANTITIES)
@@ -28,20 +29,30 @@ class _Section:
     header: Header
     titles: list[list[Row]]  # the file's, and its own
     body: list[Row] = field(default_factory=list)
+    repeats: list[Row] = field(default_factory=list)  # of the header
 
 
-def tables(grid: Grid, columns: Mapping[str, str], account: Account) -> list[Table]:
-    renames = {normalise(name): meaning for name, meaning in columns.items()}
+def tables(grid: Grid, renames: Mapping[str, str]) -> list[Table]:
+    """The tables of a grid. `renames` says what a header, a cell or a line should have said."""
     grid = grid._replace(rows=[row for row in grid.rows if any(row.cells)])
-    grid = header_rows.transposed(grid)
-    for note in grid.notes:
-        account.note(note)
-    sections = _sections(grid, renames)
-    found = [table for section in sections for table in _side_by_side(grid, section, renames, account)]
+    across = header_rows.rows_across(grid)
+    grid = transposed(grid, layout.span(across))
+    sections, found = _sections(grid, renames) or [_bare_section(grid)], []
+    for section in sections:
+        header = grid.rows[section.header.start : section.header.end]
+        last = "" if section is sections[-1] else section.body[-1].number
+        place = {
+            "transpose": across,
+            "header_rows": "-".join(dict.fromkeys(str(row.number) for row in header[:1] + header[-1:])),
+        }
+        place["rows"] = f"{header[-1].number + 1 if header else section.body[0].number}-{last}"
+        for table in _side_by_side(section, _fields(section.header, header, renames), renames):
+            table.entry = {key: text for key, text in place.items() if text} | table.entry
+            found.append(table)
     if not any(table.rows for table in found):
-        raise InputError(f"{grid.source}: holds no rows of numbers under its header")
-    _rename_text(found, sections, renames)
-    return [table for table in found if table.rows]
+        raise Refusal("holds no rows of numbers under its header")
+    _rename_cells(found, sections, renames)
+    return found
 
 
 def _is_comment(cell: str) -> bool:
@@ -59,31 +70,38 @@ def _sections(grid: Grid, renames: Mapping[str, str]) -> list[_Section]:
         elif looks_like_data(cells) and not _is_comment(cells[0]):
             if best[0] and place - best[1] <= _FARTHEST_HEADER:
                 header = header_rows.compose(grid, best[1], start, renames)
-                _open(sections, header, grid.rows[start : header.start])
+                _open(sections, header, grid.rows[start : header.start], grid.rows[header.start : header.end])
                 start, best = header.end, (0, 0)
                 place = max(place, start - 1)
             if sections:
                 sections[-1].body += grid.rows[start : place + 1]
                 start, best = place + 1, (0, 0)
         place += 1
-    if sections:
-        sections[-1].body += grid.rows[start:]
-        return sections
-    if not any(looks_like_data(row.cells) for row in grid.rows):
-        has_units = any(re.fullmatch(r"[\d.,]+ ?[^\d\s].*", cell) for row in grid.rows for cell in row.cells)
-        remedy = ". Units belong in the header, not in cells" if has_units else ""
-        raise InputError(f"{grid.source}: holds no rows with two or more numbers{remedy}")
-    raise InputError(
-        f"{grid.source}: no header names a temperature or pressure column. Add a line such as "
-        "'T/K,P/MPa,x_CO2' above the numbers, or rename columns with --column 'NAME=T/K'"
-    )
+    for section in sections[-1:]:
+        section.body += grid.rows[start:]
+    return sections
 
 
-def _open(sections: list[_Section], header: Header, above: list[Row]) -> None:
+def _bare_section(grid: Grid) -> _Section:
+    """For want of a header that we know: all rows from the first with numbers, under whatever stands above them."""
+    counts = [sum(bool(re.match(r"[-+]?\.?\d", cell)) for cell in row.cells) for row in grid.rows]
+    if not any(counts):
+        raise Refusal("holds no rows of numbers")
+    first = next(place for place, count in enumerate(counts) if count >= max(counts) - (max(counts) > 2))
+    width = max(len(row.cells) for row in grid.rows[first:])
+    wide = [place for place, row in enumerate(grid.rows[:first]) if 2 * sum(map(bool, row.cells)) > width]
+    end = wide[-1] + 1 if wide and first - wide[-1] < 4 else first
+    start = end - (end - 1 in wide) - ({end - 1, end - 2} <= {*wide})
+    names = [header_of(grid.rows[start:end], place + 1) for place in range(width)]
+    return _Section(Header(start, end, names, names), [grid.rows[:start]], grid.rows[end:])
+
+
+def _open(sections: list[_Section], header: Header, above: list[Row], own: list[Row]) -> None:
     if not sections:
         sections.append(_Section(header, [above]))
     elif list(map(normalise, header.names)) == list(map(normalise, sections[-1].header.names)):
         sections[-1].body += above  # as after a page break
+        sections[-1].repeats += own
     else:
         # What stands between two tables is the footnotes of the one, and then the title of the other.
         captions = (n for n, row in enumerate(above) if re.match(r"(?i)\W*tab(le|\.)", "".join(row.cells)))
@@ -92,21 +110,25 @@ def _open(sections: list[_Section], header: Header, above: list[Row]) -> None:
         sections.append(_Section(header, [sections[0].titles[0], above[cut:]]))
 
 
-def _fields(header: Header, renames: Mapping[str, str]) -> list[Field]:
+def _fields(header: Header, rows: list[Row], renames: Mapping[str, str]) -> list[Field]:
     fields = []
     for place, (name, written) in enumerate(zip(header.names, header.written, strict=True)):
-        keys = [key for key in (f"column {place + 1}", normalise(name), normalise(written)) if key in renames]
+        whole = header_of(rows, place + 1)
+        keys = [key for key in map(normalise, (f"column {place + 1}", name, whole, written)) if key in renames]
         text = renames[keys[0]] if keys else name
         if keys and headers.parse(text).role in ("unknown", "harmless"):
             raise InputError(f"{option('--column', keys[0], text)}: '{text}' is not a header that the workbench knows")
-        fields.append(Field(name or f"column {place + 1}", text, headers.parse(text), [], place))
+        fields.append(Field(name or f"column {place + 1}", text, headers.parse(text), place))
+        fields[-1].entry = {"header": whole, "role": "ignore"} if rows else {"role": "ignore"}
     return fields
 
 
 def _identity(one: Field) -> object:
     """What is the same in a header that comes again."""
     if one.role in _MEASURED:
-        return replace(one.meaning, written_unit="", number=one.meaning.number * (one.role in QUANTITIES))
+        return replace(
+            one.meaning, written_unit="", conditions=(), number=one.meaning.number * (one.role in QUANTITIES)
+        )
     return one.role if one.role == "addition" else squeeze(re.sub(r"\.\d+$", "", one.header))
 
 
@@ -117,19 +139,21 @@ def _spans(fields: list[Field]) -> list[range]:
         [n for n, kind in enumerate(kinds) if kind == kinds[one.place]] for one in fields if one.role in ("T", "P")
     )
     starts = max(repeated, key=len, default=[])
-    if len(starts) < 2 or sum(one.role in (*_MEASURED, "addition") for one in fields) < 2 * len(starts):
+    if len(starts) < 2:
         return []
     first_anchor = starts[0]
     while starts[0] and starts[1] - 1 > first_anchor and len({kinds[start - 1] for start in starts}) == 1:
         starts = [start - 1 for start in starts]
-    return [range(start, end) for start, end in pairwise([*starts, len(fields)])]
+    spans = [range(start, end) for start, end in pairwise([*starts, len(fields)])]
+    # A second pressure alone is no second table, unless its header says how it differs.
+    says = [(one.role in (*_MEASURED, "addition")) + bool(one.meaning.conditions) for one in fields]
+    return spans if all(sum(says[span.start : span.stop]) > 1 for span in spans) else []
 
 
-def _side_by_side(grid: Grid, section: _Section, renames: Mapping[str, str], account: Account) -> Iterator[Table]:
-    fields = _fields(section.header, renames)
+def _side_by_side(section: _Section, fields: list[Field], renames: Mapping[str, str]) -> Iterator[Table]:
     spans = _spans(fields)
     if not spans:
-        yield _table(grid, section, fields, [], account)
+        yield _table(section, fields, [], renames)
         return
     # A column before the first table speaks for all of them; so does any that is no result, and that not all have.
     in_all = set.intersection(*({_identity(fields[place]) for place in span} for span in spans))
@@ -143,15 +167,18 @@ def _side_by_side(grid: Grid, section: _Section, renames: Mapping[str, str], acc
         or not (_identity(one) in in_all or one.place in results)
         or (not one.header and one.place >= spans[-1].start + len(spans[0]))
     ]
-    account.note(f"{len(spans)} tables stand side by side")
     for span in spans:
-        chosen = [replace(one, cells=[]) for one in fields if one in shared or one.place in span]
-        yield _table(grid, section, chosen, [span, *(other for other in spans if other != span)], account)
+        chosen = [
+            replace(one, cells=[], renamed={}, variants={}, entry=dict(one.entry), listed={})
+            for one in fields
+            if one in shared or one.place in span
+        ]
+        yield _table(section, chosen, [span, *(other for other in spans if other != span)], renames)
 
 
-def _table(grid: Grid, section: _Section, fields: list[Field], spans: list[range], account: Account) -> Table:
+def _table(section: _Section, fields: list[Field], spans: list[range], renames: Mapping[str, str]) -> Table:
     """`spans` are the columns of this table and of those beside it, if there are any."""
-    table, width = Table(grid.source, [], fields, []), len(section.header.names)
+    table, width = Table([], fields, [], list(section.repeats), {}), len(section.header.names)
     measured = [one.place for one in fields if one.role in _MEASURED and (not spans or one.place in spans[0])]
     has_kinds = any(one.place == 0 for one in table.find("pressure_kind"))
     is_apart = False  # whether the tables have had lines of their own
@@ -163,46 +190,40 @@ def _table(grid: Grid, section: _Section, fields: list[Field], spans: list[range
             kind != "title" or all(_states_a_fact(row.cells[s.start : s.stop]) for s in filled)
         )
         cells = row.cells[spans[0].start : spans[0].stop] if is_apart and filled else row.cells
-        account.enlist("rows {} are text or totals, not data", [row.number] * any(cells))
-        if any(cells):
-            table.lines.append(Line(row.number, _text(cells), kind, group))  # type: ignore[arg-type]
+        table.text_rows.append(row)
+        if (text := renames.get(f"row {row.number}", _text(cells))).lower() not in ("", "ignore"):
+            table.lines.append(Line(row.number, text, kind, group))
 
     for group, rows in enumerate(section.titles, -len(section.titles)):
         for row in rows:
             add_line(row, "title", group)
     for row in section.body:
         cells = row.cells + [""] * (width - len(row.cells))
-        is_summary = not has_kinds and _SUMMARY.fullmatch(cells[0])
-        if is_summary or (_is_comment(cells[0]) and looks_like_data(cells)):
-            account.enlist("rows {} are text or totals, not data", [row.number])
-        elif not _is_comment(cells[0]) and _is_data(cells, measured):
-            if any(cells[width:]):
-                raise InputError(
-                    f"{grid.source}, row {row.number}: {len(row.cells)} cells under {width} headers. "
-                    "Look for a decimal comma, a stray separator or an empty cell (write - for that)"
-                )
+        if f"row {row.number}" in renames:
+            add_line(row, "heading", len(table.rows))
+        elif (not has_kinds and _SUMMARY.fullmatch(cells[0])) or (_is_comment(cells[0]) and looks_like_data(cells)):
+            table.text_rows.append(row)
+        elif not _is_comment(cells[0]) and _is_data(cells, measured or list(range(width))):
             table.rows.append(row.number)
             for one in fields:
                 one.cells.append(cells[one.place])
         elif not spans or not looks_like_data(cells) or any(cells[place] for place in measured):
-            _check_is_text(grid, row)
+            _check_units(table, row)
             is_apart |= bool(spans) and looks_like_data(cells)
             add_line(row, "heading", len(table.rows))
     table.lines = [part for line in table.lines for part in _with_footnotes(table, line)]
-    used = table.find(*_MEASURED, "uncertainty", "rounding", "addition")
-    table.marks = numbers.decimal_marks(cell for one in used for cell in one.cells)
+    used = table.find(*_MEASURED, "uncertainty", "rounding", "addition") if measured else fields
+    if numbers.has_decimal_commas(cell for one in used for cell in one.cells):
+        table.entry["decimal"] = ","
     return table
 
 
 def _with_footnotes(table: Table, line: Line) -> list[Line]:
     """A line below the last row is a footnote, and so is one that explains a mark. Each mark has a line of its own."""
-    if line.kind == "title" or (table.rows and line.number < table.rows[-1] and not table.marked_rows(line)):
+    if line.kind == "title" or (table.rows and line.number < table.rows[-1] and not table.mark_of(line)):
         return [line]
-    texts = (
-        re.split(r"(?<=[.;,]) +(?=[(\[^]?(?:[a-d][)\]]? |[*†‡ᵃᵇᶜᵈ]))", line.text)
-        if table.marked_rows(line)
-        else [line.text]
-    )
+    marks = r"(?<=[.;,]) +(?=[(\[^]?(?:[a-d][)\]]? |[*†‡ᵃᵇᶜᵈ]))"
+    texts = re.split(marks, line.text) if table.mark_of(line) else [line.text]
     return [replace(line, kind="footnote", text=text) for text in texts]
 
 
@@ -237,30 +258,26 @@ def _is_data(cells: list[str], measured: list[int]) -> bool:
     return not (is_named and _states_a_fact(cells[measured[0] : measured[-1] + 2]))  # "Temperature:, 25, C"
 
 
-def _check_is_text(grid: Grid, row: Row) -> None:
-    state_units = [cell for cell in row.cells if units.temperature_unit(cell) or units.pressure_unit(cell)]
-    if (
-        state_units
-        and sum(map(units.is_unit, filter(None, row.cells))) >= 2
-        and not any(map(numbers.is_number, row.cells))
-    ):
-        raise InputError(f"{grid.source}, row {row.number}: the units change here. Repeat the header above them")
+def _check_units(table: Table, row: Row) -> None:
+    filled = list(filter(None, row.cells))
+    has_state = any(units.temperature_unit(cell) or units.pressure_unit(cell) for cell in filled)
+    if has_state and sum(map(units.is_unit, filled)) >= 2 and not any(map(numbers.is_number, filled)):
+        problem = f"row {row.number}: the units change here. Repeat the header above them, or start another table there"
+        table.entry.setdefault("questions", []).append(Question(problem))
 
 
-def _rename_text(found: list[Table], sections: list[_Section], renames: Mapping[str, str]) -> None:
-    """Applies what --column says of lines and of cells of text, and refuses a name that is nowhere."""
+def _rename_cells(found: list[Table], sections: list[_Section], renames: Mapping[str, str]) -> None:
+    """Applies what --column says of cells of text, and refuses a name that is nowhere."""
     written = {normalise(name) for section in sections for name in (*section.header.names, *section.header.written)}
+    written |= {normalise(one.entry.get("header", "")) for table in found for one in table.fields}
     rest = {name: text for name, text in renames.items() if name not in written}
     used = {f"column {one.place + 1}" for table in found for one in table.fields}
     for table in found if rest else ():
-        used |= {f"row {line.number}" for line in table.lines}
-        lines = (replace(line, text=rest.get(f"row {line.number}", line.text)) for line in table.lines)
-        table.lines = [line for line in lines if line.text.lower() != "ignore"]
+        used |= {f"row {row.number}" for row in table.text_rows}
+        used |= {normalise(one.header) for line in table.lines for one in line.said.conditions}
         for one in (one for one in table.fields if one.role not in _MEASURED):
-            keys = {
-                cell: normalise(cell) for cell in set(one.cells) if one.role == "system" or not numbers.is_number(cell)
-            }
-            one.cells = [rest.get(keys.get(cell, cell), cell) if cell in keys else cell for cell in one.cells]
-            used |= {*keys.values()}
+            cells = (cell for cell in {*one.cells} if one.role == "system" or not numbers.is_number(cell))
+            one.renamed = {cell: rest[normalise(cell)] for cell in cells if normalise(cell) in rest}
+            used |= set(map(normalise, one.renamed))
     for name in rest.keys() - used:
-        raise unknown(f"column of {found[0].source}", name, sorted(filter(None, written)))
+        raise unknown("column", name, sorted(filter(None, written)))

@@ -1,100 +1,271 @@
-"""What each row holds beside CO2 and water, going by every column, heading, title and name that could say."""
+"""Enters what each column, cell and line says that rows hold beside CO2 and water."""
 
 import math
+import re
 from collections import defaultdict
+from typing import NamedTuple
 
-from workbench.messages import some
-from workbench.physics.brine import CHARGES
-from workbench.reading.account import Account
-from workbench.reading.drafting import named_in_cells
+import numpy as np
+
+from workbench.reading import layout, numbers, units
+from workbench.reading.account import Account, option
+from workbench.reading.drafting import named_in_cells, stated
 from workbench.reading.drafting.named_in_lines import Lines
-from workbench.reading.drafting.tables import Name, Table
+from workbench.reading.drafting.tables import Field, Name, Table, as_fact, exact
+from workbench.reading.language import headers
+from workbench.reading.language.columns import Column
 from workbench.reading.language.phrases import Part, System
-from workbench.reading.language.substances import IONIC_STRENGTH, MIXTURE, SOME_SALT, UNNAMED
+from workbench.reading.language.statements import side_of
+from workbench.reading.language.substances import IONIC_STRENGTH, MIXTURE, SEAWATER, SOME_SALT, UNNAMED, Substance
+from workbench.reading.layout import Entry, Question
+from workbench.reading.spelling import squeeze
+from workbench.reading.units import Unit
 
-_MOST_REASONS = 8
+_UNITS = "mol/kg water, mass %, g/kg solution, g/kg water, ppm, g/L or mol/L"
+_NAMELESS = {UNNAMED: "amount", SOME_SALT: "salinity", IONIC_STRENGTH: "ionic_strength"}
 
 
-def identify(table: Table, names: list[Name], account: Account) -> list[System]:
-    sources = [found for field in table.fields if (found := named_in_cells.read(table, field, account))]
+class _Context(NamedTuple):
+    """What the whole table says, against which each part of it is read."""
+
+    counted: dict[Substance, str]  # those with a column of amounts, and its name
+    in_rows: set[Substance]  # those that cells or headings name without an amount
+    for_all: set[Substance]  # those that a title or an option names
+    has_nameless: bool  # amounts, which may be of those
+
+
+def draft(table: Table, names: list[Name], with_brines: bool, with_doubts: bool, account: Account) -> bool:
+    """Enters the gas and the solutes of each row, and says whether any is a salt."""
+    said = _in_cells(table, account)
+    in_headers = _in_headers_and_lines(table, account)
+    said += in_headers
     titled: list[Part] = []
     for side in ("gas", "liquid"):
-        lines = Lines(table, side, account, sources)
-        sources += lines.read(names)
+        lines = Lines(table, side, account, said)
+        lines.read(names, any(side_of(part) == side for _, parts in in_headers for part in parts))
         titled += lines.named_for_all
-    known: dict[tuple[System, ...], System] = {}
-    rows = zip(*sources, strict=True)
-    return [known[row] if row in known else known.setdefault(row, _combined(sum(row, ()), titled)) for row in rows]
+    columns = [field for field in table.find("addition", "amount", "feed") if field.place >= 0]
+    columns = [one for one in columns if not one.listed or not np.isnan(one.sizes()).all()]  # the others hold labels
+    parts = [part for _, own in said for part in own]
+    unstated = [one for one in parts if math.isnan(one.amount) and not one.doubt and one.substance not in _NAMELESS]
+    given = [part for part in unstated if part.origin.startswith("--")]
+    counted = {
+        one.meaning.substance or (MIXTURE if one.role == "feed" else UNNAMED): f"'{one.name}'" for one in columns
+    }
+    context = _Context(
+        counted,
+        {part.substance for part in unstated if part not in (*given, *titled) and side_of(part) == "liquid"}
+        - {*counted},
+        {part.substance for part in given or titled if side_of(part) == "liquid" and not part.is_strange}
+        - {*_NAMELESS},
+        not _NAMELESS.keys().isdisjoint({*counted} | {part.substance for part in parts if part.amount >= 0}),
+    )
+    for field in columns:
+        _enter_column(table, field, context, with_doubts)
+    together: dict[int, list[Part]] = defaultdict(list)
+    for entry, own in said:
+        # To ask for brines answers whether a salt that a title or a name speaks of is there.
+        is_answered = [with_brines and part.substance.kind == "salt" and not part.is_strange for part in own]
+        together[id(entry)] += [
+            part._replace(doubt="") if answered else part
+            for part, answered in zip(own, is_answered, strict=True)
+            if (with_doubts or not part.doubt) and not (part in given and context.has_nameless)
+        ]
+    for entry in {id(entry): entry for entry, _ in said}.values():
+        _enter_facts(entry, together[id(entry)], context)
+    if origins := dict.fromkeys(part.origin for part in together[id(table.entry)]):
+        table.entry["source"] = " and ".join(origins)
+    return any(one.kind == "salt" for one in (*counted, *(part.substance for part in parts))) or UNNAMED in counted
 
 
-def _combined(parts: System, titled: list[Part]) -> System:
-    """Pairs amounts with names, and drops what is absent or is said better elsewhere in the row."""
-    if any(part.amount > 0 and len(part.substance.ions) == 1 and not part.is_remark for part in parts):
+def _in_cells(table: Table, account: Account) -> list[tuple[Entry, System]]:
+    said = []
+    ions = [
+        one.sizes() > 0
+        for one in table.find("addition")
+        if one.meaning.substance and len(one.meaning.substance.ions) == 1
+    ]
+    for field in table.fields:
+        named = named_in_cells.read(table, field, account)
+        if field.place < 0 and field.role == "addition" and not named:
+            named = {field.cells[0]: (_amount(field, field.meaning, numbers.size(field.cells[0])),)}
         # Beside an analysis by ions, a note can only say which salts were weighed in.
-        parts = tuple(part for part in parts if not (part.is_remark and part.substance.kind == "salt"))
-    names = [part for part in parts if math.isnan(part.amount)]
-    nameless = [part for part in parts if part not in names and part.substance in (UNNAMED, SOME_SALT, IONIC_STRENGTH)]
-    found = [part for part in parts if part not in names and part not in nameless]
-    has_salts = any(part.amount and part.substance.ions for part in found)
-    for amount in nameless:
-        if has_salts and amount.substance != UNNAMED:
-            continue  # a total, beside the salts that it sums
-        owners = _owners(amount, names, titled)
-        substances = {part.substance for part in owners} - {SOME_SALT, IONIC_STRENGTH} or {
-            part.substance for part in owners
-        }
-        if amount.amount == 0:
-            names = [part for part in names if part not in owners and part.substance != SOME_SALT]
-        elif len(substances) == 1 and amount.substance != IONIC_STRENGTH:
-            amount = amount._replace(substance=substances.pop(), doubt="")
-        elif len(substances) == 1 and len((salt := substances.pop()).ions) == 2:
-            strength = sum(count * CHARGES[ion] ** 2 for ion, count in salt.ions) / 2
-            amount = amount._replace(substance=salt, amount=amount.amount / strength)
-        found.append(amount)
-
-    # "Brine" or "Mixture 3" is only a label, where the row also says what that consists of.
-    explained = {part.substance.kind for part in (*found, *(part for part in names if part.substance.ions))}
-    explained |= {"unknown"} if explained else set()
-    counted = {part.substance for part in found}
-    for part in names:
-        is_label = part.substance == SOME_SALT or part.is_strange
-        if part.substance not in counted and not (is_label and part.substance.kind in explained):
-            found.append(part)
-    return tuple(part for part in found if part.amount != 0)
+        unanalysed = (
+            {cell for cell, *has_ions in zip(field.cells, *ions, strict=True) if not any(has_ions)} if named else ()
+        )
+        for cell, parts in named.items():
+            is_said = [not (part.is_remark and part.substance.kind == "salt") or cell in unanalysed for part in parts]
+            if any(is_said) or not parts:
+                said.append(
+                    (field.entry_of(cell), tuple(part for part, keep in zip(parts, is_said, strict=True) if keep))
+                )
+    return said
 
 
-def _owners(amount: Part, names: list[Part], titled: list[Part]) -> list[Part]:
-    """What an amount without a name could be of: a substance that its row names, or else the title."""
-    found = [
-        part for part in names if not part.is_strange and part.substance not in (SOME_SALT, IONIC_STRENGTH)
-    ] or titled
-    found = [part for part in found if amount.number and part.number == amount.number] or found
-    return found if amount.substance == UNNAMED else [part for part in found if part.substance.kind == "salt"]
+def _in_headers_and_lines(table: Table, account: Account) -> list[tuple[Entry, System]]:
+    """The liquids that headers name, and the amounts that lines state without saying of what."""
+    said = []
+    for field in (field for field in table.fields if field.meaning.medium):
+        medium = Field(field.name, "solvent", Column("system"), cells=[field.meaning.medium])
+        said += [
+            (field.entry, tuple(part._replace(name=field.name) for part in parts))
+            for parts in named_in_cells.read(table, medium, account).values()
+        ]
+    for line, one in stated.in_lines(table, "amount"):
+        part = Part(UNNAMED, origin=str(line), name=f"row {line.number}")
+        if one:
+            part = part._replace(amount=float(one.cell), unit=_written(headers.parse(one.header)))
+        said.append((table.entry_of(line), (part,)))
+    for line, one in stated.in_lines(table, "feed"):
+        share = float(one.cell) / (100 if "%" in one.header or float(one.cell) > 1.001 else 1) if one else 0
+        is_purity = bool(one) and "purity" in line.text.lower()
+        is_mixed = share < layout.LEAST_CO2["CO2_purity" if is_purity else "CO2_share"]
+        if is_mixed or not is_purity:
+            said.append((table.entry_of(line), (Part(MIXTURE, float(is_mixed)),)))
+    return said
 
 
-def reasons(table: Table, systems: list[System]) -> list[str]:
-    """Why rows are not CO2 and pure water: a sentence for each cause."""
-    causes: dict[tuple[str, str], list[tuple[int, Part]]] = defaultdict(list)
-    for place in (place for place, system in enumerate(systems) if system):
-        part = min(systems[place], key=_rank)
-        causes[part.doubt, part.substance.kind].append((table.rows[place], part))
-    sentences = []
-    for (doubt, kind), found in list(causes.items())[:_MOST_REASONS]:
-        rows, names = some(row for row, _ in found), some(dict.fromkeys(part.substance.name for _, part in found))
-        origin = some(dict.fromkeys(part.origin for _, part in found), 4)
-        if doubt:
-            sentences.append(f"rows {rows} may not be CO2 and pure water: {doubt}")
-        elif kind == "salt":
-            sentences.append(f"rows {rows} are brines, going by {origin}. `--brines` reads them")
-        elif kind == "gas":
-            sentences.append(f"rows {rows} are for another gas or a gas mixture ({names}), going by {origin}")
+def _written(meaning: Column) -> str:
+    """The unit of an amount. That it is per mass of water must be said in so many words."""
+    return meaning.unit.name if meaning.unit and meaning.unit.basis != "g/g water" else meaning.written_unit
+
+
+def _amount(field: Field, meaning: Column, size: float) -> Part:
+    unit = _written(meaning) or "%" * any(cell.endswith("%") for cell in field.cells)
+    origin = field.name if field.place < 0 else f"'{field.name}'"
+    return Part((field.role == "addition" and field.meaning.substance) or UNNAMED, size, unit, origin, field.name)
+
+
+def _enter_column(table: Table, field: Field, context: _Context, with_doubts: bool) -> None:
+    largest = float(np.nanmax(field.sizes(), initial=0))
+    part = _amount(field, field.meaning, largest)
+    if field.role == "feed":
+        unit = field.meaning.unit
+        factor = unit.factor if unit else 0.01 if "%" in part.unit or largest > 1.001 else 1
+        field.entry["role"] = "CO2_purity" if "purity" in field.header.lower() else "CO2_share"
+        field.entry |= {"factor": factor} if factor != 1 else {}
+    elif part.substance.kind == "gas":
+        field.entry["role"] = "other_gas"
+    elif (entry := _amount_entry(part, context)).get("solute") != "?" or with_doubts or entry["role"] != "amount":
+        field.entry |= entry
+        for key, meaning in field.variants.items():
+            own = _amount_entry(_amount(field, meaning, largest)._replace(name=key, origin=f"'{field.name}'"), context)
+            field.listed[key] = {name: own[name] for name in ("unit", "factor") if name in own}
+            field.entry.pop("unit", None)
+        twins = [one for one in table.fields if one.listed and one.meaning.number == field.meaning.number != ""]
+        field.entry |= {"of": twins[0].place + 1} if twins and "solute" not in entry else {}
+    for cell, text in field.renamed.items():
+        if numbers.is_number(text):
+            field.entry_of(cell)["value"] = text
+
+
+def _amount_entry(part: Part, context: _Context) -> Entry:
+    """The role, solute and unit of an amount, be it a column or one number."""
+    role, owner = _NAMELESS.get(part.substance, "amount"), part.substance
+    entry: Entry = {"role": role, "solute": owner.name}
+    if owner in _NAMELESS:
+        owners = {one for one in context.in_rows or context.for_all if one.kind == "salt" or owner == UNNAMED}
+        owner = owners.pop() if len(owners) == 1 else owner
+        entry["solute"] = owner.name if owner not in _NAMELESS else _of_what(part)
+        if context.in_rows:  # each row says
+            del entry["solute"]
+    if owner.kind == "salt" and not owner.ions and owner not in _NAMELESS:
+        entry["solute"] = _of_what(part._replace(substance=owner))
+    if owner.kind == "salt" or owner == UNNAMED:
+        unit = salt_unit(part._replace(substance=owner))
+        entry |= {"unit": unit} if isinstance(unit, str) else exact(unit, "amount")
+    return entry
+
+
+def _enter_facts(entry: Entry, parts: list[Part], context: _Context) -> None:
+    names = []
+    for part in parts:
+        substance, is_label = part.substance, part.is_strange or part.substance == SOME_SALT
+        counted = {one for one, origin in context.counted.items() if origin != part.origin}
+        sides = {side_of(Part(one)) for one in counted - {UNNAMED}}
+        # "Brine" or "Mixture 3" is only a label, where columns say what that consists of.
+        is_explained = is_label and (side_of(part) in sides or (substance.kind == "unknown" and bool(sides)))
+        if math.isnan(part.amount) and ((substance in counted and not part.doubt) or is_explained):
+            continue
+        if substance.kind == "gas":
+            if entry.get("gas", "CO2") in ("CO2", "?") and (part.amount != 0 or "gas" not in entry):
+                entry["gas"] = "CO2" if part.amount == 0 else part.doubt or substance.name
+        elif part.doubt or (substance.kind != "salt" and substance != UNNAMED):
+            names += [part.doubt or substance.name] * (part.amount != 0)
+        elif not math.isnan(part.amount):
+            own = _amount_entry(part, context)
+            fact = as_fact(repr(part.amount).removesuffix(".0"), own) if part.amount else "0 mol/kg water"
+            if substance.ions:
+                entry.setdefault("solutes", {})[substance.name] = fact
+            else:
+                entry[own["role"]] = fact
+                names += [own["solute"]] if "solute" in own and (part.amount or own["solute"] != "?") else []
+        elif substance.ions and context.has_nameless:
+            names.append(substance.name)
+        elif substance.ions:
+            problem = f"going by {part.origin}, this is a brine, but how much {substance.name} does it hold?"
+            entry.setdefault("solutes", {}).setdefault(
+                substance.name, Question(problem, f"Say it with {_remedy(part)}")
+            )
+        elif substance in (SOME_SALT, IONIC_STRENGTH):
+            entry.setdefault("solutes", {})["salt"] = _of_what(part)
         else:
-            sentences.append(f"rows {rows} are not pure water, but hold {names}, going by {origin}")
-    if rest := [row for found in list(causes.values())[_MOST_REASONS:] for row, _ in found]:
-        sentences.append(f"rows {some(rest)} are of other systems too")
-    return sentences
+            names.append(_of_what(part))
+    if names:
+        entry["solute"] = next((name for name in names if name == "?"), " + ".join(dict.fromkeys(names)))
 
 
-def _rank(part: Part) -> tuple[bool, ...]:
-    """What is certain comes first; then what --brines would not mend; then what has a name."""
-    return bool(part.doubt), part.substance.kind == "salt", part.substance == MIXTURE
+def _remedy(part: Part) -> str:
+    """The option that rewrites the header, cell or line, or else speaks for the whole table."""
+    if part.origin.startswith("--salt"):
+        return f"a unit after the number: {_UNITS}"
+    if part.name and part.name == part.unit.strip("[]"):
+        return f"{option('--column', part.name, 'UNIT')}, where UNIT is {_UNITS}"
+    if part.origin == f"'{part.name}'":
+        name = part.substance.name if len(part.substance.ions) > 1 else "FORMULA"
+        return f"{option('--column', part.name, f'{name} [UNIT]')}, where UNIT is {_UNITS}"
+    if part.name and not part.origin.startswith("--"):
+        return f"{option('--column', part.name, 'TEXT')}, where TEXT gives every salt as in '1 m NaCl + 5 wt% KCl'"
+    return f"--given 'FORMULA=AMOUNT UNIT' for each salt, where UNIT is {_UNITS}"
+
+
+def _of_what(part: Part) -> Question:
+    """Asks about an amount or a brine whose salts we cannot tell."""
+    start = f"going by {part.origin}, this is a brine, but"
+    if part.substance == UNNAMED:
+        text = "TEXT" if part.name.startswith("row ") else "NAME [UNIT]"
+        problem = f"{part.origin} is not understood, and could be the amount of a salt or of another gas"
+        return Question(
+            problem, f"Say what it counts with {option('--column', part.name, text)}, as by a formula or x_CO2"
+        )
+    if part.substance in _NAMELESS and not math.isnan(part.amount):
+        return Question(f"{start} of which salt?", "If of one, name it with --given 'salt=FORMULA' (or salt=seawater)")
+    which = "of which salts?" if part.substance in _NAMELESS else f"'{part.substance.name}' cannot be turned into ions"
+    # Renaming a column would take its numbers, which are of something else, for the salt's.
+    is_column = part.origin == f"'{part.name}'"
+    remedy = (
+        f"{option('--column', part.name, 'ignore')} and {_remedy(part._replace(name=''))}"
+        if is_column
+        else _remedy(part)
+    )
+    return Question(f"{start} {which}", f"Give the amounts of the dry salts in its place, with {remedy}")
+
+
+def salt_unit(part: Part) -> Unit | Question:
+    """The unit in which an amount of salt is written, or a question if that leaves its basis open."""
+    unit, written = units.salt_unit(part.unit), part.unit.strip("()[] ")
+    if part.substance == SEAWATER:  # whose salinity is per kg of seawater by definition, and may have no unit
+        is_salinity = squeeze(written) in ("g/kg", "gkg-1", "‰", "permil", "ppt") or (
+            not written and 10 < part.amount < 45
+        )
+        unit = units.BY_NAME["g/kg solution"] if is_salinity else None if unit and "mol" in unit.basis else unit
+    is_open = re.fullmatch(r"%|‰|ppt|g/kg|g/100g|gkg-1", squeeze(written))
+    problem = (
+        f"'{written}' leaves its basis open"
+        if is_open
+        else f"we cannot convert '{written}'"
+        if written
+        else "it has no unit"
+    )
+    name = "salt" if part.substance in _NAMELESS else part.substance.name
+    return unit or Question(f"{part.origin} gives {name}, but {problem}", f"Say its unit with {_remedy(part)}")

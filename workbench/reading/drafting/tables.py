@@ -1,33 +1,39 @@
-"""A table as the reader works on it: columns of cells with a meaning each, and the lines of text around them."""
+"""A table while its layout is drafted: columns with a meaning each, the lines around them, and their entries."""
 
+import math
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from functools import cached_property
-from typing import Literal, NamedTuple
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
-from workbench.messages import InputError
 from workbench.physics.constants import Array
-from workbench.reading import numbers
-from workbench.reading.account import Account
+from workbench.reading import layout, numbers
+from workbench.reading.formats.cells import Row
 from workbench.reading.language import statements
 from workbench.reading.language.columns import QUANTITIES, Column
+from workbench.reading.layout import Entry
 from workbench.reading.spelling import plain
+from workbench.reading.units import Unit
 
 
 @dataclass(frozen=True, order=True)
 class Line:
     number: int
     text: str
-    kind: Literal["title", "heading", "footnote"]
+    kind: str  # title, heading or footnote
     group: int  # lines with no row or header between them speak together
 
     @cached_property
     def said(self) -> statements.Statement:
         return statements.read(self.text)
+
+    def __str__(self) -> str:
+        return f"row {self.number} ('{self.text[:80]}')"
 
 
 class Name(NamedTuple):
@@ -35,7 +41,7 @@ class Name(NamedTuple):
 
     origin: str
     text: str
-    reach: Literal["table", "file", "workbook"]  # the wider, the likelier it is about something else
+    reach: str  # table, file or workbook: the wider, the likelier it is about something else
 
 
 @dataclass(eq=False)
@@ -43,116 +49,92 @@ class Field:
     name: str  # as written
     header: str  # after the user's renaming
     meaning: Column
-    cells: list[str]
-    place: int = -1  # among the file's columns; -1 for what a line, a header or an option states
-    is_given: bool = False  # by an option
-    per_row: list[Column] | None = None  # where the unit or the quantity changes from row to row
+    place: int = -1  # among the file's columns; -1 for what a header or an option states of all its rows
+    cells: list[str] = field(default_factory=list)
+    renamed: dict[str, str] = field(default_factory=dict)  # what the user says that cells mean
+    variants: dict[str, Column] = field(default_factory=dict)  # where other cells of the row decide its meaning
+    entry: Entry = field(default_factory=lambda: {"role": "ignore"})
+    listed: dict[str, Entry] = field(default_factory=dict)  # its [table.cells]
 
     @property
     def role(self) -> str:
         return self.meaning.role
 
     @property
-    def label(self) -> str:
-        return self.name if self.is_given else f"'{self.name}'"
+    def texts(self) -> dict[str, str]:
+        """Its different cells, each with the text that it stands for."""
+        return {cell: self.renamed.get(cell, cell) for cell in dict.fromkeys(self.cells)}
 
-    def meanings(self) -> list[Column]:
-        return self.per_row or [self.meaning] * len(self.cells)
-
-    def describe(self, account: Account) -> None:
-        if self.place >= 0 or self.is_given:
-            account.note(f"{self.label} is {self.meaning.describe()}")
+    def entry_of(self, cell: str) -> Entry:
+        """The part of the layout that says what a cell means."""
+        return self.entry if self.place < 0 else self.listed.setdefault(cell, {})
 
     def sizes(self) -> Array:
         """Its numbers, for judging what kind of column it is: NaN for any other cell, and never an error."""
-        known = {cell: numbers.size(cell) for cell in set(self.cells)}
+        known = {cell: numbers.size(text) for cell, text in self.texts.items()}
         return np.array([known[cell] for cell in self.cells])
 
 
 @dataclass
 class Table:
-    source: str
     rows: list[int]  # as an editor or a spreadsheet numbers them
     fields: list[Field]
     lines: list[Line]
-    marks: frozenset[str] = frozenset()  # the decimal marks in use
+    text_rows: list[Row]  # every row of its own that holds no data
+    entry: Entry
+    facts: dict[int, Entry] = field(default_factory=dict)  # by row, what its line means
 
     @property
     def is_our_own(self) -> bool:
-        """A long table that we wrote. Its notes and its name have been looked at before."""
+        """Whether it is a long table that we wrote, whose notes and name have been looked at before."""
         return bool(self.find("rounding"))
 
     def find(self, *roles: str) -> list[Field]:
         return [field for field in self.fields if field.role in roles]
 
     def take(self, places: Sequence[int]) -> "Table":
-        fields = [
-            replace(
-                field,
-                cells=[field.cells[place] for place in places],
-                per_row=field.per_row and [field.per_row[place] for place in places],
-            )
-            for field in self.fields
-        ]
+        fields = [replace(field, cells=[field.cells[place] for place in places]) for field in self.fields]
         return replace(self, rows=[self.rows[place] for place in places], fields=fields)
 
-    def constant(self, name: str, meaning: Column, cell: str) -> Field:
-        return Field(name, name, meaning, [cell] * len(self.rows))
+    def entry_of(self, line: Line) -> Entry:
+        """The part of the layout that says what a line means. A title or footnote that is used must be in the file."""
+        if line.kind == "remark":
+            return self.entry
+        return self.facts.setdefault(line.number, {} if line.kind == "heading" else {"required": True})
 
-    def error(self, place: int, field: Field, problem: str) -> InputError:
-        cell = field.cells[place][:60]
-        shown = "the cell" if cell == numbers.UNSAVED else f"'{cell}'"
-        return InputError(f"{self.source}, row {self.rows[place]}, column '{field.name}': {shown} {problem}")
+    def groups(self, speaks: Callable[[Line], object]) -> list[tuple[Line, ...]]:
+        """The groups of titles and headings that speak of some matter."""
+        lines = (line for line in self.lines if line.kind != "footnote" and speaks(line))
+        return [tuple(group) for _, group in groupby(lines, key=lambda line: line.group)]
 
-    def marks_of(self, field: Field) -> frozenset[str]:
-        """What a line or an option states has been rewritten with a decimal point."""
-        return self.marks if field.place >= 0 else frozenset(".")
+    def mark_of(self, line: Line) -> str:
+        """The sign with which a line starts, if a number in the table carries it."""
+        sign = re.match(r"[(\[^]?([*†‡]+|[a-d](?![a-z']))", plain(line.text))
+        fields = self.find("T", "P", "series", "value", "uncertainty", "addition", *QUANTITIES)
+        is_used = sign and any(numbers.mark_of(cell) == sign[1] for field in fields for cell in field.cells)
+        return sign[1] if sign and is_used else ""
 
-    def number(self, place: int, field: Field) -> numbers.Number:
-        cell = field.cells[place]
-        if "%" in field.header and "±" not in cell:
-            cell = cell.removesuffix("%")
-        unit = field.meaning.unit
-        is_percent = (
-            cell.endswith("%") and "±" not in cell and unit and unit.basis.endswith("fraction") and unit.factor == 1
-        )
-        try:
-            found = numbers.parse(cell[:-1] if is_percent else cell, self.marks_of(field))
-        except ValueError as problem:
-            raise self.error(place, field, str(problem)) from None
-        return found._replace(value=found.value / 100, last_digit=found.last_digit / 100) if is_percent else found
+    def entry_of_mark(self, line: Line) -> Entry:
+        """The part of the layout that says what the mark of a footnote means."""
+        self.entry_of(line)
+        marks: dict[str, Entry] = self.entry.setdefault("marks", {})
+        return marks.setdefault(self.mark_of(line), {})
 
-    def numbers(self, field: Field) -> Array:
-        """NaN for an empty cell."""
-        known: dict[str, float] = {}
-        for place, cell in enumerate(field.cells):
-            if cell not in known:
-                known[cell] = np.nan if numbers.is_missing(cell) else self.number(place, field).value
-        return np.array([known[cell] for cell in field.cells])
 
-    def governing(self, speaks: Callable[[Line], object]) -> Iterator[tuple[Line, ...]]:
-        """For each row, the nearest group of lines above it that speaks of some matter."""
-        waiting = [line for line in reversed(self.lines) if line.kind != "footnote" and speaks(line)]
-        current: tuple[Line, ...] = ()
-        for row in self.rows:
-            while waiting and waiting[-1].number < row:
-                line = waiting.pop()
-                current = (*current, line) if current and current[0].group == line.group else (line,)
-            yield current
+def exact(unit: Unit, role: str) -> Entry:
+    """A unit as a layout has it: the nearest name on the role's list, and any factor that is left."""
 
-    def marked_rows(self, footnote: Line) -> list[bool]:
-        """For each row, whether a number in it carries the sign with which the line starts. Empty if none does."""
-        sign = re.match(r"[(\[^]?([*†‡]+|[a-d](?![a-z']))", plain(footnote.text))
-        if sign is None or sign[1] not in self._signs:
-            return []
-        marked = self._signs[sign[1]]
-        return [place in marked for place in range(len(self.rows))]
+    def distance(known: Unit) -> tuple[bool, float, float]:
+        power = math.log10(unit.factor / known.factor)
+        return not unit.name.startswith(known.name), round(abs(power - round(power)), 9), abs(power)
 
-    @cached_property
-    def _signs(self) -> dict[str, set[int]]:
-        found = defaultdict(set)
-        for field in self.find("T", "P", "series", "value", "uncertainty", "addition", *QUANTITIES):
-            for place, cell in enumerate(field.cells):
-                if sign := re.search(r"[\d)] ?[(\[]?([*†‡]+|[a-d])[)\]]?$", plain(cell)):
-                    found[sign[1]].add(place)
-        return found
+    best = min((known for known in layout.units_of(role).values() if known.basis == unit.basis), key=distance)
+    factor = float(f"{unit.factor / best.factor:.12g}")
+    return {"unit": best.name} | ({} if factor == 1 else {"factor": factor})
+
+
+def as_fact(number: str, entry: Entry) -> str:
+    """Writes a number with its exact unit, as in "25 C"; or gives the question about that unit."""
+    unit: str = entry.get("unit", "?")
+    size = Decimal(number) * Decimal(str(entry["factor"])) if "factor" in entry else number
+    return unit if unit == "?" else f"{size} {unit}"

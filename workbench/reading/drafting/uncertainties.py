@@ -1,13 +1,9 @@
-"""Which value a stated uncertainty belongs to, and how large it is in that value's unit."""
+"""Which value a stated uncertainty belongs to, and in what unit it is."""
 
-import numpy as np
-import pandas as pd
-
-from workbench.messages import InputError
-from workbench.physics.constants import Array, Mask
 from workbench.reading.account import Account, option
-from workbench.reading.drafting.tables import Field, Table
+from workbench.reading.drafting.tables import Field, Table, exact
 from workbench.reading.language.columns import QUANTITIES, Column
+from workbench.reading.layout import Question
 
 _VALUES = ("value", *QUANTITIES)
 
@@ -42,53 +38,32 @@ def _owner(table: Table, field: Field) -> Field | None:
     )
 
 
-def columns_of(table: Table, value: Field) -> list[Field]:
-    return [field for field in table.find("uncertainty") if _owner(table, field) is value]
+def column_of(table: Table, value: Field) -> Field | None:
+    """The first column that gives the uncertainty of that one."""
+    return next((field for field in table.find("uncertainty") if _owner(table, field) is value), None)
 
 
-def positive(table: Table, field: Field, places: list[int]) -> Array:
-    given = table.numbers(field)[places]
-    for n in np.flatnonzero(given < 0)[:1]:
-        raise table.error(places[n], field, "cannot be negative")
-    return given
-
-
-def read(
-    table: Table, value: Field, meaning: Column, places: list[int], printed: Array, inline: Array, account: Account
-) -> Array:
-    """From a column, from the cell, or from the header; in the unit that the value is printed in."""
-    for field in columns_of(table, value)[:1]:
-        stated = field.meaning
-        assert stated.unit and meaning.unit
-        is_unclear = stated.unit.basis == "either" and "%" in value.header
-        if is_unclear or (stated.kind != "relative" and not _shares_basis(stated, meaning)):
-            raise InputError(
-                f"{table.source}, column '{field.name}': its unit is unclear beside '{value.name}'. Use "
-                f"{option('--column', field.name, 'u')} for the value's own unit, or "
-                f"{option('--column', field.name, 'relative u [%]')}"
-            )
-        kind = f", kept as stated ({stated.coverage})" if stated.coverage else ""
-        account.note(f"'{field.name}' is the {stated.describe()} of '{value.name}'{kind}")
-        absolute = stated.unit.factor / meaning.unit.factor if stated.kind == "scaled" else 1.0
-        scale = printed * stated.unit.factor if stated.kind == "relative" else absolute
-        return np.asarray(positive(table, field, places) * scale)
-    if not (bar := meaning.error_bar):
-        return inline
-    if bar.endswith("%") and "%" in value.header.replace(bar, ""):
-        account.warn(f"the ± {bar} in '{value.name}' may be relative or in the value's own unit, and is not used")
-        return inline
-    size = float(bar.rstrip("% ").replace(",", "."))
-    account.note(f"the uncertainty of '{value.name}' is the one in its header")
-    return np.where(np.isnan(inline), printed * size / 100 if bar.endswith("%") else size, inline)
-
-
-def account_for_the_rest(table: Table, account: Account) -> None:
-    used = [field for value in table.find(*_VALUES) for field in columns_of(table, value)[:1]]
-    rest = (f"'{field.name}' (column {field.place + 1})" for field in table.find("uncertainty") if field not in used)
-    account.enlist("uncertainties of something else, or second ones, are not used: {}", rest)
-
-
-def is_too_small(points: pd.DataFrame) -> Mask:
-    """Far below the value's last digit, or a part in 100,000: the trace of a spreadsheet's arithmetic."""
-    floor = np.maximum(points["rounding"] / 50, 1e-5 * points["value"])
-    return np.asarray((points["uncertainty"] > 0) & (points["uncertainty"] < floor))
+def draft(table: Table, account: Account) -> None:
+    """Enters the uncertainty of each column that is read: from another column, or else from its header."""
+    for value in (one for one in table.find(*_VALUES) if one.entry["role"] != "ignore" and "check" not in one.entry):
+        field, bar = column_of(table, value), value.meaning.error_bar
+        if field and (unit := field.meaning.unit):
+            stated, meanings = field.meaning, value.variants.values() or [value.meaning]
+            field.entry |= {"role": "uncertainty", "of": value.place + 1}
+            is_foreign = stated.kind != "relative" and not any(_shares_basis(stated, one) for one in meanings)
+            if (unit.basis == "either" and "%" in value.header) or (is_foreign and value.meaning.unit):
+                own, relative = (option("--column", field.name, text) for text in ("u", "relative u [%]"))
+                problem = f"column '{field.name}': its unit is unclear beside '{value.name}'"
+                field.entry["unit"] = Question(problem, f"Use {own} for the value's own unit, or {relative}")
+            elif stated.kind == "relative":
+                field.entry |= {"unit": "%"} if unit.factor == 0.01 else {"unit": "relative", "factor": unit.factor}
+            elif stated.kind == "scaled":
+                whole = next((one.unit for one in meanings if one.unit and _shares_basis(stated, one)), None)
+                field.entry |= exact(unit._replace(basis=whole.basis), value.entry["role"]) if whole else {}
+            if stated.coverage:
+                account.note(f"'{field.name}' is kept as stated ({stated.coverage})")
+        elif bar.endswith("%") and "%" in value.header.replace(bar, ""):
+            account.warn(f"the ± {bar} in '{value.name}' may be relative or in the value's own unit, and is not used")
+        elif bar:
+            value.entry["uncertainty"] = bar.replace(",", ".")
+            account.note(f"the uncertainty of '{value.name}' is the one in its header")

@@ -4,13 +4,14 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 import pandas as pd
 
-from workbench.messages import InputError
 from workbench.reading import numbers
+from workbench.reading.account import Refusal
 from workbench.reading.formats import spaced_text
 
 _SAMPLE_LINES = 300
@@ -28,10 +29,42 @@ class Grid(NamedTuple):
     other_sheets: tuple[str, ...] = ()  # the lines of those that hold only text
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    brine: str = ""  # the system of a ThermoML block that has salts
 
 
 def looks_like_data(cells: list[str]) -> bool:
     return sum(map(numbers.is_number, cells)) >= 2
+
+
+def text_of(cells: Iterable[str]) -> str:
+    """Joins cells into the text by which a layout knows them."""
+    return " ".join(" ".join(cell for cell in cells if cell != numbers.DITTO).split())
+
+
+def header_of(rows: list[Row], column: int) -> str:
+    """The text of one column, counted from 1, in the rows of a header."""
+    return text_of(cell for row in rows for cell in row.cells[column - 1 : column])
+
+
+def filled_down(cells: list[str], repeats: list[bool]) -> list[str]:
+    """Repeats the cell above where `repeats` says so, and at a ditto mark."""
+    cells, dittos = list(cells), set(filter(numbers.is_ditto, {*cells}))
+    for place in range(1, len(cells)):
+        if (repeats[place] or cells[place] in dittos) and cells[place - 1]:
+            cells[place] = cells[place - 1]
+    return cells
+
+
+def transposed(grid: Grid, is_turned: Callable[[int], bool]) -> Grid:
+    """Turns some rows into columns. The new rows are numbered on from the first of them, and so is the rest."""
+    block = [row for row in grid.rows if is_turned(row.number) and any(row.cells)]
+    if not block:
+        return grid
+    first, turned = block[0].number, list(zip_longest(*(row.cells for row in block), fillvalue=""))
+    below = (row.cells for row in grid.rows if row.number > first and not is_turned(row.number) and any(row.cells))
+    rows = [Row(number, list(cells)) for number, cells in enumerate([*turned, *below], first)]
+    note = f"the table runs across the page, so its columns are counted as rows {first} to {first + len(turned) - 1}"
+    return grid._replace(rows=[*(row for row in grid.rows if row.number < first), *rows], notes=(*grid.notes, note))
 
 
 def from_frame(frame: pd.DataFrame, source: str) -> Grid:
@@ -42,11 +75,23 @@ def from_frame(frame: pd.DataFrame, source: str) -> Grid:
     return Grid(source, rows)
 
 
-def from_text(text: str, source: str) -> Grid:
-    delimiter = _delimiter([line.replace('"', "") for line in text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]])
-    if delimiter is None:
-        return Grid(source, [Row(*numbered) for numbered in enumerate(spaced_text.split(text, source), 1)])
-    rows = list(_split_on(delimiter, text, source))
+def from_text(text: str, source: str, separator: str | list[int], has_quotes: bool = True) -> Grid:
+    """Splits text at a character, at "spaces" that line up, at any "whitespace", or at the places where cells start."""
+    lines = text.split("\n")
+    if isinstance(separator, list):
+        cuts = list(pairwise([*(start - 1 for start in separator), None]))
+        split = [[line.expandtabs()[start:end].strip() for start, end in cuts] for line in lines]
+    elif separator in ("spaces", "whitespace"):
+        split = spaced_text.split(text) if separator == "spaces" else [line.split() for line in lines]
+    elif not has_quotes:
+        split = [[cell.strip() for cell in line.split(separator)] for line in lines]
+    else:
+        return _from_csv(text, source, separator)
+    return Grid(source, [Row(*numbered) for numbered in enumerate(split, 1)])
+
+
+def _from_csv(text: str, source: str, separator: str) -> Grid:
+    rows = list(_split_on(separator, text))
     widths = Counter(len(row.cells) for row in rows[:_SAMPLE_LINES] if looks_like_data(row.cells))
     width = widths.most_common(1)[0][0] if widths else 0
     has_header = any(
@@ -55,8 +100,9 @@ def from_text(text: str, source: str) -> Grid:
     return Grid(source, [_split_again(row, width, has_header) if len(row.cells) == 1 < width else row for row in rows])
 
 
-def _delimiter(lines: list[str]) -> str | None:
-    """None for spaces, which also part the words of titles, and so count for less."""
+def separator_of(text: str) -> str:
+    """The likeliest separator. Spaces also part the words of titles, and so count for less."""
+    lines = [line.replace('"', "") for line in text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]]
     scores = {one: sum(looks_like_data(line.split(one)) for line in lines) for one in ("\t", ";", ",", "|")}
     best, by_spaces = max(scores, key=scores.__getitem__), [line.split() for line in lines]
     by_spaces = [cells for cells in by_spaces if looks_like_data(cells)]
@@ -65,12 +111,12 @@ def _delimiter(lines: list[str]) -> str | None:
         and 2 * sum(all(numbers.is_number(cell) and cell[-1] != "," for cell in cells) for cells in by_spaces)
         > scores[best]
     ):
-        return None  # the commas are decimal marks
+        return "spaces"  # the commas are decimal marks
     if best == "\t" and _is_padded(lines):
-        return None
+        return "spaces"
     if not scores[best]:
-        return None if by_spaces else ","
-    return best if 2 * scores[best] >= len(by_spaces) else None
+        return "spaces" if by_spaces else max(";\t,", key=lambda one: "".join(lines).count(one) + (one == ",") / 2)
+    return best if 2 * scores[best] >= len(by_spaces) else "spaces"
 
 
 def _is_padded(lines: list[str]) -> bool:
@@ -92,7 +138,7 @@ def _split_again(row: Row, width: int, has_header: bool) -> Row:
     return row
 
 
-def _split_on(delimiter: str, text: str, source: str) -> Iterator[Row]:
+def _split_on(delimiter: str, text: str) -> Iterator[Row]:
     # A comment keeps its line but not its quotation marks, which need not be balanced.
     text = re.sub(r"(?m)^#.*", lambda comment: comment[0].replace('"', ""), text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -105,4 +151,4 @@ def _split_on(delimiter: str, text: str, source: str) -> Iterator[Row]:
             yield Row(number, [cell.strip() for cell in cells])
             number = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"{source}, row {number}: {error}") from error
+        raise Refusal(f"row {number}: {error}") from error

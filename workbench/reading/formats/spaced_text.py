@@ -4,8 +4,8 @@ import re
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from workbench.messages import InputError
 from workbench.reading import numbers
+from workbench.reading.account import Refusal
 
 # A unit in brackets or after a slash stays with its name, and an error bar with its number.
 _WORD = re.compile(r"[\[(][^\])]*[\])]|(?: ?(?:±|\+/-) ?(?=\d)|[^\s\[(/]|\s?/\s?|\s?[\[(][^\])]*[\])])+")
@@ -42,7 +42,7 @@ def _as_data(line: str) -> list[_Cell]:
     return narrow if _count(narrow) >= max(2, prose) and "=" not in line and not re.match(r"\s*#\D", line) else []
 
 
-def split(text: str, source: str) -> list[list[str]]:
+def split(text: str) -> list[list[str]]:
     """The cells of each line. A line of prose is one cell."""
     lines = [line.expandtabs().rstrip() for line in text.split("\n")]
     data = [_as_data(line) for line in lines]
@@ -58,7 +58,7 @@ def split(text: str, source: str) -> list[list[str]]:
             # After a blank line or a heading, rows with empty cells still belong to the columns above.
             columns = columns if len(own) < len(columns) and not has_header else own
             rows += [_text(line, columns) for line in lines[len(rows) : run[0]]]
-            rows += [_numbers(data[place], columns, f"{source}, row {place + 1}") for place in run]
+            rows += [_numbers(data[place], columns, f"row {place + 1}") for place in run]
     return rows + [_text(line, columns) if columns else [line.strip()] for line in lines[len(rows) :]]
 
 
@@ -96,7 +96,7 @@ def _numbers(cells: list[_Cell], columns: list[_Cell], where: str) -> list[str]:
         return row
     if re.match(r"(?i)#|mean|average|total|sum|max|min|median", cells[0].text):
         return [cell.text for cell in cells]
-    raise InputError(
+    raise Refusal(
         f"{where}: {len(cells)} cells, where other rows have {len(columns)}, and the columns do not line up. "
         "Look for a stray space or an empty cell (write - for that)"
     )

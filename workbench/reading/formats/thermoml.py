@@ -55,7 +55,7 @@ class Blocks(NamedTuple):
     others: list[str]  # what the other blocks hold
 
 
-def read(text: str, path: Path, with_brines: bool) -> Blocks:
+def read(text: str, path: Path) -> Blocks:
     root = _from_json(text, path) if text.lstrip().startswith("{") else _from_xml(text, path)
     compounds = {key: _substance(element) for element in root.findall("{*}Compound") for key in _keys(element)}
     blocks = Blocks([], [])
@@ -65,11 +65,10 @@ def read(text: str, path: Path, with_brines: bool) -> Blocks:
         rest = [one for one in block.system if one.is_foreign]
         if not {CO2, WATER} <= set(block.system) or not all(one.ions for one in rest):
             blocks.others.append(name)
-        elif rest and not with_brines:
-            blocks.others.append(f"{name} (a brine: see `--brines`)")
         else:
             try:
-                blocks.grids.append(block.grid(f"{path.name}, block {number}"))
+                grid = block.grid(f"{path.name}, block {number}")
+                blocks.grids.append(grid._replace(sheet=f"block {number}", brine=name if rest else ""))
             except _Unusable as why:
                 blocks.others.append(f"{name} ({why})")
     return blocks

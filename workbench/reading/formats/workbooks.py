@@ -12,9 +12,9 @@ import openpyxl
 from defusedxml import ElementTree
 from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter, range_boundaries
 
-from workbench.messages import InputError, some, unknown
+from workbench.messages import InputError, some
 from workbench.reading import files, numbers
-from workbench.reading.formats.cells import Grid, Row, looks_like_data
+from workbench.reading.formats.cells import Grid, Row, looks_like_data, text_of
 
 _MAX_CELLS = 20_000_000
 # In a number format: quoted text, an escaped sign, padding, filling, and a colour or condition.
@@ -35,7 +35,8 @@ class _Sheet:
             cells[column - 1] = text
 
 
-def read(content: bytes, path: Path, name: str | None) -> Grid:
+def read(content: bytes, path: Path) -> list[Grid]:
+    """Gives a grid for each sheet."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > files.MAX_BYTES:
@@ -46,19 +47,15 @@ def read(content: bytes, path: Path, name: str | None) -> Grid:
         raise
     except Exception as error:  # openpyxl lets through whatever its zip and XML parsers raise
         raise InputError(f"{path}: not a readable xlsx workbook ({error}). Save it as xlsx or CSV") from error
-    tables = [title for title, sheet in sheets.items() if any(looks_like_data(row.cells) for row in sheet.rows)]
-    if name is None:
-        if len(tables) > 1:
-            raise InputError(f"{path}: sheets {', '.join(tables)} all hold numbers. Choose one with --sheet")
-        name = (tables or list(sheets))[0]
-    if name not in sheets:
-        raise unknown("sheet", name, sheets)
-    prose = (row for title, sheet in sheets.items() if title not in (name, *tables) for row in sheet.rows[:200])
-    lines = tuple(" ".join(filter(None, row.cells)) for row in prose if any(row.cells))
-    width = max((len(row.cells) for row in sheets[name].rows), default=0)
-    for row in sheets[name].rows if width * len(sheets[name].rows) <= _MAX_CELLS else ():
-        row.cells.extend([""] * (width - len(row.cells)))  # so that a remark beside the table is a column of its own
-    return Grid(path.name, sheets[name].rows, name, lines, (f"sheet '{name}'",), _warnings(sheets[name]))
+    prose = [sheet for sheet in sheets.values() if not any(looks_like_data(row.cells) for row in sheet.rows)]
+    lines = tuple(text_of(row.cells) for sheet in prose for row in sheet.rows[:200] if any(row.cells))
+    for sheet in sheets.values():
+        width = max((len(row.cells) for row in sheet.rows), default=0)
+        for row in sheet.rows if width * len(sheet.rows) <= _MAX_CELLS / len(sheets) else ():
+            row.cells.extend([""] * (width - len(row.cells)))  # so that a remark beside the table is a column
+    return [
+        Grid(path.name, one.rows, name, lines, (f"sheet '{name}'",), _warnings(one)) for name, one in sheets.items()
+    ]
 
 
 def _warnings(sheet: _Sheet) -> tuple[str, ...]:

@@ -38,17 +38,3 @@ class Column:
     medium: str = ""  # "in 1 m NaCl"
     error_bar: str = ""  # "± 3 %"
     coverage: str = ""  # "k = 2"
-
-    def describe(self) -> str:
-        if self.role == "uncertainty":
-            return "relative uncertainty" if self.kind == "relative" else "uncertainty"
-        if self.role == "addition" and self.substance:
-            return f"the amount of {self.substance.name}"
-        if self.role == "solid":
-            return "whether hydrate or ice was there"
-        if self.role in ("feed", "system"):
-            return "CO2's share of the gas" if self.role == "feed" else "the name of the gas or the liquid"
-        name = {"T": "temperature", "P": f"{self.kind} pressure"}.get(self.role, self.role)
-        if self.kind == "complement":
-            name = f"1 - {name}"
-        return f"{name}, {self.unit.name}" if self.unit else name

@@ -1,7 +1,6 @@
 """Which phases a cell or a heading says were present."""
 
 import re
-from typing import NamedTuple
 
 from workbench.reading.spelling import normalise
 
@@ -34,13 +33,8 @@ _IN_PROSE = re.compile(
 )
 
 
-class Phases(NamedTuple):
-    co2: str = ""  # gas or liquid; none where liquid water and a CO2-rich phase are not both there
-    solid: str = ""  # hydrate or ice, where it takes the place of one of them
-
-
-def read(cell: str) -> Phases | None:
-    """None unless the whole text is a list of phases, such as Lw-V, CO2(g)/H2O(l) or "hydrate + gas"."""
+def read(cell: str) -> str | None:
+    """One of `layout.PHASES`; or None unless the whole text is a list of phases, such as Lw-V or "hydrate + gas"."""
     text = normalise(cell).replace("_", "")
     for pattern, code in _PHRASES:
         text = re.sub(pattern, f" {code} ", text)
@@ -53,28 +47,27 @@ def read(cell: str) -> Phases | None:
         else:
             return None
     liquids = codes.count("l") + codes.count("liquid")
-    solid = "hydrate" if "h" in codes else "ice" if "i" in codes else "a solid" if "solid" in codes else ""
+    solid = "hydrate" if "h" in codes else "ice" if "i" in codes else "solid" if "solid" in codes else ""
     gas, condensed = "v" in codes, "lc" in codes or liquids + codes.count("lw") > 1
     if solid or "none" in codes:
         # One unnamed liquid beside a gas or liquid CO2 is the water.
         if not (("lw" in codes or liquids) and (gas or condensed or "sc" in codes)):
-            return Phases("none", solid)
+            return solid or "none"
     elif not gas and liquids and "sc" not in codes:
         condensed = True
-    return Phases("gas" if gas and not condensed else "liquid" if condensed and not gas else "")
+    return "gas" if gas and not condensed else "liquid" if condensed and not gas else ""
 
 
 def solid_in(text: str) -> str:
     """Hydrate or ice, where any text says that it takes the place of liquid water or of the CO2-rich phase."""
     text = normalise(text[:2000])
     # A letter or two, such as H, I or HI, may be the name of a run.
-    clauses = [clause for clause in re.split(r"[;:]", text) if re.search(_LOOKS_LIKE_PHASES, clause) and read(clause)]
-    if (
-        clauses
-        and (listed := read(" + ".join(clauses)))
-        and (listed.solid or len(clauses) == len(re.split(r"[;:]", text)))
-    ):
-        return listed.solid
+    clauses = re.split(r"[;:]", text)
+    lists = [clause for clause in clauses if re.search(_LOOKS_LIKE_PHASES, clause) and read(clause) is not None]
+    if (listed := read(" + ".join(lists))) in ("hydrate", "ice", "solid"):
+        return listed
+    if lists == clauses:
+        return ""
     match = _IN_PROSE.search(text)
     return "" if match is None else "ice" if re.search(r"\bi(?:ce)?\b", match[0]) else "hydrate"
 
@@ -84,5 +77,7 @@ def doubts_liquid_water(text: str) -> bool:
     text = normalise(text[:2000])
     denied = r"\b(?:no|not|without|metastable|absence|outside)\b|[- ]free\b|ice[- ](?:bath|point)"
     return (
-        bool(re.search(r"\b(?:hydrates?|clathrates?|ice)\b", text)) and not re.search(denied, text) and not read(text)
+        bool(re.search(r"\b(?:hydrates?|clathrates?|ice)\b", text))
+        and not re.search(denied, text)
+        and read(text) is None
     )

@@ -61,8 +61,7 @@ class Part(NamedTuple):
     unit: str = ""  # as written
     origin: str = ""  # where the file says so
     name: str = ""  # what --column calls that place
-    number: str = ""  # that ties "amount3" to "species3"
-    doubt: str = ""  # if we cannot tell that it is there, or what it is: the option that would settle it
+    doubt: str = ""  # a `layout.Question`, if we cannot tell that it is there, or what it is
     is_strange: bool = False  # a name that we do not know, such as "Mixture 3"
     is_remark: bool = False  # from a column of free text
 

@@ -37,7 +37,7 @@ def find(text: str) -> Iterator[Part]:
         near = " ".join(phrases_of_term[-1].split()[-3:] if place == 0 else phrases_of_term[0].split()[:4]).strip(
             " ()[]{}."
         )
-        if re.search(r"[^\W\d]", near) and not substances.find(near) and not phases.read(near):
+        if re.search(r"[^\W\d]", near) and not substances.find(near) and phases.read(near) is None:
             yield Part(Substance(near[:40], "unknown"))
 
 

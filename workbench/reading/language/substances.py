@@ -120,7 +120,7 @@ _ION = (
     rf"(?: ?\(?[23][-+]|[-+][23](?![\d.])|\++|-+)(?![\w(])"
     rf"|(?i:(?P<named>{_names(_CATIONS + _ANIONS)})s?|(?P<group>so4|hco3|no3|nh4))(?![a-z]))"
 )
-_SYMBOL = rf"{_START}(Na|K|Li|Ca|Mg|Sr|Ba|Cl|Br)(?![A-Za-z\d.])"
+_SYMBOL = rf"{_START}(Na|(?<!\d )K|Li|Ca|Mg|Sr|Ba|Cl|Br)(?![A-Za-z\d.])"
 _SYMBOL_IN_LABEL = rf"{_START}((?i:na|li|ca|mg|sr|ba|cl|br|k)|Fe|Mn)(?![A-Za-z\d])"
 _ALKANE_IN_LABEL = r"(?<![A-Za-z])(?:[xyzXYZ]?[ni]?C|(?<=[xyz] )c)\d{1,2}\+?(?![\w.])"
 _FORMULA = r"(?<![A-Z])(?:\(?[A-Z][a-z]?\d{0,2}(?:\)\d)?){2,}(?![a-z])"

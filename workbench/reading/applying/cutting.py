@@ -1,0 +1,224 @@
+"""Cuts a layout's tables out of a grid, and says where a file does not match its layout."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from workbench.messages import some
+from workbench.reading import layout, numbers
+from workbench.reading.account import Account, Refusal
+from workbench.reading.applying.rows import Field, Rows, Said
+from workbench.reading.formats.cells import Grid, Row, filled_down, header_of, looks_like_data, text_of
+from workbench.reading.layout import Entry, facts_in
+
+_PLACEHOLDER = re.compile(r"\{\w*\}")
+# A heading that states one of a family takes the place of all that the last one said of it.
+_FAMILIES = (
+    (set(layout.PRESSURES), set(layout.PRESSURES)),
+    ({"solute", "solutes"}, {"solute", "solutes", *layout.AMOUNTS}),
+    ({"x_CO2", "x_H2O"}, {"x_CO2", "x_H2O"}),
+)
+
+
+class _Texts:
+    """The lines or cells that a layout lists. In a key, {} stands for any text, and {name} for a number to be used."""
+
+    def __init__(self, entries: Mapping[str, Entry], table: Entry) -> None:
+        number = layout.NUMBER.replace(r"\.", "[.,]" if table.get("decimal") == "," else r"\.")
+        self.entries, self.met = {" ".join(text.split()): entry for text, entry in entries.items()}, set[str]()
+        self.patterns = {}
+        for text in filter(_PLACEHOLDER.search, self.entries):
+            fixed = map(re.escape, _PLACEHOLDER.split(text))
+            free = ["(.*)" if name == "{}" else f"({number})" for name in _PLACEHOLDER.findall(text)]
+            self.patterns[text] = re.compile("".join(map(str.__add__, fixed, [*free, ""])))
+
+    def get(self, text: str) -> Entry | None:
+        if text in self.entries:
+            self.met.add(text)
+            return self.entries[text]
+        for key, pattern in self.patterns.items():
+            if match := pattern.fullmatch(text):
+                self.met.add(key)
+                values = dict(zip(_PLACEHOLDER.findall(key), match.groups(), strict=True))
+                return _filled(self.entries[key], values)
+        return None
+
+
+def _filled(entry: Entry, values: dict[str, str]) -> Entry:
+    def fill(key: str, value: object) -> object:
+        if isinstance(value, str) and "{" in value:
+            text = _PLACEHOLDER.sub(lambda name: values.get(name[0], name[0]), value)
+            return text if key in ("value", "study", "leave_out") else text.replace(",", ".")
+        return _filled(value, values) if isinstance(value, dict) else value
+
+    return {key: fill(key, value) for key, value in entry.items()}
+
+
+def cut(grid: Grid, tables: list[Entry], account: Account) -> list[Rows]:
+    """The rows of each table. Every row and column of the grid must have a place in one of them."""
+    filled = [row for row in grid.rows if any(row.cells)]
+    spans = [layout.span(table["rows"]) for table in tables]
+    known: set[int] = set()
+    listed: dict[int, set[int]] = {}  # by row of data, the columns that some table has
+    found = []
+    for table, span in zip(tables, spans, strict=True):
+        known |= _check_header(filled, table)
+        own = [row for row in filled if span(row.number) or not any(other(row.number) for other in spans)]
+        data, headings, lines = _data_and_lines(own, table, span)
+        known |= lines
+        account.enlist("rows {} are text or totals, not data", sorted(lines))
+        columns = set(map(int, table["columns"]))
+        listed |= {row.number: listed[row.number] | columns if row.number in listed else columns for row in data}
+        found.append(_rows(data, table, headings, account))
+    rest = [row for row in filled if row.number not in known]
+    for row in rest:
+        if row.number in listed:
+            _check_columns(row, listed[row.number])
+        elif not looks_like_data(row.cells):
+            account.warn(f"row {row.number}, '{text_of(row.cells)[:60]}', is not in the layout, and is skipped")
+    if outside := [row.number for row in rest if row.number not in listed and looks_like_data(row.cells)]:
+        account.left_out[f"rows {some(outside)} hold numbers, and lie outside the layout's rows"] = ""
+    return found
+
+
+def _check_header(rows: list[Row], table: Entry) -> set[int]:
+    is_header = layout.span(table.get("header_rows", ""))
+    header = [row for row in rows if is_header(row.number)]
+    wanted = {int(number): column["header"] for number, column in table["columns"].items() if "header" in column}
+    for number, text in wanted.items():
+        if (found := header_of(header, number)).casefold() != " ".join(text.split()).casefold():
+            moved = [row.number for row in rows if text and header_of([row], number) == text]
+            raise Refusal(
+                f"row {table.get('header_rows')}, column {number} says '{found}', where the layout expects '{text}'"
+                + (f". That now stands in row {moved[0]}: correct header_rows and rows" if moved else "")
+            )
+    return {row.number for row in header}
+
+
+def _check_columns(row: Row, columns: set[int]) -> None:
+    for number in (number for number, cell in enumerate(row.cells, 1) if cell and number not in columns):
+        raise Refusal(
+            f"row {row.number}: {len(row.cells)} cells under {len(columns)} headers, and column {number} "
+            f"('{row.cells[number - 1][:40]}') has no role. Look for a new column, a decimal comma, a stray separator "
+            "or an empty cell (write - for that)"
+        )
+
+
+def _data_and_lines(
+    rows: list[Row], table: Entry, span: Callable[[int], bool]
+) -> tuple[list[Row], dict[int, Said], set[int]]:
+    """The rows of data, what the lines above each of them say, and the numbers of those lines."""
+    texts, data, lines = _Texts(table.get("lines", {}), table), [], set()
+    headings: dict[int, Said] = {}
+    said = Said("a line", {})
+    for row in rows:
+        text = text_of(row.cells)
+        numbered = f"row {row.number}: {text}"
+        if (line := texts.get(numbered if numbered in texts.entries else text)) is not None:
+            lines.add(row.number)
+            ended = {key for stating, family in _FAMILIES if stating & line.keys() for key in family}
+            facts = {key: fact for key, fact in said.facts.items() if key not in ended} | facts_in(line)
+            # Of all that lines say, only a change of the system is ever traced to its line.
+            is_traced = any(
+                line.get(key) not in (None, "", "CO2", {}) for key in ("gas", "solute", "solutes", *layout.AMOUNTS)
+            )
+            said = Said(f"row {row.number} ('{text[:80]}')" if is_traced else said.origin, facts)
+        elif span(row.number):
+            data.append(row)
+            headings |= {row.number: said} if said.facts else {}
+    for text in (text for text, line in texts.entries.items() if line.get("required") and text not in texts.met):
+        raise Refusal(f"the layout relies on the line '{text}', which is not in the file")
+    return data, headings, lines
+
+
+def _cells(data: list[Row], table: Entry) -> dict[int, list[str]]:
+    """The cells of each column, filled down."""
+    columns = {int(number): column for number, column in table["columns"].items()}
+    cells = {number: ["".join(row.cells[number - 1 : number]) for row in data] for number in columns}
+    together = [cells[number] for number, column in columns.items() if column.get("fill_down") == "together"]
+    gaps = [not any(row) for row in zip(*together, strict=True)]
+    for number, column in columns.items():
+        how = column.get("fill_down", False)
+        if how or column["role"] not in (*layout.VALUES, "uncertainty"):
+            repeats = gaps if how == "together" else [how and not cell for cell in cells[number]]
+            cells[number] = filled_down(cells[number], repeats)
+    return cells
+
+
+def _rows(data: list[Row], table: Entry, headings: dict[int, Said], account: Account) -> Rows:
+    cells, places = _cells(data, table), range(len(data))
+    columns = {int(number): column for number, column in table["columns"].items()}
+    headers = [column.get("header") for column in columns.values()]
+    names = {
+        number: header if (header := column.get("header")) and headers.count(header) == 1 else f"column {number}"
+        for number, column in columns.items()
+    }
+    kept = list(places)
+    for number, wanted in ((number, column["only"]) for number, column in columns.items() if "only" in column):
+        choice, before = f"{' or '.join(wanted)} under '{names[number]}'", kept
+        kept = [place for place in before if cells[number][place] in wanted]
+        account.note(f"{len(kept)} of {len(before)} rows have {choice}")
+        if not kept:
+            account.left_out[f"no row has {choice}. It holds {some(map(repr, dict.fromkeys(cells[number])))}"] = ""
+    by_row = {number: {data[place].number: column[place] for place in kept} for number, column in cells.items()}
+    rows = Rows([data[place].number for place in kept], [], [])
+    for number, column in columns.items():
+        whole = Field(column, names[number], number, by_row[number], table)
+        fields, saying = _by_meaning(whole, table.get("cells", {}).get(str(number)), by_row)
+        rows.fields += fields
+        rows = rows.with_facts(saying) if saying else rows
+    _check_are_data([data[place] for place in kept], rows)
+    for block in (table, *table.get("block", ())):
+        said = Said(block.get("source") or f"the layout, of rows {block['rows']},", facts_in(block))
+        rows = (
+            rows.with_facts(dict.fromkeys(filter(layout.span(block["rows"]), rows.numbers), said))
+            if said.facts
+            else rows
+        )
+    return rows.with_facts(headings)
+
+
+def _by_meaning(
+    whole: Field, listed: Mapping[str, Entry] | None, columns: dict[int, dict[int, str]]
+) -> tuple[list[Field], dict[int, Said]]:
+    """A field for each meaning that a column's cells have, and what they say of their rows."""
+    if listed is None and whole.role != "label":
+        return [whole], {}
+    texts, by = _Texts(listed or {}, whole.table), whole.entry.get("by")
+    fields: dict[str, Field] = {}
+    known: dict[str, tuple[Field | None, str | None, Said]] = {}
+    saying = {}
+    for row, cell in whole.cells.items():
+        key = " ".join((" | ".join(columns[number][row] for number in by) if by else cell).split())
+        if key not in known:
+            own = texts.get(key) if key or by else None
+            if own is None and cell and (by or whole.role in layout.TEXTS):
+                raise Refusal(
+                    f"row {row}, column {whole.label}: '{key[:60]}' is not under [table.cells.{whole.column}]"
+                )
+            entry = whole.entry | (own or {})
+            value = entry.pop("value", None if own is None or by or entry["role"] in layout.TEXTS else "")
+            is_of_row = not by and entry["role"] not in layout.VALUES
+            said = Said(whole.label, facts_in(own or {}) if is_of_row else {}, whole.column)
+            entry = {name: one for name, one in entry.items() if name not in said.facts} | facts_in(whole.entry)
+            field = fields.setdefault(repr(entry), replace(whole, entry=entry, cells={}))
+            known[key] = None if value == "" and is_of_row else field, value, said
+        place, value, said = known[key]
+        if place:
+            place.cells[row] = cell if value is None else value
+        if said.facts:
+            saying[row] = said
+    return [field for field in fields.values() if field.cells], saying
+
+
+def _check_are_data(data: list[Row], rows: Rows) -> None:
+    """A heading that the layout does not know would otherwise leave the rows below it to the heading before."""
+    fields = [field for field in rows.fields if field.role not in layout.TEXTS]
+    for row in data:
+        cells = (field.cells.get(row.number, "") for field in fields if any(row.cells[field.column - 1 : field.column]))
+        if not any(numbers.is_number(cell) or cell == numbers.UNSAVED for cell in cells) and not looks_like_data(
+            row.cells
+        ):
+            raise Refusal(
+                f"row {row.number}, '{text_of(row.cells)[:80]}', is neither a row of numbers nor under [table.lines]"
+            )
