@@ -11,9 +11,9 @@ import pandas as pd
 
 import workbench
 from workbench import prediction
-from workbench.comparison.programs import run_phreeqc
+from workbench.comparison.programs import run_phreeqc, under_gas
 from workbench.exporting.black_oil import BlackOil
-from workbench.exporting.phreeqc_check import under_gas
+from workbench.physics.ions import Ions
 
 ZERO_C = 273.15
 
@@ -76,7 +76,8 @@ def phreeqc(folder):
         highest = min(60, prediction.load_parameters(model, record.wide_set).range.P_MPa[1])
         T, P = random.uniform(25, 99, 500) + ZERO_C, 0.15 + (highest - 0.15) * random.uniform(size=500) ** 2
         wanted = m_CO2(model, record.wide_set, T, P)
-        ours, stock = (100 * np.abs(under_gas(run_phreeqc, text, T, P) / wanted - 1).max() for text in (block, ""))
+        carbon = (under_gas(run_phreeqc, T, P, block=text).reported for text in (block, ""))
+        ours, stock = (100 * np.abs(one / wanted - 1).max() for one in carbon)
         print(f"{model}: at worst {ours:.1f} %, and without the block {stock:.1f} %")
     block = workbench.export(format="phreeqc", out=folder)[0].read_text("utf-8")
     points = workbench.measurements(brines=True).query(
@@ -86,7 +87,7 @@ def phreeqc(folder):
         errors = []
         for m_NaCl, rows in points.groupby("m_Na"):
             T, P, x = rows[["T_K", "P_MPa", "value"]].to_numpy().T
-            carbon = under_gas(run_phreeqc, text, T, P, lines=f"Na {m_NaCl}\nCl {m_NaCl}")
+            carbon = under_gas(run_phreeqc, T, P, Ions.of_salt("NaCl", m_NaCl), block=text).reported
             errors.append(pd.DataFrame({"above 2": m_NaCl > 2, "percent": 100 * (carbon * (1 - x) / (55.508 * x) - 1)}))
         print(f"Against measurements in NaCl, {name} the block:")
         print(pd.concat(errors).groupby("above 2")["percent"].agg(["count", "mean", lambda e: e.abs().mean()]))

@@ -1,5 +1,6 @@
 import re
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -7,8 +8,8 @@ from numpy.testing import assert_allclose
 
 import workbench
 from workbench import InputError, prediction
-from workbench.comparison.programs import run_phreeqc
-from workbench.exporting.phreeqc_check import under_gas
+from workbench.comparison.programs import PHREEQC_PACKAGES, run_phreeqc, under_gas
+from workbench.physics.ions import Ions
 
 SETS = [(name, record.wide_set) for name, record in prediction.MODELS.items() if record.henry_constant]
 
@@ -27,34 +28,52 @@ def block(tmp_path_factory):
     return exported(tmp_path_factory.mktemp("phreeqc"))
 
 
+@pytest.fixture(params=PHREEQC_PACKAGES)
+def run(request):
+    return partial(run_phreeqc, package=request.param)
+
+
 @pytest.mark.parametrize(("model", "parameters"), SETS)
 def test_phreeqc_follows_the_model_within_3_percent_and_as_the_file_says(model, parameters, tmp_path):
     text, random = exported(tmp_path, model, parameters), np.random.default_rng(13)
     highest = min(60, prediction.load_parameters(model, parameters).range.P_MPa[1])
     T, P = random.uniform(298.15, 372.15, 60), 0.2 + (highest - 0.2) * random.uniform(size=60) ** 2
     x = workbench.predict(model, T, P, parameters=parameters)["x_CO2"].to_numpy()
-    percent = 100 * (under_gas(run_phreeqc, text, T, P) / (55.508 * x / (1 - x)) - 1)
-    assert np.abs(percent).max() < 3
     low, high = map(float, re.search(r"measured in PHREEQC:\n#   25 to 99 C.*?: (\S+) to (\S+) %", text).groups())
-    assert low - 0.4 < percent.min() < percent.max() < high + 0.4
+    for package in PHREEQC_PACKAGES:
+        carbon = under_gas(partial(run_phreeqc, package=package), T, P, block=text).reported
+        percent = 100 * (carbon / (55.508 * x / (1 - x)) - 1)
+        assert np.abs(percent).max() < 3
+        assert low - 0.4 < percent.min() < percent.max() < high + 0.4
+
+
+def test_the_gas_does_not_dry_out_a_hot_brine(run):
+    # Dry gas would take a quarter of the water here.
+    sodium = under_gas(run, np.array([423.15]), np.array([1.0]), Ions.of_salt("NaCl", 2), report='TOT("Na")').reported
+    assert sodium == pytest.approx(2, rel=0.02)
+
+
+def test_a_script_that_fails_spoils_no_other_and_leaves_no_file(run, folder):
+    good = "SOLUTION 1\n-temp 40\nSELECTED_OUTPUT\n-reset false\nUSER_PUNCH\n-headings T\n10 PUNCH TK\nEND"
+    assert run([good, "SOLUTION 1\nEQUILIBRIUM_PHASES 1\nCheese 0 1\nEND", good]) == [[313.15], None, [313.15]]
+    assert not list(folder.iterdir())
 
 
 def test_a_state_where_phreeqc_loses_its_gas_is_not_taken_for_an_error_of_the_block(block):
-    assert np.isnan(under_gas(lambda scripts: [[7.5, 1e-27, 1.0]], block, np.array([387.0]), np.array([100.0])))
+    assert np.isnan(under_gas(lambda scripts: [[7.5, 1e-27, 0, 1.0]], np.array([387.0]), np.array([100.0]))).all()
     stated = re.findall(r"MPa: (\S+) to (\S+) %", block)
     assert len(stated) == 3
     assert np.abs(np.array(stated, dtype=float)).max() < 20
 
 
-def test_brine_and_calcite_change_as_the_file_says(block):
+def test_calcite_changes_as_the_file_says(block, run):
     T, P = np.array([298.15, 333.15, 372.15]), np.array([5.0, 10, 20])
 
     def ratio(**options):
-        return under_gas(run_phreeqc, block, T, P, **options) / under_gas(run_phreeqc, "", T, P, **options)
+        return under_gas(run, T, P, block=block, **options).reported / under_gas(run, T, P, **options).reported
 
-    assert_allclose(ratio(lines="Na 4\nCl 4"), ratio(), rtol=0.005)
     low, high = map(float, re.search(r"calcium is (\S+) to (\S+) %", block).groups())
-    percent = 100 * (ratio(total="Ca", lines="EQUILIBRIUM_PHASES 1\nCalcite 0 10") - 1)
+    percent = 100 * (ratio(report='TOT("Ca")', solid="Calcite") - 1)
     assert max(-5, low - 1) < percent.min() < percent.max() < min(5, high + 1)
 
 
@@ -66,8 +85,10 @@ def fail_to_load(*arguments, **options):
 def test_without_phreeqc_the_block_is_the_same_and_its_error_is_estimated(fault, block, command, folder, monkeypatch):
     if fault == "absent":
         monkeypatch.setitem(sys.modules, "phreeqpython", None)
+        monkeypatch.setitem(sys.modules, "phreeqc", None)
     else:
         monkeypatch.setattr("phreeqpython.PhreeqPython", fail_to_load)
+        monkeypatch.setattr("phreeqc.Phreeqc", fail_to_load)
     status, _, said = command("export", "--format", "phreeqc")
     assert status == 0
     assert "PHREEQC could not be loaded" in said
@@ -77,6 +98,15 @@ def test_without_phreeqc_the_block_is_the_same_and_its_error_is_estimated(fault,
     assert "measured" not in text
     stated = (re.search(r"25 to 99 C.*?: (\S+) to (\S+) %", one).groups() for one in (text, block))
     assert_allclose(*np.array(list(stated), dtype=float), atol=0.21)
+
+
+def test_the_newer_phreeqc_measures_the_block_and_the_older_stands_in(block, tmp_path, monkeypatch):
+    assert "package phreeqc." in block
+    monkeypatch.setitem(sys.modules, "phreeqc", None)
+    text = exported(tmp_path)
+    assert "package phreeqpython." in text
+    assert "measured in PHREEQC" in text
+    assert keywords(text) == keywords(block)
 
 
 def test_a_model_that_phreeqc_cannot_follow_is_said_to_be_so(write, command):

@@ -1,4 +1,4 @@
-"""Other people's programs, for comparison only. Both are optional."""
+"""Other people's programs, for comparison only. All are optional."""
 
 import contextlib
 import importlib.util
@@ -6,7 +6,7 @@ import tempfile
 import warnings
 from collections.abc import Callable
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,6 +23,10 @@ from workbench.physics.constants import (
 )
 from workbench.physics.ions import NO_IONS, PURE, Ions
 
+Run: TypeAlias = Callable[..., list[Any]]  # `run_phreeqc`, perhaps with its options given
+
+# The packages that hold PHREEQC, the newer first, each with databases of its own age.
+PHREEQC_PACKAGES = ("phreeqc", "phreeqpython")
 _MOLES_OF_GAS = 20.0  # over a kilogram of water, so that the gas is never used up
 _ELEMENTS = ("Na", "K", "Ca", "Mg", "Cl", "S(6)")
 
@@ -43,36 +47,73 @@ def pyrestoolbox(T: Array, P: Array, ions: Ions = NO_IONS) -> Array:
     return found
 
 
-def run_phreeqc(scripts: list[str], database: str = "phreeqc.dat") -> list[Any]:
-    """The last row of each script's selected output, or None where PHREEQC fails."""
-    from phreeqpython import PhreeqPython
+def _engine(package: str, database: str) -> Callable[[str], Any]:
+    """Loads PHREEQC with the package's own copy of a database. The result runs a script, and gives its last row."""
+    if package == "phreeqpython":
+        from phreeqpython import PhreeqPython
 
-    engine, rows = PhreeqPython(database=database).ip, []
+        older = PhreeqPython(database=database).ip
+
+        def run_older(script: str) -> Any:
+            older.run_string(script)
+            return older.get_selected_output_array()[-1]
+
+        return run_older
+
+    from phreeqc import Phreeqc
+
+    newer = Phreeqc()
+    if newer.LoadBuiltInDatabase(database):
+        raise RuntimeError(newer.GetErrorString())
+
+    def run_newer(script: str) -> Any:
+        if newer.RunString(script):
+            raise RuntimeError(newer.GetErrorString())
+        return [column[-1] for column in newer.GetSelectedOutput().values()]
+
+    return run_newer
+
+
+def run_phreeqc(scripts: list[str], database: str = "phreeqc.dat", package: str = "phreeqpython") -> list[Any]:
+    """The last row of each script's selected output, or None where PHREEQC fails."""
+    run, rows = _engine(package, database), []
     # A failure leaves error.inp in the working directory.
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for script in scripts:
             try:
-                engine.run_string(script)
-                rows.append(engine.get_selected_output_array()[-1])
-            except Exception:  # the only kind that it raises
+                rows.append(run(script))
+            except Exception:  # the only kind that phreeqpython raises
                 rows.append(None)
     return rows
 
 
-def phreeqc(T: Array, P: Array, ions: Ions = NO_IONS, database: str = "phreeqc.dat") -> Array:
-    """Rows of x (from total carbon) and y."""
+class UnderGas(NamedTuple):
+    """What PHREEQC gives for each state, with NaN where it fails."""
+
+    reported: Array
+    y_H2O: Array
+
+
+def under_gas(
+    run: Run, T: Array, P: Array, ions: Ions = NO_IONS, *, block: str = "", report: str = 'TOT("C")', solid: str = ""
+) -> UnderGas:
+    """Brings a kilogram of water to equilibrium with plenty of wet CO2, and with a `solid` if one is named.
+
+    `block` is read before the first state. `report` is an expression in PHREEQC's BASIC, by default mol/kg of carbon.
+    """
     # Dry gas would take up water and strengthen the brine, so it starts with about as much as it will end with.
     guess = prediction.solve(prediction.load_parameters("consensus"), T, P, ions=ions)["y_H2O"].fillna(0).to_numpy()
     solutes = [
         "".join(f"{name} {m}\n" for name, m in zip(_ELEMENTS, row, strict=True) if m)
         for row in np.broadcast_to(np.column_stack(np.broadcast_arrays(*ions)), (T.size, len(_ELEMENTS)))
     ]
+    solids = f"EQUILIBRIUM_PHASES 1\n{solid} 0 10\n" if solid else ""
     scripts = [
-        f"SOLUTION 1\n-temp {t}\n-pressure {atm}\n-units mol/kgw\n{salts}"
+        f"SOLUTION 1\n-temp {t}\n-pressure {atm}\n-units mol/kgw\n{salts}{solids}"
         f"GAS_PHASE 1\n-fixed_pressure\n-pressure {atm}\n-temperature {t}\n"
         f"-volume {litres}\nCO2(g) {atm * (1 - y)}\nH2O(g) {atm * y}\n"
-        "SELECTED_OUTPUT\n-reset false\n-high_precision true\n"
-        'USER_PUNCH\n-headings C CO2 H2O\n10 PUNCH TOT("C"), GAS("CO2(g)"), GAS("H2O(g)")\nEND'
+        "SELECTED_OUTPUT\n-reset false\n-high_precision true\nUSER_PUNCH\n-headings reported CO2 steam water\n"
+        f'10 PUNCH {report}, GAS("CO2(g)"), GAS("H2O(g)"), TOT("water")\nEND'
         for t, atm, litres, salts, y in zip(
             T - ZERO_CELSIUS_K,
             P / ATMOSPHERE_MPA,
@@ -82,9 +123,20 @@ def phreeqc(T: Array, P: Array, ions: Ions = NO_IONS, database: str = "phreeqc.d
             strict=True,
         )
     ]
-    # It can converge to a state with next to no gas, which is no answer.
-    rows = (row if row and row[1] > 0.1 else [np.nan] * 3 for row in run_phreeqc(scripts, database))
-    return np.array([(carbon / (carbon + WATER_MOL_KG), water / (water + co2)) for carbon, co2, water in rows])
+    scripts[0] = block + scripts[0]
+    reported, co2, steam, water = np.array([row or [np.nan] * 4 for row in run(scripts)]).T
+    # It can converge to a state with next to no gas or water, which is no answer.
+    lost = (co2 <= 0.1) | (water <= 0.1)
+    reported[lost] = steam[lost] = np.nan
+    return UnderGas(reported, steam / (steam + co2))
+
+
+def phreeqc(
+    T: Array, P: Array, ions: Ions = NO_IONS, database: str = "phreeqc.dat", package: str = "phreeqpython"
+) -> Array:
+    """Rows of x (from total carbon) and y."""
+    carbon, y = under_gas(partial(run_phreeqc, database=database, package=package), T, P, ions)
+    return np.column_stack([carbon / (carbon + WATER_MOL_KG), y])
 
 
 class Program(NamedTuple):

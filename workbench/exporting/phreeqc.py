@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from workbench.comparison.programs import Run
 from workbench.exporting import heading, phreeqc_check, phreeqc_fit
 from workbench.exporting.phreeqc_equations import CO2_GAS, LG_K_CO2, Coefficients
 from workbench.prediction.sets import BoundSet
@@ -16,7 +17,7 @@ def obstacle(found: BoundSet) -> str:
     return ""
 
 
-def phreeqc_block(found: BoundSet, run: phreeqc_check.Run) -> str:
+def phreeqc_block(found: BoundSet, run: Run) -> str:
     """`run` only measures the error that the heading states: the coefficients do not depend on it."""
     coefficients = phreeqc_fit.fit(found)
     body = _keywords(coefficients)
