@@ -1,6 +1,7 @@
 import re
 import sys
 from functools import partial
+from importlib import resources
 
 import numpy as np
 import pytest
@@ -47,6 +48,47 @@ def test_phreeqc_follows_the_model_within_3_percent_and_as_the_file_says(model, 
         assert low - 0.4 < percent.min() < percent.max() < high + 0.4
 
 
+def options(text, title):
+    """Those that follow a line of PHREEQC's input, each with its values."""
+    lines = [part.split() for line in text.splitlines() for part in line.partition("#")[0].split(";") if part.strip()]
+    start = ["".join(words) for words in lines].index(title.replace(" ", ""))
+    given = {}
+    for name, *values in lines[start + (2 if title.endswith("(g)") else 1) :]:
+        if not name.startswith("-"):
+            break
+        given[name.replace("analytical_expression", "analytic")] = [v if v.isalpha() else float(v) for v in values]
+    return given
+
+
+@pytest.mark.parametrize(
+    ("title", "fitted"),
+    [
+        ("CO3-2 + 2 H+ = CO2 + H2O", {"-Vm", "-gamma"}),
+        ("2 CO2 = (CO2)2", {"-Vm", "-log_k", "-analytic"}),
+        ("CO2(g)", {"-log_k", "-delta_h", "-analytic"}),
+    ],
+)
+def test_the_block_has_every_option_of_the_current_database(title, fitted, block):
+    database = (resources.files("phreeqc") / "databases" / "phreeqc.dat").read_text("latin-1")
+    theirs, ours = options(database, title), options(block, title)
+    assert fitted < set(theirs) <= set(ours)
+    for name in set(theirs) - fitted:
+        assert ours[name] == theirs[name]
+
+
+def test_the_values_at_25_C_are_near_those_of_the_database(block):
+    gas = options(block, "CO2(g)")
+    assert gas["-log_k"] == [pytest.approx(-1.468, abs=0.01)]
+    assert gas["-delta_h"] == [pytest.approx(-4.776 * 4.184, abs=0.5), "kJ"]
+
+
+@pytest.mark.parametrize(("report", "within"), [("VISCOS", 0.003), ('DIFF_C("CO2")', 0.001), ("RHO", 0.004)])
+def test_carbonated_water_keeps_the_properties_of_the_current_database(report, within, block):
+    run, T, P = partial(run_phreeqc, package="phreeqc"), np.array([298.15, 323.15, 372.15]), np.array([10.0, 10, 30])
+    ours, stock = (under_gas(run, T, P, block=text, report=report).reported for text in (block, ""))
+    assert_allclose(ours, stock, rtol=within)
+
+
 def test_the_gas_does_not_dry_out_a_hot_brine(run):
     # Dry gas would take a quarter of the water here.
     sodium = under_gas(run, np.array([423.15]), np.array([1.0]), Ions.of_salt("NaCl", 2), report='TOT("Na")').reported
@@ -69,8 +111,8 @@ def test_a_state_where_phreeqc_loses_its_gas_is_not_taken_for_an_error_of_the_bl
 def test_calcite_changes_as_the_file_says(block, run):
     T, P = np.array([298.15, 333.15, 372.15]), np.array([5.0, 10, 20])
 
-    def ratio(**options):
-        return under_gas(run, T, P, block=block, **options).reported / under_gas(run, T, P, **options).reported
+    def ratio(**choices):
+        return under_gas(run, T, P, block=block, **choices).reported / under_gas(run, T, P, **choices).reported
 
     low, high = map(float, re.search(r"calcium is (\S+) to (\S+) %", block).groups())
     percent = 100 * (ratio(report='TOT("Ca")', solid="Calcite") - 1)

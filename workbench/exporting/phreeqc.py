@@ -2,9 +2,13 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from workbench.comparison.programs import Run
 from workbench.exporting import heading, phreeqc_check, phreeqc_fit
 from workbench.exporting.phreeqc_equations import CO2_GAS, LG_K_CO2, Coefficients
+from workbench.models.henry import enthalpy_of_solution, lg_equilibrium_constant
+from workbench.physics.constants import STANDARD_T_K, Array
 from workbench.prediction.sets import BoundSet
 
 
@@ -34,22 +38,37 @@ def _numbers(values: Iterable[float]) -> str:
     return " ".join(f"{value:.12g}" for value in values)
 
 
+def _constant(analytic: Array) -> str:
+    """The lines of a fitted constant. PHREEQC uses -analytic, and the other two are its values at 25 C."""
+    terms = analytic.tolist()
+    lg_K = lg_equilibrium_constant(np.array([STANDARD_T_K]), terms).item()
+    enthalpy = enthalpy_of_solution(lambda T: 10 ** -lg_equilibrium_constant(T, terms))
+    return f"-log_k {lg_K:.4f}\n    -delta_h {enthalpy:.3f} kJ\n    -analytic {_numbers(terms)}"
+
+
 def _keywords(found: Coefficients) -> str:
     critical_K, critical_atm, acentric = CO2_GAS
     return f"""\
 SOLUTION_SPECIES
+# A species is replaced whole, so what is not fitted repeats phreeqc.dat of May 2024 (US Geological Survey).
+# That credits the temperature term of -dw to Cadogan et al. 2014, JCED 59, 519.
 CO3-2 + 2 H+ = CO2 + H2O
-    # A species is replaced whole, so these two lines repeat phreeqc.dat.
+    -log_k 16.681
+    -delta_h -5.738 kcal
     -analytic {_numbers(LG_K_CO2)}
-    -dw 1.92e-9
     -Vm {_numbers(found.volume)} 0
+    -gamma 0 0.066
+    -viscosity 6.8e-3 9.03e-2 3.27e-2 0 0 0 0.18
+    -dw 1.92e-9 -120
 2CO2 = (CO2)2
-    -analytic {_numbers(found.dimer)}
+    {_constant(found.dimer)}
     -Vm {_numbers(2 * found.volume)} 0
+    -viscosity 1.36e-2 0.1806 3.27e-2 0 0 0 0.36
+    -dw 1.92e-9 -120
 PHASES
 CO2(g)
     CO2 = CO2
-    -analytic {_numbers(found.gas)}
+    {_constant(found.gas)}
     # Without these three lines the gas would be ideal.
     -T_c {critical_K}
     -P_c {critical_atm}

@@ -75,8 +75,6 @@ def describe(found: BoundSet, coefficients: equations.Coefficients, block: str, 
 
 def _side_effects(found: BoundSet, block: str, run: Run | None) -> list[str]:
     lines = [
-        "Brines: the block changes CO2 by the same factor as in pure water, and keeps phreeqc.dat's salting-out.",
-        "  That is too strong above 2 mol/kg NaCl, with or without the block.",
         "Calcite: under CO2 gas it changes by a third of the change in Henry's constant.",
     ]
     T, P, _ = states(found, Range(T_K=CORE.T_K, P_MPa=(1, 30)), 3, 3)
