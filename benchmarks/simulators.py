@@ -1,17 +1,22 @@
-"""The figures of docs/simulators.md: python benchmarks/simulators.py [tables] [co2store] [phreeqc]"""
+"""The figures of docs/simulators.md.
+
+python benchmarks/simulators.py [tables] [co2store] [phreeqc] [brines] [side_effects]
+"""
 
 import itertools
 import logging
 import sys
 import tempfile
+from functools import partial
 
 import numpy as np
 import opm_flow
 import pandas as pd
+from scipy import stats
 
 import workbench
 from workbench import prediction
-from workbench.comparison.programs import run_phreeqc, under_gas
+from workbench.comparison.programs import PHREEQC_PACKAGES, run_phreeqc, under_gas
 from workbench.exporting.black_oil import BlackOil
 from workbench.physics.ions import Ions
 
@@ -68,34 +73,81 @@ def co2store(folder):
         print(f"ACTCO2S {activity}, {model}, {temperatures} C, {m_NaCl} mol/kg:", ", ".join(spans))
 
 
+def block_of(model, folder):
+    (path,) = workbench.export(model, parameters=prediction.find(model).wide_set, format="phreeqc", out=folder)
+    return path.read_text("utf-8")
+
+
 def phreeqc(folder):
-    """PHREEQC against each model at 500 random states, with its block and without; then in brine."""
+    """PHREEQC against each model at 500 random states of pure water, with its block and without."""
     random = np.random.default_rng(0)
     for model, record in prediction.MODELS.items():
-        block = workbench.export(model, parameters=record.wide_set, format="phreeqc", out=folder)[0].read_text("utf-8")
+        block = block_of(model, folder)
         highest = min(60, prediction.load_parameters(model, record.wide_set).range.P_MPa[1])
         T, P = random.uniform(25, 99, 500) + ZERO_C, 0.15 + (highest - 0.15) * random.uniform(size=500) ** 2
         wanted = m_CO2(model, record.wide_set, T, P)
-        carbon = (under_gas(run_phreeqc, T, P, block=text).reported for text in (block, ""))
-        ours, stock = (100 * np.abs(one / wanted - 1).max() for one in carbon)
-        print(f"{model}: at worst {ours:.1f} %, and without the block {stock:.1f} %")
-    block = workbench.export(format="phreeqc", out=folder)[0].read_text("utf-8")
-    points = workbench.measurements(brines=True).query(
-        "quantity == 'x_CO2' and m_Na > 0 and m_K + m_Ca + m_Mg + m_SO4 == 0 and 298 <= T_K <= 372.2 and P_MPa <= 60"
-    )
-    for name, text in (("with", block), ("without", "")):
-        errors = []
-        for m_NaCl, rows in points.groupby("m_Na"):
-            T, P, x = rows[["T_K", "P_MPa", "value"]].to_numpy().T
-            carbon = under_gas(run_phreeqc, T, P, Ions.of_salt("NaCl", m_NaCl), block=text).reported
-            errors.append(pd.DataFrame({"above 2": m_NaCl > 2, "percent": 100 * (carbon * (1 - x) / (55.508 * x) - 1)}))
-        print(f"Against measurements in NaCl, {name} the block:")
-        print(pd.concat(errors).groupby("above 2")["percent"].agg(["count", "mean", lambda e: e.abs().mean()]))
+        for package in PHREEQC_PACKAGES:
+            run = partial(run_phreeqc, package=package)
+            carbon = (under_gas(run, T, P, block=text).reported for text in (block, ""))
+            ours, stock = (100 * np.nanmax(np.abs(one / wanted - 1)) for one in carbon)
+            print(f"{model} in {package}: at worst {ours:.1f} %, and without the block {stock:.1f} %")
+
+
+def against_measurements(points, block, package, groups):
+    """Mean absolute errors in percent, each study counting once, and the 95 % interval of the paired difference."""
+    T, P, x = points[["T_K", "P_MPa", "value"]].to_numpy().T
+    errors = points[["study"]].copy()
+    for name, text in (("alone", ""), ("block", block)):
+        carbon = under_gas(partial(run_phreeqc, package=package), T, P, Ions.of(points), block=text).reported
+        percent = 100 * (carbon * (1 - x) / (55.508 * x) - 1)
+        errors[name], errors[f"bias {name}"] = np.abs(percent), percent
+    rows = {}
+    for group, part in errors.dropna().groupby([points[name] for name in groups]):
+        studies = part.groupby("study").mean()
+        change = studies["block"] - studies["alone"]
+        half = stats.t.ppf(0.975, len(change) - 1) * change.sem()
+        counts = {"values": len(part), "studies": len(studies), "better in": (change < 0).sum()}
+        rows[group] = {**counts, **studies.mean(), "change": change.mean(), "+-": half}
+    return pd.DataFrame(rows).T.round(1).to_string()
+
+
+def brines(folder):
+    """PHREEQC against the measurements in single salts: with the block of consensus, then each model's in NaCl."""
+    points = workbench.measurements(brines=True).query("quantity == 'x_CO2' and T_K <= 473.2 and P_MPa <= 100")
+    points["salt"] = Ions.of(points).labels(len(points))
+    points = points.query("salt in ('NaCl', 'KCl', 'CaCl2', 'MgCl2', 'Na2SO4')").copy()
+    points["above 2"] = (points["salt"] == "NaCl") & (points["m_Na"] > 2)
+    beyond = (points["T_K"] > 372.2) | (points["P_MPa"] > 60)
+    points["range"] = np.select([points["T_K"] < 298, beyond], ["colder", "hotter or deeper"], "fitted")
+    block, nacl = block_of("consensus", folder), points.query("salt == 'NaCl'")
+    for package in PHREEQC_PACKAGES:
+        print(package, against_measurements(points, block, package, ["range", "salt", "above 2"]), sep="\n")
+        print("NaCl in all three ranges", against_measurements(nacl, block, package, ["above 2"]), sep="\n")
+    for model in prediction.MODELS:
+        fitted = nacl.query("range == 'fitted'")
+        print(model, against_measurements(fitted, block_of(model, folder), "phreeqc", ["above 2"]), sep="\n")
+
+
+def side_effects(folder):
+    """What else the block of consensus changes, in percent, from 25 to 99 C and 1 to 30 MPa."""
+    block = block_of("consensus", folder)
+    T, P = prediction.as_states(np.linspace(25, 99, 5)[:, None] + ZERO_C, [1, 3, 10, 30])
+    cases = {
+        "calcium from calcite": ("phreeqc.dat", {"report": 'TOT("Ca")', "solid": "Calcite"}),
+        "viscosity": ("phreeqc.dat", {"report": "VISCOS"}),
+        "density": ("phreeqc.dat", {"report": "RHO"}),
+        "carbon with pitzer.dat": ("pitzer.dat", {}),
+    }
+    for (name, (database, options)), package, m_NaCl in itertools.product(cases.items(), PHREEQC_PACKAGES, (0, 1, 4)):
+        run, ions = partial(run_phreeqc, database=database, package=package), Ions.of_salt("NaCl", m_NaCl)
+        ours, stock = (under_gas(run, T, P, ions, block=text, **options).reported for text in (block, ""))
+        percent = 100 * (ours / stock - 1)
+        print(f"{name}, {package}, {m_NaCl} mol/kg NaCl: {percent.min():+.2f} to {percent.max():+.2f}")
 
 
 if __name__ == "__main__":
     logging.getLogger("workbench").setLevel(logging.ERROR)
-    for part in (tables, co2store, phreeqc):
+    for part in (tables, co2store, phreeqc, brines, side_effects):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as folder:
                 part(folder)

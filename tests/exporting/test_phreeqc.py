@@ -114,9 +114,61 @@ def test_calcite_changes_as_the_file_says(block, run):
     def ratio(**choices):
         return under_gas(run, T, P, block=block, **choices).reported / under_gas(run, T, P, **choices).reported
 
-    low, high = map(float, re.search(r"calcium is (\S+) to (\S+) %", block).groups())
+    low, high = map(float, re.search(r"calcite under CO2 is (\S+) to (\S+) %", block).groups())
     percent = 100 * (ratio(report='TOT("Ca")', solid="Calcite") - 1)
     assert max(-5, low - 1) < percent.min() < percent.max() < min(5, high + 1)
+
+
+def errors_in(salt, run, block):
+    """Percent from each measurement in a salt, from 25 to 99 C and up to 60 MPa."""
+    points = workbench.measurements(brines=True).query("quantity == 'x_CO2' and 298 <= T_K <= 372.2 and P_MPa <= 60")
+    points = points[Ions.of(points).labels(len(points)) == salt]
+    T, P, x = points[["T_K", "P_MPa", "value"]].to_numpy().T
+    carbon = under_gas(run, T, P, Ions.of(points), block=block).reported
+    return points.assign(percent=100 * (carbon * (1 - x) / (55.508 * x) - 1))
+
+
+@pytest.mark.parametrize("model", ["consensus", "duan-sun", "diamond-akinfiev"])
+def test_in_nacl_the_block_is_no_further_from_measurements_than_none(model, run, tmp_path):
+    def by_study(block):
+        points = errors_in("NaCl", run, block)
+        assert points["percent"].notna().all()
+        errors = points["percent"].abs().groupby([points["m_Na"] > 2, points["study"]]).mean()
+        return errors.groupby(level=0).mean().to_numpy()
+
+    ours = by_study(exported(tmp_path, model))
+    assert ours.shape == (2,)
+    assert (ours <= by_study("")).all()
+
+
+@pytest.mark.parametrize(("salt", "low", "high"), [("KCl", -25, -5), ("CaCl2", -25, -5), ("Na2SO4", 30, 120)])
+def test_other_salts_are_off_as_the_file_says(salt, low, high, block, run):
+    assert re.search(r"too little CO2 in KCl, CaCl2.*far too much in Na2SO4", block, re.DOTALL)
+    assert low < errors_in(salt, run, block)["percent"].mean() < high
+
+
+def test_the_salting_out_is_that_of_the_set_given(write, tmp_path):
+    published = prediction.load_parameters("consensus")
+    weaker = write(published.with_values(published.values | {"s_Na0": 0.1}).to_toml(), "own.toml")
+    text, T, P = exported(tmp_path, parameters=weaker), np.array([323.15]), np.array([10.0])
+    wanted = workbench.predict("consensus", T, P, parameters=weaker, salts={"NaCl": 3})["m_CO2"]
+    assert_allclose(under_gas(run_phreeqc, T, P, Ions.of_salt("NaCl", 3), block=text).reported, wanted, rtol=0.03)
+    assert "to that of this model" in text
+
+
+def test_a_set_without_salt_terms_says_that_it_borrows_them(block, tmp_path):
+    text = exported(tmp_path, "crovetto", "kd")
+    assert "to that of consensus" in text
+    assert options(text, "2CO2 = (CO2)2")["-gamma"] == options(block, "2CO2 = (CO2)2")["-gamma"]
+
+
+def test_the_stated_error_in_nacl_holds(block, run):
+    T, P = np.array([310.0, 340, 365]), np.array([3.0, 40, 12])
+    salted, pure = (under_gas(run, T, P, Ions.of_salt("NaCl", m), block=block).reported for m in (6, 0))
+    in_brine, in_water = (workbench.predict("consensus", T, P, salts={"NaCl": m})["m_CO2"] for m in (6, 0))
+    percent = 100 * (salted / pure / (in_brine / in_water) - 1)
+    low, high = map(float, re.search(r"6 mol/kg: (\S+) to (\S+) %", block).groups())
+    assert low < percent.min() < percent.max() < high
 
 
 def fail_to_load(*arguments, **options):

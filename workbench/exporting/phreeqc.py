@@ -27,7 +27,8 @@ def phreeqc_block(found: BoundSet, run: Run) -> str:
     body = _keywords(coefficients)
     lines = [
         *heading.origin(found),
-        "For phreeqc.dat as phreeqpython 1.6 has it, and a GAS_PHASE of CO2(g) and H2O(g). Not for pitzer.dat.",
+        "For phreeqc.dat, of 2024 or older, and a GAS_PHASE of CO2(g) and H2O(g).",
+        "Not for pitzer.dat: with it PHREEQC gives too much CO2, and no warning.",
         "CO2(g) has the model's Henry constant. The volume of CO2 and the constant of (CO2)2 are fitted to the model.",
         *phreeqc_check.describe(found, coefficients, body, run),
     ]
@@ -57,12 +58,13 @@ CO3-2 + 2 H+ = CO2 + H2O
     -delta_h -5.738 kcal
     -analytic {_numbers(LG_K_CO2)}
     -Vm {_numbers(found.volume)} 0
-    -gamma 0 0.066
+    -gamma 0 {found.salting:.4f}
     -viscosity 6.8e-3 9.03e-2 3.27e-2 0 0 0 0.18
     -dw 1.92e-9 -120
 2CO2 = (CO2)2
     {_constant(found.dimer)}
     -Vm {_numbers(2 * found.volume)} 0
+    -gamma 0 {found.salting:.4f}
     -viscosity 1.36e-2 0.1806 3.27e-2 0 0 0 0.36
     -dw 1.92e-9 -120
 PHASES

@@ -7,9 +7,10 @@ import numpy as np
 from workbench.comparison.programs import PHREEQC_PACKAGES, Run, under_gas
 from workbench.data.files import Range
 from workbench.exporting import phreeqc_equations as equations
-from workbench.exporting.phreeqc_fit import CORE, WIDEST, States, states
+from workbench.exporting.phreeqc_fit import CORE, WIDEST, States, in_nacl, salt_source, states
 from workbench.messages import log
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K, Array
+from workbench.physics.ions import Ions
 from workbench.prediction.sets import BoundSet
 
 _AIM_PERCENT = 3.0
@@ -17,6 +18,11 @@ GRID = (8, 14)  # it shares only its corners with the grids of the fit
 # The error changes fastest in the cold, which one grid over the whole range would step across.
 _COLD = Range(T_K=(WIDEST.T_K[0], CORE.T_K[0]), P_MPa=WIDEST.P_MPa)
 _WARM = Range(T_K=(CORE.T_K[0], WIDEST.T_K[1]), P_MPa=WIDEST.P_MPa)
+_SIDE_EFFECTS = {
+    "Calcium dissolved from calcite": ('TOT("Ca")', "Calcite"),
+    "Density": ("RHO", ""),
+    "Viscosity": ("VISCOS", ""),
+}
 
 
 def _working_package(run: Run) -> str | None:
@@ -70,18 +76,39 @@ def describe(found: BoundSet, coefficients: equations.Coefficients, block: str, 
         if CORE.contains(T, P).all() and (PERCENT * np.abs(ratios - 1) > _AIM_PERCENT).any():
             log.warning("PHREEQC cannot follow this model within %g %%: %s at %s", _AIM_PERCENT, _span(ratios), where)
     lines.append("Do not use it beyond those ranges, or where hydrate is stable. Below 25 C it can be worse than none.")
-    return lines + _side_effects(found, block, run)
+    return lines + _brines(found, block, run) + (_side_effects(found, block, run) if run else [])
 
 
-def _side_effects(found: BoundSet, block: str, run: Run | None) -> list[str]:
-    lines = [
-        "Calcite: under CO2 gas it changes by a third of the change in Henry's constant.",
-    ]
-    T, P, _ = states(found, Range(T_K=CORE.T_K, P_MPa=(1, 30)), 3, 3)
-    if run and T.size:
+def _brines(found: BoundSet, block: str, run: Run | None) -> list[str]:
+    """Says whose salting-out the block has, how closely PHREEQC follows it, and where it fails."""
+    source = salt_source(found)
+    whose = "this model" if source is found else "consensus, as this set has none from 25 to 99 C"
+    lines = [f"Salting-out (-gamma) is one slope in the ionic strength, fitted in NaCl to that of {whose}."]
+    if run:
+        water, brine, m_NaCl = in_nacl(source, 3, 4, np.array([1.0, 3, 6]))
         ours, stock = (
-            under_gas(run, T, P, block=text, report='TOT("Ca")', solid="Calcite").reported for text in (block, "")
+            under_gas(run, brine.T, brine.P, Ions.of_salt("NaCl", m_NaCl), block=text).reported
+            / under_gas(run, water.T, water.P, block=text).reported
+            / (brine.m_CO2 / water.m_CO2)
+            for text in (block, "")
         )
+        lines.append(f"Carbon in NaCl over that in pure water, against that model, at {_where(water)}, is off by:")
+        for molality in np.unique(m_NaCl[np.isfinite(ours * stock)]):
+            rows = m_NaCl == molality
+            lines.append(f"  {molality:g} mol/kg: {_span(ours[rows])} (phreeqc.dat alone: {_span(stock[rows])})")
+    return [
+        *lines,
+        "Other salts get the same slope. Expect too little CO2 in KCl, CaCl2 and MgCl2, where phreeqc.dat of 2024 is",
+        "  closer alone, and far too much in Na2SO4, where an older phreeqc.dat is closer alone.",
+    ]
+
+
+def _side_effects(found: BoundSet, block: str, run: Run) -> list[str]:
+    """Says what else the block changes in water under CO2."""
+    T, P, _ = states(found, Range(T_K=CORE.T_K, P_MPa=(1, 30)), 3, 3)
+    lines = []
+    for name, (report, solid) in _SIDE_EFFECTS.items() if T.size else ():
+        ours, stock = (under_gas(run, T, P, block=text, report=report, solid=solid).reported for text in (block, ""))
         if np.isfinite(ours / stock).any():
-            lines.append(f"  Dissolved calcium is {_span(ours / stock)} from that of phreeqc.dat alone.")
+            lines.append(f"{name} under CO2 is {_span(ours / stock)} from that of phreeqc.dat alone.")
     return lines

@@ -26,6 +26,7 @@ class Coefficients(NamedTuple):
     gas: Array  # -analytic of CO2(g)
     volume: Array  # the first four numbers of CO2's -Vm. The dimer's are twice these
     dimer: Array  # -analytic of (CO2)2
+    salting: float  # the second number of -gamma for both species: lg gamma over the ionic strength
 
 
 def volume_terms(T: Array, P: Array) -> Array:
@@ -53,11 +54,11 @@ def _fugacity_coefficients(T: Array, atm: Array, y: Array) -> Array:
     return np.asarray(np.exp(b / B * (Z - 1) - np.log(Z - B) + (A * b / B - 2 * partial_a) / (np.sqrt(8) * B) * swell))
 
 
-def co2_fugacity(T: Array, P: Array, m_CO2: Array) -> Array:
-    """atm, in the wet gas. `m_CO2` only lowers the activity of water, and so need not be exact."""
+def co2_fugacity(T: Array, P: Array, solutes: Array) -> Array:
+    """atm, in the wet gas. The mol/kg of all `solutes` only lowers the activity of water, and so need not be exact."""
     atm, y = P / ATMOSPHERE_MPA, np.zeros_like(P)
     pure = _poynting(T, P, WATER_G_MOL / fluids.liquid_water(T, P).density)
-    steam = (1 - _WATER_ACTIVITY_PER_MOLAL * m_CO2) * pure / 10 ** lg_equilibrium_constant(T, _LG_K_STEAM)
+    steam = (1 - _WATER_ACTIVITY_PER_MOLAL * solutes) * pure / 10 ** lg_equilibrium_constant(T, _LG_K_STEAM)
     for _ in range(30):
         of_co2, of_water = _fugacity_coefficients(T, atm, y)
         y = np.minimum(steam / (of_water * atm), 1)
@@ -65,7 +66,7 @@ def co2_fugacity(T: Array, P: Array, m_CO2: Array) -> Array:
 
 
 def carbon(T: Array, P: Array, fugacity: Array, found: Coefficients) -> Array:
-    """mol/kg as CO2, (CO2)2 and HCO3-. The last matters only near 1 atm, so its constant is taken there."""
+    """mol/kg in pure water as CO2, (CO2)2 and HCO3-. The last matters only near 1 atm, so its constant is for 1 atm."""
     constant = 10 ** lg_equilibrium_constant(T, found.gas.tolist())
     single = fugacity * constant / _poynting(T, P, found.volume @ volume_terms(T, P))
     paired = 2 * single**2 * 10 ** lg_equilibrium_constant(T, found.dimer.tolist())

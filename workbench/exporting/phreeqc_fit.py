@@ -12,11 +12,13 @@ from workbench.models.henry import analytic_terms
 from workbench.physics import brine_properties
 from workbench.physics.brine import co2_molality
 from workbench.physics.constants import ATMOSPHERE_MPA, WATER_MOL_KG, Array
+from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.prediction.sets import BoundSet
 
 CORE = Range(T_K=(298.15, 372.15), P_MPa=(0.1, 60))
 WIDEST = Range(T_K=(273.15, 473.15), P_MPa=(0.1, 100))
+_NACL_MOL_KG = np.linspace(0.5, 5, 10)  # to which the salting-out is fitted
 _LEAST_CO2_MPA = 0.05  # nearer to boiling, the ions that no model counts are over 2 % of the carbon
 _CORE_ERROR, _OUTER_ERROR, _VOLUME_ERROR = 0.02, 0.1, 12.0  # that count alike: in ln m, ln m and cm3/mol
 _START = {"volume": (8.0, 0, 0, 0), "dimer": (8.68, -0.0103, -2190)}  # 33 cm3/mol, and phreeqc.dat's dimer
@@ -56,13 +58,42 @@ def _gas_constant(found: BoundSet) -> Array:
     return np.asarray(np.linalg.lstsq(terms / size, lg_K, rcond=1e-10)[0] / size)
 
 
+def salt_source(found: BoundSet) -> BoundSet:
+    """The set whose salting-out a block takes: its own, or that of consensus if it has none from 25 to 99 C.
+
+    The database's is too weak. Beside a model's higher solubility in water, it would be worse than no block.
+    """
+    if found.takes_salt and np.isfinite(in_nacl(found, 2, 2, _NACL_MOL_KG)[1].m_CO2).any():
+        return found
+    return prediction.load_parameters("consensus")
+
+
+def in_nacl(found: BoundSet, temperatures: int, pressures: int, molalities: Array) -> tuple[States, States, Array]:
+    """Each state of a grid over `CORE` with each molality: in pure water, in the brine, and that molality."""
+    grid = states(found, CORE, temperatures, pressures)
+    water, m_NaCl = States(*(np.tile(values, molalities.size) for values in grid)), np.repeat(molalities, grid.T.size)
+    x = prediction.solve(found, water.T, water.P, ions=Ions.of_salt("NaCl", m_NaCl))["x_CO2"].to_numpy()
+    return water, water._replace(m_CO2=co2_molality(x)), m_NaCl
+
+
+def _salting(found: BoundSet) -> float:
+    """The slope of lg gamma in NaCl. A model's lg gamma curves, so this is the line whose mean error is zero."""
+    water, brine, m_NaCl = in_nacl(found, 6, 8, _NACL_MOL_KG)
+    # Salt holds back steam, which leaves more of the pressure to CO2. PHREEQC counts that apart from gamma.
+    fugacities = equations.co2_fugacity(brine.T, brine.P, brine.m_CO2 + 2 * m_NaCl) / equations.co2_fugacity(*water)
+    lg_gamma = np.log10(fugacities * water.m_CO2 / brine.m_CO2)
+    solved = np.isfinite(lg_gamma)
+    return float(lg_gamma[solved].sum() / m_NaCl[solved].sum())
+
+
 def fit(found: BoundSet) -> Coefficients:
-    """The volume of dissolved CO2 and the dimer's constant, for nearly the least worst error."""
+    """The volume of dissolved CO2 and the dimer's constant, for nearly the least worst error, and the salting-out."""
     from scipy.optimize import least_squares
 
     grids = zip(states(found, CORE, 12, 30), states(found, WIDEST, 14, 18), strict=True)
     T, P, wanted = (np.concatenate(parts) for parts in grids)
     gas, fugacity = _gas_constant(found), equations.co2_fugacity(T, P, wanted)
+    salting = _salting(salt_source(found))
     tolerance = np.where(CORE.contains(T, P), _CORE_ERROR, _OUTER_ERROR)
     start, step = (np.concatenate(list(given.values())) for given in (_START, _STEP))
     # The volume also sets PHREEQC's densities, so it is kept near the true one, in the set's range and beyond.
@@ -70,7 +101,8 @@ def fit(found: BoundSet) -> Coefficients:
     volume_terms, true_volume = equations.volume_terms(*anywhere), brine_properties.co2_volume(anywhere[0])
 
     def coefficients(steps: Array) -> Coefficients:
-        return Coefficients(gas, *np.split(start + step * steps, [len(_START["volume"])]))
+        volume, dimer = np.split(start + step * steps, [len(_START["volume"])])
+        return Coefficients(gas, volume, dimer, salting)
 
     def residuals(steps: Array, power: int) -> Array:
         trial = coefficients(steps)
