@@ -1,5 +1,6 @@
 """The SPE11 and GEOS formats, and what all formats refuse."""
 
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -45,6 +46,19 @@ def test_geos_has_celsius_pascals_and_molalities(folder):
     *_, y, x = np.transpose(SPE11)
     assert_allclose(tables["co2Solubility"][[0, 1, 1], [1, 1, 2]], x / (1 - x) / 0.0180153, rtol=1e-4)
     assert_allclose(tables["waterVaporization"][[0, 1, 1], [1, 1, 2]], y / (1 - y) / 0.04401, rtol=1e-4)
+
+
+@pytest.mark.parametrize("model", ["consensus", "duan-sun"])
+def test_the_heading_has_the_attributes_that_make_geos_use_the_tables(model, command, folder):
+    _, _, said = command("export", model, "--format=geos", "-T", "40,50C", "-P", "5,10")
+    text = (folder / "export" / "solubility.xml").read_text("utf-8")
+    pasted = " ".join(re.findall(r'^ +(\w+=".*")$', text, re.MULTILINE))
+    assert ElementTree.fromstring(f"<Fluid {pasted}/>").attrib == {
+        "solubilityModel": "Tables",
+        "solubilityTableNames": "{ " + ", ".join(read_geos(folder / "export")[2]) + " }",
+    }
+    assert "before August 2025" in text
+    assert 'solubilityModel="Tables"' in said
 
 
 def test_geos_takes_any_one_brine(folder):
