@@ -1,6 +1,6 @@
 """The figures of docs/simulators.md.
 
-python benchmarks/simulators.py [tables] [co2store] [phreeqc] [brines] [side_effects]
+python benchmarks/simulators.py [tables] [co2store] [phreeqc] [brines] [side_effects] [geos]
 """
 
 import itertools
@@ -13,12 +13,14 @@ import numpy as np
 import opm_flow
 import pandas as pd
 from scipy import stats
+from scipy.interpolate import RegularGridInterpolator
 
 import workbench
 from workbench import prediction
 from workbench.comparison.programs import PHREEQC_PACKAGES, run_phreeqc, under_gas
 from workbench.exporting.black_oil import BlackOil
 from workbench.physics.ions import Ions
+from workbench.physics.saturation import water_vapour_pressure
 
 ZERO_C = 273.15
 
@@ -145,9 +147,32 @@ def side_effects(folder):
         print(f"{name}, {package}, {m_NaCl} mol/kg NaCl: {percent.min():+.2f} to {percent.max():+.2f}")
 
 
+def geos(folder):
+    """Linear interpolation in the tables of consensus, from 15 to 200 C and below 4 MPa, against the model."""
+    random = np.random.default_rng(0)
+    t, P = random.uniform(15, 200, 20000), np.exp(random.uniform(np.log(0.1), np.log(4), 20000))
+    times_boiling = pd.cut(P / water_vapour_pressure(t + ZERO_C), [1, 2, 5, np.inf])
+    for m_NaCl in (0, 1, 6):
+        salts = {"NaCl": m_NaCl}
+        _, *paths = workbench.export(format="geos", T_K=np.arange(15, 201, 5) + ZERO_C, salts=salts, out=folder)
+        pressures, temperatures, *tables = map(np.loadtxt, paths)
+        co2, water = (
+            RegularGridInterpolator((temperatures, pressures), table.reshape(temperatures.size, -1))((t, 1e6 * P))
+            for table in tables
+        )
+        model = workbench.predict("consensus", t + ZERO_C, P, salts=salts)
+        errors = {
+            "CO2, mol/kg": co2 - model["m_CO2"],
+            "CO2, %": 100 * (co2 / model["m_CO2"] - 1),
+            "water, %": 100 * (water * 0.04401 * (1 / model["y_H2O"] - 1) - 1),
+        }
+        print(f"{m_NaCl} mol/kg NaCl: the worst errors, by pressure over that at which pure water boils")
+        print(pd.DataFrame(errors).abs().groupby(times_boiling, observed=True).max().round(3))
+
+
 if __name__ == "__main__":
     logging.getLogger("workbench").setLevel(logging.ERROR)
-    for part in (tables, co2store, phreeqc, brines, side_effects):
+    for part in (tables, co2store, phreeqc, brines, side_effects, geos):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as folder:
                 part(folder)

@@ -5,7 +5,9 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from numpy.testing import assert_allclose
+from scipy.interpolate import RegularGridInterpolator
 
 import workbench
 from workbench import prediction
@@ -70,13 +72,79 @@ def test_geos_takes_any_one_brine(folder):
         workbench.export("duan-sun", format="geos", salts={"NaCl": [1, 2]})
 
 
+def interpolated(folder, name, t, MPa):
+    """Linearly, and with an error outside the table, as GEOS does by default."""
+    temperatures, pressures, tables = read_geos(folder)
+    return RegularGridInterpolator((temperatures, pressures), tables[name])((t, 1e6 * np.asarray(MPa)))
+
+
+def boiling_Pa(t):
+    return PropsSI("P", "T", np.asarray(t) + 273.15, "Q", 0, "Water")
+
+
 @pytest.mark.parametrize("model", prediction.MODELS)
-def test_every_model_has_a_whole_default_table(model, folder):
+def test_every_models_default_table_has_the_surface_state(model, folder):
     record = prediction.find(model)
     workbench.export(model, parameters=record.wide_set, format="geos")
-    *_, tables = read_geos(folder / "export")
+    t, P, tables = read_geos(folder / "export")
     assert len(tables) == len(record.quantities)
-    assert all((table > 0).all() for table in tables.values())
+    assert all((table[boiling_Pa(t)[:, None] < P] > 0).all() for table in tables.values())
+    x = workbench.predict(model, 288.71, 0.101325, parameters=record.wide_set)["x_CO2"].item()
+    assert interpolated(folder / "export", "co2Solubility", 15.56, 0.101325) == pytest.approx(55.508 * x, rel=0.005)
+    assert "surface" not in (folder / "export" / "solubility.xml").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("model", "m_NaCl"),
+    [(model, m) for model, record in prediction.MODELS.items() for m in ((0, 0.5, 6) if record.salt_terms else (0,))],
+)
+def test_one_table_covers_the_surface_and_a_hot_reservoir(model, m_NaCl, folder):
+    options = {"parameters": prediction.find(model).wide_set, "salts": {"NaCl": m_NaCl}}
+    workbench.export(model, format="geos", T_K=np.arange(15, 181, 5) + 273.15, **options)
+    t, P, tables = read_geos(folder / "export")
+    saturation = P / boiling_Pa(t)[:, None]
+    for table in tables.values():
+        assert (table[saturation < 0.7] == 0).all()  # 6 mol/kg lowers the vapour pressure by a quarter
+        assert (table[saturation > 1.1] > 0).all()
+        assert table.max() < 205  # nine moles of water to one of CO2
+    # Along the boiling line, at the surface, and in the reservoir.
+    line = np.linspace(101, 179, 40)
+    t, MPa = np.r_[line, 15.56, 172], np.r_[1.15e-6 * boiling_Pa(line), 0.101325, 27]
+    wanted = workbench.predict(model, t + 273.15, MPa, **options)["m_CO2"]
+    assert_allclose(interpolated(folder / "export", "co2Solubility", t, MPa), wanted, rtol=0.005, atol=0.005)
+
+
+def test_the_water_in_shallow_gas_survives_interpolation(folder):
+    workbench.export(format="geos")
+    MPa = np.geomspace(0.1, 4, 50)
+    y = workbench.predict("consensus", 305.65, MPa)["y_H2O"]
+    assert_allclose(interpolated(folder / "export", "waterVaporization", 32.5, MPa), y / (1 - y) / 0.04401, rtol=0.04)
+
+
+def test_values_that_are_not_the_models_are_named_in_the_file_and_on_stderr(command, folder):
+    _, _, said = command("export", "--format=geos", "-T", "15,99,150C", "-P", "0.1,10")
+    heading = " ".join((folder / "export" / "solubility.xml").read_text("utf-8").split())
+    for text in (said, heading):
+        assert "water boils at 1 of the 6 states, within 150 C and 0.1 MPa. The tables hold zero" in text
+        assert "nearly boils at 1 of the 6 states, within 99 C and 0.1 MPa" in text
+    assert_allclose(read_geos(folder / "export")[2]["waterVaporization"][1:, 0], [9 / 0.04401, 0], rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("T", "P", "advice"),
+    [
+        ("40,150C", "0.1,10", "let -T include 15C and 20C"),
+        ("10,150C", "1,10", "let -P include 0.1 and 0.2"),
+        ("5,10C", "1,10", "let -T include 15C and 20C, and -P include 0.1 and 0.2"),
+    ],
+)
+def test_a_table_without_the_surface_state_says_how_to_add_it(T, P, advice, command, folder):
+    _, _, said = command("export", "--format=geos", "-T", T, "-P", P)
+    assert f"{advice}\n" in said
+    assert "leave out the usual surface state" in (folder / "export" / "solubility.xml").read_text("utf-8")
+    status, _, said = command("export", "--format=geos", "-T", f"15,20,{T}", "-P", f"0.1,0.2,{P}")
+    assert status == 0
+    assert "surface" not in said
 
 
 def test_doubts_are_in_the_file_and_on_stderr(command, folder):
@@ -107,7 +175,10 @@ def test_a_users_text_stays_in_the_comment(write, folder):
         ("--format eclipse", "Known: opm, geos, spe11, phreeqc"),
         ("--format geos --field", "--field is for --format opm"),
         ("--field", "--field is for --format opm"),
-        ("--format geos -T 50,120C -P 0.1,1", "no liquid water at 1 of the 4 states (120 C and 0.1 MPa)"),
+        ("--format spe11 -T 50,120C -P 0.1,1", "no liquid water at 1 of the 4 states (120 C and 0.1 MPa)"),
+        ("--format geos -T 150,200C -P 0.1,0.2", "no liquid water at 4 of the 4 states"),
+        ("--format geos -T 50,400C -P 1,10", "at 2 of the 4 states (400 C"),
+        ("spycher-pruess --format geos -T 50,300C -P 1,50", "the model has no answer at 1 of the 4 states"),
         ("duan-sun --format spe11", "predict only one"),
         ("crovetto --parameters kd --format geos -P 1:2000:0.001", "a table may have"),
         ("--format opm", "one temperature"),
