@@ -143,7 +143,7 @@ def test_in_nacl_the_block_is_no_further_from_measurements_than_none(model, run,
 
 @pytest.mark.parametrize(("salt", "low", "high"), [("KCl", -25, -5), ("CaCl2", -25, -5), ("Na2SO4", 30, 120)])
 def test_other_salts_are_off_as_the_file_says(salt, low, high, block, run):
-    assert re.search(r"too little CO2 in KCl, CaCl2.*far too much in Na2SO4", block, re.DOTALL)
+    assert re.search(r"too little CO2 in KCl, CaCl2.*much in Na2SO4", block, re.DOTALL)
     assert low < errors_in(salt, run, block)["percent"].mean() < high
 
 

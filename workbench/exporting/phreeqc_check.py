@@ -98,8 +98,8 @@ def _brines(found: BoundSet, block: str, run: Run | None) -> list[str]:
             lines.append(f"  {molality:g} mol/kg: {_span(ours[rows])} (phreeqc.dat alone: {_span(stock[rows])})")
     return [
         *lines,
-        "Other salts get the same slope. Expect too little CO2 in KCl, CaCl2 and MgCl2, where phreeqc.dat of 2024 is",
-        "  closer alone, and far too much in Na2SO4, where an older phreeqc.dat is closer alone.",
+        "Other salts get the same slope. From 25 to 99 C, expect too little CO2 in KCl, CaCl2 and MgCl2, and far too",
+        "  much in Na2SO4. Without the block, phreeqc.dat of 2024 is closer in KCl and CaCl2, an older one in Na2SO4.",
     ]
 
 
