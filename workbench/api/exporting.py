@@ -30,7 +30,7 @@ FORMATS = ("opm", "geos", "spe11", "phreeqc")
 _ONLY_WITH_WATER = {"opm": ("pvt_vapoil.inc",), "geos": ("waterVaporization.txt",)}
 _WITHOUT_SALT = {
     "spe11": "the benchmark is in pure water",
-    "phreeqc": "PHREEQC has the brine from your SOLUTION, and salts CO2 out by its own database",
+    "phreeqc": "PHREEQC has the brine from your SOLUTION, and the block holds the salting-out",
 }
 
 
