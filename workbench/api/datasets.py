@@ -106,6 +106,8 @@ def read_table(
         log.info("Wrote %s. Correct it, and read the file with --layout", draft)
     table = reader.long_table(reading, brines)
     plausibility.warn(table)
+    if stated.layout:
+        table.attrs["layout"] = layouts.as_text(stated.layout)  # for a fit that is given this table to save
     return table
 
 

@@ -17,6 +17,7 @@ class Carried(files.Table):
     study: str
     added: bool  # or else one of the user's stored studies, which the evaluation weighs
     citation: str = ""
+    layout: str | None = None  # the text of the layout that its file was read by
     points: str  # the long table as CSV, to the last digit
 
     @field_validator("points")
@@ -49,11 +50,11 @@ def ion_columns(points: pd.DataFrame) -> list[str]:
     return ION_COLUMNS if points[ION_COLUMNS].any(axis=None) else []
 
 
-def carry(points: pd.DataFrame, added: bool, citation: str) -> Carried:
-    """Of one study's rows."""
+def carry(points: pd.DataFrame, added: bool, citation: str, layout: str | None) -> Carried:
+    """Packs one study's rows for a saved fit."""
     rows = points[COLUMNS[1:] + ion_columns(points)].assign(note=[" ".join(note.split()) for note in points["note"]])
     text = rows.to_csv(index=False, lineterminator="\n")
-    return Carried(study=points["study"].iloc[0], added=added, citation=citation, points=text)
+    return Carried(study=points["study"].iloc[0], added=added, citation=citation, layout=layout, points=text)
 
 
 def digests(points: pd.DataFrame) -> list[str]:

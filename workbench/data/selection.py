@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from workbench.data import evaluations, files, studies
+from workbench.data import evaluations, files, layouts, studies
 from workbench.data.carried import Carried, ion_columns
 from workbench.data.evaluations import Evaluation
 from workbench.data.scope import ANCHORS, EVERYTHING, Scope
@@ -48,6 +48,7 @@ class Selection:
     added_sources: tuple[Addition, ...] = ()
     scope: Scope = EVERYTHING
     brines: bool = False  # whether they were asked for
+    layouts: Mapping[str, str | None] = field(default_factory=dict)  # by added study, the text of any that read it
 
     @property
     def label(self) -> str:
@@ -142,7 +143,7 @@ def select(
         if study not in known and study != ANCHORS:
             raise unknown("study", study, known)
     weighed = weigh(points, opinion, added, overrides, scope)
-    found = Selection(name, opinion, weighed, added, overrides, sources, scope, brines)
+    found = Selection(name, opinion, weighed, tuple(added), overrides, sources, scope, brines, added)
     if not quiet:
         _warn_of_idle_choices(found)
     return found
@@ -177,13 +178,17 @@ def _warn_of_idle_choices(selection: Selection) -> None:
 
 def _gather(
     sources: tuple[Addition, ...], stp_cm3_mol: float, quiet: bool, brines: bool
-) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    """The stored studies by name, and then the added ones. What the user adds now replaces what a saved fit carries."""
+) -> tuple[pd.DataFrame, dict[str, str | None]]:
+    """Joins the stored studies and the added ones, and names the added ones, each with the layout that read it.
+
+    What the user adds now replaces what a saved fit carries.
+    """
     points = studies.all_points(stp_cm3_mol, brines)
     carried = [item for item in sources if isinstance(item, Carried)]
     for item in (item for item in carried if not item.added):
         points = _with(points, item.table()).sort_values("study", kind="stable")
     tables = {item.study: item.table() for item in carried if item.added}
+    read_by = {item.study: item.layout for item in carried}
     new: set[str] = set()
     for source in (source for source in sources if not isinstance(source, Carried)):
         table = _read(source, points, stp_cm3_mol, quiet, brines)
@@ -191,12 +196,19 @@ def _gather(
             if study in new or study == ANCHORS:
                 raise InputError(f"the study name '{study}' is already taken. Rename the file or its study column")
             new.add(study)
-            tables[study] = rows
+            tables[study], read_by[study] = rows, _layout_of(source)
     if tables:
         points = _with(points, pd.concat(tables.values()))
     points = _with_ions(points.assign(point=points.groupby("study").cumcount() + 1), quiet)
     points = points[brines | (points["salt"] == ions.PURE)].reset_index(drop=True)
-    return points, tuple(study for study in tables if study in set(points["study"]))
+    return points, {study: read_by[study] for study in tables if study in set(points["study"])}
+
+
+def _layout_of(item: reader.Source | reader.Described) -> str | None:
+    source, hints = _described(item)
+    if hints.layout:
+        return layouts.as_text(hints.layout)
+    return source.attrs.get("layout") if isinstance(source, pd.DataFrame) else None
 
 
 def _with_ions(points: pd.DataFrame, quiet: bool) -> pd.DataFrame:

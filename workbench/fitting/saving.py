@@ -59,7 +59,8 @@ def _carry(selection: Selection) -> tuple[Carried, ...]:
     found = []
     for study in dict.fromkeys([*selection.added, *own]):
         citation = citations.get(study) or (studies.describe(paths[study]).citation if study in paths else "")
-        found.append(carried.carry(points[points["study"] == study], study in selection.added, citation))
+        rows = points[points["study"] == study]
+        found.append(carried.carry(rows, study in selection.added, citation, selection.layouts.get(study)))
     return tuple(found)
 
 
