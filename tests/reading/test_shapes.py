@@ -1,4 +1,4 @@
-"""Ordinary layouts, and the options for choosing and completing rows. The tables here are made up."""
+"""Ordinary shapes of table, and the options for choosing and completing rows. The tables here are made up."""
 
 import pytest
 from numpy.testing import assert_allclose
