@@ -24,12 +24,15 @@ def assert_rows(printed, case):
     found = pd.read_csv(io.StringIO(printed)).query("co2_phase != 'none'")
     wanted = pd.DataFrame(case["rows"], columns=["quantity", "T_K", "P_MPa", "value"])
     wanted = wanted.assign(**{name: case[name] for name in ("co2_phase", "uncertainty") if name in case})
+    ions = pd.DataFrame(case.get("ions", []), index=wanted.index).fillna(0)
+    wanted = wanted.join(ions)
     found, wanted = (
         table.assign(T=table["T_K"].round(1)).sort_values(["quantity", "T", "P_MPa", "value"])
         for table in (found, wanted)
     )
     for name in {"quantity", "co2_phase"} & {*wanted}:
         assert found[name].tolist() == wanted[name].tolist()
+    assert_allclose(found[list(ions)], wanted[list(ions)], rtol=2e-3)
     assert_allclose(found["T_K"], wanted["T_K"], atol=0.01)
     for name, tolerance in (("P_MPa", 5e-4), ("value", case.get("rtol", 5e-4)), ("uncertainty", 0.01)):
         if name in wanted:
