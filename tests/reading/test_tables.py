@@ -1,23 +1,16 @@
 """Whole files with known outcomes: the simulated ones in tables/, and others written at random."""
 
 import io
-import json
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import random_tables
+from known_tables import CASES
 from numpy.testing import assert_allclose
 
 from workbench import InputError, measurements, read_table
 from workbench.data import studies
-
-CASES = [
-    pytest.param(listing.parent / name, case, id=f"{listing.parent.name}/{name}")
-    for listing in sorted((Path(__file__).parent / "tables").glob("*/expected.json"))
-    for name, case in json.loads(listing.read_text("utf-8")).items()
-]
 
 
 def assert_rows(printed, case):
