@@ -32,6 +32,7 @@ _ROLES = {
 _NOT_MEASURED = r"(?i)\b(?:calc(?:ulated)?|predicted|model(?:l?ed)?|simulated|rejected|invalid|outlier|do not use)\b"
 _IN_CO2 = r"(?i)co2[- ]rich|water content|(?:water|h2o) (?:solubility )?in (?:\w+ )?(?:co2|carbon dioxide)"
 _IN_WATER = r"(?i)(?:water|h2o)[- ]rich|aqueous|\bin (?:\w+ )?(?:water|h2o)|mutual"
+_OF_THE_GAS = r"(?i)^(?!.*(?:phase|rich|(?<![a-z])y|\bin (?:the )?gas)).*gas"
 _WHICH = "where NAME is x_CO2, x_H2O, y_H2O or y_CO2"
 # A unit that leaves something unsaid, and the words that would say it otherwise than we assume.
 _OTHER_BASES = (
@@ -163,6 +164,9 @@ def check_against_lines(table: Table) -> None:
         is_unnamed = field.role == "x_CO2" and not words.read(field.header).has("co2", "water side", "aqueous")
         for line in in_co2[:1] if is_unnamed and not table.find("y_H2O") else ():
             problem = f"{line} speaks of the CO2-rich phase, and '{field.name}' does not say which phase it is of"
+            field.entry["role"] = Question(problem, f"Say it with {flag}, where NAME is x_CO2 or y_H2O")
+        if field.meaning.kind == "bare" and re.search(_OF_THE_GAS, field.header) and not table.find("x_CO2"):
+            problem = f"'{field.name}' may be the dissolved gas, or the water in the gas"
             field.entry["role"] = Question(problem, f"Say it with {flag}, where NAME is x_CO2 or y_H2O")
         for unit, other in _OTHER_BASES:
             is_by_mass = field.role == "addition" and "ppm" in unit  # as a salt's ppm is anyway
