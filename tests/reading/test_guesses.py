@@ -15,3 +15,21 @@ def test_a_fraction_of_gas_does_not_say_which_phase_it_is_of(write, header):
 @pytest.mark.parametrize("header", ["y (gas)", "x (gas phase)", "x in the gas", "x_vap"])
 def test_a_fraction_in_the_gas_is_of_water(write, header):
     assert read_table(write(f"T/K,P/bar,{header}\n373.15,100,0.0141\n"))["quantity"].tolist() == ["y_H2O"]
+
+
+@pytest.mark.parametrize(
+    ("title", "total_MPa"),
+    [
+        ("partial pressure of carbon dioxide 1 atm", 0.12127),
+        ("(partial pressure of gas 760 mm Hg)", 0.12127),
+        ("when the partial pressure of the gas is 101.325 kPa", 0.12127),
+        ("the partial pressure of the CO2 being 1 atm", 0.12127),
+        ("under 1 atm of carbon dioxide", 0.12127),
+        ("gauge pressure held at 0.2 bar", 0.121325),
+        ("at a total pressure of 1 atm", 0.101325),
+        ("partial pressures adding up to a total of 1 atm", 0.101325),
+    ],
+)
+def test_a_title_says_which_kind_of_pressure_it_states(write, title, total_MPa):
+    table = read_table(write(f"Solubility in water {title}\nt (C),CO2 (g/kg water)\n60,0.71\n"))
+    assert_allclose(table["P_MPa"], total_MPa, rtol=1e-4)

@@ -13,13 +13,14 @@ NUMBER = r"-?(?:\d+(?:[.,]\d+)?\.?|\.\d+)(?:[eE][-+]?\d+)?"
 _T_UNIT = r"(?:(?:\^?° ?|\^?o|deg(?:rees?)?\.? ?)?(?:[ckf]|celsius|kelvin|fahrenheit|centigrade))"
 _P_UNIT = r"(?:(?:[hkmg]?pa|[mk]?bars?|atm(?:ospheres?)?|psi|mm ?hg|torr|kgf?/cm2)(?:[ag]| ?\((?:g|a|abs)\)| gauge)?)"
 _T_NAME = r"(?:\b(?:t|θ|temp\.?|temperature))"
-_P_NAME = r"(?:\b(?:(?:total|absolute|partial|gauge|co2) )*(?:p|pressure)(?: ?\(?(?:of )?co2\)?| ?tot(?:al)?)?)"
+_CO2 = "(?:co2|carbon dioxide)"
+_P_NAME = rf"(?:\b(?:(?:total|absolute|partial|gauge|{_CO2}) )*(?:p|pressure)(?: ?\(?(?:of )?{_CO2}\)?| ?tot(?:al)?)?)"
 _LINK = r" ?(?:[=:≈~]|of|was|is)? ?\(?"
 _CONDITIONS = {
     role: re.compile(
         rf"(?:\bat (?:an? )?|@ ?)?(?:(?P<name>{name}){_LINK})?(?<![\w.,^])(?P<number>{NUMBER})\)? ?(?P<unit>{unit})"
         rf"(?![a-z0-9]|-1(?!\d))"
-        rf"(?P<after> (?:of |partial pressure of )?co2\b(?! in| sol| ?[-+])| \(?partial\b(?: pressure)?)?",
+        rf"(?P<after> (?:of |partial pressure of )?{_CO2}\b(?! in| sol| ?[-+])| \(?partial\b(?: pressure)?)?",
         re.IGNORECASE,
     )
     for role, name, unit in (("T", _T_NAME, _T_UNIT), ("P", _P_NAME, _P_UNIT))
@@ -84,8 +85,10 @@ def _number(text: str) -> str:
 def _header(role: str, match: re.Match[str]) -> str:
     if role == "T":
         return f"T [{match['unit']}]"
-    words = f"{match['name']} {match['after']}".lower()
-    name = "P_CO2" if re.search("partial|co2", words) else "gauge pressure" if "gauge" in words else "P"
+    # Other words may stand between: "the partial pressure of the gas is 1 atm".
+    clause = re.search(r"(?i)(?:partial|gauge) pressures?(?:co2|(?!total)[^,;.\d]){0,40}$", match.string[: match.start()])
+    words = f"{match['name'] or (clause and clause[0])} {match['after']}".lower()
+    name = "P_CO2" if re.search(f"partial|{_CO2}", words) else "gauge pressure" if "gauge" in words else "P"
     return f"{name} [{match['unit']}]"
 
 
