@@ -33,3 +33,9 @@ def test_a_fraction_in_the_gas_is_of_water(write, header):
 def test_a_title_says_which_kind_of_pressure_it_states(write, title, total_MPa):
     table = read_table(write(f"Solubility in water {title}\nt (C),CO2 (g/kg water)\n60,0.71\n"))
     assert_allclose(table["P_MPa"], total_MPa, rtol=1e-4)
+
+
+@pytest.mark.parametrize(("other", "study"), [("x CO2 (literature)", "lab"), ("x CO2 (calc.)", "Lab A")])
+def test_a_reference_beside_values_from_the_literature_is_theirs(write, other, study):
+    table = read_table(write(f"T (K),P (MPa),x CO2,{other},Ref.\n298.15,1,0.00558,0.00549,Lab A\n"))
+    assert table[["study", "value"]].to_numpy().tolist() == [[study, 0.00558]]

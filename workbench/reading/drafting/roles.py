@@ -44,6 +44,9 @@ def reconsider(table: Table) -> None:
             field.meaning = (
                 Column("unknown") if is_text and not all(map(numbers.is_missing, field.texts)) else field.meaning
             )
+    if any(re.search(r"(?i)\blit", one.header) for one in table.fields if one.meaning.kind == "calculated"):
+        for field in table.find("study"):  # the references of the values for comparison, and not of those measured
+            field.meaning = Column("harmless", kind="calculated")
     for field in table.find("unknown", "harmless", "study") if not table.is_our_own else ():
         # Beside "DI water" or "pure CO2", the other cells of a column name systems too.
         may_name = not field.meaning.kind and not re.search("(?i)bath|calibrat|thermostat", field.header)
