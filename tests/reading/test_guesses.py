@@ -39,3 +39,17 @@ def test_a_title_says_which_kind_of_pressure_it_states(write, title, total_MPa):
 def test_a_reference_beside_values_from_the_literature_is_theirs(write, other, study):
     table = read_table(write(f"T (K),P (MPa),x CO2,{other},Ref.\n298.15,1,0.00558,0.00549,Lab A\n"))
     assert table[["study", "value"]].to_numpy().tolist() == [[study, 0.00558]]
+
+
+@pytest.mark.parametrize(
+    ("header", "is_asked"),
+    [("Duplicate (mol/kg)", True), ("CO2 solubility run 2 (mol/kg)", True), ("Zweitwert", True), ("calc.", False)],
+)
+def test_a_replicate_is_not_dropped_in_silence(write, caplog, header, is_asked):
+    read_table(write(f"T (C),P (bar),CO2 (mol/kg),{header}\n40,20,0.425,0.431\n40,50,0.902,0.911\n"))
+    assert ("looks like a second measurement" in caplog.text) == is_asked
+
+
+def test_a_column_that_loses_to_a_stated_pressure_is_asked_about(write, caplog):
+    read_table(write("P = 5 MPa\nT/K,PT102_barg,x_CO2\n313.15,99,0.016\n"))
+    assert "'PT102_barg' may give the pressure, but the stated one is used" in caplog.text

@@ -96,6 +96,7 @@ def _enter(table: Table, grid: Grid, job: Job, renames: dict[str, str], account:
     uncertainties.draft(table, account)
     if job.purpose == "new":
         choosing.check_against_lines(table)
+        choosing.ask_about_replicates(table, account)
         choosing.ask_about_the_rest(table, account)
         named_in_lines.ask_about_headings(table, account)
     if has_salts and job.with_brines:

@@ -198,6 +198,20 @@ def ask_about_counting_salt(table: Table, account: Account) -> None:
         )
 
 
+def ask_about_replicates(table: Table, account: Account) -> None:
+    """Asks about each unused column whose numbers are within a tenth of those of a column that is read."""
+    unused = [one for one in table.fields if one.entry.get("role") == "ignore" and one.role != "ignore"]
+    for value in (one for one in table.fields if one.entry.get("role") in layout.VALUES):
+        for field in (one for one in unused if one.meaning.kind != "calculated" and one.role != "uncertainty"):
+            sizes = np.array([field.sizes(), value.sizes()])
+            own, read = sizes[:, (sizes > 0).all(axis=0)]
+            if own.size and np.allclose(own, read, rtol=0.1, atol=0):
+                account.warn(
+                    f"'{field.name}' looks like a second measurement of '{value.name}', and is not used",
+                    f"A layout (--draft) can read both, and {option('--column', field.name, 'ignore')} says not to",
+                )
+
+
 def ask_about_the_rest(table: Table, account: Account) -> None:
     """Asks about each column without a job that could set some rows apart from the others."""
     for field in (field for field in table.find("harmless", "allusion", "unknown") if field.entry["role"] != "?"):

@@ -129,6 +129,8 @@ def add_states(table: Table, account: Account) -> None:
         for field in table.find(role):
             if is_stated and field.meaning.unknown:
                 field.meaning = Column("harmless")
+                remedy = f"If it does, say so with {choosing.naming(field.name, role)}"
+                account.warn(f"'{field.name}' may give the {WORDS[role]}, but the stated one is used", remedy)
             elif len(table.find(role)) == 1 and not field.variants:
                 field.meaning = _with_kind(table, field.meaning, field.header, account, column=field.name)
         choosing.choose(table, role, account)
