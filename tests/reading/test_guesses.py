@@ -53,3 +53,8 @@ def test_a_replicate_is_not_dropped_in_silence(write, caplog, header, is_asked):
 def test_a_column_that_loses_to_a_stated_pressure_is_asked_about(write, caplog):
     read_table(write("P = 5 MPa\nT/K,PT102_barg,x_CO2\n313.15,99,0.016\n"))
     assert "'PT102_barg' may give the pressure, but the stated one is used" in caplog.text
+
+
+def test_a_reference_names_the_study_if_the_user_says_so(write):
+    path = write("T (K),P (MPa),x CO2,x CO2 (literature),Ref.\n298.15,1,0.00558,0.00549,Lab A\n")
+    assert read_table(path, columns={"Ref.": "study"})["study"].tolist() == ["Lab A"]

@@ -45,7 +45,8 @@ def reconsider(table: Table) -> None:
                 Column("unknown") if is_text and not all(map(numbers.is_missing, field.texts)) else field.meaning
             )
     if any(re.search(r"(?i)\blit", one.header) for one in table.fields if one.meaning.kind == "calculated"):
-        for field in table.find("study"):  # the references of the values for comparison, and not of those measured
+        # The references are then those of the values for comparison, and not of the measured ones.
+        for field in (one for one in table.find("study") if one.header.lower() != "study"):
             field.meaning = Column("harmless", kind="calculated")
     for field in table.find("unknown", "harmless", "study") if not table.is_our_own else ():
         # Beside "DI water" or "pure CO2", the other cells of a column name systems too.

@@ -86,7 +86,9 @@ def _header(role: str, match: re.Match[str]) -> str:
     if role == "T":
         return f"T [{match['unit']}]"
     # Other words may stand between: "the partial pressure of the gas is 1 atm".
-    clause = re.search(r"(?i)(?:partial|gauge) pressures?(?:co2|(?!total)[^,;.\d]){0,40}$", match.string[: match.start()])
+    clause = re.search(
+        r"(?i)(?:partial|gauge) pressures?(?:co2|(?!total)[^,;.\d]){0,40}$", match.string[: match.start()]
+    )
     words = f"{match['name'] or (clause and clause[0])} {match['after']}".lower()
     name = "P_CO2" if re.search(f"partial|{_CO2}", words) else "gauge pressure" if "gauge" in words else "P"
     return f"{name} [{match['unit']}]"
