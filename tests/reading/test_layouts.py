@@ -137,6 +137,9 @@ def test_a_layout_reads_several_sheets(write, folder):
     book.save(folder / "lab.xlsx")
     layout = "format = 1\n" + "".join(table(T, P, X, keys=f'rows = "1-"\nsheet = "{name}"') for name in ("warm", "hot"))
     assert_allclose(numbers(workbench.read_table("lab.xlsx", layout=write(layout, "layout.toml"))), EXPECTED)
+    assert_allclose(numbers(workbench.read_table("lab.xlsx", layout="layout.toml", sheet="hot")), EXPECTED[2:])
+    with pytest.raises(InputError, match="the layout is of the sheets warm, hot, and not of 'Sheet'"):
+        workbench.read_table("lab.xlsx", layout="layout.toml", sheet="Sheet")
 
 
 def test_next_month_has_more_rows_and_headings(read, caplog):

@@ -91,6 +91,10 @@ def _sheets(reading: Reading, job: Job) -> list[tuple[Grid, list[Entry]]]:
     usual = [name for name, grid in by_name.items() if any(cells.looks_like_data(row.cells) for row in grid.rows)]
     usual = usual or list(by_name)[:1]
     if job.hints.sheet and "" not in by_name and reading.others is None:
+        if len(described := dict.fromkeys(table.get("sheet") for table in given)) > 1:
+            if job.hints.sheet not in described:
+                raise InputError(f"the layout is of the sheets {some(described)}, and not of '{job.hints.sheet}'")
+            given = [table for table in given if table.get("sheet") == job.hints.sheet]
         usual, given = [job.hints.sheet], [table | {"sheet": job.hints.sheet} for table in given]
     if len(usual) > 1 and reading.others is None and not all("sheet" in table for table in given or [{}]):
         reading.questions.append(Question(f"sheets {', '.join(usual)} all hold numbers. Choose one with --sheet"))
