@@ -232,3 +232,13 @@ def test_a_saved_fit_keeps_the_layout_through_a_repeat(command, write, folder):
     workbench.refit("diamond-akinfiev", add=pd.DataFrame(rows.to_dict("list"))).save("without")
     assert kept("first") == kept("second") == kept("python") == tomllib.loads(RIG)
     assert kept("without") is None
+
+
+def test_thousands_are_parted_only_in_threes(read):
+    layout = table(T, 'role = "P", unit = "kPa"', X, keys='rows = "1-"\nthousands = ","')
+    assert read('313.15,"3,000",0.0108', layout)["P_MPa"].tolist() == [3]
+    for cell in ("290,5", "0,290", "2,9000"):
+        with pytest.raises(InputError, match="parts no thousands"):
+            read(f'313.15,"{cell}",0.0108', layout)
+    with pytest.raises(InputError, match='or thousands = ","'):
+        read('313.15,"3,000",0.0108', layout.replace('thousands = ","', ""))

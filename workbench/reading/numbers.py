@@ -94,8 +94,10 @@ def parse(cell: str, decimal: str) -> Number:
         raise ValueError(f"is not a number. {remedy}")
     digits = match["digits"]
     if _EITHER.fullmatch(digits) and decimal not in digits:
+        mark = _decimal_mark(digits)
         raise ValueError(
-            "could hold a decimal mark or a thousands separator. A layout says which, with `decimal` or `thousands`"
+            f'could hold a decimal mark or a thousands separator. A layout says which, with decimal = "{mark}" or '
+            f'thousands = "{mark}"'
         )
     text, power = _plain(digits), int(match["power"] or 0)
     value, last_digit = float(f"{text}e{power}"), float(f"1e{power - len(text.partition('.')[2])}")

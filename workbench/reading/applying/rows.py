@@ -58,7 +58,11 @@ class Field:
 
     def number(self, row: int) -> numbers.Number:
         """The number in a cell, without its factor. A % sign counts only in a column of plain fractions."""
-        cell = self.cells[row].replace(self.table.get("thousands", ""), "")
+        cell, thousands = self.cells[row], self.table.get("thousands")
+        if thousands:
+            cell = re.sub(rf"(?<=\d)(?<!\b0){re.escape(thousands)}(?=\d{{3}}(?!\d))", "", cell)
+            if thousands in ",." and thousands in cell:
+                raise self.error(row, f"has a '{thousands}' that parts no thousands, which the layout says it does")
         is_percent = cell.endswith("%") and "±" not in cell
         try:
             found = numbers.parse(cell[:-1] if is_percent else cell, self.table.get("decimal", "."))
