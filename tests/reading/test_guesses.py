@@ -58,3 +58,9 @@ def test_a_column_that_loses_to_a_stated_pressure_is_asked_about(write, caplog):
 def test_a_reference_names_the_study_if_the_user_says_so(write):
     path = write("T (K),P (MPa),x CO2,x CO2 (literature),Ref.\n298.15,1,0.00558,0.00549,Lab A\n")
     assert read_table(path, columns={"Ref.": "study"})["study"].tolist() == ["Lab A"]
+
+
+def test_a_ditto_mark_of_any_country_and_an_uncertainty_before_the_power(write):
+    table = read_table(write("t/°C;P/MPa;x\n25;1;5.58(6) × 10⁻³\n»;2;1.049(9)e-2\n„;3;0.0148\n"))
+    assert_allclose(table[["T_K", "value", "uncertainty"]][:2], [[298.15, 5.58e-3, 6e-5], [298.15, 1.049e-2, 9e-5]])
+    assert table["T_K"].nunique() == 1

@@ -36,7 +36,7 @@ def _match(cell: str) -> re.Match[str] | None:
     # A superscript digit after a number is a footnote or an exponent, never one more digit.
     if len(cell) > 80 or cell[:1].isalpha() or re.search(r"\d[⁰¹²³⁴-⁹]", re.sub("[x×*·] ?10", "", cell)):
         return None
-    match = _NUMBER.fullmatch(re.sub(r"(\(\d{1,2}\))(e[-+]?\d+)$", r"\2\1", normalise(cell)))
+    match = _NUMBER.fullmatch(re.sub(r"(\(\d{1,2}\))( ?(?:e|[x×*·] ?10\^?)[-+]?\d+)$", r"\2\1", normalise(cell)))
     return match if match and re.search(r"\d", match["digits"]) else None
 
 
@@ -45,7 +45,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_ditto(cell: str) -> bool:
-    return cell.lower() in (DITTO, '"', "''", "”", "″", "do.", "ditto")
+    return cell.lower() in (DITTO, '"', "''", "”", "″", "„", "»", "do.", "ditto")
 
 
 def _decimal_mark(digits: str) -> str:
