@@ -242,3 +242,21 @@ def test_thousands_are_parted_only_in_threes(read):
             read(f'313.15,"{cell}",0.0108', layout)
     with pytest.raises(InputError, match='or thousands = ","'):
         read('313.15,"3,000",0.0108', layout.replace('thousands = ","', ""))
+
+
+def test_rows_of_one_sample_share_their_state(read, caplog):
+    text = "A,T,40,C\nA,P,3,MPa\nA,x,1.08,%\nA,pH,3.2,\nB,x,0.78,%\nB,P,30,bar\nB,T,60,C\n"
+    cells = """[table.cells.3]
+"T | C" = { role = "T", unit = "C" }
+"P | MPa" = { role = "P", unit = "MPa" }
+"P | bar" = { role = "P", unit = "bar" }
+"x | %" = { role = "x_CO2", unit = "mol %" }
+"pH | {}" = { role = "ignore" }"""
+    ignored = 'role = "ignore"'
+    layout = table(f"{ignored}, joins = true", ignored, 'role = "x_CO2", by = [2, 4]', ignored, after=cells)
+    assert_allclose(numbers(read(text, layout)), [EXPECTED[0], EXPECTED[2]])
+    assert "left out" not in caplog.text
+    with pytest.raises(InputError, match="row 5 has no temperature"):
+        read(text.replace("B,T,60,C\n", ""), layout)
+    with pytest.raises(InputError, match=r"row 8.*'70' differs from the '60' that 'B' has already"):
+        read(text + "B,T,70,C\n", layout)

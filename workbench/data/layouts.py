@@ -91,6 +91,7 @@ class _Column(_Cell):
     by: list[PositiveInt] = []  # noqa: RUF012
     check: Literal["refuse", "warn"] = "warn"
     fill_down: Literal[True, False, "together"] = False
+    joins: bool = False
     only: list[str] = []  # noqa: RUF012
 
     @model_validator(mode="after")

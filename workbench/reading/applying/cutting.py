@@ -37,7 +37,7 @@ class _Texts:
             self.met.add(text)
             return self.entries[text]
         for key, pattern in self.patterns.items():
-            if match := pattern.fullmatch(text):
+            if match := pattern.fullmatch(text) or pattern.fullmatch(f"{text} "):  # a last {} may be empty
                 self.met.add(key)
                 values = dict(zip(_PLACEHOLDER.findall(key), match.groups(), strict=True))
                 return _filled(self.entries[key], values)
@@ -168,6 +168,8 @@ def _rows(data: list[Row], table: Entry, headings: dict[int, Said], account: Acc
         rows.fields += fields
         rows = rows.with_facts(saying) if saying else rows
     _check_are_data([data[place] for place in kept], rows)
+    for number in (number for number, column in columns.items() if column.get("joins")):
+        _join(rows, by_row[number])
     for block in (table, *table.get("block", ())):
         said = Said(block.get("source") or f"the layout, of rows {block['rows']},", facts_in(block))
         rows = (
@@ -211,9 +213,19 @@ def _by_meaning(
     return [field for field in fields.values() if field.cells], saying
 
 
+def _join(rows: Rows, keys: dict[int, str]) -> None:
+    """Lets the rows with one key share their temperature, pressure and amounts."""
+    for field in (field for field in rows.fields if field.role not in (*layout.VALUES, *layout.TEXTS)):
+        shared: dict[str, str] = {}
+        for row, cell in field.cells.items():
+            if cell and keys[row] and shared.setdefault(keys[row], cell) != cell:
+                raise field.error(row, f"differs from the '{shared[keys[row]]}' that '{keys[row]}' has already")
+        field.cells |= {row: shared[key] for row, key in keys.items() if key in shared}
+
+
 def _check_are_data(data: list[Row], rows: Rows) -> None:
     """A heading that the layout does not know would otherwise leave the rows below it to the heading before."""
-    fields = [field for field in rows.fields if field.role not in layout.TEXTS]
+    fields = [field for field in rows.fields if field.role not in layout.TEXTS or "by" in field.entry]
     for row in data:
         cells = (field.cells.get(row.number, "") for field in fields if any(row.cells[field.column - 1 : field.column]))
         if not any(numbers.is_number(cell) or cell == numbers.UNSAVED for cell in cells) and not looks_like_data(
