@@ -64,3 +64,8 @@ def test_a_ditto_mark_of_any_country_and_an_uncertainty_before_the_power(write):
     table = read_table(write("t/°C;P/MPa;x\n25;1;5.58(6) × 10⁻³\n»;2;1.049(9)e-2\n„;3;0.0148\n"))
     assert_allclose(table[["T_K", "value", "uncertainty"]][:2], [[298.15, 5.58e-3, 6e-5], [298.15, 1.049e-2, 9e-5]])
     assert table["T_K"].nunique() == 1
+
+
+def test_states_come_from_tables_side_by_side_of_unequal_length(command, write):
+    status, printed, said = command("predict", "spycher-pruess", write("T/K,P/MPa,T/K,P/MPa\n313,3,333,3\n313,6,,\n"))
+    assert (status, len(printed.splitlines())) == (0, 4), said

@@ -69,7 +69,9 @@ def cut(grid: Grid, tables: list[Entry], account: Account) -> list[Rows]:
         account.enlist("rows {} are text or totals, not data", sorted(lines))
         columns = set(map(int, table["columns"]))
         listed |= {row.number: listed[row.number] | columns if row.number in listed else columns for row in data}
-        found.append(_rows(data, table, headings, account))
+        # Of two tables side by side, one may end before the other.
+        own = [row for row in data if any(cell for number, cell in enumerate(row.cells, 1) if number in columns)]
+        found.append(_rows(own, table, headings, account))
     rest = [row for row in filled if row.number not in known]
     for row in rest:
         if row.number in listed:
