@@ -6,10 +6,11 @@ import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, PositiveInt, model_validator
+from pydantic import BeforeValidator, Field, PositiveInt, field_validator, model_validator
 
 from workbench.data import files
 from workbench.messages import printable
+from workbench.physics.brine import SALTS
 from workbench.reading import hints, layout
 from workbench.reading.files import as_path
 from workbench.reading.layout import Entry, Question
@@ -25,16 +26,16 @@ _SECTIONS = {
 }
 
 
-def _matching(pattern: str, example: str) -> AfterValidator:
+def _matching(pattern: str, example: str) -> BeforeValidator:
     def check(text: Any) -> Any:
         if not re.fullmatch(pattern, str(text)):
             raise ValueError(f"'{text}' must be {example}")
         return text
 
-    return AfterValidator(check)
+    return BeforeValidator(check)
 
 
-def _among(*known: str) -> AfterValidator:
+def _among(*known: str) -> BeforeValidator:
     return _matching("|".join(map(re.escape, (*known, "?"))), f"one of {', '.join(filter(None, known))}")
 
 
@@ -65,6 +66,15 @@ class _Facts(files.Table):
     study: str = ""
     leave_out: str = ""
 
+    @model_validator(mode="after")
+    def _names_are_exact(self) -> Self:
+        """Any other name would leave its rows out, as another gas or solute."""
+        exact = {name.lower(): name for name in (*SALTS, "CO2") if len(name) > 2} | {"carbon dioxide": "CO2"}
+        for name in (self.gas, self.solute, *self.solutes):
+            if exact.get(name.lower(), name) != name:
+                raise ValueError(f"write {exact[name.lower()]} for '{name}'")
+        return self
+
 
 class _Line(_Facts):
     required: bool = False
@@ -78,7 +88,7 @@ class _Block(_Facts):
 class _Cell(_Facts):
     role: Annotated[str, _among(*layout.ROLES)] = "ignore"
     unit: str = ""
-    factor: Annotated[float, _matching(r"(?!-?0\.0$).*", "a number other than 0")] = 1
+    factor: Annotated[float, _matching(r"(?!-?0(\.0)?$).*", "a number other than 0")] = 1
     logarithm: Literal["ln", "log10"] = "ln"
     uncertainty: Annotated[str | float, _matching(r"\d*\.?\d+(e-?\d+)? ?%?", 'like 0.02 or "2 %"')] = ""
     value: str = ""
@@ -122,6 +132,14 @@ class _Table(_Facts):
     marks: dict[str, _Facts] = {}  # noqa: RUF012
     block: list[_Block] = []  # noqa: RUF012
 
+    @field_validator("columns", "lines", "marks", mode="before")
+    @classmethod
+    def _entries_have_braces(cls, entries: Any) -> Any:
+        for key, entry in entries.items() if isinstance(entries, dict) else ():
+            if not isinstance(entry, dict):
+                raise ValueError(f"{key} needs {{ }} here. A key of the whole table goes straight under [[table]]")
+        return entries
+
     @model_validator(mode="after")
     def _refers_to_what_is_there(self) -> Self:
         named = [number for column in self.columns.values() for number in (*column.by, column.of) if number]
@@ -151,6 +169,13 @@ class _Layout(files.Stored):
     ) = ","
     quotes: bool = True
     table: Annotated[list[_Table], Field(min_length=1)]
+
+    @field_validator("table", mode="before")
+    @classmethod
+    def _is_a_list(cls, tables: Any) -> Any:
+        if isinstance(tables, dict):
+            raise ValueError("each table starts with [[table]], in two pairs of brackets")
+        return tables
 
 
 def load(path: files.PathLike) -> Entry:
@@ -205,7 +230,8 @@ def _pairs(entries: Entry) -> Iterator[str]:
         asked.update(problems)
         yield from _comments(*(f"DOUBT: {problem}" for problem in problems))
         role = value.get("role") if isinstance(value, dict) and isinstance(value.get("unit"), Question) else None
-        if role and layout.units_of(role):
+        if role and layout.units_of(role) and role not in asked:
+            asked.add(role)
             yield from _comments(f"Units: {layout.unit_names(role)}")
         yield f"{_key(key)} = {_value(value)}"
 

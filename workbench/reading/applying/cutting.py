@@ -66,18 +66,18 @@ def cut(grid: Grid, tables: list[Entry], account: Account) -> list[Rows]:
         own = [row for row in filled if span(row.number) or not any(other(row.number) for other in spans)]
         data, headings, lines = _data_and_lines(own, table, span)
         known |= lines
-        account.enlist("rows {} are text or totals, not data", sorted(lines))
+        account.enlist("rows of text or totals: {}", sorted(lines))
         columns = set(map(int, table["columns"]))
         listed |= {row.number: listed[row.number] | columns if row.number in listed else columns for row in data}
         # Of two tables side by side, one may end before the other.
         own = [row for row in data if any(cell for number, cell in enumerate(row.cells, 1) if number in columns)]
         found.append(_rows(own, table, headings, account))
     rest = [row for row in filled if row.number not in known]
-    for row in rest:
-        if row.number in listed:
-            _check_columns(row, listed[row.number])
-        elif not looks_like_data(row.cells):
-            account.warn(f"row {row.number}, '{text_of(row.cells)[:60]}', is not in the layout, and is skipped")
+    for row in (row for row in rest if row.number in listed):
+        _check_columns(row, listed[row.number])
+    if texts := [row for row in rest if row.number not in listed and not looks_like_data(row.cells)]:
+        shown = (f"row {row.number} ('{text_of(row.cells)[:60]}')" for row in texts)
+        account.warn(f"this text is not under [table.lines], and is skipped: {some(shown, 3)}")
     if outside := [row.number for row in rest if row.number not in listed and looks_like_data(row.cells)]:
         account.left_out[f"rows {some(outside)} hold numbers, and lie outside the layout's rows"] = ""
     return found
@@ -90,9 +90,11 @@ def _check_header(rows: list[Row], table: Entry) -> set[int]:
     for number, text in wanted.items():
         if (found := header_of(header, number)).casefold() != " ".join(text.split()).casefold():
             moved = [row.number for row in rows if text and header_of([row], number) == text]
+            is_unsplit = len(wanted) > 1 and all(len(row.cells) == 1 for row in header)
             raise Refusal(
                 f"row {table.get('header_rows')}, column {number} says '{found}', where the layout expects '{text}'"
                 + (f". That now stands in row {moved[0]}: correct header_rows and rows" if moved else "")
+                + ". The header has only one column, so check `separator`" * is_unsplit
             )
     return {row.number for row in header}
 
@@ -173,7 +175,7 @@ def _rows(data: list[Row], table: Entry, headings: dict[int, Said], account: Acc
     for number in (number for number, column in columns.items() if column.get("joins")):
         _join(rows, by_row[number])
     for block in (table, *table.get("block", ())):
-        said = Said(block.get("source") or f"the layout, of rows {block['rows']},", facts_in(block))
+        said = Said(block.get("source") or f"the layout's rows {block['rows']}", facts_in(block))
         rows = (
             rows.with_facts(dict.fromkeys(filter(layout.span(block["rows"]), rows.numbers), said))
             if said.facts

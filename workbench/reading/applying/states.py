@@ -71,7 +71,7 @@ def _agreed(rows: Rows, found: dict[Field, Array], role: str, account: Account) 
             describe(field, f"{layout.PRESSURES.get(field.role, '')} {word}".strip(), account)
     for row in np.array(rows.numbers)[np.isnan(values)][:1]:
         for field in (field for field in fields if row in field.cells):
-            raise field.error(row, "gives no value. Fill it in, or remove the row")
+            raise field.error(row, "gives no value. Fill it in, or list the row under a layout's [table.lines]")
         raise Refusal(f"row {row} has no {word}: no column, line or fact gives one")
     return values
 

@@ -114,7 +114,7 @@ def reasons(unwanted: dict[int, tuple[Part, ...]], account: Account) -> dict[str
     for (kind, problem, remedy), rows in list(causes.items())[:_MOST_REASONS]:
         names = problem or some(dict.fromkeys(part.name.replace("?", "salt") for part in rows.values()))
         origin = next(iter(rows.values())).origin
-        sentences[_REASONS[kind].format(rows=some(rows), names=names, origin=origin)] = remedy
+        sentences[_REASONS[kind].format(rows=some(rows), names=names, origin=origin).replace(" (salt)", "")] = remedy
     if rest := [row for rows in list(causes.values())[_MOST_REASONS:] for row in rows]:
         sentences[f"rows {some(rest)} are of other systems too"] = ""
     return sentences
