@@ -54,3 +54,10 @@ def test_applying_a_layout_uses_no_vocabulary():
                 waiting += [path for path in paths - seen if path.is_file()]
     assert package / "layout.py" in seen
     assert not {path.parent.name for path in seen} & {"language", "drafting"}
+
+
+def test_a_file_in_which_no_table_is_found_still_gets_a_draft(command, write, folder):
+    status, _, said = command("data", "read", write("$T$ & $x$ \\\\\n$323.2$ & $0.02$ \\\\\n"), "--draft", "draft.toml")
+    assert status == 2
+    assert "--draft" in said
+    assert "[table.columns]" in (folder / "draft.toml").read_text("utf-8")

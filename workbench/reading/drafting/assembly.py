@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from workbench.physics.ions import COLUMNS as ION_COLUMNS
 from workbench.reading import layout, numbers
-from workbench.reading.account import Account
+from workbench.reading.account import Account, Refusal
 from workbench.reading.drafting import (
     choosing,
     completing,
@@ -41,7 +41,10 @@ class Job(NamedTuple):
 def draft(grid: Grid, job: Job, account: Account) -> list[Entry]:
     """The tables of a grid, as a layout describes them."""
     renames = {normalise(name): meaning for name, meaning in job.hints.columns.items()}
-    found = structure.tables(grid, renames)
+    try:
+        found = structure.tables(grid, renames)
+    except Refusal as refusal:  # a draft to start from is still of use
+        return [{"rows": "1-", "questions": [Question(str(refusal))], "columns": {"1": {"role": "?"}}}]
     for table in (table for table in found if table.rows):
         roles.number_components(table)
         stated.name_series(table, job.hints, account)
