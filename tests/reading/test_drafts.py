@@ -61,3 +61,17 @@ def test_a_file_in_which_no_table_is_found_still_gets_a_draft(command, write, fo
     assert status == 2
     assert "--draft" in said
     assert "[table.columns]" in (folder / "draft.toml").read_text("utf-8")
+
+
+def test_a_draft_serves_for_headings_with_other_numbers(write, folder):
+    march = "P/MPa,m_CO2\n40 °C; NaCl 1.0 mol/kg,\n5,0.74\n60 °C; NaCl 2.5 mol/kg,\n5,0.42\n"
+    read_table(write(march), brines=True, draft="draft.toml")
+    april = read_table(write(march + "80.5 °C; NaCl 4 mol/kg,\n5,0.27\n"), brines=True, layout="draft.toml")
+    assert april[["T_K", "m_Na"]].to_numpy().tolist() == [[313.15, 1], [333.15, 2.5], [353.65, 4]]
+
+
+def test_a_draft_relies_on_the_pressure_that_defines_a_coefficient(write):
+    text = "Absorption at a partial pressure of 760 mm Hg\nt/°C,Bunsen coefficient\n10,1.194\n"
+    read_table(write(text), draft="draft.toml")
+    with pytest.raises(InputError, match="relies on the line"):
+        read_table(write(text.replace("760", "600")), layout="draft.toml")

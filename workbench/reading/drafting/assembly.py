@@ -134,10 +134,7 @@ def _lines(table: Table) -> dict[str, Entry]:
         text, facts = text_of(row.cells), dict(table.facts.get(row.number, {}))
         if not facts and re.search(_CHANGING, text):
             text = re.sub(r"(?<![A-Za-z\d])\d+", "{n}", text)
-        for role in [role for role in facts if role in ("T", *layout.PRESSURES, *layout.VALUES) and facts[role] != "?"]:
-            number, unit = facts[role].split(" ", 1)
-            if len(pieces := re.split(rf"(?<![\w.,^-]){re.escape(number)}(?![\d]|[.,]\d)", text)) == 2:
-                text, facts[role] = f"{{{role}}}".join(pieces), f"{{{role}}} {unit}"
+        text = _with_placeholders(text, facts, table.entry.get("decimal", "."))
         meanings[text][row.number] = facts
     lines, written = {}, {row.number: text_of(row.cells) for row in table.text_rows}
     for text, by_row in meanings.items():
@@ -148,3 +145,18 @@ def _lines(table: Table) -> dict[str, Entry]:
         else:  # one text with several meanings, or one that a row of numbers could have too
             lines |= {f"row {row}: {written[row]}": table.facts.get(row, {}) for row in by_row}
     return lines
+
+
+def _with_placeholders(text: str, facts: Entry, decimal: str) -> str:
+    """Puts a name in braces, in the text and in `facts`, for each number that a fact takes from one place in it."""
+    if "solutes" in facts:
+        facts["solutes"] = dict(facts["solutes"])
+    stated = [(facts, role) for role in layout.NUMERIC_FACTS if role in facts]
+    for entry, name in (*stated, *((facts["solutes"], salt) for salt in facts.get("solutes", {}))):
+        number, unit = layout.number_and_unit(entry[name])
+        written = re.finditer(rf"(?<![\w.,^-])-?\d+(?:[.{decimal}]\d+)?(?![\d]|[.,]\d)", text)
+        places = [match for match in written if float(match[0].replace(",", ".")) == number]
+        # An amount of zero has lost the unit that it was written in.
+        if len(places) == 1 and (number or name == "T") and name.isidentifier():
+            text, entry[name] = f"{text[: places[0].start()]}{{{name}}}{text[places[0].end() :]}", f"{{{name}}} {unit}"
+    return text

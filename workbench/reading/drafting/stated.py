@@ -124,7 +124,8 @@ def add_states(table: Table, account: Account) -> None:
         if not is_stated and all(one.meaning.unknown for one in table.find(role)):
             stated = in_lines(table, role)
             if are_coefficients and role == "P" and all(said and _is_one_atmosphere(said) for _, said in stated):
-                stated = []  # the "at 1 atm" that only defines a Bunsen coefficient
+                while stated:  # the "at 1 atm" that only defines a Bunsen coefficient, and must stay as it is
+                    table.entry_of(stated.pop()[0])
             is_stated = _add_lines(table, role, stated, account)
         for field in table.find(role):
             if is_stated and field.meaning.unknown:
