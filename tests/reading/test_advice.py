@@ -87,3 +87,11 @@ def test_every_option_printed_for_a_known_table_is_accepted(command, path, case)
             read_table(path, brines=bool(brines) or not value, **options.reading(**given))
         except InputError as error:  # the table may be refused for another reason, but the option may not
             assert isinstance(error, Refusal), (flag, value)
+
+
+def test_a_unit_shows_which_column_to_ask_about(command, write, folder):
+    path = write("Versuch;Wärme [°C];Überdruck [bar];Gehalt [mol/kg];Streuung\n1;40;29;0,61;0,01\n2;40;59;1,02;0,02\n")
+    assert (
+        "'Wärme [°C]=T [UNIT]'" in command("data", "read", path, "--column", "column 4=m_CO2", "--draft", "a.toml")[2]
+    )
+    assert '"Überdruck [bar]", role = "?", unit = "bar"' in (folder / "a.toml").read_text("utf-8")

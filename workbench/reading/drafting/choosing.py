@@ -6,11 +6,11 @@ from collections import defaultdict
 import numpy as np
 
 from workbench.messages import some
-from workbench.reading import layout
+from workbench.reading import layout, units
 from workbench.reading.account import Account, option
 from workbench.reading.drafting import uncertainties
 from workbench.reading.drafting.tables import Field, Table, exact
-from workbench.reading.language import words
+from workbench.reading.language import headers, words
 from workbench.reading.language.columns import QUANTITIES, Column
 from workbench.reading.layout import WORDS, Entry, Question
 from workbench.reading.spelling import plain
@@ -29,6 +29,7 @@ _ROLES = {
     ("y_H2O", "complement"): "y_CO2",
     ("x_CO2", "henry"): "henry",
 }
+_SUITS = {"T": units.temperature_unit, "P": units.pressure_unit, "x_CO2": units.is_share}
 _NOT_MEASURED = r"(?i)\b(?:calc(?:ulated)?|predicted|model(?:l?ed)?|simulated|rejected|invalid|outlier|do not use)\b"
 _IN_CO2 = r"(?i)co2[- ]rich|water content|(?:water|h2o) (?:solubility )?in (?:\w+ )?(?:co2|carbon dioxide)"
 _IN_WATER = r"(?i)(?:water|h2o)[- ]rich|aqueous|\bin (?:\w+ )?(?:water|h2o)|mutual"
@@ -137,8 +138,11 @@ def ask_for(table: Table, role: str) -> None:
     unused = [field for field in table.find("unknown") if not np.isnan(field.sizes()).all()]
     if role == "x_CO2":  # which may hide under any symbol
         unused += [field for field in table.find("harmless") if (field.sizes() % 1 > 0).any()]
-    problem = f"no {WORDS[role]} column"
-    remedy = f"If a column holds it, say so as with {naming(unused[-1].name, role)}" if unused else ""
+    # A header that we do not understand may still have a unit that we do.
+    suited = {field: [one for one, suits in _SUITS.items() if suits(field.meaning.written_unit)] for field in unused}
+    unused = [field for field in unused if role in suited[field]] or [field for field in unused if not suited[field]]
+    problem, name = f"no {WORDS[role]} column", unused[0].name if len(unused) == 1 else "HEADER"
+    remedy = f"If a column holds it, say so with {naming(name, role)}" if unused else ""
     if role in ("T", "P"):
         problem += f", and no single {WORDS[role]} stated above row {table.rows[0]}"
         example = "T=... K" if role == "T" else "P=... MPa"
@@ -148,6 +152,8 @@ def ask_for(table: Table, role: str) -> None:
         problem += f" among {some(repr(field.name) for field in table.fields)}"
     for field in (field for field in unused if field.entry["role"] != "?"):
         field.entry["role"] = Question(problem, remedy)
+        known = headers.parse(f"{WORDS[role]} [{field.meaning.written_unit}]").unit
+        field.entry |= exact(known, role) if known and suited[field] else {}
     if not unused and role in ("T", "P"):
         table.entry[role] = Question(problem, remedy)
 
