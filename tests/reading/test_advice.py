@@ -54,6 +54,7 @@ def advice(said, words):
         (table("NaCl", "0.1", "0.1", "0.1"), ["--brines"], {"UNIT": "mol/kg"}),
         (table("NaCl (mol/kg)", "0.1", "0.1", "0.1"), ["--brines"], {"UNIT": "mole fraction counting ions"}),
         (table("NaCl (mol/kg)", "0.1", "nil?", "0.1"), ["--brines"], {"UNIT": "mol/kg", "TEXT": "0.1"}),
+        (table("NaCl Anteil/%", "0.1", "0.2", "0.3"), ["--brines"], {"FORMULA": "NaCl", "UNIT": "mass %"}),
         (table("Salinity (mol/kg)", "0.1", "0.1", "0.1"), ["--brines"], {"FORMULA": "NaCl"}),
         (table("Solvent", "water", "brine", "water"), ["--brines"], {"TEXT": "0.1 m NaCl"}),
         (

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.physics.brine import SALTS
 from workbench.reading import layout, numbers, units
 from workbench.reading.account import Account, option
 from workbench.reading.drafting import named_in_cells, stated
@@ -240,6 +241,8 @@ def _of_what(part: Part) -> Question:
         )
     if part.substance in _NAMELESS and not math.isnan(part.amount):
         return Question(f"{start} of which salt?", "If of one, name it with --given 'salt=FORMULA' (or salt=seawater)")
+    if part.substance.name in SALTS and part.origin == f"'{part.name}'":
+        return Question(f"{part.origin} is not understood", f"If it is an amount of salt, use {_remedy(part)}")
     which = "of which salts?" if part.substance in _NAMELESS else f"'{part.substance.name}' cannot be turned into ions"
     # Renaming a column would take its numbers, which are of something else, for the salt's.
     is_column = part.origin == f"'{part.name}'"
