@@ -266,3 +266,8 @@ def test_rows_of_one_sample_share_their_state(read, caplog):
         read(text.replace("B,T,60,C\n", ""), layout)
     with pytest.raises(InputError, match=r"row 8.*'70' differs from the '60' that 'B' has already"):
         read(text + "B,T,70,C\n", layout)
+
+
+def test_a_second_layout_does_not_replace_the_first(command):
+    status, _, said = command("audit", "--add", "a.csv", "--layout", "a.toml", "--add", "b.csv", "--layout", "b.toml")
+    assert (status, "one --layout serves all" in said) == (2, True)

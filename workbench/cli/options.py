@@ -63,7 +63,7 @@ Given = Annotated[
     typer.Option(metavar="NAME=VALUE", help="What holds for every row: 'T=25 C', 'P=10 MPa', 'gas=CO2'. Repeatable."),
 ]
 Layout = Annotated[
-    Path | None,
+    list[Path] | None,  # so that a second one is noticed, and does not take the place of the first
     typer.Option(metavar="LAYOUT.toml", help="Read the file exactly as this says. See `data read --draft`."),
 ]
 Temperatures = Annotated[
@@ -123,9 +123,11 @@ def reading(
     sheet: str | None,
     where: list[str] | None,
     given: list[str] | None,
-    layout: Path | None,
+    layout: list[Path] | None,
 ) -> dict[str, Any]:
     """The options that describe a file, as the arguments of `read_table`."""
+    if layout and len(layout) > 1:
+        raise InputError("one --layout serves all the files of a command. Store the others first, with `data add`")
     choices: dict[str, list[str]] = {}
     for item in where or ():
         for name, value in _pairs([item], "--where", "NAME=VALUE").items():
@@ -137,7 +139,7 @@ def reading(
         "sheet": sheet,
         "where": choices,
         "given": constants,
-        "layout": layout,
+        "layout": layout[0] if layout else None,
     }
 
 
