@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from workbench import InputError
-from workbench.data import files
+from workbench.data import writing
 
 OLD, NEW = {"a": "old", "b": "old"}, {"a": "new", "b": "new", "c": "new"}
 
@@ -17,7 +17,7 @@ def held(folder):
 
 @pytest.fixture
 def old(tmp_path):
-    files.write_all(tmp_path, OLD)
+    writing.write_all(tmp_path, OLD)
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield tmp_path
     signal.signal(signal.SIGINT, usual)
@@ -28,7 +28,7 @@ def test_an_interrupt_waits_until_the_set_is_whole(old, monkeypatch, step):
     usual = getattr(Path, step)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(Path, step, lambda *arguments: (signal.raise_signal(signal.SIGINT), usual(*arguments)))
-        files.write_all(old, NEW)
+        writing.write_all(old, NEW)
     assert held(old) == NEW
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
@@ -41,18 +41,18 @@ def test_a_full_disk_leaves_the_old_set(old, monkeypatch):
 
     monkeypatch.setattr(Path, "write_bytes", fill)
     with pytest.raises(InputError, match=r"c: cannot be written \(No space left"):
-        files.write_all(old, NEW)
+        writing.write_all(old, NEW)
     assert held(old) == OLD
 
 
 def test_a_folder_in_the_way_leaves_the_old_set(old):
     (old / "c").mkdir()
     with pytest.raises(InputError, match="c: cannot be written"):
-        files.write_all(old, NEW)
+        writing.write_all(old, NEW)
     assert held(old) == OLD
 
 
 def test_any_thread_can_write(old):
     with ThreadPoolExecutor() as pool:
-        assert pool.submit(files.write_all, old, NEW).result() == [old / name for name in NEW]
+        assert pool.submit(writing.write_all, old, NEW).result() == [old / name for name in NEW]
     assert held(old) == NEW

@@ -10,7 +10,7 @@ from workbench.api.result import Result, records
 from workbench.api.sets import Parameters, resolve_any
 from workbench.auditing import suggestion
 from workbench.auditing.examination import Examination
-from workbench.data import files
+from workbench.data import files, writing
 from workbench.data.selection import Sources, as_tuple
 from workbench.fitting.request import usual_request
 from workbench.fitting.saving import Changes
@@ -66,7 +66,7 @@ class Audit(Result):
         from workbench.plotting.drawing import render_all
 
         plots = render_all({f"audit-{view}": chart for view, chart in self._charts().items()})
-        return files.write_all(Path(folder), {**plots, **manuscript.of_audit(self._found)})
+        return writing.write_all(Path(folder), {**plots, **manuscript.of_audit(self._found)})
 
     def to_dict(self) -> dict[str, Any]:
         """What `audit --json` prints."""

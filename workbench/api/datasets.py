@@ -7,7 +7,7 @@ import pandas as pd
 
 from workbench.api.result import Result
 from workbench.auditing import plausibility
-from workbench.data import evaluations, files, layouts, storing, studies
+from workbench.data import evaluations, files, layouts, storing, studies, writing
 from workbench.messages import InputError, log, unknown
 from workbench.reading import hints, reader
 from workbench.reading.language.columns import QUANTITIES
@@ -102,7 +102,7 @@ def read_table(
     stated = layouts.hints_of(layout, columns=columns, isotherms=isotherms, sheet=sheet, where=where, given=given)
     reading = reader.read(source, stated, with_brines=brines)
     if draft is not None and "table" in reading.layout:
-        files.write_atomically(Path(draft), layouts.as_text(reading.layout, reading.name, reading.doubts))
+        writing.write_atomically(Path(draft), layouts.as_text(reading.layout, reading.name, reading.doubts))
         log.info("Wrote %s. Correct it, and read the file with --layout", draft)
     table = reader.long_table(reading, brines)
     plausibility.warn(table)

@@ -11,7 +11,7 @@ from workbench.api.predicting import predict
 from workbench.api.salts import Salts, as_ions
 from workbench.api.sets import ModelOrEquation, Parameters, resolve, resolve_any
 from workbench.comparison import programs
-from workbench.data import files, studies
+from workbench.data import files, studies, writing
 from workbench.data.carried import ion_columns
 from workbench.exporting import phreeqc, spe11
 from workbench.exporting.bibtex import bibliography
@@ -71,7 +71,7 @@ def export(
     T = None if T_K is None else prediction.as_states(T_K, 0)[0]
     P = None if P_MPa is None else prediction.as_states(1, P_MPa)[1]
     if format is None:
-        return files.write_all(Path(out), _everything(model, parameters, T, P, salts))
+        return writing.write_all(Path(out), _everything(model, parameters, T, P, salts))
     if "x_CO2" not in found.record.quantities:
         raise InputError(f"the {format} format needs x_CO2, and {found.model} gives only y_H2O")
     if found.fit and (said := misfit(found.fit.statistics)):
@@ -82,7 +82,7 @@ def export(
         "spe11": lambda: spe11.spe11_files(found, T, P),
         "phreeqc": lambda: _for_phreeqc(found, T, P),
     }
-    written = files.write_all(Path(out), writers[format]())
+    written = writing.write_all(Path(out), writers[format]())
     for name in _ONLY_WITH_WATER.get(format, ()):
         if (stale := written[0].with_name(name)).exists() and stale not in written:
             log.warning("%s is left from an earlier export, and does not belong with these files", stale)

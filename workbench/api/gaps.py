@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from workbench.api import requests
 from workbench.api.result import Result, records
 from workbench.api.sets import Parameters, resolve_any
-from workbench.data import files
+from workbench.data import files, writing
 from workbench.fitting import gaps as planning
 from workbench.fitting import refitting
 from workbench.fitting.refitting import Outcome
@@ -43,7 +43,7 @@ class Gaps(Result):
         """Writes gaps.png, and the map's numbers as gaps.csv."""
         from workbench.plotting.drawing import render_all
 
-        return files.write_all(
+        return writing.write_all(
             Path(folder), {**render_all({"gaps": self._chart()}), "gaps.csv": files.as_csv(self.map)}
         )
 

@@ -10,7 +10,7 @@ from workbench.api import requests
 from workbench.api.adding import select
 from workbench.api.result import Result, records
 from workbench.api.sets import Parameters, resolve_any, several
-from workbench.data import files
+from workbench.data import files, writing
 from workbench.data.selection import Sources, as_tuple
 from workbench.fitting.request import Request
 from workbench.fitting.saving import Changes
@@ -82,7 +82,7 @@ def figures(
         charts |= dict(catalogue.charts(name, selection, chosen, requests=_requests(chosen, name, changes)))
     tables = {f"{name}.csv": files.as_csv(chart.table()) for name, chart in charts.items()}
     captions = {f"{name}.txt": chart.caption() for name, chart in charts.items() if has_captions}
-    return files.write_all(Path(out), {**render_all(charts, style=style, kinds=kinds), **tables, **captions})
+    return writing.write_all(Path(out), {**render_all(charts, style=style, kinds=kinds), **tables, **captions})
 
 
 class PaperFigure:

@@ -12,7 +12,7 @@ from workbench.api import requests
 from workbench.api.adding import warn_of_new
 from workbench.api.result import Result
 from workbench.api.sets import Parameters, resolve_any, several
-from workbench.data import files
+from workbench.data import files, writing
 from workbench.data.citing import short
 from workbench.data.selection import Addition, Selection, Sources, as_tuple, names_brines, select
 from workbench.fitting.saving import Changes
@@ -55,7 +55,7 @@ class DataPlot(Result):
 
         name = f"plot-{self._stem or 'studies'}"
         drawn = render_all({name: self._chart}, with_pdf=[name])
-        return files.write_all(Path(folder), {**drawn, f"{name}.csv": files.as_csv(self.table)})
+        return writing.write_all(Path(folder), {**drawn, f"{name}.csv": files.as_csv(self.table)})
 
     def _sections(self) -> list[Section]:
         return plots.sections(self._name, self.points)

@@ -13,7 +13,7 @@ from workbench.api import requests
 from workbench.api.result import Result, records
 from workbench.api.sets import ModelOrEquation, Parameters, resolve
 from workbench.auditing import tables, verdicts
-from workbench.data import files, scope
+from workbench.data import files, scope, writing
 from workbench.data.selection import Sources, as_tuple
 from workbench.fitting import advice, agreement, refitting, repeating
 from workbench.fitting.core import FitError
@@ -92,7 +92,7 @@ class Refit(Result):
 
         stored = {f"{self.model}.toml": self._parameter_set.to_toml()}
         stored |= manuscript.of_refit(self._summary, self.audit)
-        return files.write_all(Path(folder), {**stored, **render_all({self.model: self._chart()})})[0]
+        return writing.write_all(Path(folder), {**stored, **render_all({self.model: self._chart()})})[0]
 
     def to_dict(self) -> dict[str, Any]:
         """What `refit --json` prints."""

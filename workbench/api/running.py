@@ -15,7 +15,7 @@ from workbench.api.refitting import Refit, answer
 from workbench.api.result import Result
 from workbench.auditing.examination import Examination
 from workbench.comparison import ranking
-from workbench.data import files
+from workbench.data import files, writing
 from workbench.data.selection import Selection, Sources
 from workbench.fitting import refitting
 from workbench.fitting.request import check_counts, usual_request
@@ -201,4 +201,4 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
         results = _compute(add, seed, gallery)
         opening = _findings(results)
         contents = _contents(results, opening, gallery)
-    return Report(files.write_all(folder, contents)[-1], list(opening.values()))
+    return Report(writing.write_all(folder, contents)[-1], list(opening.values()))

@@ -155,7 +155,7 @@ def audit(
     )
     options.show(result, as_json)
     if suggest:
-        from workbench.data.files import write_atomically
+        from workbench.data.writing import write_atomically
 
         write_atomically(suggest, result.suggestion())
         log.info("Saved %s", suggest)

@@ -1,15 +1,11 @@
-"""Where files live, and how they are loaded and written safely."""
+"""Where files live, and how they are loaded."""
 
 import tomllib
-import uuid
-from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
 
-from workbench.data.interrupts import uninterrupted
 from workbench.messages import InputError, unknown
 from workbench.reading.files import PathLike as PathLike
 from workbench.reading.files import as_path, decode, read_bytes
@@ -97,35 +93,3 @@ def as_csv(table: Any) -> str:
     texts = (name for name in table if table[name].dtype.kind == "O" and table[name].dtype != "category")
     guarded = {name: table[name].replace(r"^([-+=@\t\r])", r"'\1", regex=True) for name in texts}
     return str(table.assign(**guarded).to_csv(index=False, float_format="%.10g", lineterminator="\n"))
-
-
-def write_atomically(path: Path, content: str | bytes) -> None:
-    """Readers see the old file or the new one, never part of either."""
-    write_together({path: content})
-
-
-def write_all(folder: Path, contents: Mapping[str, str | bytes]) -> list[Path]:
-    folder = as_path(folder)
-    return write_together({folder / name: content for name, content in contents.items()})
-
-
-def write_together(contents: Mapping[Path, str | bytes]) -> list[Path]:
-    """Drafts every file before it moves any into place, so that a full disk or a Ctrl-C leaves one whole set."""
-    drafts: dict[Path, Path] = {}
-    with uninterrupted():
-        try:
-            for path, content in contents.items():
-                if path.is_dir():
-                    raise InputError(f"{path}: cannot be written (Is a directory)")
-                path.parent.mkdir(parents=True, exist_ok=True)
-                drafts[path] = path.with_name(f".{uuid.uuid4().hex}.tmp")
-                drafts[path].write_bytes(content.encode() if isinstance(content, str) else content)
-            for path, draft in drafts.items():
-                draft.replace(path)
-        except OSError as error:
-            raise InputError(f"{path}: cannot be written ({error.strerror})") from error
-        finally:
-            for draft in drafts.values():
-                with suppress(OSError):
-                    draft.unlink()
-    return list(contents)

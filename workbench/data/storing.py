@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import tomli_w
 
-from workbench.data import files, layouts, studies
+from workbench.data import files, layouts, studies, writing
 from workbench.data.scope import ANCHORS
 from workbench.messages import InputError, log
 from workbench.physics.constants import CO2_STP_CM3_MOL
@@ -67,7 +67,7 @@ def store(
             else:
                 replaced.append(path)
         planned[folder / f"{identifier}.toml"] = tomli_w.dumps(description)  # last: it is what makes the study exist
-    files.write_together(planned)
+    writing.write_together(planned)
     for path in replaced:
         path.unlink(missing_ok=True)
     stored = [path for path in planned if path.suffix == ".toml" and path.parent == folder]
