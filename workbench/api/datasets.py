@@ -99,10 +99,11 @@ def read_table(
     """
     if layout is not None and draft is not None:
         raise InputError("--draft writes a layout and --layout reads by one. Give one of them")
+    draft = None if draft is None else writing.new_path(draft)
     stated = layouts.hints_of(layout, columns=columns, isotherms=isotherms, sheet=sheet, where=where, given=given)
     reading = reader.read(source, stated, with_brines=brines)
     if draft is not None and "table" in reading.layout:
-        writing.write_atomically(Path(draft), layouts.as_text(reading.layout, reading.name, reading.doubts))
+        writing.write_new(draft, layouts.as_text(reading.layout, reading.name, reading.doubts))
         log.info("Wrote %s. Correct it, and read the file with --layout", draft)
     table = reader.long_table(reading, brines)
     plausibility.warn(table)

@@ -7,8 +7,7 @@ import typer
 
 import workbench
 from workbench.cli import options
-from workbench.messages import InputError, log
-from workbench.reading.files import as_path
+from workbench.messages import log
 
 
 def refit(
@@ -140,9 +139,9 @@ def audit(
     layout: options.Layout = None,
 ) -> None:
     """Test every weight of an evaluation, by default `current`, against the data."""
-    suggest = suggest and as_path(suggest)
-    if suggest and suggest.exists():
-        raise InputError(f"{suggest} exists, and may hold your edits. Name a new file")
+    from workbench.data import writing
+
+    suggest = suggest and writing.new_path(suggest)
     sources = options.sources(add, options.reading(column, isotherms, sheet, where, given, layout))
     result = workbench.audit(
         evaluation,
@@ -155,9 +154,7 @@ def audit(
     )
     options.show(result, as_json)
     if suggest:
-        from workbench.data.writing import write_atomically
-
-        write_atomically(suggest, result.suggestion())
+        writing.write_new(suggest, result.suggestion())
         log.info("Saved %s", suggest)
     for path in result.save(out) if out else ():
         log.info("Saved %s", path)

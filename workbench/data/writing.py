@@ -1,18 +1,40 @@
 """The one way in which the workbench writes files."""
 
+import os
 import uuid
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from workbench.data import files
 from workbench.data.interrupts import uninterrupted
 from workbench.messages import InputError
 from workbench.reading.files import as_path
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
-    """Readers see the old file or the new one, never part of either."""
-    write_together({path: content})
+def new_path(path: files.PathLike) -> Path:
+    """Refuses a name that is taken, so that a command can find out before it does the work for `write_new`."""
+    path = as_path(path)
+    if os.path.lexists(path):
+        raise _taken(path)
+    return path
+
+
+def write_new(path: Path, text: str) -> None:
+    """Writes a file that the user is meant to edit, and that therefore never takes the place of another."""
+    with uninterrupted(), _explained(path), ExitStack() as undo:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with path.open("xb") as file:
+                undo.callback(_discard, path)
+                file.write(text.encode())
+        except FileExistsError:
+            raise _taken(path) from None
+        undo.pop_all()
+
+
+def _taken(path: Path) -> InputError:
+    return InputError(f"{path} exists, and may hold your edits. Name a new file")
 
 
 def write_all(folder: Path, contents: Mapping[str, str | bytes]) -> list[Path]:
@@ -40,3 +62,16 @@ def write_together(contents: Mapping[Path, str | bytes]) -> list[Path]:
                 with suppress(OSError):
                     draft.unlink()
     return list(contents)
+
+
+def _discard(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror})") from error
