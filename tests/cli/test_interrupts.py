@@ -72,8 +72,8 @@ def test_ctrl_c_while_writing_leaves_the_new_set_whole(interrupted, command, fol
     command(*EXPORT)
     whole = written()
     assert len(whole) > 1
-    for name in whole:
-        (folder / "out" / name).write_text("old")
+    command(*EXPORT, "-T", "60C")
+    assert written() != whole
     assert "Traceback" not in interrupted("event == 'os.rename' and str(arguments[0]).endswith('.tmp')", EXPORT)
     assert written() == whole
 

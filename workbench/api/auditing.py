@@ -66,7 +66,10 @@ class Audit(Result):
         from workbench.plotting.drawing import render_all
 
         plots = render_all({f"audit-{view}": chart for view, chart in self._charts().items()})
-        return writing.write_all(Path(folder), {**plots, **manuscript.of_audit(self._found)})
+        contents: dict[str, str | bytes] = {**plots, **manuscript.of_audit(self._found)}
+        if self._found.study is None:
+            return writing.save(folder, "audit", contents)
+        return writing.save(folder, "audit --study", contents, companions=["audit-study.png"])
 
     def to_dict(self) -> dict[str, Any]:
         """What `audit --json` prints."""

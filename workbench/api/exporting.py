@@ -13,10 +13,8 @@ from workbench.api.sets import ModelOrEquation, Parameters, resolve, resolve_any
 from workbench.comparison import programs
 from workbench.data import files, studies, writing
 from workbench.data.carried import ion_columns
-from workbench.exporting import phreeqc, spe11
+from workbench.exporting import geos, opm, phreeqc, spe11
 from workbench.exporting.bibtex import bibliography
-from workbench.exporting.geos import geos_files
-from workbench.exporting.opm import opm_files
 from workbench.exporting.parameters_json import parameters_json
 from workbench.exporting.workbook import workbook
 from workbench.messages import InputError, log, unknown
@@ -27,7 +25,7 @@ from workbench.reading.files import read_bytes
 from workbench.reading.reader import COLUMNS
 
 FORMATS = ("opm", "geos", "spe11", "phreeqc")
-_ONLY_WITH_WATER = {"opm": ("pvt_vapoil.inc",), "geos": ("waterVaporization.txt",)}
+_PHREEQC_FILE = "co2.phreeqc"
 _WITHOUT_SALT = {
     "spe11": "the benchmark is in pure water",
     "phreeqc": "PHREEQC has the brine from your SOLUTION, and the block holds the salting-out",
@@ -71,22 +69,21 @@ def export(
     T = None if T_K is None else prediction.as_states(T_K, 0)[0]
     P = None if P_MPa is None else prediction.as_states(1, P_MPa)[1]
     if format is None:
-        return writing.write_all(Path(out), _everything(model, parameters, T, P, salts))
+        return writing.save(out, "export", _everything(model, parameters, T, P, salts), companions=[_PHREEQC_FILE])
     if "x_CO2" not in found.record.quantities:
         raise InputError(f"the {format} format needs x_CO2, and {found.model} gives only y_H2O")
     if found.fit and (said := misfit(found.fit.statistics)):
         log.warning("%s", said)
-    writers = {
-        "opm": lambda: opm_files(found, T, P, ions, field),
-        "geos": lambda: geos_files(found, T, P, ions),
-        "spe11": lambda: spe11.spe11_files(found, T, P),
-        "phreeqc": lambda: _for_phreeqc(found, T, P),
-    }
-    written = writing.write_all(Path(out), writers[format]())
-    for name in _ONLY_WITH_WATER.get(format, ()):
-        if (stale := written[0].with_name(name)).exists() and stale not in written:
-            log.warning("%s is left from an earlier export, and does not belong with these files", stale)
-    return written
+    companions = []
+    if format == "opm":
+        contents, companions = opm.opm_files(found, T, P, ions, field), [opm.WET_FILE]
+    elif format == "geos":
+        contents, companions = geos.geos_files(found, T, P, ions), [geos.WET_FILE]
+    elif format == "spe11":
+        contents = spe11.spe11_files(found, T, P)
+    else:
+        contents = _for_phreeqc(found, T, P)
+    return writing.save(out, f"export --format {format}", contents, companions)
 
 
 def _one_brine(salts: Salts | None) -> Ions:
@@ -113,7 +110,7 @@ def _for_phreeqc(found: BoundSet, T: Array | None, P: Array | None) -> dict[str,
         raise InputError("a PHREEQC block holds equations, not a table, so it takes no -T or -P")
     if reason := phreeqc.obstacle(found):
         raise InputError(reason)
-    return {"co2.phreeqc": phreeqc.phreeqc_block(found, programs.run_phreeqc)}
+    return {_PHREEQC_FILE: phreeqc.phreeqc_block(found, programs.run_phreeqc)}
 
 
 def _everything(

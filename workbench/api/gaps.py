@@ -43,9 +43,7 @@ class Gaps(Result):
         """Writes gaps.png, and the map's numbers as gaps.csv."""
         from workbench.plotting.drawing import render_all
 
-        return writing.write_all(
-            Path(folder), {**render_all({"gaps": self._chart()}), "gaps.csv": files.as_csv(self.map)}
-        )
+        return writing.save(folder, "gaps", {**render_all({"gaps": self._chart()}), "gaps.csv": files.as_csv(self.map)})
 
     def to_dict(self) -> dict[str, Any]:
         """What `gaps --json` prints."""

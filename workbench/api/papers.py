@@ -82,7 +82,7 @@ def figures(
         charts |= dict(catalogue.charts(name, selection, chosen, requests=_requests(chosen, name, changes)))
     tables = {f"{name}.csv": files.as_csv(chart.table()) for name, chart in charts.items()}
     captions = {f"{name}.txt": chart.caption() for name, chart in charts.items() if has_captions}
-    return writing.write_all(Path(out), {**render_all(charts, style=style, kinds=kinds), **tables, **captions})
+    return writing.save(out, "figures", {**render_all(charts, style=style, kinds=kinds), **tables, **captions})
 
 
 class PaperFigure:

@@ -55,7 +55,7 @@ class DataPlot(Result):
 
         name = f"plot-{self._stem or 'studies'}"
         drawn = render_all({name: self._chart}, with_pdf=[name])
-        return writing.write_all(Path(folder), {**drawn, f"{name}.csv": files.as_csv(self.table)})
+        return writing.save(folder, "plot", {**drawn, f"{name}.csv": files.as_csv(self.table)})
 
     def _sections(self) -> list[Section]:
         return plots.sections(self._name, self.points)

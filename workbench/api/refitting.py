@@ -92,7 +92,9 @@ class Refit(Result):
 
         stored = {f"{self.model}.toml": self._parameter_set.to_toml()}
         stored |= manuscript.of_refit(self._summary, self.audit)
-        return writing.write_all(Path(folder), {**stored, **render_all({self.model: self._chart()})})[0]
+        contents: dict[str, str | bytes] = {**stored, **render_all({self.model: self._chart()})}
+        audit_tables = [f"{self.model}-audit.tex", f"{self.model}-audit.md"]
+        return writing.save(folder, f"refit {self.model}", contents, companions=audit_tables)[0]
 
     def to_dict(self) -> dict[str, Any]:
         """What `refit --json` prints."""

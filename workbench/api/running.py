@@ -97,8 +97,8 @@ def _compute(add: Sources, seed: int, gallery: Gallery) -> _Results:
     )
 
 
-def _findings(results: _Results) -> dict[str, Finding]:
-    """In the order of the page, by the name of each one's figure."""
+def _findings(results: _Results) -> dict[str, Finding | None]:
+    """In the order of the page, by the name of each one's figure. None stands where there is nothing to say."""
     current = results.audits["current"]._found
     found = {
         "new-data": findings.new_data(current),
@@ -110,7 +110,7 @@ def _findings(results: _Results) -> dict[str, Finding]:
         "refits": findings.refits(refit._summary for refit in results.refits.values()),
         "next-study": findings.next_study(results.places["gaps"].gaps),
     }
-    return {f"finding-{name}": finding for name, finding in found.items() if finding}
+    return {f"finding-{name}": finding for name, finding in found.items()}
 
 
 def _chapters(results: _Results) -> list[Chapter]:
@@ -199,6 +199,8 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
         raise InputError(f"{folder} cannot be a folder, because a file is in the way")
     with Gallery() as gallery:
         results = _compute(add, seed, gallery)
-        opening = _findings(results)
+        possible = _findings(results)
+        opening = {name: finding for name, finding in possible.items() if finding}
         contents = _contents(results, opening, gallery)
-    return Report(writing.write_all(folder, contents)[-1], list(opening.values()))
+    companions = [f"figures/{name}.{kind}" for name in possible for kind in ("png", "csv")]
+    return Report(writing.save(folder, "run", contents, companions)[-1], list(opening.values()))

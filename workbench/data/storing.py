@@ -67,9 +67,8 @@ def store(
             else:
                 replaced.append(path)
         planned[folder / f"{identifier}.toml"] = tomli_w.dumps(description)  # last: it is what makes the study exist
-    writing.write_together(planned)
-    for path in replaced:
-        path.unlink(missing_ok=True)
+    with writing.locked(folder):
+        writing.commit(dict.fromkeys(replaced) | planned, replaceable={*replaced, *planned})
     stored = [path for path in planned if path.suffix == ".toml" and path.parent == folder]
     for path in stored:
         log.info("Stored %s. Use it with --add %s, or give it a rule in an evaluation", path.stem, path.stem)

@@ -10,6 +10,8 @@ from workbench.physics.ions import Ions
 from workbench.prediction.sets import BoundSet
 
 _FILE = "solubility.xml"
+_WET_TABLE = "waterVaporization"
+WET_FILE = f"{_WET_TABLE}.txt"
 _CHOICE = 'solubilityModel="Tables"'
 _CO2_MOL_KG = 1000 / CO2_G_MOL
 _SURFACE_K = 288.71  # with 1 atm, the surface state of the wells in GEOS's tutorial
@@ -26,7 +28,7 @@ def geos_files(found: BoundSet, T: Array | None, P: Array | None, ions: Ions) ->
     tables = {"co2Solubility": table["m_CO2"].to_numpy()}
     if wet:
         y = np.minimum(table["y_H2O"].to_numpy(), _MOST_STEAM)
-        tables["waterVaporization"] = _CO2_MOL_KG * y / (1 - y)
+        tables[_WET_TABLE] = _CO2_MOL_KG * y / (1 - y)
     lines = [
         *heading.origin(found),
         heading.brine(ions),

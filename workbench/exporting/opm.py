@@ -13,7 +13,7 @@ from workbench.physics.ions import Ions
 from workbench.prediction.sets import BoundSet
 from workbench.reading.units import PRESSURE_MPA
 
-_DRY_FILE, _WET_FILE = "pvt.inc", "pvt_vapoil.inc"
+_DRY_FILE, WET_FILE = "pvt.inc", "pvt_vapoil.inc"
 # Factors from our units. "gas" is the unit of gas volume over that of liquid volume: Mscf over barrels.
 _METRIC = {"P": BAR_PER_MPA, "density": 1000.0, "gas": 1.0}
 _FIELD = {"P": 1 / PRESSURE_MPA["psi"], "density": FOOT3_CM3 / POUND_G, "gas": 1000 * FOOT3_CM3 / BARREL_CM3}
@@ -34,13 +34,13 @@ def opm_files(found: BoundSet, T: Array | None, P: Array | None, ions: Ions, fie
     fluid = BlackOil(float(T[0]), float(ions.Na))
     files = {_DRY_FILE: _include(found, fluid, ions, P, field, wet=False)}
     if "y_H2O" in found.record.quantities:
-        files[_WET_FILE] = _include(found, fluid, ions, P, field, wet=True)
+        files[WET_FILE] = _include(found, fluid, ions, P, field, wet=True)
         log.info("%s has dry gas (PVDG). For a deck with VAPOIL, include %s (PVTG) instead", *files)
     return files
 
 
 def _include(found: BoundSet, fluid: BlackOil, ions: Ions, given: Array | None, field: bool, *, wet: bool) -> str:
-    file, units = _WET_FILE if wet else _DRY_FILE, _FIELD if field else _METRIC
+    file, units = WET_FILE if wet else _DRY_FILE, _FIELD if field else _METRIC
     P, between, warnings = opm_pressures.choose(found, fluid, ions, given, wet=wet)
     table = solubilities.evaluate(found, np.array([fluid.T]), P, ions, wet=wet)
     keywords = _density(fluid, units) + _pvto(fluid, table, units) + (_pvtg if wet else _pvdg)(fluid, table, units)
