@@ -1,8 +1,13 @@
 """A second result in a folder that is in use. The added table is made up."""
 
+import shutil
+from pathlib import Path
+
 import pytest
 
 import workbench
+from workbench.api import running
+from workbench.data import writing
 
 GRID = {"T_K": [313.15, 323.15], "P_MPa": [5, 10]}
 
@@ -45,3 +50,11 @@ def test_a_second_refit_removes_the_audit_of_the_first_and_nothing_of_another_mo
     assert first < both
     workbench.refit("diamond-akinfiev").save("fit")
     assert names(folder / "fit") == both - audit
+
+
+def test_a_run_in_a_fresh_clone_knows_the_committed_files_as_its_own(folder):
+    for name in (*running._SUMMARY, writing.TRACKED_RECORD):
+        shutil.copy(Path(__file__).parents[2] / "reports" / name, folder)
+    drawn_elsewhere = dict.fromkeys(running._SUMMARY, "other bytes")
+    writing.save(folder, "run", drawn_elsewhere, tracked=running._SUMMARY)
+    assert names(folder) == set(running._SUMMARY), "run `make` and commit reports/"

@@ -106,6 +106,20 @@ def test_a_damaged_record_is_no_record(old, text):
     assert held(old) == NEW | {"a": "newer", "a.bak": "old", "b.bak": "old"}
 
 
+def test_tracked_files_are_known_in_a_clone_and_their_record_changes_only_with_them(old, capsys):
+    writing.save(old, "fit", OLD, tracked=["a"])
+    committed = (old / writing.TRACKED_RECORD).read_bytes()
+    writing.save(old, "fit", OLD | {"b": "other"}, tracked=["a"])
+    assert (old / writing.TRACKED_RECORD).read_bytes() == committed
+    for ignored in ("b", writing.RECORD):
+        (old / ignored).unlink()
+    writing.save(old, "fit", NEW, tracked=["a"])
+    assert (held(old), capsys.readouterr().err) == (NEW, "")
+    (old / "a").write_text("edited")
+    writing.save(old, "fit", NEW, tracked=["a"])
+    assert held(old) == NEW | {"a.bak": "edited"}
+
+
 @needs_links
 def test_a_record_cannot_lead_out_of_its_folder(old):
     outside = old.with_name("thesis")

@@ -40,6 +40,7 @@ _REFITS = {
 }
 _IN_README = ("diamond-akinfiev", "spycher-pruess")
 _DEVIATION_PLOTS = [f"{name}-fig{n}" for name, paper in catalogue.PAPERS.items() for n in paper.deviation_plots]
+_SUMMARY = ["README.md", *(f"{name}-{kind}.png" for name in _DEVIATION_PLOTS for kind in ("published", "refitted"))]
 
 
 class Report(Result):
@@ -203,4 +204,4 @@ def run(*, out: files.PathLike = "reports", add: Sources = (), seed: int = 0) ->
         opening = {name: finding for name, finding in possible.items() if finding}
         contents = _contents(results, opening, gallery)
     companions = [f"figures/{name}.{kind}" for name in possible for kind in ("png", "csv")]
-    return Report(writing.save(folder, "run", contents, companions)[-1], list(opening.values()))
+    return Report(writing.save(folder, "run", contents, companions, tracked=_SUMMARY)[-1], list(opening.values()))

@@ -24,6 +24,7 @@ from workbench.messages import InputError, log
 from workbench.reading.files import as_path, read_bytes
 
 RECORD = ".co2-workbench.json"
+TRACKED_RECORD = ".co2-workbench.tracked.json"
 _LOCK = ".co2-workbench.lock"
 
 
@@ -37,17 +38,23 @@ class _Record(files.Stored):
 
 
 def save(
-    folder: files.PathLike, result: str, contents: Mapping[str, str | bytes], companions: Collection[str] = ()
+    folder: files.PathLike,
+    result: str,
+    contents: Mapping[str, str | bytes],
+    companions: Collection[str] = (),
+    tracked: Collection[str] = (),
 ) -> list[Path]:
     """Writes the files of one result, by name, and returns their paths.
 
     result: what a later result of the same kind will also be called, such as "refit consensus".
     companions: the files that this kind of result has at some times and not at others. Old ones are removed.
+    tracked: the files that may be kept in a repository without the rest. They get a record of their own, which
+        changes only when they do and can be kept with them.
     """
     folder = as_path(folder)
     new = {name: _as_bytes(content) for name, content in contents.items()}
     with locked(folder):
-        record = _read_record(folder / RECORD)
+        record = _read_record(folder / RECORD) | (_read_record(folder / TRACKED_RECORD) if tracked else {})
         present = [name for name in dict.fromkeys([*new, *companions]) if os.path.lexists(folder / name)]
         ours = {name for name in present if name in record and _is_unedited(folder, name, record[name])}
         stale = [name for name in present if name not in new]
@@ -55,10 +62,12 @@ def save(
 
         record = {name: entry for name, entry in record.items() if name not in removed}
         record |= {name: _Entry(result=result, sha256=hashlib.sha256(data).hexdigest()) for name, data in new.items()}
-        changes = {**new, **dict.fromkeys(removed), RECORD: _record_text(record)}
+        records = {TRACKED_RECORD: _record_text({name: record.pop(name) for name in tracked})} if tracked else {}
+        records[RECORD] = _record_text(record)
+        changes: dict[str, str | bytes | None] = {**new, **dict.fromkeys(removed), **records}
         commit(
             {folder / name: content for name, content in changes.items()},
-            replaceable={folder / name for name in (*ours, RECORD)},
+            replaceable={folder / name for name in (*ours, *records)},
         )
         for name in stale:
             if name in removed:
