@@ -88,4 +88,4 @@ def test_a_stored_study_reads_back_and_is_not_overwritten_unasked(write):
 def test_a_clash_stores_none_of_a_file(folder):
     with pytest.raises(InputError, match="king1992"):
         workbench.add_study(pd.concat([laboratory("new"), laboratory("king1992")]))
-    assert not studies.user_folder().exists()
+    assert not list(studies.user_folder().glob("[!.]*"))

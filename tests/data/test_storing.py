@@ -1,6 +1,8 @@
 """The tables here are made up."""
 
 import shlex
+import subprocess
+import sys
 
 import pytest
 
@@ -58,3 +60,52 @@ def test_a_tilde_is_the_home_folder(write, folder, monkeypatch, command):
     assert command("refit", "crovetto", "--evaluation=~/mine.toml", "--out=~/fit")[0] == 0
     assert len(workbench.predict("crovetto", 298.15, 0.1, parameters="~/fit")) == 1
     assert not (folder / "~").exists()
+
+
+def test_a_table_that_was_put_in_the_folder_and_is_no_study_is_kept(write, folder):
+    write("my notes", "home/studies/lab.csv")
+    write("my brines", "home/studies/lab.brines.csv")
+    workbench.add_study(write("T/K,P/MPa,x\n313.15,3,0.0108\n"), replace=True)
+    assert len(workbench.show_study("lab", brines=True).points) == 1
+    workbench.add_study(write("T/K,P/MPa,x\n313.15,3,0.0109\n"), replace=True)
+    backups = {path.name: path.read_text() for path in (folder / "home").rglob("*.bak")}
+    assert backups == {"lab.csv.bak": "my notes", "lab.brines.csv.bak": "my brines"}
+
+
+# For each id on stdin, it stores its one table and says whether it could.
+ADDER = """
+import sys, workbench
+from workbench.data import storing
+from workbench.reading.hints import NO_HINTS
+table = workbench.read_table(sys.argv[1])
+print(flush=True)
+for line in sys.stdin:
+    try:
+        storing.store(table, sys.argv[1], NO_HINTS, line.strip(), sys.argv[1], replace=sys.argv[2] == "True")
+        print("stored", flush=True)
+    except workbench.InputError as error:
+        print(error, flush=True)
+"""
+
+
+@pytest.mark.parametrize("replace", [False, True])
+def test_two_processes_that_add_under_one_id_leave_one_whole_study(write, folder, replace):
+    values = {"one.csv": 0.0108, "two.csv": 0.0109}
+    for name, value in values.items():
+        write(f"T/K,P/MPa,x\n313.15,3,{value}\n", name)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with (
+        subprocess.Popen([sys.executable, "-c", ADDER, "one.csv", str(replace)], **pipes) as one,
+        subprocess.Popen([sys.executable, "-c", ADDER, "two.csv", str(replace)], **pipes) as two,
+    ):
+        assert one.stdout.readline() == two.stdout.readline() == "\n"
+        for turn in range(10):
+            print(f"lab{turn}", file=one.stdin, flush=True)
+            print(f"LAB{turn}", file=two.stdin, flush=True)
+            answers = {"one.csv": one.stdout.readline(), "two.csv": two.stdout.readline()}
+            (stored,) = (folder / "home/studies").glob(f"[lL][aA][bB]{turn}.toml")
+            study = workbench.show_study(stored.stem)
+            winner = study.about["citation"]
+            assert answers.pop(winner) == "stored\n"
+            assert answers.popitem()[1].startswith("stored" if replace else "there is already a study")
+            assert study.points["value"].tolist() == [values[winner]]
