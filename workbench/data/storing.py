@@ -3,12 +3,12 @@
 import re
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 import tomli_w
 
 from workbench.data import files, layouts, studies, writing
+from workbench.data.originals import Originals
 from workbench.data.scope import ANCHORS
 from workbench.messages import InputError, log
 from workbench.physics.constants import CO2_STP_CM3_MOL
@@ -28,24 +28,18 @@ def store(
         known = studies.paths()
         spelt = {name.lower(): name for name in known}  # some file systems do not tell upper case from lower
         parts = {spelt.get(identifier.lower(), identifier): part for identifier, part in parts.items()}
-        changes: dict[Path, str | bytes | None] = {}
-        replaceable: set[Path] = set()
+        originals = Originals(parts)
+        reading = _reading(source, hints, list(parts), originals)
+        changes: dict[Path, str | bytes | None] = {**originals.changes}
+        replaceable = set(changes)
         for identifier, part in parts.items():
             path, old = folder / f"{identifier}.toml", known.get(identifier)
             if old and any(points.exists() for points in studies.tables_of(old)) and not replace:
                 raise InputError(f"there is already a study {identifier}. Choose another --id, or pass --replace")
             if replace and old == path:
                 replaceable |= {path, *studies.tables_of(path)}
-            reading = {key: value for key, value in asdict(hints).items() if value}
-            if hints.layout:
-                reading["layout"] = f"{identifier}.layout.toml"
-                changes[folder / "originals" / reading["layout"]] = layouts.as_text(hints.layout)
-            if not isinstance(source, pd.DataFrame):
-                changes[folder / "originals" / (identifier + Path(source).suffix)] = read_bytes(Path(source))
-                reading = {"file": Path(source).name} | reading
-            replaceable |= {copy for copy in changes if copy.parent != folder}
             changes |= dict(zip(studies.tables_of(path), _tables(part), strict=True))
-            changes[path] = _description(part, old, citation, reading)  # last: it is what makes the study exist
+            changes[path] = _description(identifier, part, old, citation, reading)  # last: it makes the study exist
         writing.commit(changes, replaceable)
     for identifier in parts:
         log.info("Stored %s. Use it with --add %s, or give it a rule in an evaluation", identifier, identifier)
@@ -59,7 +53,7 @@ def _parts(table: pd.DataFrame, study: str | None) -> dict[str, pd.DataFrame]:
         raise InputError(f"the table holds {len(groups)} studies, so they cannot all be called {study}")
     parts, taken = {}, {ANCHORS}
     for name, part in groups:
-        identifier = re.sub(r"[^\w-]+", "-", study or name).strip("-")[:80]
+        identifier = _as_stem(study or name)
         if not identifier or identifier.lower() in taken:
             raise InputError(f"'{study or name}' gives no study name of its own. Rename it, or choose one with --id")
         if _WINDOWS_DEVICE.fullmatch(identifier):
@@ -69,6 +63,24 @@ def _parts(table: pd.DataFrame, study: str | None) -> dict[str, pd.DataFrame]:
     return parts
 
 
+def _as_stem(name: str) -> str:
+    return re.sub(r"[^\w-]+", "-", name).strip("-")[:80]
+
+
+def _reading(source: reader.Source, hints: Hints, identifiers: list[str], originals: Originals) -> studies.Reading:
+    """Records how the studies were read, and keeps the file and its layout. A single study gives them its name."""
+    stated = {key: value for key, value in asdict(hints).items() if value}
+    stem = identifiers[0]
+    if not isinstance(source, pd.DataFrame):
+        file = Path(source)
+        if len(identifiers) > 1 and (own := _as_stem(file.stem)) and not _WINDOWS_DEVICE.fullmatch(own):
+            stem = own
+        stated |= {"file": file.name, "original": originals.keep(read_bytes(file), stem, file.suffix)}
+    if hints.layout:
+        stated["layout"] = originals.keep(layouts.as_text(hints.layout).encode(), stem, ".layout.toml")
+    return studies.Reading(**stated)
+
+
 def _tables(part: pd.DataFrame) -> list[str | None]:
     """Gives a study's CSV in pure water and that in brines, with None for one that has no rows."""
     is_salty = part.filter(regex="^m_").any(axis=1)
@@ -76,7 +88,9 @@ def _tables(part: pd.DataFrame) -> list[str | None]:
     return [files.as_csv(rows.drop(columns="study")) if len(rows) else None for rows in tables]
 
 
-def _description(part: pd.DataFrame, old: Path | None, citation: str | None, reading: dict[str, Any]) -> str:
+def _description(
+    identifier: str, part: pd.DataFrame, old: Path | None, citation: str | None, reading: studies.Reading
+) -> str:
     """Gives a study's TOML. One that the papers list keeps what they say of it."""
     kept = studies.describe(old).model_dump(exclude_defaults=True, exclude={"via", "doubts", "reading"}) if old else {}
     description = kept | {
@@ -85,4 +99,8 @@ def _description(part: pd.DataFrame, old: Path | None, citation: str | None, rea
         "provenance": "Added by the user. The CSV is in K, MPa and mole fraction; any gas volumes were converted "
         f"with {CO2_STP_CM3_MOL:g} cm3/mol.",
     }
-    return tomli_w.dumps(description | {"reading": reading} if reading else description)
+    if reading.original == identifier + Path(reading.file).suffix:
+        reading = reading.model_copy(update={"original": None})
+    if stated := reading.model_dump(exclude_defaults=True):
+        description["reading"] = stated
+    return tomli_w.dumps(description)

@@ -19,12 +19,17 @@ class Reading(files.Table):
     """How `data add` read the user's file, which it keeps in originals/."""
 
     file: str = ""
+    original: str | None = None  # the name of its copy, unless that is the study's id with the file's suffix
     layout: str | None = None  # the name of its copy in originals/
     sheet: str | None = None
     isotherms: str | None = None
     columns: dict[str, str] = {}  # noqa: RUF012 (pydantic copies defaults)
     where: dict[str, tuple[str, ...]] = {}  # noqa: RUF012
     given: dict[str, str] = {}  # noqa: RUF012
+
+    def original_of(self, study: str) -> str | None:
+        """Names the copy of the file in originals/. A study that came from a DataFrame has none."""
+        return self.original or (study + Path(self.file).suffix if self.file else None)
 
 
 class Reference(files.Table):

@@ -29,7 +29,10 @@ def sections(path: Path, record: dict[str, Any], rules: pd.DataFrame, points: pd
     if "reference" in facts:
         facts["reference"] = "{authors} ({year}). {title}".format(**facts["reference"])
     if "reading" in facts:
-        facts["reading"] = _as_command(studies.Reading(**facts["reading"]))
+        reading = studies.Reading(**facts["reading"])
+        facts["reading"] = _as_command(reading)
+        if original := reading.original_of(path.stem):
+            facts["original"] = f"originals/{original}"
     about = "\n".join(f"{key}: {', '.join(v) if isinstance(v, tuple) else v}" for key, v in facts.items())
     weights = "\n".join(
         f"- {r.evaluation}, {r.scope}: {r.weight:g} ({'model-labelled' if r.source == 'ours' else r.source}"
