@@ -13,11 +13,11 @@ from workbench.api.sets import ModelOrEquation, Parameters, resolve, resolve_any
 from workbench.comparison import programs
 from workbench.data import files, studies, writing
 from workbench.data.carried import ion_columns
-from workbench.exporting import geos, opm, phreeqc, spe11
+from workbench.exporting import geos, opm, own_studies, phreeqc, spe11
 from workbench.exporting.bibtex import bibliography
 from workbench.exporting.parameters_json import parameters_json
 from workbench.exporting.workbook import workbook
-from workbench.messages import InputError, log, unknown
+from workbench.messages import InputError, log, some, unknown
 from workbench.physics.constants import Array
 from workbench.physics.ions import Ions
 from workbench.prediction.sets import BoundSet, misfit
@@ -42,6 +42,7 @@ def export(
     format: str | None = None,
     salts: Salts | None = None,
     field: bool = False,
+    omit_own_studies: bool = False,
 ) -> list[Path]:
     """Writes parameters.json, solubility.csv and .xlsx, co2.phreeqc, measurements.csv, references.bib and CREDITS.md.
 
@@ -52,6 +53,7 @@ def export(
     format: in place of those files, the input of one program: opm (for one `T_K`), geos, spe11 or phreeqc.
     salts: one brine, as for `predict`. opm takes NaCl only; spe11 and phreeqc take none.
     field: FIELD units in place of METRIC, for opm.
+    omit_own_studies: leave your stored studies, and those added to a fit, out of every file.
     """
     if format not in (None, *FORMATS):
         raise unknown("format", str(format), FORMATS)
@@ -69,7 +71,14 @@ def export(
     T = None if T_K is None else prediction.as_states(T_K, 0)[0]
     P = None if P_MPa is None else prediction.as_states(1, P_MPa)[1]
     if format is None:
-        return writing.save(out, "export", _everything(model, parameters, T, P, salts), companions=[_PHREEQC_FILE])
+        own = own_studies.names(found)
+        everything = _everything(model, parameters, T, P, salts, omitted=own if omit_own_studies else [])
+        written = writing.save(out, "export", everything, companions=[_PHREEQC_FILE])
+        if own and not omit_own_studies:
+            log.warning("these files include your own studies: %s. --omit-own-studies leaves them out", some(own, 20))
+        return written
+    if omit_own_studies:
+        found = own_studies.omitted_from(found)
     if "x_CO2" not in found.record.quantities:
         raise InputError(f"the {format} format needs x_CO2, and {found.model} gives only y_H2O")
     if found.fit and (said := misfit(found.fit.statistics)):
@@ -114,7 +123,12 @@ def _for_phreeqc(found: BoundSet, T: Array | None, P: Array | None) -> dict[str,
 
 
 def _everything(
-    model: ModelOrEquation, parameters: Parameters, T: Array | None, P: Array | None, salts: Salts | None
+    model: ModelOrEquation,
+    parameters: Parameters,
+    T: Array | None,
+    P: Array | None,
+    salts: Salts | None,
+    omitted: list[str],
 ) -> dict[str, str | bytes]:
     found = resolve(model, parameters)
     (coldest, hottest), highest = found.range.T_K, found.range.P_MPa[1]
@@ -126,13 +140,16 @@ def _everything(
         log.warning("these parameters have no covariance. `refit --out DIR` makes a set that has")
     table = predict(model, T[:, None], P, parameters=parameters, interval=found.uncertainty is not None, salts=salts)
     points = _measurements(found) if parameters and found.fit else studies.all_points(brines=salts is not None)
+    references = {name: study for name, study in _references(found).items() if name not in omitted}
+    if omitted:
+        points, found = points[~points["study"].isin(omitted)], own_studies.omitted_from(found)
     return {
         "parameters.json": parameters_json(found),
         "solubility.csv": files.as_csv(table),
         "solubility.xlsx": workbook(table, found),
         **({} if phreeqc.obstacle(found) else _for_phreeqc(found, None, None)),
         "measurements.csv": files.as_csv(points),
-        "references.bib": bibliography(_references(found)),
+        "references.bib": bibliography(references),
         "CREDITS.md": read_bytes(files.DATASETS / "CREDITS.md"),
     }
 
