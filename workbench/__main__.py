@@ -17,18 +17,25 @@ def _stop(*_: object) -> None:
         os._exit(130)
 
 
+def _unless_of_the_disk(unraisable: "sys.UnraisableHookArgs") -> None:
+    # A library's half-written file fails a second time when it is collected. The first failure has been reported.
+    if not isinstance(unraisable.exc_value, OSError):
+        sys.__unraisablehook__(unraisable)
+
+
 def main() -> None:
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:  # as it is for a script's background job
         signal.signal(signal.SIGINT, _stop)
+    sys.unraisablehook = _unless_of_the_disk
     # After a Ctrl-C, joblib's tracker removes what the workers shared. It need not say so.
     quiet = "ignore:resource_tracker:UserWarning"
     os.environ["PYTHONWARNINGS"] = ",".join(filter(None, (os.environ.get("PYTHONWARNINGS"), quiet)))
 
     from workbench.cli import main as command
-    from workbench.cli.pipes import outlast_readers
+    from workbench.cli.pipes import outlasting_readers
 
-    outlast_readers()
-    command.main()
+    with outlasting_readers():
+        command.main()
 
 
 if __name__ == "__main__":

@@ -54,6 +54,6 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         app(prog_name="co2-workbench")
-    except InputError as error:
+    except (InputError, OSError) as error:  # the second from a library, as when its temporary files fill the disk
         print(f"error: {printable(str(error))}", file=sys.stderr)
         sys.exit(2)

@@ -6,14 +6,18 @@ import pandas as pd
 
 from workbench import __version__
 from workbench.data.parameters import ParameterSet
+from workbench.messages import InputError
 
 
 def workbook(table: pd.DataFrame, found: ParameterSet) -> bytes:
     about = pd.DataFrame({"model": [found.model], "source": found.source, "workbench": __version__})
     output = io.BytesIO()
-    with pd.ExcelWriter(output, engine="openpyxl") as writer:
-        table.to_excel(writer, sheet_name="solubility", index=False, freeze_panes=(1, 0))
-        about.replace(r"[\x00-\x1f]", " ", regex=True).to_excel(writer, sheet_name="about", index=False)
-        for cell in writer.sheets["about"][2]:
-            cell.data_type = "s"  # text, even if it starts with "="
+    try:
+        with pd.ExcelWriter(output, engine="openpyxl") as writer:
+            table.to_excel(writer, sheet_name="solubility", index=False, freeze_panes=(1, 0))
+            about.replace(r"[\x00-\x1f]", " ", regex=True).to_excel(writer, sheet_name="about", index=False)
+            for cell in writer.sheets["about"][2]:
+                cell.data_type = "s"  # text, even if it starts with "="
+    except OSError as error:  # openpyxl puts each sheet into a temporary file
+        raise InputError(f"the workbook's temporary files cannot be written ({error.strerror})") from error
     return output.getvalue()
