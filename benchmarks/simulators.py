@@ -124,6 +124,8 @@ def brines(folder):
     block, nacl = block_of("consensus", folder), points.query("salt == 'NaCl'")
     for package in PHREEQC_PACKAGES:
         print(package, against_measurements(points, block, package, ["range", "salt", "above 2"]), sep="\n")
+        strong = nacl.query("range == 'fitted' and m_Na > 4.4")
+        print("NaCl from 4.5 mol/kg", against_measurements(strong, block, package, ["salt"]), sep="\n")
         print("NaCl in all three ranges", against_measurements(nacl, block, package, ["above 2"]), sep="\n")
     for model in prediction.MODELS:
         fitted = nacl.query("range == 'fitted'")
