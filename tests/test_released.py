@@ -1,6 +1,7 @@
 """What users stored with a release still opens, and what they called is still there."""
 
 import inspect
+import shutil
 import tomllib
 from pathlib import Path
 
@@ -99,3 +100,28 @@ def test_a_fit_to_stored_brines_predicts_what_it_did_and_its_files_open(monkeypa
     monkeypatch.setenv("CO2_WORKBENCH_HOME", str(folder))
     points = select(folder / "evaluation.toml", brines=True).points.query("study == 'my-brines'")
     assert points.groupby("salt")["weight"].agg(list).to_dict() == {"NaCl": [0.5] * 3, "none": [1, 1]}
+
+
+def test_studies_and_a_fit_open_with_the_layout_that_read_them(monkeypatch, write):
+    folder = RELEASED / "format1-layouts"
+    saved, then = folder / "diamond-akinfiev.toml", pd.read_csv(folder / "predicted.csv")
+    now = workbench.predict("diamond-akinfiev", then["T_K"], then["P_MPa"], parameters=saved, interval=True)
+    assert_allclose(now.filter(like="x_CO2"), then.filter(like="x_CO2"), rtol=1e-6)
+    monkeypatch.setenv("CO2_WORKBENCH_HOME", str(folder))
+    studies = [workbench.show_study(name) for name in ("rig-a", "rig-b")]
+    original, layout = (
+        folder / "studies/originals" / studies[1].about["reading"][key] for key in ("original", "layout")
+    )
+    embedded = write(tomllib.loads(saved.read_text("utf-8"))["request"]["carried"][0]["layout"], "embedded.toml")
+    for one in (layout, embedded):
+        again = workbench.read_table(original, layout=one)
+        assert_allclose(
+            again[["T_K", "value"]], pd.concat(study.points for study in studies)[["T_K", "value"]], rtol=1e-5
+        )
+
+
+def test_earlier_output_is_still_known_by_its_record(folder):
+    shutil.copytree(RELEASED / "format1-layouts" / "export", folder / "out")
+    workbench.export("duan-sun", format="phreeqc", out="out")
+    assert [path.name for path in (folder / "out").glob("co2*")] == ["co2.phreeqc"]
+    assert "duan-sun" in (folder / "out" / "co2.phreeqc").read_text("utf-8")
