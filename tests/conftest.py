@@ -17,6 +17,7 @@ SLOW_FILES = [
     "test_manual.py",
     "comparison/test_ranking.py",
     "test_notebooks.py",
+    "test_released_results.py",
     "fitting/test_errors.py",
     "fitting/test_salts.py",
     "auditing/test_audit.py",
