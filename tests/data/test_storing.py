@@ -109,3 +109,17 @@ def test_two_processes_that_add_under_one_id_leave_one_whole_study(write, folder
             assert answers.pop(winner) == "stored\n"
             assert answers.popitem()[1].startswith("stored" if replace else "there is already a study")
             assert study.points["value"].tolist() == [values[winner]]
+
+
+def test_replacing_a_study_says_what_goes_and_keeps_an_edited_file(write, folder, command):
+    table = "T/K,P/MPa,x\n298.15,0.1,0.00059\n"
+    command("data", "add", write(table), "--id", "z")
+    said = command("data", "add", write(table.replace("59", "60")), "--id", "z", "--replace")[2]
+    assert "warning: z has lost its earlier points in pure water. It keeps its citation" in said
+    assert not list(folder.rglob("*.bak"))
+    stored = folder / "home" / "studies" / "z.csv"
+    edited = stored.read_text().replace("0.0006", "0.00061")
+    stored.write_text(edited)
+    command("data", "add", write(table), "--id", "z", "--replace")
+    assert [path.read_text() for path in folder.rglob("*.bak")] == [edited]
+    assert "hides the bundled study" in command("data", "add", write(table), "--id", "wiebe1939", "--replace")[2]

@@ -31,19 +31,32 @@ def store(
         originals = Originals(parts)
         reading = _reading(source, hints, list(parts), originals)
         changes: dict[Path, str | bytes | None] = {**originals.changes}
-        replaceable = set(changes)
+        replaced = {}
         for identifier, part in parts.items():
             path, old = folder / f"{identifier}.toml", known.get(identifier)
-            if old and any(points.exists() for points in studies.tables_of(old)) and not replace:
-                raise InputError(f"there is already a study {identifier}. Choose another --id, or pass --replace")
-            if replace and old == path:
-                replaceable |= {path, *studies.tables_of(path)}
+            if old and any(points.exists() for points in studies.tables_of(old)):
+                if not replace:
+                    other = "Rename that study in the table" if len(parts) > 1 else "Choose another --id"
+                    raise InputError(f"there is already a study {identifier}. {other}, or pass --replace")
+                replaced[identifier] = _what_is_replaced(old, keeps_citation=not citation)
             changes |= dict(zip(studies.tables_of(path), _tables(part), strict=True))
             changes[path] = _description(identifier, part, old, citation, reading)  # last: it makes the study exist
-        writing.commit(changes, replaceable)
+        writing.commit(folder, "data add", {path.relative_to(folder).as_posix(): new for path, new in changes.items()})
     for identifier in parts:
         log.info("Stored %s. Use it with --add %s, or give it a rule in an evaluation", identifier, identifier)
+        if identifier in replaced:
+            log.warning("%s %s", identifier, replaced[identifier])
     return [folder / f"{identifier}.toml" for identifier in parts]
+
+
+def _what_is_replaced(old: Path, keeps_citation: bool) -> str:
+    kinds = zip(("pure water", "brines"), studies.tables_of(old), strict=True)
+    points = f"points in {' and in '.join(kind for kind, table in kinds if table.exists())}"
+    if old.parent == studies.BUNDLED:
+        said = f"hides the bundled study's {points}, until you delete it from {studies.user_folder()}"
+    else:
+        said = f"has lost its earlier {points}"
+    return f"{said}. It keeps its citation, which --citation changes" if keeps_citation else said
 
 
 def _parts(table: pd.DataFrame, study: str | None) -> dict[str, pd.DataFrame]:

@@ -52,29 +52,37 @@ def save(
         changes only when they do and can be kept with them.
     """
     folder = as_path(folder)
-    new = {name: _as_bytes(content) for name, content in contents.items()}
     with locked(folder):
-        record = _read_record(folder / RECORD) | (_read_record(folder / TRACKED_RECORD) if tracked else {})
-        present = [name for name in dict.fromkeys([*new, *companions]) if os.path.lexists(folder / name)]
-        ours = {name for name in present if name in record and _is_unedited(folder, name, record[name])}
-        stale = [name for name in present if name not in new]
-        removed = [name for name in stale if name in ours and record[name].result == result]
-
-        record = {name: entry for name, entry in record.items() if name not in removed}
-        record |= {name: _Entry(result=result, sha256=hashlib.sha256(data).hexdigest()) for name, data in new.items()}
-        records = {TRACKED_RECORD: _record_text({name: record.pop(name) for name in tracked})} if tracked else {}
-        records[RECORD] = _record_text(record)
-        changes: dict[str, str | bytes | None] = {**new, **dict.fromkeys(removed), **records}
-        commit(
-            {folder / name: content for name, content in changes.items()},
-            replaceable={folder / name for name in (*ours, *records)},
-        )
+        record = _read_records(folder, tracked)
+        stale = [name for name in companions if name not in contents and os.path.lexists(folder / name)]
+        removed = [name for name in stale if _is_unedited(folder, name, record) and record[name].result == result]
+        commit(folder, result, {**contents, **dict.fromkeys(removed)}, tracked)
         for name in stale:
             if name in removed:
                 log.info("Removed %s, which belonged to the earlier result", folder / name)
             else:
                 log.warning("%s was there before, and does not belong with the new files", folder / name)
-    return [folder / name for name in new]
+    return [folder / name for name in contents]
+
+
+def commit(folder: Path, result: str, changes: Mapping[str, str | bytes | None], tracked: Collection[str] = ()) -> None:
+    """Makes every change or none, in order, in a folder that the caller has `locked`. None removes a file.
+
+    Whatever is in the way and is not our own unedited output is kept under another name, with a warning.
+    """
+    record = _read_records(folder, tracked)
+    ours = [name for name in changes if _is_unedited(folder, name, record)]
+    for name, content in changes.items():
+        if content is None:
+            record.pop(name, None)
+        else:
+            record[name] = _Entry(result=result, sha256=hashlib.sha256(_as_bytes(content)).hexdigest())
+    records = {TRACKED_RECORD: _record_text({name: record.pop(name) for name in tracked})} if tracked else {}
+    records[RECORD] = _record_text(record)
+    _apply(
+        {folder / name: content for name, content in {**changes, **records}.items()},
+        replaceable={folder / name for name in (*ours, *records)},
+    )
 
 
 def new_path(path: files.PathLike) -> Path:
@@ -119,11 +127,7 @@ def locked(folder: Path) -> Iterator[None]:
             yield
 
 
-def commit(changes: Mapping[Path, str | bytes | None], replaceable: Collection[Path]) -> None:
-    """Makes every change or none, in order, in a folder that the caller has `locked`. None removes a file.
-
-    Whatever is in the way and is not `replaceable` is kept under another name, with a warning.
-    """
+def _apply(changes: Mapping[Path, str | bytes | None], replaceable: Collection[Path]) -> None:
     drafts: dict[Path, Path | None] = {}
     backups = {}
     with ExitStack() as tidy, ExitStack() as undo:
@@ -172,16 +176,22 @@ def holds(path: Path, content: bytes) -> bool:
         return False
 
 
-def _is_unedited(folder: Path, name: str, entry: _Entry) -> bool:
+def _is_unedited(folder: Path, name: str, record: Mapping[str, _Entry]) -> bool:
     """A link is the user's, and so is anything that a linked subfolder leads to."""
+    if name not in record:
+        return False
     path = folder / name
     try:
         if not path.is_file() or path.is_symlink() or not path.resolve().is_relative_to(folder.resolve()):
             return False
         with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest() == entry.sha256
+            return hashlib.file_digest(file, "sha256").hexdigest() == record[name].sha256
     except OSError:
         return False
+
+
+def _read_records(folder: Path, tracked: Collection[str]) -> dict[str, _Entry]:
+    return _read_record(folder / RECORD) | (_read_record(folder / TRACKED_RECORD) if tracked else {})
 
 
 def _read_record(path: Path) -> dict[str, _Entry]:
