@@ -41,14 +41,14 @@ def test_stored_studies_are_named_and_can_be_left_out(write, folder, command):
 def test_a_fit_is_exported_without_the_studies_that_it_holds(write, folder, command, monkeypatch):
     workbench.add_study(write(TABLE), study="secret-stored")
     rule = '[[rule]]\nstudy = "secret-stored"\nweight = 0.5\nreason = "A secret leak."\n'
-    mine = write(f'format = 1\nextends = "crovetto1991"\n{rule}', "mine.toml")
+    mine = write(f'format = 1\nextends = "crovetto1991"\n{rule}', "secret-weights.toml")
     added = [write(TABLE, "secret-added.csv"), write(TABLE, "harned1943.csv"), "li1971"]
     workbench.refit("crovetto", evaluation=mine, add=added, weights={"secret-added": 0.5}).save("fit")
     monkeypatch.setenv("CO2_WORKBENCH_HOME", "a-colleagues")
 
     said = command(*EXPORT, "--parameters", "fit", "--out", "whole")[2]
     assert "your own studies: harned1943, secret-added, secret-stored. " in said
-    everywhere = {"parameters.json", "measurements.csv", "references.bib", "co2.phreeqc"}
+    everywhere = {"parameters.json", "measurements.csv", "references.bib", "co2.phreeqc", "solubility.xlsx"}
     assert holding(folder / "whole", "secret", "00059123") == everywhere
 
     assert command(*EXPORT, "--parameters", "fit", "--omit-own-studies")[0] == 0
@@ -58,5 +58,8 @@ def test_a_fit_is_exported_without_the_studies_that_it_holds(write, folder, comm
     assert "li1971" in set(pd.read_csv("export/measurements.csv")["study"])
 
     for out, flags, expected in (("named", [], {"co2.phreeqc"}), ("nameless", ["--omit-own-studies"], set())):
-        command("export", "--parameters", "fit", "--format", "phreeqc", "--out", out, *flags)
+        said = command("export", "--parameters", "fit", "--format", "phreeqc", "--out", out, *flags)[2]
+        assert ("these files name your own studies: harned1943, secret-added. " in said) == bool(expected)
         assert holding(folder / out, "secret") == expected
+    said = command("export", "--parameters", "fit", "--format", "phreeqc", "--out", "whole", "--omit-own-studies")[2]
+    assert "warning: whole also holds CREDITS.md, measurements.csv" in said

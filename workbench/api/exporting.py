@@ -70,29 +70,42 @@ def export(
     found = resolve(model, parameters)
     T = None if T_K is None else prediction.as_states(T_K, 0)[0]
     P = None if P_MPa is None else prediction.as_states(1, P_MPa)[1]
+    own = own_studies.names(found, with_measurements=format is None)
     if format is None:
-        own = own_studies.names(found)
-        everything = _everything(model, parameters, T, P, salts, omitted=own if omit_own_studies else [])
+        everything = _everything(model, parameters, T, P, salts, omitted=own if omit_own_studies else None)
         written = writing.save(out, "export", everything, companions=[_PHREEQC_FILE])
-        if own and not omit_own_studies:
-            log.warning("these files include your own studies: %s. --omit-own-studies leaves them out", some(own, 20))
-        return written
+    else:
+        shown = own_studies.omitted_from(found) if omit_own_studies else found
+        written = writing.save(out, f"export --format {format}", *_for_program(format, shown, T, P, ions, field))
     if omit_own_studies:
-        found = own_studies.omitted_from(found)
+        _warn_of_other_files(written)
+        if own:
+            log.info("Left out %s", some(own, 20))
+    elif own:
+        verb = "include" if format is None else "name"
+        log.warning("these files %s your own studies: %s. --omit-own-studies leaves them out", verb, some(own, 20))
+    return written
+
+
+def _warn_of_other_files(written: list[Path]) -> None:
+    folder = written[0].parent
+    if others := sorted(path.name for path in folder.iterdir() if path not in written and path.name[0] != "."):
+        log.warning("%s also holds %s, which may still have your own studies", folder, some(others))
+
+
+def _for_program(
+    format: str, found: BoundSet, T: Array | None, P: Array | None, ions: Ions, field: bool
+) -> tuple[dict[str, str], list[str]]:
+    """Gives one program's files by name, and the names of those that it has only for some models."""
     if "x_CO2" not in found.record.quantities:
         raise InputError(f"the {format} format needs x_CO2, and {found.model} gives only y_H2O")
     if found.fit and (said := misfit(found.fit.statistics)):
         log.warning("%s", said)
-    companions = []
     if format == "opm":
-        contents, companions = opm.opm_files(found, T, P, ions, field), [opm.WET_FILE]
-    elif format == "geos":
-        contents, companions = geos.geos_files(found, T, P, ions), [geos.WET_FILE]
-    elif format == "spe11":
-        contents = spe11.spe11_files(found, T, P)
-    else:
-        contents = _for_phreeqc(found, T, P)
-    return writing.save(out, f"export --format {format}", contents, companions)
+        return opm.opm_files(found, T, P, ions, field), [opm.WET_FILE]
+    if format == "geos":
+        return geos.geos_files(found, T, P, ions), [geos.WET_FILE]
+    return spe11.spe11_files(found, T, P) if format == "spe11" else _for_phreeqc(found, T, P), []
 
 
 def _one_brine(salts: Salts | None) -> Ions:
@@ -128,7 +141,7 @@ def _everything(
     T: Array | None,
     P: Array | None,
     salts: Salts | None,
-    omitted: list[str],
+    omitted: list[str] | None,
 ) -> dict[str, str | bytes]:
     found = resolve(model, parameters)
     (coldest, hottest), highest = found.range.T_K, found.range.P_MPa[1]
@@ -140,8 +153,8 @@ def _everything(
         log.warning("these parameters have no covariance. `refit --out DIR` makes a set that has")
     table = predict(model, T[:, None], P, parameters=parameters, interval=found.uncertainty is not None, salts=salts)
     points = _measurements(found) if parameters and found.fit else studies.all_points(brines=salts is not None)
-    references = {name: study for name, study in _references(found).items() if name not in omitted}
-    if omitted:
+    references = {name: study for name, study in _references(found).items() if name not in (omitted or ())}
+    if omitted is not None:
         points, found = points[~points["study"].isin(omitted)], own_studies.omitted_from(found)
     return {
         "parameters.json": parameters_json(found),

@@ -1,28 +1,33 @@
 """Finds the user's own studies, which may be unpublished, in what an export would hand on."""
 
-from workbench.data import studies
+from workbench.data import evaluations, studies
 from workbench.data.carried import Carried
 from workbench.data.scope import ANCHORS
 from workbench.prediction.sets import BoundSet
 
 
-def names(found: BoundSet) -> list[str]:
-    """Lists the studies that the user has stored, and those of theirs that the fit names or holds."""
-    return sorted(_stored() | _in_fit(found))
+def names(found: BoundSet, with_measurements: bool) -> list[str]:
+    """Lists the user's studies in an export: all that are stored or in the fit, or else those that a heading names."""
+    if with_measurements:
+        return sorted(_stored() | _in_fit(found))
+    return sorted(_in_fit(found).intersection(found.fit.added if found.fit else ()))
 
 
 def omitted_from(found: BoundSet) -> BoundSet:
     """Gives the same parameters with no word of those studies. The request goes too, as it cannot do without them."""
-    own = _in_fit(found)
-    if not own:
+    if found.fit is None:
         return found
-    fit = found.fit and found.fit.model_copy(
+    own, name = _in_fit(found), found.fit.evaluation
+    public_name = name if name in evaluations.bundled_names() else "of the user"  # a file may be named after a study
+    fit = found.fit.model_copy(
         update={
+            "evaluation": public_name,
             "added": tuple(study for study in found.fit.added if study not in own),
             "weights": {study: weight for study, weight in found.fit.weights.items() if study not in own},
         }
     )
-    return found.model_copy(update={"fit": fit, "request": None})
+    source = found.source.replace(f"evaluation {name}", f"evaluation {public_name}")
+    return found.model_copy(update={"source": source, "fit": fit, "request": None if own else found.request})
 
 
 def _stored() -> set[str]:
