@@ -83,9 +83,9 @@ def test_a_study_cannot_name_a_file_outside_for_removal(write, folder):
     assert mine.read_text() == "mine"
 
 
-def test_a_released_study_shows_its_copy_and_is_replaced_without_a_backup(write, folder, copies, original):
+def test_a_released_study_shows_its_copy_and_is_backed_up_since_it_has_no_record(write, folder, copies, original):
     shutil.copytree(Path(__file__).parents[1] / "released/format1-reading", folder / "home")
-    assert original("my-table") == copies()["my-table.txt"]
+    earlier = original("my-table")
+    assert earlier == copies()["my-table.txt"]
     workbench.add_study(write(ONE), study="my-table", replace=True)
-    assert copies() == {"my-table.csv": ONE}
-    assert not list(folder.rglob("*.bak"))
+    assert copies() == {"my-table.csv": ONE, "my-table.txt.bak": earlier}
