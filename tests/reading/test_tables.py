@@ -34,7 +34,8 @@ def assert_rows(printed, case):
 
 @pytest.mark.parametrize(("path", "case"), CASES)
 def test_each_table_has_its_right_outcome(command, path, case):
-    status, printed, said = command("data", "read", path, *case["args"])
+    layout = ["--layout", path.with_name(case["layout"])] if "layout" in case else []
+    status, printed, said = command("data", "read", path, *case["args"], *layout)
     said = said.replace(path.name, "").replace(str(path.parent), "").lower()
     if case["outcome"] != "rows":
         assert "warning: " in said or "error: " in said or "rows" in case
