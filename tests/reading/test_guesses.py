@@ -69,3 +69,13 @@ def test_a_ditto_mark_of_any_country_and_an_uncertainty_before_the_power(write):
 def test_states_come_from_tables_side_by_side_of_unequal_length(command, write):
     status, printed, said = command("predict", "spycher-pruess", write("T/K,P/MPa,T/K,P/MPa\n313,3,333,3\n313,6,,\n"))
     assert (status, len(printed.splitlines())) == (0, 4), said
+
+
+def test_a_markdown_table_is_read_with_its_ditto_marks(write):
+    text = '| T (°C) | P (MPa) | x_CO2 |\n|---|--:|---|\n| 50 | 10 | 0.020 ± 0.001 |\n| " | " | 0.021 ± 0.001 |\n'
+    assert read_table(write(text, "lab.md"))[["T_K", "value"]].to_numpy().tolist() == [[323.15, 0.02], [323.15, 0.021]]
+
+
+def test_a_cyrillic_letter_after_the_degree_sign_is_celsius(write):
+    text = "P/MPa,x_CO2\nt = 50 °\N{CYRILLIC CAPITAL LETTER ES},\n10,0.02\n"
+    assert read_table(write(text))["T_K"].item() == 323.15

@@ -72,6 +72,8 @@ def _open(source: Source, layout: Entry | None) -> Reading:
         grids, others = thermoml.read(text, path)
         return Reading(path.name, {}, grids, others=others)
     reading = Reading(path.name, layout or {"separator": cells.separator_of(text)})
+    if not layout and reading.layout["separator"] == "|":
+        reading.layout["quotes"] = False  # a quotation mark there is a ditto mark
     try:
         reading.grids = [
             cells.from_text(text, path.name, reading.layout.get("separator", ","), reading.layout.get("quotes", True))

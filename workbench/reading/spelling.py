@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 _LOOK_ALIKES = str.maketrans({"º": "°", "˚": "°", "−": "-", "–": "-", "‐": "-", "∙": "·", "•": "·"})
+_CYRILLIC_CELSIUS = "°\N{CYRILLIC CAPITAL LETTER ES}"
 _UNSEEN = re.compile("[\u200b-\u200d\u2060\ufeff]")
 
 
@@ -12,6 +13,7 @@ def plain(text: str) -> str:
     if text.isascii():
         return text.strip()
     text = re.sub("(?<=10)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"^{power[0]} ", text).translate(_LOOK_ALIKES)
+    text = text.replace(_CYRILLIC_CELSIUS, "°C")
     return _UNSEEN.sub("", unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)).strip()
 
 

@@ -17,7 +17,8 @@ from workbench.reading.formats.cells import Grid
 from workbench.reading.layout import Entry
 
 _IF_MISREAD = (
-    "If a header, a cell or a 'row N' means something else, say what with --column 'NAME=TEXT', or NAME=ignore"
+    "If a header, a cell, or a title or heading ('row N') means something else, "
+    "say what with --column 'NAME=TEXT', or NAME=ignore"
 )
 
 

@@ -280,4 +280,6 @@ def _rename_cells(found: list[Table], sections: list[_Section], renames: Mapping
             one.renamed = {cell: rest[normalise(cell)] for cell in cells if normalise(cell) in rest}
             used |= set(map(normalise, one.renamed))
     for name in rest.keys() - used:
+        if re.fullmatch(r"row \d+", name):
+            raise InputError(f"{name} is no title or heading. To leave another row out, use a layout (--draft)")
         raise unknown("column", name, sorted(filter(None, written)))

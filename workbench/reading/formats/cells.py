@@ -103,6 +103,8 @@ def _from_csv(text: str, source: str, separator: str) -> Grid:
 def separator_of(text: str) -> str:
     """The likeliest separator. Spaces also part the words of titles, and so count for less."""
     lines = [line.replace('"', "") for line in text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]]
+    if any(re.fullmatch(r"\|?( *:?-+:? *\|){2,}( *:?-+:?)? *", line) for line in lines):  # under a Markdown header
+        return "|"
     scores = {one: sum(looks_like_data(line.split(one)) for line in lines) for one in ("\t", ";", ",", "|")}
     best, by_spaces = max(scores, key=scores.__getitem__), [line.split() for line in lines]
     by_spaces = [cells for cells in by_spaces if looks_like_data(cells)]
