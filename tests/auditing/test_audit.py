@@ -6,7 +6,6 @@ import pytest
 from simulated import laboratory
 
 import workbench
-from workbench.fitting import core
 from workbench.physics.saturation import water_vapour_pressure
 
 
@@ -168,7 +167,7 @@ def test_an_evaluation_that_rejects_everything(write):
 
 
 def test_a_refit_that_does_not_converge_leaves_the_verdicts(monkeypatch):
-    monkeypatch.setattr(core, "_MOST_EVALUATIONS", 2)
+    monkeypatch.setattr("workbench.fitting.least_squares._MOST_EVALUATIONS", 2)
     audit = workbench.audit("diamond2003", study="sander1912")
     assert audit.studies["verdict"].tolist() == ["supported"]
     assert "did not converge" in audit.to_dict()["problems"][0]

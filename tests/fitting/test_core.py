@@ -4,8 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from workbench.fitting import core
-from workbench.fitting.core import FitError, least_squares, weighted_sigma
+from workbench.fitting.least_squares import FitError, least_squares, weighted_sigma
 
 
 def line(t, observed, weights):
@@ -41,7 +40,7 @@ def test_failures_name_their_cause(monkeypatch):
         line(t, observed, weights * (t < 2))
     with pytest.raises(FitError, match="cannot fix level, slope"):
         line(np.full(12, 5.0), observed, weights)
-    monkeypatch.setattr(core, "_MOST_EVALUATIONS", 2)
+    monkeypatch.setattr("workbench.fitting.least_squares._MOST_EVALUATIONS", 2)
     with pytest.raises(FitError, match="did not converge"):
         line(t, observed, weights)
 

@@ -8,7 +8,7 @@ from simulated import laboratory
 from statsmodels.regression.mixed_linear_model import MixedLM
 
 import workbench
-from workbench.fitting import errors, gaps, refitting
+from workbench.fitting import gaps, laboratories, refitting
 from workbench.fitting.request import usual_request
 from workbench.prediction import regions
 
@@ -20,15 +20,15 @@ def simulated_isotherms(count, offset=0.03, tilt=0.02, noise=0.01, seed=0):
     random, study = np.random.default_rng(seed), np.repeat(np.arange(count), 8)
     points = pd.DataFrame({"study": study, "T_K": 323.15, "P_MPa": np.tile(np.geomspace(10, 60, 8), count)})
     points = points.assign(quantity="x_CO2", co2_phase="", value=0.02, rounding=0.0)
-    along = errors.shapes(points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), study)[:, 1]
+    along = laboratories.shapes(points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), study)[:, 1]
     z = random.normal(size=(2, count))[:, study]
     residual = offset * z[0] + tilt * z[1] * along + noise * random.normal(size=study.size)
     return points.assign(along=along, residual=residual - residual.mean())
 
 
-def sizes(points, settings=errors.ROBUST):
+def sizes(points, settings=laboratories.ROBUST):
     ones = np.ones(len(points))
-    return errors.estimate(points, points["residual"].to_numpy(), ones[:, None], ones, settings).sizes[DENSE]
+    return laboratories.estimate(points, points["residual"].to_numpy(), ones[:, None], ones, settings).sizes[DENSE]
 
 
 def test_the_plain_estimator_is_statsmodels_mixed_model():
@@ -36,7 +36,7 @@ def test_the_plain_estimator_is_statsmodels_mixed_model():
     table = points.assign(percent=100 * points["residual"])
     effects = {"offset": "1", "tilt": "0 + along"}
     theirs = MixedLM.from_formula("percent ~ 1", table, groups="study", re_formula="0", vc_formula=effects).fit()
-    assert_allclose(100 * sizes(points, errors.PLAIN), np.sqrt([*theirs.vcomp, theirs.scale]), rtol=0.01)
+    assert_allclose(100 * sizes(points, laboratories.PLAIN), np.sqrt([*theirs.vcomp, theirs.scale]), rtol=0.01)
 
 
 def test_the_sizes_come_back_and_a_wild_laboratory_barely_moves_them():
@@ -45,7 +45,7 @@ def test_the_sizes_come_back_and_a_wild_laboratory_barely_moves_them():
     assert_allclose(found, [0.03, 0.02, 0.01], rtol=0.15)
     wild = points.assign(residual=points["residual"] + np.where(points["study"] == 0, 1, 0) - 1 / 200)
     assert_allclose(sizes(wild), found, rtol=0.06)
-    assert sizes(wild, errors.PLAIN)[0] > 2 * found[0]
+    assert sizes(wild, laboratories.PLAIN)[0] > 2 * found[0]
 
 
 def half_width(fit, T, P):
@@ -57,7 +57,9 @@ def test_the_starting_sizes_matter_little(monkeypatch):
     usual = half_width(workbench.refit("consensus"), 288.15, 3)
     for factor in (0.5, 2):
         with monkeypatch.context() as patch:
-            patch.setattr(errors, "TYPICAL", {name: factor * table for name, table in errors.TYPICAL.items()})
+            patch.setattr(
+                laboratories, "TYPICAL", {name: factor * table for name, table in laboratories.TYPICAL.items()}
+            )
             assert half_width(workbench.refit("consensus"), 288.15, 3) == pytest.approx(usual, rel=0.15)
 
 

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from scipy.spatial import Delaunay
 
 import workbench
-from workbench.fitting import reach
+from workbench.fitting import validity
 
 
 def status(model, T, P, **options):
@@ -15,16 +15,16 @@ def status(model, T, P, **options):
 def test_the_reach_is_the_convex_hull_and_a_small_margin(seed, count):
     random = np.random.default_rng(seed)
     (T, P), (at_T, at_P) = ((random.uniform(273, 373, n), 10 ** random.uniform(-1, 2, n)) for n in (count, 500))
-    found, at = reach.hull(T, P).contains(at_T, at_P), np.column_stack([at_T, np.log(at_P)])
+    found, at = validity.hull(T, P).contains(at_T, at_P), np.column_stack([at_T, np.log(at_P)])
     points = np.column_stack([T, np.log(P)])
     wider = np.vstack([points + np.array([side, up]) for side in (-0.6, 0.6) for up in (-0.03, 0.03)])
-    assert reach.hull(T, P).contains(T, P).all()
+    assert validity.hull(T, P).contains(T, P).all()
     assert found[Delaunay(points).find_simplex(at) >= 0].all()
     assert not found[Delaunay(wider).find_simplex(at) < 0].any()
 
 
 def test_one_point_reaches_itself_alone():
-    found = reach.hull(np.array([300.0]), np.array([5.0]))
+    found = validity.hull(np.array([300.0]), np.array([5.0]))
     assert found.contains(np.array([300, 302, 300]), np.array([5, 5, 6])).tolist() == [True, False, False]
 
 

@@ -12,7 +12,7 @@ from workbench.api.salts import Salts, as_ions
 from workbench.api.sets import ModelOrEquation, Parameters, resolve, resolve_any
 from workbench.comparison import programs
 from workbench.data import files, studies, writing
-from workbench.data.carried import ion_columns
+from workbench.data.embedded_studies import ion_columns
 from workbench.exporting import geos, opm, own_studies, phreeqc, spe11
 from workbench.exporting.bibtex import bibliography
 from workbench.exporting.parameters_json import parameters_json

@@ -18,7 +18,7 @@ from workbench.data.selection import Addition, Selection, Sources, as_tuple, nam
 from workbench.fitting.saving import Changes
 from workbench.messages import InputError, log, some
 from workbench.physics.ions import PURE
-from workbench.plotting import newcomers
+from workbench.plotting import study_plot
 from workbench.prediction.records import Model
 from workbench.prediction.sets import BoundSet
 from workbench.report import plots
@@ -40,8 +40,8 @@ class DataPlot(Result):
             raise InputError("there are no values over liquid water to plot")
         self._name = some(studies, 3)
         title = f"{some(map(short, studies), 3)} beside the models and the literature"
-        self._chart = newcomers.chart(title, points[is_own], points[~is_own], models, selection.label)
-        self.table, self.points = self._chart.table(), newcomers.deviations(points[is_own], models)
+        self._chart = study_plot.chart(title, points[is_own], points[~is_own], models, selection.label)
+        self.table, self.points = self._chart.table(), study_plot.deviations(points[is_own], models)
         self._stem = re.sub(r"[^\w-]+", "-", studies[0]).strip("-")[:80] if len(studies) == 1 else ""
 
     def plot(self) -> "Figure":
@@ -89,7 +89,7 @@ def _suitable_set(model: Model, points: pd.DataFrame) -> tuple[str, BoundSet]:
 def _usual_sets(points: pd.DataFrame) -> dict[str, BoundSet]:
     """Those that hold at some of the points, our own first; or all of them, if none does."""
     sets = {name: prediction.load_parameters(name) for name in dict.fromkeys(["consensus", *prediction.MODELS])}
-    return {name: found for name, found in sets.items() if newcomers.holds_somewhere(found, points)} or sets
+    return {name: found for name, found in sets.items() if study_plot.holds_somewhere(found, points)} or sets
 
 
 def plot(

@@ -16,7 +16,7 @@ from workbench.auditing import tables, verdicts
 from workbench.data import files, scope, writing
 from workbench.data.selection import Sources, as_tuple
 from workbench.fitting import advice, agreement, refitting, repeating
-from workbench.fitting.core import FitError
+from workbench.fitting.least_squares import FitError
 from workbench.fitting.repeating import Repetition
 from workbench.fitting.request import Request, check_counts
 from workbench.fitting.saving import Changes

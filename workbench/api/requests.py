@@ -9,7 +9,8 @@ from typing import Any
 from workbench import prediction
 from workbench.api.adding import select, warn_of_new
 from workbench.data.selection import names_brines
-from workbench.fitting import own, saving
+from workbench.fitting import saving
+from workbench.fitting.recipes import own
 from workbench.fitting.request import Request, find_form, forms_of, recipe_of, usual_request
 from workbench.fitting.saving import Changes
 from workbench.messages import InputError, log

@@ -5,7 +5,7 @@ import pandas as pd
 
 from workbench.auditing import camps, influence, questions, tables, verdicts
 from workbench.data.selection import Selection
-from workbench.fitting.core import FitError
+from workbench.fitting.least_squares import FitError
 from workbench.fitting.request import Request
 from workbench.messages import log, unknown
 from workbench.physics.constants import PERCENT

@@ -7,7 +7,7 @@ import pandas as pd
 
 from workbench.data.selection import Selection
 from workbench.fitting import refitting
-from workbench.fitting.core import FitError
+from workbench.fitting.least_squares import FitError
 from workbench.fitting.recipe import IN_BRINES
 from workbench.fitting.refitting import Outcome
 from workbench.fitting.request import Request

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import ndimage, special
 
 from workbench.auditing import thresholds as limit
-from workbench.fitting import errors
+from workbench.fitting import laboratories
 from workbench.physics.constants import Array, Mask
 from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
@@ -75,7 +75,7 @@ class Measures:
 def with_spread(points: pd.DataFrame, quantity: str) -> pd.DataFrame:
     """Adds what a sound laboratory shows at each point: the `spread` of its offset, its `tilt`, and `usual` scatter."""
     sizes = _sizes_of_sound_laboratories(points[points["judged"]], quantity)
-    sound = errors.typical(points, sizes)
+    sound = laboratories.typical(points, sizes)
     # The reference is known about as well as the mean of the laboratories near it.
     precision = points[[f"neighbours {name}" for name in regions.NAMES]].to_numpy() @ sizes[:, 0] ** -2.0
     return points.assign(
@@ -88,26 +88,26 @@ def with_spread(points: pd.DataFrame, quantity: str) -> pd.DataFrame:
     )
 
 
-def _usual(sound: errors.Laboratories) -> Array:
+def _usual(sound: laboratories.Laboratories) -> Array:
     return np.asarray(np.sqrt(sound.noise**2 + (sound.loadings[:, 1:] ** 2).sum(axis=1)))
 
 
 def _sizes_of_sound_laboratories(points: pd.DataFrame, quantity: str) -> Array:
     """The error model, fitted again without the studies that are biased or scattered by it, until none is."""
-    sizes, settings = errors.TYPICAL[quantity], errors.Settings(bound=limit.ERROR_BOUND)
+    sizes, settings = laboratories.TYPICAL[quantity], laboratories.Settings(bound=limit.ERROR_BOUND)
     while len(points):
         nothing_fitted = np.empty((len(points), 0))
-        sizes = errors.estimate(
+        sizes = laboratories.estimate(
             points, points["residual"].to_numpy(), nothing_fitted, np.ones(len(points)), settings
         ).sizes
-        sound = errors.typical(points, sizes)
+        sound = laboratories.typical(points, sizes)
         usual = np.sqrt(_usual(sound) ** 2 + (points["rounding"] / points["value"]) ** 2 / 3)
         studies = points.assign(spread=sizes[sound.region, 0], usual=usual).groupby(sound.study)
         middle, count = studies["residual"].transform("median"), studies["residual"].transform("size")
         allowed = np.hypot(studies["spread"].transform("mean"), studies["usual"].transform("mean") / np.sqrt(count))
         # The mean size of a normal error is 0.8 of its standard deviation, and one outlier moves it little.
         scatter = ((points["residual"] - middle).abs() / usual).groupby(sound.study).transform("mean") / 0.8
-        is_sound = (middle.abs() <= errors.SOUND_WITHIN * allowed) & (scatter <= limit.SCATTER_TIMES)
+        is_sound = (middle.abs() <= laboratories.SOUND_WITHIN * allowed) & (scatter <= limit.SCATTER_TIMES)
         if is_sound.all():
             break
         points = points[is_sound]
@@ -160,7 +160,7 @@ def _outliers(points: pd.DataFrame) -> Mask:
     away = residual - np.where(np.bincount(isotherm) >= 4, middles, middle)[isotherm]
     own = np.median(np.abs(residual - middle)) / special.ndtri(0.75)
     sigma = np.sqrt(np.clip(own, usual, limit.SCATTER_TIMES * usual) ** 2 + rounding)
-    off = np.abs(residual) > errors.SOUND_WITHIN * np.sqrt(spread**2 + usual**2 + rounding)
+    off = np.abs(residual) > laboratories.SOUND_WITHIN * np.sqrt(spread**2 + usual**2 + rounding)
     off &= np.abs(residual) > abs(middle)  # the one point of a biased study that agrees is no outlier
     found = off & (away * np.sign(residual) > limit.OUTLIER_SIGMAS * sigma)
     return np.asarray(found & (found.mean() <= limit.MOST_OUTLIERS))
@@ -175,9 +175,9 @@ def offset(points: pd.DataFrame) -> Offset:
     spread = np.average(points["spread"], weights=weights)
     error = np.sqrt(error_squared + np.average(points["reference_variance"], weights=weights))
     half = special.ndtri(0.975) * error
-    allowed = float(errors.SOUND_WITHIN * np.hypot(spread, error))
+    allowed = float(laboratories.SOUND_WITHIN * np.hypot(spread, error))
     detectable = allowed + limit.POWER_SIGMAS * error
-    has_power = count >= limit.FEWEST_POINTS and detectable <= limit.MOST_BLIND * errors.SOUND_WITHIN * spread
+    has_power = count >= limit.FEWEST_POINTS and detectable <= limit.MOST_BLIND * laboratories.SOUND_WITHIN * spread
     return Offset(Estimate(mean, mean - half, mean + half), allowed, detectable, bool(has_power))
 
 
@@ -205,7 +205,7 @@ def _trend(points: pd.DataFrame, variable: Array) -> Estimate:
 
 def _usual_trend(points: pd.DataFrame, column: int) -> float:
     T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
-    return float(_rms(points["tilt"]) * np.ptp(errors.shapes(T, P, np.zeros(T.size, dtype=int))[:, column]))
+    return float(_rms(points["tilt"]) * np.ptp(laboratories.shapes(T, P, np.zeros(T.size, dtype=int))[:, column]))
 
 
 def _roughness(points: pd.DataFrame) -> float:

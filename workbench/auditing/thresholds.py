@@ -43,7 +43,7 @@ MOST_LEVERAGE = 0.5
 # And only with this many independent studies near it: when two disagree, nothing says which is wrong.
 FEWEST_NEIGHBOURS = 2
 
-# The sizes of offset, tilt and noise come from the error model (fitting/errors.py). The audit sees the unsound
+# The sizes of offset, tilt and noise come from the error model (fitting/laboratories.py). The audit sees the unsound
 # laboratories too, so it bounds what each can add more tightly than a fit does.
 ERROR_BOUND = 1.5
 # A trend is a fault beyond this many standard deviations. There are two to test, so it is more than for a bias.

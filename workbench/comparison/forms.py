@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.fitting import refitting, robust
-from workbench.fitting.consensus import Consensus
+from workbench.fitting.recipes.consensus import Consensus
 from workbench.fitting.refitting import Outcome
 from workbench.messages import progress
 from workbench.models import consensus

@@ -13,7 +13,7 @@ from workbench.comparison.forms import Chooser
 from workbench.data.files import Range
 from workbench.data.selection import Selection
 from workbench.fitting import refitting
-from workbench.fitting.left_out import predict_left_out
+from workbench.fitting.cross_validation import predict_left_out
 from workbench.fitting.refitting import Outcome
 from workbench.fitting.request import Request, recipe_of, usual_request
 from workbench.messages import InputError, log

@@ -8,7 +8,7 @@ import tomli_w
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from workbench.data import files
-from workbench.data.carried import Carried
+from workbench.data.embedded_studies import Carried
 from workbench.data.evaluations import Evaluation
 from workbench.messages import InputError, some
 from workbench.physics.constants import Array, Mask

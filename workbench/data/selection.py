@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.data import evaluations, files, layouts, studies
-from workbench.data.carried import Carried, ion_columns
+from workbench.data.embedded_studies import Carried, ion_columns
 from workbench.data.evaluations import Evaluation
 from workbench.data.scope import ANCHORS, EVERYTHING, Scope
 from workbench.messages import InputError, log, some, unknown

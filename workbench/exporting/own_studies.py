@@ -1,7 +1,7 @@
 """Finds the user's own studies, which may be unpublished, in what an export would hand on."""
 
 from workbench.data import evaluations, studies
-from workbench.data.carried import Carried
+from workbench.data.embedded_studies import Carried
 from workbench.data.scope import ANCHORS
 from workbench.prediction.sets import BoundSet
 

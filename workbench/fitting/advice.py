@@ -1,6 +1,6 @@
 """A fit that a user asked for: checked more closely, and if it is refused, with advice on what to hold."""
 
-from workbench.fitting.core import FitError
+from workbench.fitting.least_squares import FitError
 from workbench.fitting.refitting import Outcome, fit
 from workbench.fitting.request import Request
 from workbench.physics.isotherms import snapped

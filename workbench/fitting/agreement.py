@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from workbench import prediction
-from workbench.fitting import errors
+from workbench.fitting import laboratories
 from workbench.fitting.recipe import Recipe
 from workbench.fitting.refitting import Outcome
 from workbench.models.equilibrium import Values
@@ -72,7 +72,7 @@ def _allowed(recipe: Recipe, before: Outcome, quantity: str, at: pd.Index) -> tu
 
     The spread holds both tilt and noise.
     """
-    sound = errors.typical(recipe.points.loc[at], before.laboratories[quantity][1].sizes)
+    sound = laboratories.typical(recipe.points.loc[at], before.laboratories[quantity][1].sizes)
     of_mean = (sound.loadings.mean(axis=0) ** 2).sum() + (sound.noise**2).mean() / at.size
     of_spread = sound.loadings.var(axis=0).sum() + (sound.noise**2).mean()
     if found := before.uncertainty:
@@ -83,4 +83,4 @@ def _allowed(recipe: Recipe, before: Outcome, quantity: str, at: pd.Index) -> tu
 
         curve = (prediction.half_width(mean_and_shape, before.solution.values, found) / found.coverage_factor) ** 2
         of_mean, of_spread = of_mean + curve[0], of_spread + curve[1:].mean()
-    return float(errors.SOUND_WITHIN * np.sqrt(of_mean)), float(errors.SOUND_WITHIN * np.sqrt(of_spread))
+    return float(laboratories.SOUND_WITHIN * np.sqrt(of_mean)), float(laboratories.SOUND_WITHIN * np.sqrt(of_spread))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from workbench.fitting.core import FitError
+from workbench.fitting.least_squares import FitError
 from workbench.fitting.refitting import Outcome
 from workbench.physics.constants import PERCENT, Array
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from workbench.fitting import errors, uncertainty
-from workbench.fitting.core import FitError, slopes_in
+from workbench.fitting import covariance, laboratories
+from workbench.fitting.least_squares import FitError, slopes_in
 from workbench.fitting.refitting import Outcome
 from workbench.messages import progress
 from workbench.physics import phases
@@ -67,8 +67,8 @@ def survey(outcome: Outcome) -> pd.DataFrame:
     for quantity, (_, found) in outcome.laboratories.items():
         rows = is_new & (recipe.points["quantity"] == quantity).to_numpy()
         if rows.any():
-            groups.append((rows, errors.typical(recipe.points[rows], found.sizes)))
-    fit = uncertainty.Linearised(recipe, values, weights, uncertainty.structure(recipe, groups))
+            groups.append((rows, laboratories.typical(recipe.points[rows], found.sizes)))
+    fit = covariance.Linearised(recipe, values, weights, covariance.structure(recipe, groups))
     now, places = fit.covariance(weights), recipe.points[is_new].groupby("study").groups
 
     rows_out = []

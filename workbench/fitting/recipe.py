@@ -13,7 +13,7 @@ from scipy import sparse
 from workbench import prediction
 from workbench.data.files import Range
 from workbench.data.scope import EVERYTHING
-from workbench.fitting.core import Fit
+from workbench.fitting.least_squares import Fit
 from workbench.fitting.request import Form, Request
 from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics import phases

@@ -10,9 +10,9 @@ from workbench import __version__, prediction
 from workbench.data import files
 from workbench.data.parameters import Errors, Provenance, Uncertainty
 from workbench.data.selection import Selection, fingerprint
-from workbench.fitting import errors, reach, saving, uncertainty
-from workbench.fitting.core import FitError, slopes_in
-from workbench.fitting.errors import Laboratories
+from workbench.fitting import covariance, laboratories, saving, validity
+from workbench.fitting.laboratories import Laboratories
+from workbench.fitting.least_squares import FitError, slopes_in
 from workbench.fitting.recipe import Curve, Recipe, Solution
 from workbench.fitting.request import Request, recipe_of
 from workbench.messages import log, some
@@ -60,8 +60,8 @@ class Outcome:
                 )
                 found[quantity] = (
                     rows,
-                    errors.estimate(
-                        errors.apart_when_hot(recipe.points[rows]),
+                    laboratories.estimate(
+                        laboratories.apart_when_hot(recipe.points[rows]),
                         self.residuals[rows],
                         slopes[rows][:, own],
                         (self.weights * recipe.factor)[rows],
@@ -88,17 +88,17 @@ class Outcome:
         request, groups = self.request, list(self.laboratories.values())
         if not self.solution.stderr or not groups:
             return None
-        fit = self.recipe, self.weights, self.solution, uncertainty.structure(self.recipe, groups)
+        fit = self.recipe, self.weights, self.solution, covariance.structure(self.recipe, groups)
         if request.resamples:
-            covariance = uncertainty.by_resampling(*fit, request.resamples, request.seed, self.workers)
+            matrix = covariance.by_resampling(*fit, request.resamples, request.seed, self.workers)
         else:
-            covariance = uncertainty.by_slopes(*fit)
+            matrix = covariance.by_slopes(*fit)
         return Uncertainty(
             resamples=request.resamples or 0,
             seed=request.seed,
             coverage_factor=max(found.student for _, found in groups),
             names=tuple(self.solution.stderr),
-            covariance=covariance.tolist(),
+            covariance=matrix.tolist(),
         )
 
     def prediction_widths(self, recipe: Recipe | None = None) -> Array:
@@ -158,12 +158,12 @@ class Outcome:
         claimed = self.request.claimed
         heard = self.weights > _NO_SAY * np.quantile(self.weights[used], 0.9, method="lower")
         T, P = np.clip(recipe.T[heard], *claimed.T_K), np.clip(recipe.P[heard], *claimed.P_MPa)
-        bounds, reached = files.Range.around(T, P), reach.of_fit(recipe, heard)
+        bounds, reached = files.Range.around(T, P), validity.of_fit(recipe, heard)
         # Values that were all held owe nothing to these points.
         salts_are_fitted = not set(self.solution.stderr).isdisjoint(model.salt_terms)
         is_fitted = bool(set(self.solution.stderr) - set(model.salt_terms)) or self.request.is_own
         salts = (
-            reach.of_salts(recipe, heard & ~self.missed)
+            validity.of_salts(recipe, heard & ~self.missed)
             if salts_are_fitted
             else None
             if is_fitted

@@ -127,7 +127,7 @@ def recipe_of(model: Model) -> "type[Recipe]":
         others = ", ".join(name for name, other in prediction.MODELS.items() if other.recipe)
         raise InputError(f"{model.name} can be evaluated but not refitted. These can: {others}")
     module, name = model.recipe.split(".")
-    return cast("type[Recipe]", getattr(importlib.import_module(f"workbench.fitting.{module}"), name))
+    return cast("type[Recipe]", getattr(importlib.import_module(f"workbench.fitting.recipes.{module}"), name))
 
 
 def forms_of(model: Model) -> dict[str, Form]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from workbench.fitting.core import Fit, FitError, least_squares, slopes
+from workbench.fitting.least_squares import Fit, FitError, least_squares, slopes
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import Array
 from workbench.physics.ions import PURE

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from workbench import prediction
-from workbench.data import carried, evaluations, files, studies
-from workbench.data.carried import Carried
+from workbench.data import embedded_studies, evaluations, files, studies
+from workbench.data.embedded_studies import Carried
 from workbench.data.parameters import Provenance, Reference, SavedRequest
 from workbench.data.scope import ANCHORS, EVERYTHING, Scope
 from workbench.data.selection import Addition, Recorded, Selection, select
@@ -60,14 +60,14 @@ def _carry(selection: Selection) -> tuple[Carried, ...]:
     for study in dict.fromkeys([*selection.added, *own]):
         citation = citations.get(study) or (studies.describe(paths[study]).citation if study in paths else "")
         rows = points[points["study"] == study]
-        found.append(carried.carry(rows, study in selection.added, citation, selection.layouts.get(study)))
+        found.append(embedded_studies.carry(rows, study in selection.added, citation, selection.layouts.get(study)))
     return tuple(found)
 
 
 def _digests(selection: Selection) -> dict[str, list[str]]:
     points = selection.points
     points = points[points["study"].isin(points.loc[points["listed"], "study"])]
-    return points.assign(mark=carried.digests(points)).groupby("study")["mark"].agg(list).to_dict()  # type: ignore[no-any-return]
+    return points.assign(mark=embedded_studies.digests(points)).groupby("study")["mark"].agg(list).to_dict()  # type: ignore[no-any-return]
 
 
 def recall(found: BoundSet, changes: Changes = NO_CHANGES, strict: bool = False) -> Request:

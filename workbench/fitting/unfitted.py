@@ -5,7 +5,7 @@ import numpy as np
 from workbench import prediction
 from workbench.data.parameters import Errors
 from workbench.data.selection import select
-from workbench.fitting import errors
+from workbench.fitting import laboratories
 from workbench.physics.ions import PURE, Ions
 from workbench.prediction.sets import BoundSet
 
@@ -24,5 +24,7 @@ def errors_of(found: BoundSet, quantities: list[str], brines: bool = False) -> d
     result = {}
     for quantity, own in points.dropna(subset="residual").groupby("quantity"):
         residual, weights = own["residual"].to_numpy(), own["weight"].to_numpy()
-        result[quantity] = errors.estimate(own, residual, np.empty((len(own), 0)), weights).stored(residual, weights)
+        result[quantity] = laboratories.estimate(own, residual, np.empty((len(own), 0)), weights).stored(
+            residual, weights
+        )
     return result

@@ -6,8 +6,8 @@ from numpy.polynomial.polynomial import polyval
 from workbench import prediction
 from workbench.data import published
 from workbench.fitting import refitting
-from workbench.fitting.core import FitError
-from workbench.fitting.crovetto import TWO_SOURCES, Crovetto
+from workbench.fitting.least_squares import FitError
+from workbench.fitting.recipes.crovetto import TWO_SOURCES, Crovetto
 from workbench.models import crovetto as model
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import Array, Mask

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from workbench.fitting.core import FitError, weighted_sigma
-from workbench.fitting.diamond_akinfiev import DiamondAkinfiev, correction_terms
+from workbench.fitting.least_squares import FitError, weighted_sigma
+from workbench.fitting.recipes.diamond_akinfiev import DiamondAkinfiev, correction_terms
 from workbench.models import diamond_akinfiev as model
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K

@@ -21,7 +21,7 @@ from matplotlib.transforms import ScaledTranslation
 from workbench.data import citing
 from workbench.fitting.parallel import in_parallel
 from workbench.messages import log, printable, progress
-from workbench.plotting import sharing, styles
+from workbench.plotting import shared_axes, styles
 from workbench.plotting.chart import BLACK, GREY, Chart, Layer, Panel
 from workbench.plotting.markers import marker
 from workbench.plotting.styles import Style
@@ -253,7 +253,7 @@ def draw(chart: Chart, style: str = "screen") -> Figure:
         drawn = [
             item for axes, panel in zip(panels, chart.panels, strict=True) for item in _draw_panel(axes, panel, chosen)
         ]
-        sharing.label_once(figure, panels, chart.columns)
+        shared_axes.label_once(figure, panels, chart.columns)
         _add_margins(figure, chart, _legend(drawn))
     return figure
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench import prediction
-from workbench.fitting.spycher_pruess import reference_co2
+from workbench.fitting.recipes.spycher_pruess import reference_co2
 from workbench.models import spycher_pruess as model
 from workbench.physics import phases
 from workbench.physics.constants import (

@@ -33,7 +33,7 @@ class Model:
     name: str
     default_set: str = "published"
     quantities: tuple[str, ...] = ("x_CO2",)  # those that it sets out to predict
-    # A class in workbench.fitting. It is named and not imported, so that a prediction does not wait for lmfit.
+    # A class in fitting/recipes/. It is named and not imported, so that a prediction does not wait for lmfit.
     recipe: str | None = "direct.Direct"
     evaluation: str = "current"  # under which it is refitted by default
     wide_set: str | None = None  # the set to rank and plot, if the default holds in a corner of the range only

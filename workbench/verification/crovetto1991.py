@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench import prediction
-from workbench.fitting.crovetto import TWO_SOURCES
+from workbench.fitting.recipes.crovetto import TWO_SOURCES
 from workbench.models import crovetto as model
 from workbench.physics import fluids
 from workbench.physics.constants import ATMOSPHERE_MPA, BAR_PER_MPA, CO2_G_MOL, PERCENT, STANDARD_T_K, Array

@@ -5,7 +5,7 @@ from numpy.polynomial.polynomial import polyval
 
 from workbench import prediction
 from workbench.data import published
-from workbench.fitting.core import weighted_sigma
+from workbench.fitting.least_squares import weighted_sigma
 from workbench.models import diamond_akinfiev as model
 from workbench.models import solution
 from workbench.physics import phases

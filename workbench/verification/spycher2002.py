@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench import prediction
-from workbench.fitting.spycher_pruess import reference_co2
+from workbench.fitting.recipes.spycher_pruess import reference_co2
 from workbench.models import crovetto
 from workbench.models import spycher_pruess as model
 from workbench.physics.constants import BAR_PER_MPA, CO2_G_MOL, PERCENT, WATER_MOL_KG, ZERO_CELSIUS_K, Array

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from workbench.reading import units
-from workbench.reading.language import headers, phrases, strangers, substances, words
+from workbench.reading.language import headers, phrases, substances, unknown_substances, words
 from workbench.reading.language.columns import QUANTITIES
 from workbench.reading.language.phrases import Condition, Part
 from workbench.reading.language.substances import CO2, WATER, Mention
@@ -100,7 +100,12 @@ def read(text: str) -> Statement:
     }
     sides = frozenset(side for side, is_pure in pure.items() if is_pure)
     return Statement(
-        (*conditions, *compositions), tuple(parts), tuple(passing), sides, tuple(strangers.find(rest)), is_label
+        (*conditions, *compositions),
+        tuple(parts),
+        tuple(passing),
+        sides,
+        tuple(unknown_substances.find(rest)),
+        is_label,
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from workbench.data.files import Range
-from workbench.fitting.core import Fit, FitError, least_squares
+from workbench.fitting.least_squares import Fit, FitError, least_squares
 from workbench.fitting.recipe import Curve, Recipe, Solution, Stage
 from workbench.fitting.request import Form
 from workbench.messages import some

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import optimize
 
 from workbench import prediction
-from workbench.fitting.core import Fit, FitError, least_squares, mean_absolute, weighted_sigma
+from workbench.fitting.least_squares import Fit, FitError, least_squares, mean_absolute, weighted_sigma
 from workbench.fitting.recipe import Recipe, Solution
 from workbench.fitting.request import Form
 from workbench.models.equilibrium import Values

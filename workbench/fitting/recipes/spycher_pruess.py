@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from workbench.data.files import Range
-from workbench.fitting.core import Fit, FitError, least_squares, mean_absolute
+from workbench.fitting.least_squares import Fit, FitError, least_squares, mean_absolute
 from workbench.fitting.recipe import Recipe, Solution
 from workbench.fitting.request import Form
 from workbench.models import spycher_pruess as model

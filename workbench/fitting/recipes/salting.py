@@ -1,6 +1,6 @@
 """The recipe for the published models of brines: their salt terms alone."""
 
-from workbench.fitting.direct import Direct
+from workbench.fitting.recipes.direct import Direct
 from workbench.messages import InputError
 
 

@@ -9,7 +9,7 @@ from workbench import prediction
 from workbench.data import published
 from workbench.data.files import Range
 from workbench.fitting import robust
-from workbench.fitting.core import Fit, FitError, linear, mean_absolute
+from workbench.fitting.least_squares import Fit, FitError, linear, mean_absolute
 from workbench.fitting.recipe import Anchors, Recipe, Solution, Stage
 from workbench.fitting.request import Form
 from workbench.models import consensus as model

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from workbench import prediction
-from workbench.fitting.core import FitError
+from workbench.fitting.least_squares import FitError
 from workbench.fitting.refitting import Outcome
 from workbench.messages import progress
 from workbench.physics.constants import Array

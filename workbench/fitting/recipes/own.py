@@ -9,9 +9,9 @@ import numpy as np
 
 from workbench.data.files import Range
 from workbench.data.selection import Selection
-from workbench.fitting.core import Fit, slopes
-from workbench.fitting.direct import Direct
+from workbench.fitting.least_squares import Fit, slopes
 from workbench.fitting.recipe import Solution
+from workbench.fitting.recipes.direct import Direct
 from workbench.fitting.request import Form, Request
 from workbench.messages import InputError
 from workbench.models.equilibrium import Values

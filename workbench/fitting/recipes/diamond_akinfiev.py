@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 from workbench.data.files import Range
-from workbench.fitting.core import Fit, least_squares, weighted_sigma
+from workbench.fitting.least_squares import Fit, least_squares, weighted_sigma
 from workbench.fitting.recipe import Curve, Recipe, Solution, Stage
 from workbench.fitting.request import Form
 from workbench.models import diamond_akinfiev as model

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 from scipy import sparse
 
-from workbench.fitting import errors
-from workbench.fitting.core import FitError, slopes_in
-from workbench.fitting.errors import Laboratories
+from workbench.fitting import laboratories
+from workbench.fitting.laboratories import Laboratories
+from workbench.fitting.least_squares import FitError, slopes_in
 from workbench.fitting.parallel import in_parallel
 from workbench.fitting.recipe import Recipe, Solution, Stage
 from workbench.messages import log, progress
@@ -45,7 +45,9 @@ def structure(recipe: Recipe, groups: list[tuple[Mask, Laboratories]]) -> Struct
         noise[count:] = anchors.uncertainty
     elif anchor_T.size:
         sizes = next(found.sizes for _, found in groups if found.quantity == "x_CO2")
-        shape = errors.shapes(anchor_T, np.full(anchor_T.size, ATMOSPHERE_MPA), np.zeros(anchor_T.size, dtype=int))
+        shape = laboratories.shapes(
+            anchor_T, np.full(anchor_T.size, ATMOSPHERE_MPA), np.zeros(anchor_T.size, dtype=int)
+        )
         loadings[count:], study[count:] = shape * sizes[0, [0, 1, 1]], study.max() + 1
     rows, columns = np.repeat(np.arange(noise.size), 3), (3 * study[:, None] + np.arange(3)).ravel()
     return Structure(sparse.csr_array((loadings.ravel(), (rows, columns))), noise)
