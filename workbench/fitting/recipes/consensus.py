@@ -135,9 +135,12 @@ class Consensus(Recipe):
         def residuals(trial: Values) -> Array:
             return -np.log1p(self.deviations(trial))
 
+        def of_molality(trial: Values) -> Array:
+            return np.asarray(special.logit(self.measured) - special.logit(model.solubility(self.state, trial)))
+
         found = [
             Stage(self._free("k"), self._x_residuals, x, self.response(1.0, x.size)),
-            Stage(self._free("s"), residuals, salt, self.response(1.0)),
+            Stage(self._free("s"), of_molality, salt, self.response(1 / (1 - self.measured))),
             Stage(self._free("mu"), residuals, y, self.response(1.0)),
         ]
         return [stage for stage in found if stage.names]
