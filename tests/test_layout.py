@@ -8,6 +8,7 @@ PACKAGE = Path(workbench.__file__).parent
 LAYERS = [
     {"messages"},
     {"physics"},
+    {"quantities"},
     {"reading"},
     {"data", "models"},
     {"prediction"},

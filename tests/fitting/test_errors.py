@@ -54,12 +54,10 @@ def half_width(fit, T, P):
 
 
 def test_the_starting_sizes_matter_little(monkeypatch):
-    usual = half_width(workbench.refit("consensus"), 288.15, 3)
+    usual, table = half_width(workbench.refit("consensus"), 288.15, 3), laboratories.usual_sizes
     for factor in (0.5, 2):
         with monkeypatch.context() as patch:
-            patch.setattr(
-                laboratories, "TYPICAL", {name: factor * table for name, table in laboratories.TYPICAL.items()}
-            )
+            patch.setattr(laboratories, "usual_sizes", lambda quantity, factor=factor: factor * table(quantity))
             assert half_width(workbench.refit("consensus"), 288.15, 3) == pytest.approx(usual, rel=0.15)
 
 

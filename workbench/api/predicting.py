@@ -18,8 +18,8 @@ from workbench.physics.brine import co2_molality
 from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K, Array
 from workbench.physics.ions import Ions
 from workbench.prediction import brines, intervals, limestone, regions
-from workbench.prediction.records import BOTH
 from workbench.prediction.sets import BoundSet, misfit
+from workbench.quantities import SOLUBILITIES
 from workbench.reading import conversions, writing
 
 
@@ -110,8 +110,8 @@ def _prediction_widths(
     table: pd.DataFrame, found: BoundSet, reported: np.ndarray | None, ions: Ions
 ) -> dict[str, Array]:
     T, P = table["T_K"].to_numpy(), table["P_MPa"].to_numpy()
-    widths, stored = {quantity: np.full(T.size, np.nan) for quantity in BOTH}, found.errors or {}
-    region = {quantity: regions.numbers(quantity, T, P, reported, ions) for quantity in BOTH}
+    widths, stored = {quantity: np.full(T.size, np.nan) for quantity in SOLUBILITIES}, found.errors or {}
+    region = {quantity: regions.numbers(quantity, T, P, reported, ions) for quantity in SOLUBILITIES}
     curves = intervals.curve_widths(table, found, reported, ions) if found.uncertainty else {}
     for quantity, errors in stored.items():
         widths[quantity] = np.hypot(intervals.laboratory_width(errors, region[quantity]), curves.get(quantity, 0))

@@ -14,6 +14,7 @@ from workbench.fitting.request import Request
 from workbench.messages import progress
 from workbench.physics.constants import PERCENT
 from workbench.physics.ions import PURE
+from workbench.quantities import QUANTITIES
 
 COLUMNS = [
     "study",
@@ -78,7 +79,7 @@ def _effect(base: Outcome, weights: np.ndarray, quantity: str, in_brine: bool) -
         "sigma_corrected_percent",
         "sigma_percent",
         *(["mae_x_brine_percent"] if in_brine else []),
-        f"mae_{quantity[0]}_percent",
+        f"mae_{QUANTITIES[quantity].symbol}_percent",
     )
     statistic = next(name for name in names if name in old | new)
     quantity = IN_BRINES if in_brine else quantity

@@ -13,6 +13,7 @@ from workbench.physics.constants import Array, Mask
 from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.prediction import regions
+from workbench.quantities import QUANTITIES
 
 _NUMBERS = [
     "T_K",
@@ -94,7 +95,7 @@ def _usual(sound: laboratories.Laboratories) -> Array:
 
 def _sizes_of_sound_laboratories(points: pd.DataFrame, quantity: str) -> Array:
     """The error model, fitted again without the studies that are biased or scattered by it, until none is."""
-    sizes, settings = laboratories.TYPICAL[quantity], laboratories.Settings(bound=limit.ERROR_BOUND)
+    sizes, settings = laboratories.usual_sizes(QUANTITIES[quantity]), laboratories.Settings(bound=limit.ERROR_BOUND)
     while len(points):
         nothing_fitted = np.empty((len(points), 0))
         sizes = laboratories.estimate(

@@ -20,9 +20,9 @@ from workbench.messages import InputError, log
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, Array
 from workbench.physics.ions import PURE, Ions
-from workbench.prediction.records import BOTH
 from workbench.prediction.regions import HOT_K
 from workbench.prediction.sets import BoundSet
+from workbench.quantities import SOLUBILITIES
 
 BASELINE = "consensus (form chosen and fitted, study left out)"
 BRINES, COOL_WATER = "all brines", "water to 100 C"
@@ -55,8 +55,8 @@ def groups(points: pd.DataFrame) -> dict[str, pd.Series]:
 class _Entry(NamedTuple):
     predicted: Array
     in_range: pd.Series | bool = True  # where it claims to hold
-    quantities: tuple[str, ...] = BOTH
-    attempted: tuple[str, ...] = BOTH
+    quantities: tuple[str, ...] = SOLUBILITIES
+    attempted: tuple[str, ...] = SOLUBILITIES
 
 
 def _of_set(

@@ -8,6 +8,7 @@ from pydantic import field_validator
 
 from workbench.data import files
 from workbench.physics.ions import COLUMNS as ION_COLUMNS
+from workbench.quantities import QUANTITIES, READABLE
 from workbench.reading.reader import COLUMNS
 
 _NUMBERS = ["T_K", "P_MPa", "value", "uncertainty", "rounding"]
@@ -25,10 +26,12 @@ class Carried(files.Table):
     def _is_a_long_table(cls, text: str) -> str:
         table = _parse(text)
         is_state = table["T_K"].between(150, 1500) & table["P_MPa"].between(0, 5000) & (table["rounding"] >= 0)
-        is_value = table["quantity"].isin(["x_CO2", "y_H2O"]) & table["value"].between(0, 1, inclusive="neither")
+        is_value = table["quantity"].isin(READABLE)
+        for name in READABLE:
+            is_value &= (table["quantity"] != name) | QUANTITIES[name].is_possible(table["value"].to_numpy())
         is_state &= (table.filter(ION_COLUMNS) >= 0).all(axis=1)
         if table.empty or not (is_state & is_value).all():
-            raise ValueError("each row needs a quantity, a temperature, a pressure and a mole fraction")
+            raise ValueError("each row needs a quantity, a temperature, a pressure and a possible value")
         return text
 
     def table(self) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from workbench.data import files
 from workbench.messages import InputError
 from workbench.physics.constants import CO2_STP_CM3_MOL, Mask
 from workbench.physics.ions import MIXED, PURE, SALTS
+from workbench.quantities import SOLUBILITIES
 
 BUNDLED = files.DATASETS / "evaluations"
 # A single temperature or pressure in a rule need only be as exact as people quote them.
@@ -31,7 +32,7 @@ class _Weighted(files.Table):
 
 class Rule(_Weighted):
     study: str
-    quantity: Literal["x_CO2", "y_H2O"] | None = None
+    quantity: files.QuantityName | None = None
     salt: str | None = None  # a formula, "mixed", or "none" for pure water
     T_K: files.Interval | float | None = None
     P_MPa: files.Interval | float | None = None
@@ -99,7 +100,7 @@ class Evaluation(files.Stored):
     extends: str | None = None
     model: str | None = None  # the model that it was made for, which an audit refits
     stp_molar_volume_cm3_mol: Annotated[float, Field(gt=20000, lt=26000)] = CO2_STP_CM3_MOL
-    quantities: tuple[Literal["x_CO2", "y_H2O"], ...] = ("x_CO2", "y_H2O")
+    quantities: tuple[files.QuantityName, ...] = SOLUBILITIES
     range: files.Range | None = None
     anchors: Anchors | None = None
     from_audit: bool | None = None  # the rules of this file were drawn from an audit, which then cannot test them

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
 
 from workbench.messages import InputError, unknown
+from workbench.quantities import READABLE
 from workbench.reading.files import PathLike as PathLike
 from workbench.reading.files import as_path, decode, read_bytes
 
@@ -21,6 +22,13 @@ def _ordered(bounds: tuple[float, float]) -> tuple[float, float]:
     return bounds
 
 
+def _readable(name: str) -> str:
+    if name not in READABLE:
+        raise ValueError(f"must be one of {', '.join(READABLE)}")
+    return name
+
+
+QuantityName: TypeAlias = Annotated[str, AfterValidator(_readable)]
 Interval: TypeAlias = Annotated[tuple[float, float], AfterValidator(_ordered)]
 
 

@@ -1,7 +1,7 @@
 """Parameter sets: a model's coefficients and range, published or fitted."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 import numpy as np
 import tomli_w
@@ -99,7 +99,7 @@ class Tier(files.Table):
 class Equation(files.Table):
     """What is recorded of a user's own equation. It is text for people, and is never evaluated."""
 
-    quantity: Literal["x_CO2", "y_H2O"]
+    quantity: files.QuantityName
     variables: tuple[str, ...]
     constraints: dict[str, str]
     checks: tuple[tuple[float, float, float], ...]  # T_K, P_MPa and the fitted equation's value

@@ -8,8 +8,8 @@ from workbench.exporting import heading, solubilities
 from workbench.messages import InputError
 from workbench.physics.constants import PA_PER_MPA, ZERO_CELSIUS_K, Array
 from workbench.physics.ions import NO_IONS
-from workbench.prediction.records import BOTH
 from workbench.prediction.sets import BoundSet
+from workbench.quantities import SOLUBILITIES
 
 MODEL, PARAMETERS = "spycher-pruess", "spe11"  # what the benchmark itself uses
 _FILE = "solubilities.csv"
@@ -17,7 +17,7 @@ _COLUMNS = "# temperature [°C], phase pressure [Pa],   y_H2O [mol/mol],   x_CO2
 
 
 def spe11_files(found: BoundSet, T: Array | None, P: Array | None) -> dict[str, str]:
-    if set(found.record.quantities) != set(BOTH):
+    if set(found.record.quantities) != set(SOLUBILITIES):
         raise InputError(f"SPE11's table holds x_CO2 and y_H2O, and {found.model} sets out to predict only one")
     table = solubilities.evaluate(found, *solubilities.axes(found, T, P), wet=True)
     solubilities.refuse_holes(table)

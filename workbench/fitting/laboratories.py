@@ -20,17 +20,8 @@ from workbench.fitting.robust import SHARED
 from workbench.physics.constants import Array
 from workbench.physics.ions import Ions
 from workbench.prediction import regions
+from workbench.quantities import QUANTITIES, Quantity
 
-# Offset, tilt and noise by region, rounded from the whole literature. They only steady a fit with few laboratories.
-TYPICAL = {
-    "x_CO2": np.array(
-        [
-            *([0.01, 0.01, 0.01], [0.025, 0.02, 0.015], [0.02, 0.015, 0.015], [0.03, 0.04, 0.03]),
-            *([0.03, 0.03, 0.025], [0.05, 0.04, 0.025]),
-        ]
-    ),
-    "y_H2O": np.array([[0.04, 0.03, 0.03], [0.04, 0.03, 0.03], [0.04, 0.03, 0.04], *[[0.08, 0.08, 0.05]] * 3]),
-}
 # A laboratory is called biased beyond this many standard deviations, which a sound one is one time in 36.
 SOUND_WITHIN = 2.2
 # A range much narrower than this is a single isotherm or isobar, and has no tilt.
@@ -40,7 +31,7 @@ _MOST_STEPS, _TOLERANCE = 300, 1e-4
 
 class Settings(NamedTuple):
     bound: float = 2.0  # standard deviations, beyond which an effect or a point is given a size of its own
-    typical_worth: float = 1.0  # laboratories that TYPICAL counts for, in the quantity as a whole
+    typical_worth: float = 1.0  # laboratories that the usual sizes count for, in the quantity as a whole
     pooled_worth: float = 3.0  # laboratories that the whole counts for, in one region
     noise_worth: float = 5.0  # points that the region's noise counts for, in a laboratory's own
 
@@ -80,6 +71,11 @@ class Laboratories:
         return Errors(coverage_factor=max(found, self.student), regions=sizes)
 
 
+def usual_sizes(quantity: Quantity) -> Array:
+    """Gives the quantity's usual offset, tilt and noise, in a row for each region."""
+    return np.array([quantity.laboratory_errors.get(name, (quantity.scatter,) * 3) for name in regions.NAMES])
+
+
 def shapes(T: Array, P: Array, study: np.ndarray) -> Array:
     """1, t_P and t_T. For a study that ranges widely in both, the squares of the last two average 1 together."""
     columns, counts = [np.ones_like(T)], np.bincount(study)
@@ -116,17 +112,18 @@ def estimate(
     points: pd.DataFrame, residual: Array, slopes: Array, weights: Array, settings: Settings = ROBUST
 ) -> Laboratories:
     """`residual` is ln(measured/model). `slopes` has a column for each parameter that was fitted, under `weights`."""
-    start = TYPICAL[points["quantity"].iloc[0]]
+    quantity = QUANTITIES[points["quantity"].iloc[0]]
+    start = usual_sizes(quantity)
     plain = typical(points, np.ones_like(start))
     study, region, shape = plain.study, plain.region, plain.loadings
-    rounding = (points["rounding"] / points["value"]).to_numpy() ** 2 / 3
+    rounding = quantity.on_scale(points["rounding"].to_numpy(), points["value"].to_numpy()) ** 2 / 3
     members = sparse.csr_array((np.ones(study.size), (study, np.arange(study.size))))
     shares = members @ np.eye(len(start))[region] / members.sum(axis=1)[:, None]  # of each study, in each region
     absorption = _absorption(slopes, weights)
     most = settings.bound**2
     expected = float(stats.chi2.cdf(most, 3) + most * stats.chi2.sf(most, 1)) if np.isfinite(most) else 1.0
 
-    # Variances, as multiples: the regions' of TYPICAL, and the laboratories' and points' of their region's.
+    # Variances, as multiples: the regions' of the usual sizes, and the laboratories' and points' of their region's.
     ratios, own_noise = np.ones_like(start), np.ones(len(shares))
     wide_effects, wide_points = np.ones((len(shares), 3)), np.ones(study.size)
     for _ in range(_MOST_STEPS):

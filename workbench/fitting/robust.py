@@ -9,10 +9,9 @@ from workbench.fitting.least_squares import Fit, FitError, least_squares, slopes
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import Array
 from workbench.physics.ions import PURE
+from workbench.quantities import QUANTITIES
 
-# The usual relative error of a sound measurement.
-SCATTER = {"x_CO2": 0.015, "y_H2O": 0.03}
-_IN_BRINE = 2  # times that, for x
+_IN_BRINE = 2  # times the usual scatter, for a property of the liquid
 # Points of one laboratory count as if this much of their variance were shared, so none counts for over ten in a salt.
 SHARED = 0.1
 _SETTLED = 1e-4  # in ln(value); numerical slopes of nearly redundant terms wander by a tenth of that
@@ -28,9 +27,12 @@ def balance(points: pd.DataFrame, used: np.ndarray, looseness: Array | float = 1
     counted = pd.Series(used, index=points.index).groupby(groups)
     # A study that is not used now may be put in whole.
     size = counted.transform("sum").where(counted.transform("any"), counted.transform("size")).to_numpy()
-    scatter = points["quantity"].map(SCATTER).to_numpy(dtype=float)
-    scatter = scatter * np.where((points["quantity"] == "x_CO2") & (points["salt"] != PURE), _IN_BRINE, 1)
-    variance = (looseness * scatter) ** 2 + (points["rounding"] / points["value"]).to_numpy() ** 2 / 3
+    scatter, rounding = np.empty(len(points)), np.empty(len(points))
+    for name, rows in points.groupby("quantity").indices.items():
+        quantity, part = QUANTITIES[name], points.iloc[rows]
+        scatter[rows] = quantity.scatter * np.where(quantity.is_of_liquid & (part["salt"] != PURE), _IN_BRINE, 1)
+        rounding[rows] = quantity.on_scale(part["rounding"].to_numpy(), part["value"].to_numpy())
+    variance = (looseness * scatter) ** 2 + rounding**2 / 3
     return scatter**2 / variance / (1 + SHARED * (size - 1)), _HALF_WEIGHT_AT * np.sqrt(variance)
 
 

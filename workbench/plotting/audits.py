@@ -11,7 +11,8 @@ from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
 from workbench.physics.ions import PURE, Ions
 from workbench.plotting.brines import IONIC_STRENGTH, formula
 from workbench.plotting.chart import BLUE, GREEN, GREY, VERMILION, Chart
-from workbench.plotting.common import CELSIUS, LABEL, MPA, NAME, SCALE, draw_boundaries
+from workbench.plotting.common import CELSIUS, MPA, draw_boundaries
+from workbench.quantities import QUANTITIES, SOLUBILITIES, X_CO2, Y_H2O
 
 _VERDICTS = {
     "supported": (BLUE, "o"),
@@ -32,7 +33,7 @@ def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
         name=studies["study"].map(short).str[:36] + (", " + salt.map(formula)).where(salt != PURE, "")
     )
     is_x = studies["quantity"] == "x_CO2"
-    parts = [(NAME["x_CO2"], is_x & (salt == PURE), 20), (NAME["y_H2O"], ~is_x, 60)]
+    parts = [(X_CO2.label, is_x & (salt == PURE), 20), (Y_H2O.label, ~is_x, 60)]
     if (salt != PURE).any():
         parts.insert(1, ("CO₂ in brines", is_x & (salt != PURE), 30))
     chart = Chart(
@@ -77,8 +78,10 @@ def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
     accepted = points[points["covered"] & (points["weight"] > 0) & (points["salt"] == PURE)]
     # Up to 250 C, if the evaluation goes well beyond 100 C.
     step, end = (20, 255) if (accepted["T_K"] > 400).any() else (10, 105)
-    for quantity, name in NAME.items():
-        panel = chart.panel(name, CELSIUS, MPA, xlim=(-5, end), ylim=(edges[0], edges[-1]), yscale="log")
+    for quantity in SOLUBILITIES:
+        panel = chart.panel(
+            QUANTITIES[quantity].label, CELSIUS, MPA, xlim=(-5, end), ylim=(edges[0], edges[-1]), yscale="log"
+        )
         own = accepted[accepted["quantity"] == quantity]
         t = own["T_K"] - ZERO_CELSIUS_K
         cells = [
@@ -117,12 +120,12 @@ def one_study(points: pd.DataFrame, study: str) -> Chart:
         views = {
             "temperature": ("t", 1, CELSIUS),
             "pressure": ("P_MPa", 1, MPA),
-            "composition": ("value", SCALE[quantity], LABEL[quantity]),
+            "composition": ("value", QUANTITIES[quantity].axis_factor, QUANTITIES[quantity].axis_label),
         }
         if salt != PURE:
             del views["composition"]
             views["salinity"] = ("strength", 1, IONIC_STRENGTH)
-        subject = quantity[0] if salt == PURE else f"{quantity[0]} in {formula(salt)}"
+        subject = quantity[0] if salt == PURE else f"{QUANTITIES[quantity].symbol} in {formula(salt)}"
         for name, (column, factor, label) in views.items():
             panel = chart.panel(f"{subject} against {name}", label, _DEVIATION, ylim=(-min(reach, 105), reach))
             panel.axes |= {"xscale": "log"} if column != "t" and own[column].max() > 20 * own[column].min() > 0 else {}

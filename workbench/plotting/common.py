@@ -17,7 +17,7 @@ from workbench.fitting.recipe import Recipe
 from workbench.fitting.request import Request, usual_request
 from workbench.messages import some
 from workbench.physics import phases
-from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K, Array
+from workbench.physics.constants import ZERO_CELSIUS_K, Array
 from workbench.plotting.chart import BLACK, GREEN, PURPLE, VERMILION, Panel
 from workbench.prediction.sets import BoundSet
 
@@ -27,11 +27,6 @@ CELSIUS, KELVIN, MPA, BAR = (
     "Total pressure (MPa)",
     "Total pressure (bar)",
 )
-X_PERCENT, Y_PERMIL = "CO₂ in the aqueous phase (mol %)", "H₂O in the CO₂-rich phase (mol ‰)"
-NAME = {"x_CO2": "CO₂ in the aqueous phase", "y_H2O": "H₂O in the CO₂-rich phase"}
-# A mole fraction times SCALE is in the unit of LABEL.
-SCALE = {"y_H2O": 1000.0, "x_CO2": PERCENT}
-LABEL = {"y_H2O": Y_PERMIL, "x_CO2": X_PERCENT}
 ALL_BOUNDARIES = "phase boundaries"
 
 

@@ -19,7 +19,6 @@ from workbench.plotting.common import (
     HYDRATE_LIQUID,
     ICE,
     MPA,
-    X_PERCENT,
     Inputs,
     Tags,
     add_boundary,
@@ -31,6 +30,7 @@ from workbench.plotting.common import (
     tally,
 )
 from workbench.prediction.sets import BoundSet
+from workbench.quantities import X_CO2
 
 MODEL = "diamond-akinfiev"
 _NAME = "Diamond & Akinfiev, Fig."
@@ -92,7 +92,7 @@ def deviations(inputs: Inputs) -> Chart:
     for low, high in itertools.pairwise(_EDGES_C):
         own = points[(points["t"] > low) & (points["t"] <= high)]
         title, ylabel = f"{max(low, 0):g} to {high:g} °C", "(model − measured)/measured (%)"
-        panel = chart.panel(title, X_PERCENT, ylabel, xlim=(0, 4), ylim=(-15, 25))
+        panel = chart.panel(title, X_CO2.axis_label, ylabel, xlim=(0, 4), ylim=(-15, 25))
         panel.rule_at_zero = "y"
         panel.studies(own, PERCENT * own["value"], own["r"])
         T = np.full(41, own["T_K"].median() if len(own) else ZERO_CELSIUS_K + (low + high) / 2)
@@ -219,7 +219,7 @@ def isobars(inputs: Inputs) -> Chart:
     found = inputs.parameters("published")
     note = f"The paper breaks the axis from 44 to 80 °C; here it is whole. {credit(found, inputs.selection)}"
     chart = Chart(f"{_NAME} 6: isobars of CO₂ solubility, in MPa", note, panel_inches=(7.2, 5.2))
-    panel = chart.panel("", CELSIUS, X_PERCENT, xlim=(-8, 100), ylim=(0, 4.4))
+    panel = chart.panel("", CELSIUS, X_CO2.axis_label, xlim=(-8, 100), ylim=(0, 4.4))
     for P in (0.5, 1, 2, 3, 4, 5, 7.5, 10, 20, 30, 50, 70, 100):
         line = solved(found, np.arange(-1.5, 100.1, 0.25) + ZERO_CELSIUS_K, P)
         t, x, metastable = (
@@ -251,7 +251,7 @@ def isotherms(inputs: Inputs) -> Chart:
         ("(a) Up to 10 MPa", 0.1, 10, (0, 3.6)),
         ("(b) Above", 10, 100, (1.3, 4.3)),
     ):
-        panel = chart.panel(title, MPA, X_PERCENT, xlim=(0 if lowest < 1 else 5, highest), ylim=span)
+        panel = chart.panel(title, MPA, X_CO2.axis_label, xlim=(0 if lowest < 1 else 5, highest), ylim=span)
         for t in (0, 5, 10, 15, 20, 30, 40, 50, 60, 80, 100):
             line = solved(found, t + ZERO_CELSIUS_K, _pressures(t + ZERO_CELSIUS_K, lowest, highest))
             P, x, metastable = (

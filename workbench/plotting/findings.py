@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.plotting.chart import BLACK, BLUE, GREEN, GREY, VERMILION, Chart, Panel
+from workbench.quantities import QUANTITIES
 
-PLAIN = {"x_CO2": "dissolved CO₂", "y_H2O": "water in CO₂"}
 VERDICTS = {
     "supported": ("upheld", BLUE),
     "contested": ("contradicted", VERMILION),
@@ -57,7 +57,7 @@ def laboratories(studies: pd.DataFrame) -> Chart:
     note = "One marker for each study, against a fit that leaves it out. Height within a row means nothing."
     chart = _stack("How far each study lies from the others", note, [4 * len(groups)])
     reach = 10 * np.ceil(groups["bias_percent"].apply(lambda bias: bias.abs().quantile(0.9)).max() / 10 + 0.01)
-    names = [capitalised(PLAIN[quantity]).replace(" ", "\n", 1) for quantity in groups.groups]
+    names = [capitalised(QUANTITIES[quantity].noun).replace(" ", "\n", 1) for quantity in groups.groups]
     panel = _with_rows(chart, "", "Measured − other studies (%)", names, xlim=(-reach, reach))
     panel.rule_at_zero = "x"
     for row, (_, own) in enumerate(groups):
@@ -74,7 +74,9 @@ def camps(table: pd.DataFrame) -> Chart:
     chart = _stack(
         "How far apart the camps lie", "Median and range, over the pairs of studies that meet.", [2 * len(table)]
     )
-    names = [textwrap.fill(f"{capitalised(PLAIN[row.quantity])}, {row.where}", 24) for row in table.itertuples()]
+    names = [
+        textwrap.fill(f"{capitalised(QUANTITIES[row.quantity].noun)}, {row.where}", 24) for row in table.itertuples()
+    ]
     panel = _with_rows(chart, "", "Difference (%)", names, xlim=(0, 1.1 * table["most_percent"].max()))
     rows = np.arange(len(table))
     spans = table["least_percent"], table["most_percent"]
@@ -107,7 +109,7 @@ def places(best: pd.DataFrame) -> Chart:
         after = today * (1 - own["reduction_percent"] / 100)
         xlabel = "Uncertainty there (± %, at 95 %)"
         panel = _with_rows(
-            chart, capitalised(PLAIN[quantity]), xlabel, own["name"].tolist(), xlim=(0, 1.1 * today.max())
+            chart, capitalised(QUANTITIES[quantity].noun), xlabel, own["name"].tolist(), xlim=(0, 1.1 * today.max())
         )
         panel.add("intervals", "today", today, rows, after, today, color=BLACK, markerfacecolor="white")
         panel.add("markers", "after one study there", after, rows, color=BLUE, markersize=5)

@@ -8,7 +8,8 @@ import pandas as pd
 from workbench.physics.constants import ZERO_CELSIUS_K
 from workbench.plotting.brines import formula
 from workbench.plotting.chart import BLACK, VERMILION, Chart
-from workbench.plotting.common import CELSIUS, MPA, NAME
+from workbench.plotting.common import CELSIUS, MPA
+from workbench.quantities import QUANTITIES
 
 _STEPS = (-np.inf, 5, 10, 20, 35, np.inf)
 _SHADES = {
@@ -30,7 +31,7 @@ def chart(surveyed: pd.DataFrame, best: pd.DataFrame, model: str) -> Chart:
         "The number is half that interval today, in percent. Rings mark the best places. "
         "Blank cells have hydrate, ice, solid salt or no liquid water."
     )
-    titles = surveyed["quantity"].map(NAME)
+    titles = surveyed["quantity"].map(lambda name: QUANTITIES[name].label)
     if "salt" in surveyed:
         titles = "CO₂ in " + surveyed["salt_mol_kg"].map("{:g} mol/kg ".format) + surveyed["salt"].map(formula)
     found = Chart(

@@ -15,7 +15,8 @@ from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K, Array
 from workbench.physics.ions import SALTS, Ions
 from workbench.plotting.brines import IONIC_STRENGTH, formula
 from workbench.plotting.chart import BLACK, BLUE, GREEN, ORANGE, PURPLE, VERMILION, Chart
-from workbench.plotting.common import CELSIUS, MPA, NAME
+from workbench.plotting.common import CELSIUS, MPA
+from workbench.quantities import QUANTITIES
 
 _SALT_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE)
 _Line = tuple[Array, Callable[[Values], Array], str]  # what runs across, the curve, and its colour
@@ -49,9 +50,9 @@ def deviations(outcome: Outcome, reference: dict[str, float], name: str, before:
         across, label = (recipe.P, MPA) if by_pressure else (recipe.T - ZERO_CELSIUS_K, CELSIUS)
         for title, error in errors.items():
             panel = chart.panel(
-                f"{quantity[0]}, {title}",
+                f"{QUANTITIES[quantity].symbol}, {title}",
                 label,
-                f"{NAME[quantity]}:\nmodel − measured (%)",
+                f"{QUANTITIES[quantity].label}:\nmodel − measured (%)",
                 ylim=(-reach, reach),
             )
             panel.axes |= {"xscale": "log"} if by_pressure else {}
@@ -89,13 +90,13 @@ def of_equation(outcome: Outcome) -> Chart:
     (quantity,), note = recipe.model.quantities, f"Weights: {outcome.request.selection.label}."
     chart = Chart(f"{recipe.model.name}: deviations from the measurements", note, 3 if band else 2, (4.2, 3.4))
     points, errors = recipe.points.assign(weight=outcome.weights), recipe.deviations(outcome.solution.values)
-    reach, ylabel = _reach(errors[outcome.weights > 0]), f"{NAME[quantity]}:\nmodel − measured (%)"
+    reach, ylabel = _reach(errors[outcome.weights > 0]), f"{QUANTITIES[quantity].label}:\nmodel − measured (%)"
     for across, label, scale in ((recipe.P, MPA, "log"), (recipe.T - ZERO_CELSIUS_K, CELSIUS, None)):
         panel = chart.panel("", label, ylabel, ylim=(-reach, reach), **({"xscale": scale} if scale else {}))
         panel.rule_at_zero = "y"
         panel.studies(points, across, PERCENT * errors)
     if band:
-        panel = chart.panel("", MPA, f"{NAME[quantity]}:\n95 % interval of the curve (± %)", xscale="log")
+        panel = chart.panel("", MPA, f"{QUANTITIES[quantity].label}:\n95 % interval of the curve (± %)", xscale="log")
         for series, (P, at, colour) in _isotherms(recipe, quantity).items():
             with np.errstate(all="ignore"):
                 panel.add(
@@ -135,7 +136,12 @@ def _shift(
 ) -> None:
     curves: dict[str, _Line] = {}
     if quantity in outcome.curves:
-        panel = chart.panel(f"{quantity[0]}, shift", MPA, f"{NAME[quantity]}:\nrefitted − {name} (%)", xscale="log")
+        panel = chart.panel(
+            f"{QUANTITIES[quantity].symbol}, shift",
+            MPA,
+            f"{QUANTITIES[quantity].label}:\nrefitted − {name} (%)",
+            xscale="log",
+        )
         curves = _isotherms(outcome.recipe, quantity)
     else:
         panel, curve = (

@@ -26,9 +26,6 @@ from workbench.plotting.common import (
     CONDENSATION,
     HYDRATE_GAS,
     HYDRATE_LIQUID,
-    LABEL,
-    SCALE,
-    Y_PERMIL,
     Inputs,
     Tags,
     beyond,
@@ -36,6 +33,7 @@ from workbench.plotting.common import (
     draw_boundaries,
     solved,
 )
+from workbench.quantities import QUANTITIES, X_CO2, Y_H2O
 
 MODEL = "spycher-pruess"
 _NAME = "Spycher et al., Fig."
@@ -142,12 +140,12 @@ def section(inputs: Inputs) -> Chart:
     points = _appendix(inputs).query("abs(t - 25) < 0.5")
     for title, quantity, across in (("(a)", "x_CO2", (0, 3.6)), ("(b)", "y_H2O", (6, 0))):
         panel, own = (
-            chart.panel(title, LABEL[quantity], BAR, xlim=across, ylim=(0, 600)),
+            chart.panel(title, QUANTITIES[quantity].axis_label, BAR, xlim=across, ylim=(0, 600)),
             points[points["quantity"] == quantity],
         )
-        panel.add("line", "model", SCALE[quantity] * line[quantity], bar)
+        panel.add("line", "model", QUANTITIES[quantity].axis_factor * line[quantity], bar)
         panel.add("line", "three phases", across, three, color=VERMILION, linestyle=":")
-        panel.studies(own, SCALE[quantity] * own["value"], own["bar"])
+        panel.studies(own, QUANTITIES[quantity].axis_factor * own["value"], own["bar"])
     for place, name, x, y in (
         (0, "L₁", 1, 300),
         (0, "L₁ + L₂", 3.15, 150),
@@ -157,9 +155,9 @@ def section(inputs: Inputs) -> Chart:
         (0, "L₁ + V", 2.8, 25),
     ):
         chart.panels[place].add("text", name, x, y)
-    gas, liquid = SCALE["y_H2O"] * line["y_H2O"].to_numpy()[np.abs(bar - three) < 1e-5]
-    panel = chart.panel("(c) Where CO₂ condenses", Y_PERMIL, BAR, xlim=(4, 0), ylim=(three - 0.6, pure + 0.5))
-    panel.add("line", "model", SCALE["y_H2O"] * line["y_H2O"], bar)
+    gas, liquid = Y_H2O.axis_factor * line["y_H2O"].to_numpy()[np.abs(bar - three) < 1e-5]
+    panel = chart.panel("(c) Where CO₂ condenses", Y_H2O.axis_label, BAR, xlim=(4, 0), ylim=(three - 0.6, pure + 0.5))
+    panel.add("line", "model", Y_H2O.axis_factor * line["y_H2O"], bar)
     panel.add("line", "three phases", [4, liquid], three, color=VERMILION, linestyle=":")
     panel.add("line", "to pure CO₂ (schematic)", [liquid, 0, gas], [three, pure, three], color=BLUE)
     for name, permil, pressure in (
@@ -191,14 +189,20 @@ def solubilities(number: int, temperatures: tuple[float, ...], inputs: Inputs) -
             solved(found, t + ZERO_CELSIUS_K, bar / BAR_PER_MPA),
             points[(points["t"] - t).abs() <= _SAME_ISOTHERM_K],
         )
-        for quantity, scale in SCALE.items():
+        for quantity, scale in ((one.name, one.axis_factor) for one in (Y_H2O, X_CO2)):
             own, values = near[near["quantity"] == quantity], scale * line[quantity].to_numpy()
             top = (
                 4.0
                 if quantity == "x_CO2"
                 else 1.25 * np.nanmax(np.r_[1.4 * values[bar > 60], scale * own["value"][own["bar"] > 60], 1])
             )
-            panel = chart.panel(f"{t:g} °C, {quantity[0]}", BAR, LABEL[quantity], xlim=(0, 620), ylim=(0, top))
+            panel = chart.panel(
+                f"{t:g} °C, {QUANTITIES[quantity].symbol}",
+                BAR,
+                QUANTITIES[quantity].axis_label,
+                xlim=(0, 620),
+                ylim=(0, top),
+            )
             panel.curve(
                 "model",
                 bar,

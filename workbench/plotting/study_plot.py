@@ -14,9 +14,10 @@ from workbench.physics.ions import NO_IONS, PURE, Ions
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.plotting.brines import described
 from workbench.plotting.chart import BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
-from workbench.plotting.common import CELSIUS, LABEL, MPA, SCALE
+from workbench.plotting.common import CELSIUS, MPA
 from workbench.prediction.regions import HOT_K
 from workbench.prediction.sets import BoundSet
+from workbench.quantities import QUANTITIES
 
 _SAME_K, _SAME_LN_P = 1.2, 0.05  # how near its curve a point must be to be drawn on it
 _SAME_LN_SALT = 0.06
@@ -143,8 +144,8 @@ def _panels(
     along = np.geomspace(low, high, 240) if is_log else np.linspace(low, high, 240)
     near = literature[cut.is_near(literature) & cut.is_like(literature) & literature[column].between(low, high)]
     axes = {"xlim": (low - offset, high - offset), **({"xscale": "log"} if is_log else {})}
-    title = "\n".join(filter(None, [f"{quantity[0]}, {cut.title}", described(cut.own)]))
-    top = Panel(title, label, LABEL[quantity].replace(" (", "\n("), dict(axes))
+    title = "\n".join(filter(None, [f"{QUANTITIES[quantity].symbol}, {cut.title}", described(cut.own)]))
+    top = Panel(title, label, QUANTITIES[quantity].axis_label.replace(" (", "\n("), dict(axes))
     below = Panel(f"{title}: deviations", label, "", dict(axes))
 
     able = {name: found for name, found in models.items() if _answers(found, quantity, cut.ions)}
@@ -156,14 +157,16 @@ def _panels(
     }
     for one, curve in curves.items():
         colour = _colour(one, models)
-        _add_curve(top, one, along - offset, SCALE[quantity] * curve[quantity], curve["status"], colour)
+        _add_curve(
+            top, one, along - offset, QUANTITIES[quantity].axis_factor * curve[quantity], curve["status"], colour
+        )
         if name:
             ratio = curve[quantity] / curves[name][quantity]
             _add_curve(below, one, along - offset, PERCENT * (ratio - 1), curve["status"], colour)
 
-    top.studies(near, near[column] - offset, SCALE[quantity] * near["value"])
-    _add_own(top, cut.own, cut.own[column] - offset, SCALE[quantity] * cut.own["value"], shapes)
-    values = SCALE[quantity] * pd.concat([cut.own["value"], near["value"][near["weight"] > 0]])
+    top.studies(near, near[column] - offset, QUANTITIES[quantity].axis_factor * near["value"])
+    _add_own(top, cut.own, cut.own[column] - offset, QUANTITIES[quantity].axis_factor * cut.own["value"], shapes)
+    values = QUANTITIES[quantity].axis_factor * pd.concat([cut.own["value"], near["value"][near["weight"] > 0]])
     if name:
         ours, theirs = (deviation_percent(able[name], points) for points in (cut.own, near))
         below.remark = "" if ours.notna().any() else "No model has an answer here."
@@ -172,7 +175,7 @@ def _panels(
         usual = theirs[near["weight"] > 0].abs().quantile(0.9)
         reach = 1.25 * np.nanmax([ours.abs().max(), usual, 4 if quantity == "x_CO2" else 8])
         below.axes["ylim"] = (-min(reach, 105), reach)
-        values = pd.concat([values, SCALE[quantity] * cut.own["value"] / (1 + ours / PERCENT)])
+        values = pd.concat([values, QUANTITIES[quantity].axis_factor * cut.own["value"] / (1 + ours / PERCENT)])
     if values.max() > 30 * values.min() and is_log:
         top.axes |= {"yscale": "log", "ylim": (values.min() / 1.5, 1.5 * values.max())}
     else:

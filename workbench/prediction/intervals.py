@@ -12,8 +12,8 @@ from workbench.physics import phases
 from workbench.physics.constants import Array
 from workbench.physics.ions import NO_IONS, Ions
 from workbench.prediction import regions
-from workbench.prediction.records import BOTH
 from workbench.prediction.sets import BoundSet
+from workbench.quantities import SOLUBILITIES
 
 
 def half_width(curve: Callable[[Values], Array], values: Values, uncertainty: Uncertainty) -> Array:
@@ -53,7 +53,10 @@ def curve_widths(
         is_salty if names.isdisjoint(found.record.salt_terms) else ~is_salty & (names <= set(found.record.salt_terms)),
     ] = np.nan
     fitted = found.errors or found.record.quantities
-    return {quantity: half if quantity in fitted else half * np.nan for quantity, half in zip(BOTH, width, strict=True)}
+    return {
+        quantity: half if quantity in fitted else half * np.nan
+        for quantity, half in zip(SOLUBILITIES, width, strict=True)
+    }
 
 
 def laboratory_width(errors: Errors, region: np.ndarray) -> Array:

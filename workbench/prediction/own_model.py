@@ -12,8 +12,9 @@ from workbench.messages import InputError
 from workbench.models.equilibrium import Values
 from workbench.models.own_equation import VARIABLES, OwnEquation
 from workbench.physics.constants import Array
-from workbench.prediction.records import BOTH, MODELS, Model
+from workbench.prediction.records import MODELS, Model
 from workbench.prediction.sets import BoundSet, bind
+from workbench.quantities import SOLUBILITIES
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class OwnModel(Model):
         rows = np.unique(np.linspace(0, T.size - 1, 4).astype(int))
         checks = np.column_stack([T[rows], P[rows], self.at(T[rows], P[rows], values)])
         return Equation(
-            quantity="x_CO2" if self.quantities == ("x_CO2",) else "y_H2O",
+            quantity=self.quantities[0],
             variables=tuple(self.equations.variables),
             constraints={name: rule for name, one in self.constraints.items() if (rule := _in_words(one))},
             checks=checks[np.isfinite(checks[:, 2])].tolist(),
@@ -56,7 +57,7 @@ def record(function: Any, quantity: str, constraints: Any = None) -> OwnModel:
 
     if not isinstance(function, lmfit.Model):
         raise InputError(f"a model is a name or an lmfit.Model, not a {type(function).__name__}")
-    if quantity not in BOTH:
+    if quantity not in SOLUBILITIES:
         raise InputError(f"the quantity is {quantity!r}, and must be x_CO2 or y_H2O")
     with_defaults = {name for part in function.components for name in _defaults(part)}
     if strays := [name for name in function.independent_vars if name not in (*VARIABLES, *with_defaults)]:

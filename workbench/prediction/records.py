@@ -10,8 +10,7 @@ from workbench.messages import unknown
 from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics.constants import Array
 from workbench.physics.ions import Ions
-
-BOTH = ("x_CO2", "y_H2O")
+from workbench.quantities import SOLUBILITIES
 
 
 class Equations(Protocol):
@@ -60,7 +59,7 @@ class Model:
     @property
     def gives(self) -> tuple[str, ...]:
         """The quantities that its equations return, if only as a by-product."""
-        return BOTH
+        return SOLUBILITIES
 
     @property
     def henry_constant(self) -> Callable[[Array, Array, Values], Array] | None:
@@ -73,17 +72,17 @@ class Model:
 
 
 _GROUP_B = Range(T_K=(250.0, 353.0), P_MPa=(0.21, 100.0))  # of Crovetto
-_CONSENSUS = Model("consensus", "current", BOTH, recipe="consensus.Consensus", has_properties=True)
+_CONSENSUS = Model("consensus", "current", SOLUBILITIES, recipe="consensus.Consensus", has_properties=True)
 _RECORDS = (
     Model("diamond-akinfiev", recipe="diamond_akinfiev.DiamondAkinfiev", evaluation="diamond2003", has_properties=True),
-    Model("spycher-pruess", "journal", BOTH, recipe="spycher_pruess.SpycherPruess", evaluation="spycher2002"),
+    Model("spycher-pruess", "journal", SOLUBILITIES, recipe="spycher_pruess.SpycherPruess", evaluation="spycher2002"),
     Model(
         "crovetto", "p3", recipe="crovetto.Crovetto", evaluation="crovetto1991", wide_set="t13-all", disclaimed=_GROUP_B
     ),
     Model("duan-sun", recipe="salting.Salting"),
     replace(_CONSENSUS, without_salt=replace(_CONSENSUS, module="consensus_100c")),
-    Model("spycher-pruess-2005", "duan-sun", BOTH, recipe="salting.Salting", extends="spycher-pruess"),
-    Model("spycher-pruess-2010", "published", BOTH, recipe="salting.Salting", extends="spycher-pruess"),
+    Model("spycher-pruess-2005", "duan-sun", SOLUBILITIES, recipe="salting.Salting", extends="spycher-pruess"),
+    Model("spycher-pruess-2010", "published", SOLUBILITIES, recipe="salting.Salting", extends="spycher-pruess"),
 )
 MODELS = {model.name: model for model in _RECORDS}
 

@@ -14,9 +14,10 @@ from workbench.data.selection import Selection
 from workbench.messages import printable, progress
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
 from workbench.physics.ions import PURE, Ions
-from workbench.plotting.findings import PLAIN, capitalised
+from workbench.plotting.findings import capitalised
 from workbench.plotting.markers import marker
 from workbench.prediction.sets import BoundSet
+from workbench.quantities import QUANTITIES, SOLUBILITIES
 from workbench.report import naming
 
 # matplotlib's shapes in plotly's words, so that a study keeps its marker. One that cannot be filled becomes a circle.
@@ -96,7 +97,7 @@ def data(selection: Selection, sets: Mapping[str, BoundSet]) -> dict[str, Any]:
     points, cited = selection.points.reset_index(drop=True), citations(selection)
     ids = sorted(set(points["study"]), key=lambda study: (short(study).casefold(), study))
     return {
-        "quantities": {quantity: capitalised(words) for quantity, words in PLAIN.items()},
+        "quantities": {name: capitalised(QUANTITIES[name].noun) for name in SOLUBILITIES},
         "studies": [_study(study, cited.get(study, "")) for study in ids],
         "points": {
             "study": pd.Index(ids).get_indexer(points["study"]).tolist(),

@@ -15,7 +15,8 @@ from workbench.physics.ions import PURE, SALTS
 from workbench.plotting import findings as charts
 from workbench.plotting.brines import formula
 from workbench.plotting.chart import Chart
-from workbench.plotting.findings import PLAIN, capitalised
+from workbench.plotting.findings import capitalised
+from workbench.quantities import QUANTITIES
 from workbench.report import naming
 from workbench.report.naming import listed
 
@@ -32,12 +33,12 @@ class Finding(NamedTuple):
 def _as_intervals(
     table: pd.DataFrame, value: str, low: str = "low_percent", high: str = "high_percent"
 ) -> pd.DataFrame:
-    panel = table["quantity"].map(PLAIN).map(capitalised)
+    panel = table["quantity"].map(naming.quantity).map(capitalised)
     return table.rename(columns={value: "value", low: "low", high: "high"}).assign(panel=panel)
 
 
 def _what(quantity: str, salt: str) -> str:
-    return PLAIN[quantity] + ("" if salt == PURE else f" in {formula(salt)}")
+    return QUANTITIES[quantity].noun + ("" if salt == PURE else f" in {formula(salt)}")
 
 
 def new_data(audit: Examination) -> Finding | None:
@@ -90,7 +91,7 @@ def best_model(ranking: pd.DataFrame, errors: pd.DataFrame) -> Finding | None:
     rivals, ours = _rivals(ranking), ranking[ranking["model"] == BASELINE].set_index("quantity")["mae_percent"].dropna()
     if rivals.empty:
         return None
-    accuracy = listed([f"{PLAIN[quantity]} to {error:.1f} %" for quantity, error in ours.items()])
+    accuracy = listed([f"{QUANTITIES[quantity].noun} to {error:.1f} %" for quantity, error in ours.items()])
     coldest, hottest = (round(T - ZERO_CELSIUS_K) for T in (errors["T_K"].min(), errors["T_K"].max()))
     sentences = [
         f"That is its mean error on a study that it was not fitted to, in pure water from {coldest} to {hottest} "
@@ -105,7 +106,7 @@ def best_model(ranking: pd.DataFrame, errors: pd.DataFrame) -> Finding | None:
     for quantity, own in rivals.groupby("quantity"):
         names = {standing: own.loc[own["standing"] == standing, "name"].tolist() for standing in words}
         clauses = "; it ".join(f"{verb} {listed(names[key])}" for key, verb in words.items() if names[key])
-        sentences.append(f"For {PLAIN[quantity]} it {clauses}".removesuffix(".") + ".")
+        sentences.append(f"For {QUANTITIES[quantity].noun} it {clauses}".removesuffix(".") + ".")
     sentences.append("The accepted points were chosen with all studies in view, which flatters it a little.")
     rows = _as_intervals(rivals, "difference_percent")
     rows["panel"] += rows["quantity"].map(ours).map(" (consensus: {:.1f} %)".format)
@@ -157,8 +158,9 @@ def camps(audit: Examination) -> Finding | None:
     )
     table["where"] = table["where"].str.replace(" C", " °C")
     sentences = [
-        f"For {PLAIN[row.quantity]}, in {row.where}, {named(row.lower)} lie in one camp, and {named(row.higher)} in "
-        f"another, which is {row.least_percent:.0f} to {row.most_percent:.0f} % higher where two of them meet."
+        f"For {QUANTITIES[row.quantity].noun}, in {row.where}, {named(row.lower)} lie in one camp, "
+        f"and {named(row.higher)} in another, which is {row.least_percent:.0f} to {row.most_percent:.0f} % higher "
+        "where two of them meet."
         for row in table.itertuples()
     ]
     sentences.append(
@@ -175,9 +177,9 @@ def laboratories(audit: Examination) -> Finding | None:
     if studies.empty:
         return None
     sizes = studies["bias_percent"].abs().groupby(studies["quantity"])
-    typical = listed([f"{own.median():.1f} % for {PLAIN[quantity]}" for quantity, own in sizes])
+    typical = listed([f"{own.median():.1f} % for {QUANTITIES[quantity].noun}" for quantity, own in sizes])
     sentences = [
-        f"Of {len(own)} studies of {PLAIN[quantity]}, nine in ten lie within "
+        f"Of {len(own)} studies of {QUANTITIES[quantity].noun}, nine in ten lie within "
         f"{own.quantile(0.9, interpolation='higher'):.0f} %, and the furthest, "
         f"{short(studies.loc[own.idxmax(), 'study'])}, is {own.max():.0f} % off."
         for quantity, own in sizes
@@ -198,8 +200,8 @@ def decisions(audits: Iterable[Examination]) -> Finding:
         for row in weighed[weighed["verdict"] == "contested"].itertuples():
             reason = row.reason[:1].lower() + row.reason[1:]
             contested.append(
-                f"The data contradict the weight that {authors} gave to {short(row.study)} for {PLAIN[row.quantity]} "
-                f"({row.n} points): {reason}"
+                f"The data contradict the weight that {authors} gave to {short(row.study)} for "
+                f"{QUANTITIES[row.quantity].noun} ({row.n} points): {reason}"
             )
     total = pd.concat(counts.values()).groupby(level=0).sum()
     upheld, tested = total.get("supported", 0), total.get("supported", 0) + total.get("contested", 0)
@@ -226,7 +228,7 @@ def refits(fits: Iterable[Summary]) -> Finding | None:
     gains = pd.concat(tables, ignore_index=True).dropna(subset="left_out_gain_percent") if tables else pd.DataFrame()
     if gains.empty:
         return None
-    label = gains["name"] + " (" + gains["quantity"].map(PLAIN) + ")"
+    label = gains["name"] + " (" + gains["quantity"].map(naming.quantity) + ")"
     better, worse = label[gains["low_percent"].round(2) > 0], label[gains["high_percent"].round(2) < 0]
     most = gains.loc[(gains["published_percent"] - gains["refitted_percent"]).idxmax()]
     sentences = [
@@ -257,11 +259,13 @@ def next_study(best: pd.DataFrame) -> Finding | None:
         return None
     best = best.assign(name=list(map(naming.state, best["T_K"], best["P_MPa"])))
     sentences = [
-        f"{capitalised(PLAIN[row.quantity])} at {row.name} is known to ±{row.interval_percent:.1f} %, and one study "
-        f"there would bring that to ±{row.interval_percent * (1 - row.reduction_percent / 100):.1f} %."
+        f"{capitalised(QUANTITIES[row.quantity].noun)} at {row.name} is known to ±{row.interval_percent:.1f} %, "
+        f"and one study there would bring that to ±{row.interval_percent * (1 - row.reduction_percent / 100):.1f} %."
         for row in best.groupby("quantity").head(1).itertuples()
     ]
     sentences.append("This takes the form of the consensus model as right.")
     top = best.iloc[0]
-    headline = f"In pure water, the most useful new study would be of {PLAIN[top['quantity']]} at {top['name']}."
+    headline = (
+        f"In pure water, the most useful new study would be of {QUANTITIES[top['quantity']].noun} at {top['name']}."
+    )
     return Finding(headline, sentences, charts.places(best), "gaps")

@@ -16,6 +16,7 @@ from workbench.fitting.request import forms_of
 from workbench.fitting.summary import Summary
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import PERCENT, Array
+from workbench.quantities import QUANTITIES
 from workbench.report.audits import circularity
 
 _FAITHFUL_PERCENT = 0.01  # how near the printed parameters must come to the fit
@@ -189,7 +190,7 @@ def verdicts(studies: pd.DataFrame, opening: str) -> Table:
     if "salt" in studies:
         columns.append(Column("Salt", list(studies["salt"].fillna("")), is_numeric=False))
     columns += [
-        Column("Of", [row["quantity"].partition("_")[0] for row in rows], is_numeric=False),
+        Column("Of", [QUANTITIES[row["quantity"]].symbol for row in rows], is_numeric=False),
         Column("n", [str(row["n"]) for row in rows]),
         Column("Weight", kept),
         Column("Bias", [_bias(row) for row in rows]),

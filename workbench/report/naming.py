@@ -2,6 +2,7 @@
 
 from workbench import prediction
 from workbench.physics.constants import ZERO_CELSIUS_K
+from workbench.quantities import QUANTITIES
 
 _NOT_TWO_AUTHORS = {"consensus": "Consensus", "spycher-pruess": "Spycher et al."}
 
@@ -21,3 +22,8 @@ def state(T_K: float, P_MPa: float) -> str:
 
 def listed(names: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def quantity(name: str) -> str:
+    """Names a quantity as a sentence would."""
+    return QUANTITIES[name].noun

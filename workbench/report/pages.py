@@ -20,8 +20,8 @@ from workbench.data.selection import Selection, fingerprint
 from workbench.messages import printable
 from workbench.physics.ions import PURE
 from workbench.plotting.brines import formula
-from workbench.plotting.findings import PLAIN
 from workbench.reading.files import read_bytes
+from workbench.report import naming
 from workbench.report.findings import Finding
 from workbench.report.gallery import Picture
 from workbench.report.sections import Alignment, Section, as_html, as_markdown, cell
@@ -171,7 +171,7 @@ def index(
         "cell": cell,
         "printable": printable,
         "short": lambda study: cell(short(study)),
-        "plain": PLAIN.get,
+        "plain": naming.quantity,
         "prose": lambda text: printable(text).replace(" %", "\N{NO-BREAK SPACE}%").replace(" °", "\N{NO-BREAK SPACE}°"),
         "base64": lambda content: base64.b64encode(content).decode(),
     }
