@@ -14,6 +14,7 @@ from workbench.models import spycher_pruess_2010 as model
 from workbench.physics.constants import WATER_MOL_KG
 from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.state import State
 
 VALUES = parameters.load("spycher-pruess-2010", "published").values
 CHUNK = 16384  # as in `predict`
@@ -27,7 +28,7 @@ def cpu_seconds(action):
 
 
 def ours(T, P, salt):
-    return model.equilibrium(model.prepare(T, P, ions=Ions(Na=salt, Cl=salt)), VALUES)
+    return model.equilibrium(model.prepare(State(T, P, ions=Ions(Na=salt, Cl=salt))), VALUES)
 
 
 def times_faster(T, P, salt):

@@ -14,6 +14,7 @@ import workbench
 from workbench import prediction
 from workbench.auditing import plausibility
 from workbench.physics.ions import Ions
+from workbench.physics.state import State
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +68,7 @@ def test_a_brine_is_held_against_its_own_salt(capsys):
 def test_the_salt_terms_give_duan_and_suns_table():
     table = pd.read_csv(Path(__file__).parents[1] / "models" / "duan_sun_nacl_table.csv")
     T, P, salt = (table[name].to_numpy(dtype=float) for name in ("T_K", "P_MPa", "m_NaCl"))
-    x = prediction.solve(prediction.load_parameters("duan-sun"), T, P)["x_CO2"]
+    x = prediction.solve(prediction.load_parameters("duan-sun"), State(T, P))["x_CO2"]
     ions = Ions.of_salt("NaCl", salt)
     assert_allclose(55.508 * x / (1 - x) / plausibility._salting_out(T, P, ions), table["molality"], atol=3e-4)
 

@@ -12,6 +12,7 @@ from workbench import InputError, prediction
 from workbench.fitting.request import usual_request
 from workbench.models import diamond_akinfiev
 from workbench.physics import fluids
+from workbench.physics.state import State
 
 CASES = [("diamond-akinfiev", None), ("spycher-pruess", None), ("consensus", None), ("crovetto", "DEN2")]
 
@@ -70,7 +71,7 @@ def test_a_freed_xi_is_what_plain_lmfit_finds():
     fit = workbench.refit("diamond-akinfiev", free="xi", weights={"anchors": 0})
     points = fit.points.query("weight > 0 and value < 0.02")
     T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
-    water, state = fluids.liquid_water(T, P), diamond_akinfiev.prepare(T, P)
+    water, state = fluids.liquid_water(T, P), diamond_akinfiev.prepare(State(T, P))
     plain = lmfit.Model(lambda T, xi, a, b: diamond_akinfiev.ln_henry(T, water, {"xi": xi, "a": a, "b": b})).fit(
         np.log(state.co2_fugacity / points["value"]), T=T, xi=-0.1, a=-9, b=11, weights=np.sqrt(points["weight"])
     )

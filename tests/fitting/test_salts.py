@@ -13,6 +13,7 @@ from workbench.data.selection import select
 from workbench.fitting import refitting
 from workbench.fitting.request import usual_request
 from workbench.physics.ions import Ions
+from workbench.physics.state import State
 
 
 def simulated_brines(factor=1.0):
@@ -125,7 +126,7 @@ def test_brines_that_the_fit_cannot_follow_make_no_state_ok():
         table = workbench.predict("consensus", [[313.15], [333.15]], [5, 10, 15], salts={"MgSO4": 1})
         table = table[["T_K", "P_MPa", "m_Mg", "m_SO4"]].assign(**{"CO2 [mol/kg]": factor * table["m_CO2"]})
         fit = refitting.fit(usual_request("consensus", select("current", table, brines=True))).parameter_set
-        return fit.reaches("x_CO2", np.array([323.15]), np.array([10.0]), Ions.of_salt("MgSO4", 1.0)).item()
+        return fit.holds_at("x_CO2", State(np.array([323.15]), np.array([10.0]), Ions.of_salt("MgSO4", 1.0))).item()
 
     assert (status(1), status(0.7)) == (True, False)
 

@@ -12,6 +12,7 @@ from workbench.data import parameters
 from workbench.models import duan_sun, salting, spycher_pruess, spycher_pruess_2005, spycher_pruess_2010
 from workbench.physics.ions import NO_IONS, Ions
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.state import State
 
 W = 55.508
 SETS = {
@@ -33,7 +34,7 @@ def solved(name, t_C, P_MPa, ions=NO_IONS, **changes):
     model, values = SETS[name]
     T, P = np.broadcast_arrays(np.atleast_1d(t_C) + 273.15, np.asarray(P_MPa, dtype=float))
     with np.errstate(all="ignore"):
-        x, y, _ = model.equilibrium(model.prepare(T, P, ions=ions), values | changes)
+        x, y, _ = model.equilibrium(model.prepare(State(T, P, ions=ions)), values | changes)
     return np.array([W * x / (1 - x), y])
 
 
@@ -129,19 +130,19 @@ def test_no_solubility_where_the_brine_boils(name):
 
 
 @pytest.mark.parametrize("name", ["2005", "rumpf", "2010"])
-@pytest.mark.parametrize("phase", [None, 0.0, 1.0])
+@pytest.mark.parametrize("phase", [None, "gas", "liquid"])
 def test_without_salt_to_99_celsius_it_is_the_model_of_2003(name, phase):
     (model, values), (t, P) = SETS[name], wet_states(12, 99, 2000)
-    T, liquid = t + 273.15, None if phase is None else np.full(t.size, phase)
-    expected = spycher_pruess.equilibrium(spycher_pruess.prepare(T, P, liquid), JOURNAL)
-    assert_allclose(model.equilibrium(model.prepare(T, P, liquid), values), expected, rtol=1e-13)
+    T = t + 273.15
+    expected = spycher_pruess.equilibrium(spycher_pruess.prepare(State(T, P, co2_phase=phase)), JOURNAL)
+    assert_allclose(model.equilibrium(model.prepare(State(T, P, co2_phase=phase)), values), expected, rtol=1e-13)
     assert_allclose(model.henry_constant(T, P, values), spycher_pruess.henry_constant(T, P, JOURNAL), rtol=1e-13)
 
 
 def test_a_duan_sun_set_without_salt_terms_still_serves_for_pure_water():
     values, (t, P) = SETS["duan-sun"][1], wet_states(0, 260)
     stored = {name: value for name, value in values.items() if name not in duan_sun.OPTIONAL}
-    old, new = (duan_sun.equilibrium(duan_sun.prepare(t + 273.15, P), each).x_CO2 for each in (stored, values))
+    old, new = (duan_sun.equilibrium(duan_sun.prepare(State(t + 273.15, P)), each).x_CO2 for each in (stored, values))
     assert len(stored) == len(values) - 11
     assert_array_equal(old, new)
 
@@ -149,7 +150,7 @@ def test_a_duan_sun_set_without_salt_terms_still_serves_for_pure_water():
 def test_rumpf_in_closed_form_satisfies_the_equations_that_others_iterate():
     (t, P), salt = wet_states(12, 100), 5.0
     T, (m, y) = t + 273.15, solved("rumpf", t, P, nacl(salt))
-    state = spycher_pruess.prepare(T, P)
+    state = spycher_pruess.prepare(State(T, P))
     A, B = spycher_pruess.ratios(state, spycher_pruess.co2_phase(state, JOURNAL), JOURNAL)
     G = np.exp(2 * salt * (0.254 - 76.82 / T - 10656 / T**2 + 6312e3 / T**3) - 0.0084 * salt**2)
     S = 2 * salt
@@ -199,12 +200,14 @@ def test_a_state_gives_the_same_alone_as_among_others(name):
 @pytest.mark.parametrize("name", SETS)
 def test_a_prepared_state_follows_each_coefficient_as_a_fresh_one_does(name):
     (model, values), (t, P) = SETS[name], wet_states(12, 100 if name in ("2005", "rumpf") else 250, 40)
-    state = model.prepare(t + 273.15, P, ions=MIX)
+    state = model.prepare(State(t + 273.15, P, ions=MIX))
     before, changing = model.equilibrium(state, values), dict(values)
     for term, value in values.items():
         changing[term] = value * 1.001
         after = model.equilibrium(state, changing)
-        assert_array_equal(after.x_CO2, model.equilibrium(model.prepare(t + 273.15, P, ions=MIX), changing).x_CO2)
+        assert_array_equal(
+            after.x_CO2, model.equilibrium(model.prepare(State(t + 273.15, P, ions=MIX)), changing).x_CO2
+        )
         if term in model.SALT_TERMS:
             assert (after.x_CO2 != before.x_CO2).all()
         changing[term] = value

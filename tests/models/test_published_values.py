@@ -14,6 +14,7 @@ from workbench.comparison import programs
 from workbench.data.files import DATASETS
 from workbench.models import crovetto, diamond_akinfiev, solution, spycher_pruess
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.state import State
 from workbench.prediction import limestone
 
 
@@ -138,7 +139,7 @@ def test_the_cross_virial_coefficient_is_meyers_and_predicts_other_points():
         T, P = own["T_K"].to_numpy(), own["P_MPa"].to_numpy()
         x = workbench.predict("diamond-akinfiev", T, P)["x_CO2"].to_numpy()
         virial = dict(zip(("B12_300", "B12_power"), coefficients, strict=True))
-        return crovetto.water_in_vapour(crovetto.prepare(T, P), x, virial) / own["value"].to_numpy() - 1
+        return crovetto.water_in_vapour(crovetto.prepare(State(T, P)), x, virial) / own["value"].to_numpy() - 1
 
     fitted = points.query("study == 'meyer2015' and P_MPa < 1.05")
     shipped = [values("crovetto")[name] for name in ("B12_300", "B12_power")]
@@ -151,7 +152,7 @@ def test_the_cross_virial_coefficient_is_meyers_and_predicts_other_points():
 def test_crovettos_reduction_undoes_her_prediction(name):
     T, P = ([280.0, 340], [0.1, 0.2]) if name == "p3" else ([400.0, 600], [5, 25])
     x, own = workbench.predict("crovetto", T, P, parameters=name)["x_CO2"].to_numpy(), values("crovetto", name)
-    state = crovetto.prepare(np.array(T), np.array(P))
+    state = crovetto.prepare(State(np.array(T), np.array(P)))
     reduced = crovetto.ln_apparent_constant(state, x, own) - crovetto.ln_pressure_factor(state, own)
     assert_allclose(reduced, crovetto.ln_constant(state, own), atol=1e-8)
 

@@ -5,12 +5,14 @@ from chemicals import Hfus
 from CoolProp import CoolProp
 from numpy.testing import assert_allclose
 
+import workbench
 from workbench.data.files import DATASETS
 from workbench.physics import phases
 from workbench.physics.brine import molar_mass
 from workbench.physics.electrolyte import water_activity
 from workbench.physics.ions import Ions
 from workbench.physics.saturation import co2_vapour_pressure
+from workbench.physics.state import State
 
 
 def test_hydrate_curve_follows_the_measured_equilibria():
@@ -104,3 +106,15 @@ def test_salt_melts_ice_and_hydrate_state_by_state():
     activity = np.array([0.9, 1, 0.93, 1, 0.93, 0.93])
     assert phases.is_metastable(T, P, activity).tolist() == [False, True, False, True, False, True]
     assert phases.is_metastable(T, P, 0.93).tolist() == [False] * 5 + [True]
+
+
+def test_the_state_of_a_row_has_its_solid_as_a_phase_of_water():
+    points = workbench.measurements(brines=True)
+    state = State.of(points)
+    assert (state.has_solid == (points["co2_phase"] == "none")).all()
+    assert set(state.co2_phase[state.has_solid]) == {""}
+    assert state.has_solid.sum() == 124
+    # Under Q1's pressure, ice gives way to hydrate only well below Q1's temperature.
+    made_up = pd.DataFrame({"T_K": [270, 245, 270, 270, 270], "P_MPa": [0.7, 0.7, 0.7, 2, 2], "co2_phase": "none"})
+    notes = ["", "", "marked a; over hydrate", "", "over ice"]
+    assert State.of(made_up.assign(note=notes)).water_phase.tolist() == ["ice", "hydrate", "hydrate", "hydrate", "ice"]

@@ -19,7 +19,7 @@ def read(header, value, T=298.15, P=1.0):
 @without_the_physical_check
 @given(x=st.floats(1e-4, 0.03), T=st.floats(280, 400), P=st.floats(0.5, 40))
 def test_what_the_table_of_units_writes_the_reader_takes_back(x, T, P):
-    state = conversions.State(np.array([T]), np.array([P]))
+    state = conversions.Conditions(np.array([T]), np.array([P]))
     written = [("CO2 solubility", unit, False) for unit in units.COMPOSITION if unit.basis != "wet gas"]
     written += [("Henry constant", units.henry_unit(name), False) for name in HENRY]
     written += [("water content", unit, True) for unit in units.COMPOSITION if unit.suits_water]

@@ -18,6 +18,7 @@ from workbench.data.selection import Addition, Selection, Sources, as_tuple, nam
 from workbench.fitting.saving import Changes
 from workbench.messages import InputError, log, some
 from workbench.physics.ions import PURE
+from workbench.physics.state import State
 from workbench.plotting import study_plot
 from workbench.prediction.records import Model
 from workbench.prediction.sets import BoundSet
@@ -32,7 +33,7 @@ class DataPlot(Result):
     """`points` has each value's deviation from each model, with the model's status. `table` has the plotted numbers."""
 
     def __init__(self, selection: Selection, studies: tuple[str, ...], models: dict[str, BoundSet]) -> None:
-        points = selection.points[selection.points["co2_phase"] != "none"]
+        points = selection.points[~State.of(selection.points).has_solid]
         is_own = points["study"].isin(studies)
         if over_solids := selection.points["study"].isin(studies).sum() - is_own.sum():
             log.warning("%d values over hydrate or ice are not drawn", over_solids)

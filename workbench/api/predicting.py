@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,11 +16,12 @@ from workbench.messages import InputError, log
 from workbench.models import henry, solution
 from workbench.physics import phases
 from workbench.physics.brine import co2_molality
-from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K, Array
+from workbench.physics.constants import CO2_CRITICAL_MPA, STANDARD_T_K, Array, Mask
 from workbench.physics.ions import Ions
+from workbench.physics.state import State
 from workbench.prediction import brines, intervals, limestone, regions
 from workbench.prediction.sets import BoundSet, misfit
-from workbench.quantities import SOLUBILITIES
+from workbench.quantities import QUANTITIES
 from workbench.reading import conversions, writing
 
 
@@ -64,22 +66,25 @@ def predict(
         raise InputError(f"the properties of the solution come from {able} only")
     if status_of not in (None, *found.record.quantities):
         raise InputError(f"{found.model} has a status for {' and '.join(found.record.quantities)}, not for {status_of}")
-    T, P, partial, ions = _states(T_K, P_MPa, P_CO2_MPa, as_ions(salts))
+    state, partial = _states(T_K, P_MPa, P_CO2_MPa, as_ions(salts))
+    ions = state.ions
     if properties and np.any(ions.total):
         raise InputError("the properties of the solution are for pure water only")
-    reported = None if co2_phase is None else _reported(co2_phase, T.size)
-    table = prediction.solve(found, T, P, reported, status_of, ions)
+    if co2_phase is not None:
+        state = replace(state, co2_phase=_reported(co2_phase, state.size))
+    table = prediction.solve(found, state, status_of)
+    is_solved = table[found.record.quantities[0]].notna().to_numpy()
     if status_of is None:
-        _explain_status(table, found, ions)
-    for doubt in brines.doubts(table, found, ions) if np.any(ions.total) else ():
+        _explain_status(table, found, state)
+    for doubt in brines.doubts(table, found, state) if np.any(ions.total) else ():
         log.warning("%s", doubt)
-    _warn(table, found.record.quantities[0], own_phase=found.model.startswith("spycher-pruess") and reported is None)
+    _warn(table, is_solved, own_phase=found.record.condenses_early and co2_phase is None)
     if salts is not None:
         table = table.assign(**ions.columns(), m_CO2=co2_molality(table["x_CO2"].to_numpy()))
     if interval:
-        table = table.assign(**intervals.limits(table, intervals.curve_widths(table, found, reported, ions)))
+        table = table.assign(**intervals.limits(table, intervals.curve_widths(found, state, is_solved)))
     if prediction_interval:
-        table = table.assign(**intervals.limits(table, _prediction_widths(table, found, reported, ions), "prediction_"))
+        table = table.assign(**intervals.limits(table, _prediction_widths(found, state, is_solved), "prediction_"))
     if properties:
         table = table.join(_properties(table.dropna(subset="x_CO2"), found))
     if units:
@@ -89,8 +94,8 @@ def predict(
 
 def _states(
     T_K: ArrayLike, P_MPa: ArrayLike | None, P_CO2_MPa: ArrayLike | None, ions: Ions
-) -> tuple[Array, Array, Array | None, Ions]:
-    """T, the total pressure, the partial pressure if that was given, and the ions: all broadcast together."""
+) -> tuple[State, Array | None]:
+    """Broadcasts the arguments to states, and gives the partial pressures too if those were given."""
     given = P_CO2_MPa if P_MPa is None else P_MPa
     if given is None or (P_MPa is not None and P_CO2_MPa is not None):
         raise InputError("give either P_MPa, the total pressure, or P_CO2_MPa, the partial pressure of CO2")
@@ -102,27 +107,28 @@ def _states(
         ions = Ions(*(molality.ravel() for molality in molalities))
     T, P = prediction.as_states(T_K, given)
     if P_CO2_MPa is None:
-        return T, P, None, ions
-    return T, conversions.total_pressure(P, "partial", T, ions), P.copy(), ions
+        return State(T, P, ions), None
+    return State(T, conversions.total_pressure(P, "partial", T, ions), ions), P.copy()
 
 
-def _prediction_widths(
-    table: pd.DataFrame, found: BoundSet, reported: np.ndarray | None, ions: Ions
-) -> dict[str, Array]:
-    T, P = table["T_K"].to_numpy(), table["P_MPa"].to_numpy()
-    widths, stored = {quantity: np.full(T.size, np.nan) for quantity in SOLUBILITIES}, found.errors or {}
-    region = {quantity: regions.numbers(quantity, T, P, reported, ions) for quantity in SOLUBILITIES}
-    curves = intervals.curve_widths(table, found, reported, ions) if found.uncertainty else {}
+def _prediction_widths(found: BoundSet, state: State, is_solved: Mask) -> dict[str, Array]:
+    """Joins the laboratories' errors to the curve's. A set that stores none takes them from its residuals."""
+    widths, stored = {quantity: np.full(state.size, np.nan) for quantity in found.record.gives}, found.errors or {}
+    region = {quantity: regions.numbers(quantity, state) for quantity in widths}
+    curves = intervals.curve_widths(found, state, is_solved) if found.uncertainty else {}
     for quantity, errors in stored.items():
-        widths[quantity] = np.hypot(intervals.laboratory_width(errors, region[quantity]), curves.get(quantity, 0))
-    if lacking := [quantity for quantity in found.record.gives if quantity not in stored]:
+        widths[quantity] = np.hypot(
+            intervals.laboratory_width(errors, region[quantity]), curves[quantity] if curves else 0
+        )
+    if lacking := [quantity for quantity in widths if quantity not in stored]:
         from workbench.fitting.unfitted import errors_of
 
-        in_brines = errors_of(found, ["x_CO2"], brines=True) if "x_CO2" in lacking and np.any(ions.total) else {}
+        of_liquid = [quantity for quantity in lacking if QUANTITIES[quantity].is_of_liquid]
+        in_brines = errors_of(found, of_liquid, brines=True) if of_liquid and state.is_brine.any() else {}
         for quantity, errors in (*errors_of(found, lacking).items(), *in_brines.items()):
             widths[quantity] = np.fmax(widths[quantity], intervals.laboratory_width(errors, region[quantity]))
     # Residuals inside the range say nothing of the model's error outside it.
-    inside = found.range.contains(T, P) & (sum(found.shares_of_limits(T, P, ions).values()) <= 1)
+    inside = found.range.contains(state.T, state.P) & (sum(found.shares_of_limits(state).values()) <= 1)
     return {quantity: np.where(inside, half, np.nan) for quantity, half in widths.items()}
 
 
@@ -140,7 +146,7 @@ def _reported(co2_phase: ArrayLike, size: int) -> np.ndarray:
     return np.broadcast_to(reported, size)
 
 
-def _explain_status(table: pd.DataFrame, found: BoundSet, ions: Ions) -> None:
+def _explain_status(table: pd.DataFrame, found: BoundSet, state: State) -> None:
     if found.reach is None and found.fit and found.fit.points.get("anchors"):
         log.warning(
             "this file counts the anchors in its range, so ok may be wrong. To mend: refit --repeat FILE --out DIR"
@@ -149,11 +155,11 @@ def _explain_status(table: pd.DataFrame, found: BoundSet, ions: Ions) -> None:
         log.warning("%s", said)
     if found.reach is None or len(found.record.quantities) == 1:
         return
-    rows = np.flatnonzero(table["status"] == "extrapolated")
-    T, P = table["T_K"].to_numpy()[rows], table["P_MPa"].to_numpy()[rows]
-    for quantity, other in itertools.permutations(found.record.quantities):
-        own = found.reaches(quantity, T, P) & ~found.reaches(other, T, P)
-        if count := found.reaches(quantity, T[own], P[own], ions.take(rows[own])).sum():
+    beyond = state.take((table["status"] == "extrapolated").to_numpy())
+    in_water = State(beyond.T, beyond.P)
+    for quantity, other in itertools.permutations(found.record.quantities, 2):
+        is_alone = found.holds_at(quantity, in_water) & ~found.holds_at(other, in_water)
+        if count := found.holds_at(quantity, beyond.take(is_alone)).sum():
             log.info(
                 "At %d of the points only %s is extrapolated: measurements of %s reach there (--status-of %s)",
                 count,
@@ -163,11 +169,11 @@ def _explain_status(table: pd.DataFrame, found: BoundSet, ions: Ions) -> None:
             )
 
 
-def _warn(table: pd.DataFrame, quantity: str, own_phase: bool) -> None:
+def _warn(table: pd.DataFrame, is_solved: Mask, own_phase: bool) -> None:
     T, P = table["T_K"].to_numpy(), table["P_MPa"].to_numpy()
     if T.min(initial=np.inf) < 150:
         log.warning("some temperatures are below 150 K. Are they in Celsius?")
-    empty = table["status"].array[np.isnan(table[quantity].to_numpy())]
+    empty = table["status"].array[~is_solved]
     if unsolved := int((empty != "no-liquid").sum()):
         log.warning("%d points lie so far outside the model's range that it has no answer; they are empty", unsolved)
     if own_phase:

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from workbench.auditing import thresholds as limit
 from workbench.physics.constants import PERCENT
 from workbench.physics.ions import MIXED, PURE, SALTS
-from workbench.prediction.regions import HOT_K
+from workbench.physics.state import State
 
 COLUMNS = [
     "quantity",
@@ -29,7 +29,7 @@ _THIN_GAS_MPA = 15.0  # below which every method finds nearly the water content 
 
 
 def _groups(points: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    hot, dense = points["T_K"] > HOT_K, points["P_MPa"] >= _THIN_GAS_MPA
+    hot, dense = State.of(points).is_hot, points["P_MPa"] >= _THIN_GAS_MPA
     water = np.select(
         [~hot, dense],
         ["pure water up to 100 C", f"pure water above 100 C and {_THIN_GAS_MPA:g} MPa"],

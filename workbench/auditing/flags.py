@@ -12,9 +12,9 @@ from workbench.auditing.reference import Reference
 from workbench.messages import some
 from workbench.physics import phases
 from workbench.physics.constants import ATMOSPHERE_MPA, CO2_G_MOL, PERCENT, WATER_G_MOL, WATER_MOL_KG
-from workbench.physics.electrolyte import water_activity
 from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.state import State
 
 
 class Flag(NamedTuple):
@@ -48,10 +48,9 @@ def drift(measures: Measures, name: str) -> str:
 
 def of_states(points: pd.DataFrame) -> Iterator[Flag]:
     """Flags that the temperatures and pressures alone decide."""
-    T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
-    alone = (points["co2_phase"] == "none").to_numpy()
-    activity = water_activity(T, Ions.of(points))
-    frozen, dry = phases.is_metastable(T, P, activity) | alone, ~phases.has_liquid_water(T, P, activity)
+    state = State.of(points)
+    T, P, alone = state.T, state.P, state.has_solid
+    frozen, dry = phases.is_metastable(T, P, state.water_activity) | alone, ~state.allows_liquid_water
     if (uneven := np.broadcast_to(Ions.of(points).is_unbalanced, T.size)).any():
         evidence = f"the ions' charges do not balance at {uneven.sum()} of {T.size} points"
         yield Flag("unbalanced", evidence, points=tuple(points["point"][uneven]))
@@ -65,7 +64,7 @@ def of_states(points: pd.DataFrame) -> Iterator[Flag]:
     distance = np.abs(P / phases.liquid_liquid_vapour_pressure(T) - 1)
     near = points[(distance < limit.NEAR_CONDENSATION) & (points["quantity"] == "y_H2O")]
     if not near.empty:
-        liquid = phases.co2_is_liquid(near["T_K"].to_numpy(), near["P_MPa"].to_numpy(), near["co2_phase"].to_numpy())
+        liquid = State.of(near).co2_is_liquid
         sides = near["residual"].groupby(np.where(liquid == 1, "liquid", "gas")).agg(["size", "median"]).dropna()
         found = "".join(
             f"; in {side} CO2, {size:g} with a median deviation of {percent(off)}"

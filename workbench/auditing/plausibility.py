@@ -16,6 +16,7 @@ from workbench.physics import phases
 from workbench.physics.constants import ATMOSPHERE_MPA, BAR_PER_MPA, CO2_G_MOL, WATER_G_MOL, WATER_MOL_KG, Array
 from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.state import State
 from workbench.prediction.sets import BoundSet
 from workbench.reading.units import PRESSURE_MPA
 
@@ -28,7 +29,7 @@ _MOST_WARNINGS, _MOST_TRIED = 10, 100
 
 def warn(points: pd.DataFrame) -> None:
     """About each study of a long table that lies a third or more from the model, or may have been over hydrate."""
-    points = points[points["co2_phase"] != "none"].reset_index(drop=True)
+    points = points[~State.of(points).has_solid].reset_index(drop=True)
     messages = list(_over_solids(points))
     unchecked = 0
     for quantity, rows in points.groupby("quantity"):
@@ -79,7 +80,7 @@ def _expected(rows: pd.DataFrame, quantity: str, P: Array) -> Array:
     holds = found.range.contains(T, P) & (1.5 * water_vapour_pressure(T) < P)
     values = np.full(T.size, np.nan)
     if holds.any():
-        values[holds] = prediction.solve(found, T[holds], P[holds], np.full(holds.sum(), ""))[quantity]
+        values[holds] = prediction.solve(found, State(T[holds], P[holds], co2_phase=""))[quantity]
     ions = Ions.of(rows)
     if quantity == "y_H2O":
         return values * WATER_MOL_KG / (WATER_MOL_KG + ions.total)

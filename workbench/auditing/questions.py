@@ -7,6 +7,7 @@ from workbench import prediction
 from workbench.data import evaluations
 from workbench.data.selection import Selection
 from workbench.physics.constants import PERCENT
+from workbench.physics.state import State
 
 # Diamond & Akinfiev, section 6.1, rejected everything that they had here.
 _COLD_K, _CONCENTRATED = 283.3, 0.0175  # 10 C, with room for a thermostat
@@ -15,8 +16,8 @@ _GAS_MPA, _FEWEST_IN_GAS = 4.5, 5  # CO2 condenses at that pressure at 10 C
 
 def cold_region(selection: Selection) -> tuple[pd.DataFrame, str]:
     """Each study's deviation from their corrected model in that region, and what it says of their decision."""
-    points = selection.points.query("quantity == 'x_CO2' and co2_phase != 'none' and salt == 'none'")
-    points = points[(points["T_K"] <= _COLD_K) & (points["P_MPa"] <= 100)]
+    points = selection.points.query("quantity == 'x_CO2' and salt == 'none'")
+    points = points[~State.of(points).has_solid & (points["T_K"] <= _COLD_K) & (points["P_MPa"] <= 100)]
     model = prediction.at_points(prediction.load_parameters("diamond-akinfiev"), points)
     points = points.assign(deviation=PERCENT * (points["value"] / model - 1))[
         np.fmax(model, points["value"]) > _CONCENTRATED

@@ -19,10 +19,9 @@ from workbench.fitting import robust
 from workbench.messages import progress
 from workbench.models import consensus
 from workbench.models.equilibrium import Values
-from workbench.physics import phases
 from workbench.physics.constants import Array
-from workbench.physics.electrolyte import water_activity
 from workbench.physics.ions import PURE, Ions
+from workbench.physics.state import State
 from workbench.prediction import regions
 
 
@@ -41,7 +40,7 @@ def _designs(points: pd.DataFrame, quantity: str) -> dict[int, Design]:
     shipped, found = _shipped(), {}
     basic = {name: shipped[name] for name in ("xi", "a", "b")}
     with np.errstate(all="ignore"):
-        state = consensus.prepare(T, P, phases.co2_is_liquid(T, P, points["co2_phase"].to_numpy()), ions)
+        state = consensus.prepare(State.of(points))
         for number, zone in enumerate(limit.ZONES):
             values = basic | dict.fromkeys(zone.terms, 0.0)
             if zone.of_brines:
@@ -68,10 +67,10 @@ def _shipped() -> Values:
 
 def _zone_numbers(points: pd.DataFrame) -> np.ndarray:
     """The zone that judges each point, or -1."""
-    T, P, ions = points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), Ions.of(points)
-    is_salted = ions.is_salty(T.size) & (points["quantity"] == "x_CO2").to_numpy()
+    state = State.of(points)
+    T, is_salted = state.T, state.is_brine & (points["quantity"] == "x_CO2").to_numpy()
     judges = [(zone.judged_K[0] < T) & (zone.judged_K[1] >= T) & (is_salted == zone.of_brines) for zone in limit.ZONES]
-    is_fluid = phases.has_liquid_water(T, P, water_activity(T, ions)) & (points["co2_phase"] != "none")
+    is_fluid = state.allows_liquid_water & ~state.has_solid
     return np.where(is_fluid, np.select(judges, range(len(judges)), -1), -1)
 
 

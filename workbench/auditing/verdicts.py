@@ -17,8 +17,9 @@ from workbench.data.selection import Selection
 from workbench.physics.constants import PERCENT
 from workbench.physics.ions import COLUMNS as ION_COLUMNS
 from workbench.physics.ions import PURE
+from workbench.physics.state import State
 
-_MEASURED = ["study", "quantity", "T_K", "P_MPa", "value", "rounding", "co2_phase", "salt", *ION_COLUMNS]
+_MEASURED = ["study", "quantity", "T_K", "P_MPa", "value", "rounding", "co2_phase", "note", "salt", *ION_COLUMNS]
 _MOST_KEPT = 6
 _references: dict[bytes, tuple[Reference, pd.DataFrame]] = {}
 
@@ -67,7 +68,7 @@ def _judge_salt(points: pd.DataFrame, salt: str, reference: Reference, selection
         weighed = own[own["covered"] & own["listed"]]
         if not weighed["rule"].isin(aside).all():
             weighed = weighed[~weighed["rule"].isin(aside)]
-        scopes[study] = own if weighed.empty else pd.concat([weighed, own[own["co2_phase"] == "none"]])
+        scopes[study] = own if weighed.empty else pd.concat([weighed, own[State.of(own).has_solid]])
         weights[study] = float(weighed["weight"].max())
         numbers = weighed.sort_values("weight", ascending=False, kind="stable")["rule"].unique()
         deciding[study] = [rules[number] if number >= 0 else None for number in numbers]

@@ -22,6 +22,7 @@ from workbench.physics.constants import (
     Array,
 )
 from workbench.physics.ions import NO_IONS, PURE, Ions
+from workbench.physics.state import State
 
 Run: TypeAlias = Callable[..., list[Any]]  # `run_phreeqc`, perhaps with its options given
 
@@ -102,7 +103,7 @@ def under_gas(
     `block` is read before the first state. `report` is an expression in PHREEQC's BASIC, by default mol/kg of carbon.
     """
     # Dry gas would take up water and strengthen the brine, so it starts with about as much as it will end with.
-    guess = prediction.solve(prediction.load_parameters("consensus"), T, P, ions=ions)["y_H2O"].fillna(0).to_numpy()
+    guess = prediction.solve(prediction.load_parameters("consensus"), State(T, P, ions))["y_H2O"].fillna(0).to_numpy()
     solutes = [
         "".join(f"{name} {m}\n" for name, m in zip(_ELEMENTS, row, strict=True) if m)
         for row in np.broadcast_to(np.column_stack(np.broadcast_arrays(*ions)), (T.size, len(_ELEMENTS)))

@@ -17,10 +17,9 @@ from workbench.fitting.cross_validation import predict_left_out
 from workbench.fitting.refitting import Outcome
 from workbench.fitting.request import Request, recipe_of, usual_request
 from workbench.messages import InputError, log
-from workbench.physics import phases
 from workbench.physics.constants import PERCENT, Array
 from workbench.physics.ions import PURE, Ions
-from workbench.prediction.regions import HOT_K
+from workbench.physics.state import HOT_K, State
 from workbench.prediction.sets import BoundSet
 from workbench.quantities import SOLUBILITIES
 
@@ -32,8 +31,8 @@ _COOL_K, _WARM_K, _HOTTEST_K = 373.15, 473.5, 524.0
 
 def regions(points: pd.DataFrame) -> np.ndarray:
     """A brine's is its salt."""
-    T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
-    liquid = phases.co2_is_liquid(T, P, points["co2_phase"].to_numpy()) == 1
+    state = State.of(points)
+    P, liquid = state.P, state.co2_is_liquid == 1
     named = {"below 1 MPa": P < 1, "above 30 MPa": P > 30, "liquid CO2": liquid, "gas, 1 to 7.4 MPa": P < 7.4}
     return np.where(
         points["salt"] == PURE, np.select(list(named.values()), list(named), "7.4 to 30 MPa"), points["salt"]

@@ -11,6 +11,7 @@ from workbench.data import files
 from workbench.messages import InputError
 from workbench.physics.constants import CO2_STP_CM3_MOL, Mask
 from workbench.physics.ions import MIXED, PURE, SALTS
+from workbench.physics.state import State
 from workbench.quantities import SOLUBILITIES
 
 BUNDLED = files.DATASETS / "evaluations"
@@ -108,7 +109,7 @@ class Evaluation(files.Stored):
 
     def covers(self, points: pd.DataFrame) -> Mask:
         """Solubilities of the kinds, and at the states, that the evaluation is about."""
-        inside = points["quantity"].isin(self.quantities) & (points["co2_phase"] != "none")
+        inside = points["quantity"].isin(self.quantities) & ~State.of(points).has_solid
         if self.range:
             inside &= self.range.contains(points["T_K"], points["P_MPa"])
         return np.asarray(inside)

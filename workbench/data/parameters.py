@@ -12,7 +12,7 @@ from workbench.data.embedded_studies import Carried
 from workbench.data.evaluations import Evaluation
 from workbench.messages import InputError, some
 from workbench.physics.constants import Array, Mask
-from workbench.physics.ions import NO_IONS, Ions
+from workbench.physics.state import State
 from workbench.reading.files import as_path, read_bytes
 
 BUNDLED = files.DATASETS / "parameters"
@@ -68,7 +68,7 @@ class Errors(files.Table):
     regions: dict[str, Sizes]
 
 
-class Reach(files.Table):
+class Hull(files.Table):
     """Where one quantity was measured: at each temperature between two pressures, with straight lines in ln P."""
 
     T_K: Annotated[tuple[float, ...], Field(min_length=2)]
@@ -89,11 +89,11 @@ class Reach(files.Table):
         return inside
 
 
-class Tier(files.Table):
+class SaltLimit(files.Table):
     """A set holds for up to so much of one salt, at these states or else throughout its range."""
 
     most_mol_kg: PositiveFloat
-    reach: Reach | None = None
+    reach: Hull | None = None
 
 
 class Equation(files.Table):
@@ -112,8 +112,8 @@ class Reference(files.Table):
     form: str | None = None
     range: files.Range
     values: dict[str, float]
-    reach: dict[str, Reach] | None = None
-    salts: dict[str, tuple[Tier, ...]] | None = None
+    reach: dict[str, Hull] | None = None
+    salts: dict[str, tuple[SaltLimit, ...]] | None = None
 
 
 class SavedRequest(files.Table):
@@ -142,37 +142,40 @@ class ParameterSet(files.Stored):
     range: files.Range
     values: dict[str, float]
     equation: Equation | None = None
-    reach: dict[str, Reach] | None = None  # of a fit; a quantity without data has no entry
-    salts: dict[str, tuple[Tier, ...]] | None = None  # by formula; a salt without data has no entry
+    reach: dict[str, Hull] | None = None  # of a fit; a quantity without data has no entry
+    salts: dict[str, tuple[SaltLimit, ...]] | None = None  # by formula; a salt without data has no entry
     fit: Provenance | None = None
     uncertainty: Uncertainty | None = None
     errors: dict[str, Errors] | None = None
     request: SavedRequest | None = None
 
-    def reaches(self, quantity: str, T: Array, P: Array, ions: Ions = NO_IONS) -> Mask:
-        """A published set holds in the range that its authors state, and a fit where its measurements are."""
-        inside = np.asarray(self.range.contains(T, P))
-        if np.any(ions.total):
-            inside &= sum(self.shares_of_limits(T, P, ions).values()) <= 1
+    def holds_at(self, quantity: str, state: State) -> Mask:
+        """Says where the set holds: a published one in the range that its authors state, a fit where it has data."""
+        inside: Mask = np.asarray(self.range.contains(state.T, state.P))
+        if np.any(state.ions.total):
+            inside &= sum(self.shares_of_limits(state).values()) <= 1
         if self.reach is None:
             return inside
-        return inside & self.reach[quantity].contains(T, P) if quantity in self.reach else np.zeros_like(inside)
+        if quantity not in self.reach:
+            return np.zeros_like(inside)
+        return inside & self.reach[quantity].contains(state.T, state.P)
 
-    def most_salt(self, salt: str, T: Array, P: Array) -> Array:
-        """mol/kg for which the set holds at each state."""
+    def most_salt(self, salt: str, state: State) -> Array:
+        """Gives the molality up to which the set holds at each state's temperature and pressure."""
+        T, P = state.T, state.P
         most, left = np.zeros(T.size), np.argsort(T)  # in order, since interpolation is then several times faster
-        for tier in sorted((self.salts or {}).get(salt, ()), key=lambda tier: -tier.most_mol_kg):
-            inside = tier.reach.contains(T[left], P[left]) if tier.reach else np.ones(left.size, dtype=bool)
-            most[left[inside]], left = tier.most_mol_kg, left[~inside]
+        for limit in sorted((self.salts or {}).get(salt, ()), key=lambda limit: -limit.most_mol_kg):
+            inside = limit.reach.contains(T[left], P[left]) if limit.reach else np.ones(left.size, dtype=bool)
+            most[left[inside]], left = limit.most_mol_kg, left[~inside]
         return most
 
-    def shares_of_limits(self, T: Array, P: Array, ions: Ions) -> dict[str, Array]:
-        """Each salt over the most that the set holds for there. A mixture is reached if these sum to 1 or less."""
-        shares = {}
-        for salt, molality in ions.as_salts().items():
-            # A set that has seen no brine at all vouches for no trace either.
-            if np.any(counts := np.asarray(molality) > (TRACE_MOL_KG if self.salts else 0)):
-                shares[salt] = counts * molality / (self.most_salt(salt, T, P) + 1e-9)
+    def shares_of_limits(self, state: State) -> dict[str, Array]:
+        """Divides each salt's molality by `most_salt`. The set holds for a mixture if these sum to 1 or less."""
+        # If a fit used no brine data, any amount of salt is beyond it.
+        trace, shares = TRACE_MOL_KG if self.salts else 0, {}
+        for salt, molality in state.ions.as_salts().items():
+            if np.any(counts := np.asarray(molality) > trace):
+                shares[salt] = counts * molality / (self.most_salt(salt, state) + 1e-9)
         return shares
 
     def to_toml(self) -> str:

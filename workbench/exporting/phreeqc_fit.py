@@ -14,6 +14,7 @@ from workbench.physics.brine import co2_molality
 from workbench.physics.constants import ATMOSPHERE_MPA, WATER_MOL_KG, Array
 from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.state import State
 from workbench.prediction.sets import BoundSet
 
 CORE = Range(T_K=(298.15, 372.15), P_MPa=(0.1, 60))
@@ -40,7 +41,7 @@ def states(found: BoundSet, within: Range, temperatures: int, pressures: int) ->
     # PHREEQC often fails on a hot gas that is mostly steam.
     first = np.maximum(lowest, steam + _LEAST_CO2_MPA + np.maximum(steam - ATMOSPHERE_MPA, 0))
     T, P = prediction.as_states(isotherms, first + np.maximum(highest - first, 0) * np.linspace(0, 1, pressures) ** 2.5)
-    table = prediction.solve(found, T, P)
+    table = prediction.solve(found, State(T, P))
     x = table["x_CO2"].to_numpy()
     kept = found.range.contains(T, P) & np.isfinite(x) & (table["status"] != "metastable").to_numpy()
     return States(T[kept], P[kept], co2_molality(x)[kept])
@@ -72,7 +73,7 @@ def in_nacl(found: BoundSet, temperatures: int, pressures: int, molalities: Arra
     """Each state of a grid over `CORE` with each molality: in pure water, in the brine, and that molality."""
     grid = states(found, CORE, temperatures, pressures)
     water, m_NaCl = States(*(np.tile(values, molalities.size) for values in grid)), np.repeat(molalities, grid.T.size)
-    x = prediction.solve(found, water.T, water.P, ions=Ions.of_salt("NaCl", m_NaCl))["x_CO2"].to_numpy()
+    x = prediction.solve(found, State(water.T, water.P, Ions.of_salt("NaCl", m_NaCl)))["x_CO2"].to_numpy()
     return water, water._replace(m_CO2=co2_molality(x)), m_NaCl
 
 

@@ -11,6 +11,7 @@ from workbench.physics.brine import co2_molality
 from workbench.physics.constants import WATER_CRITICAL_K, ZERO_CELSIUS_K, Array
 from workbench.physics.ions import NO_IONS, Ions
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.state import State
 from workbench.prediction import brines
 from workbench.prediction.sets import BoundSet
 
@@ -54,7 +55,7 @@ def rising(values: Array) -> Array:
 def evaluate(found: BoundSet, T: Array, P: Array, ions: Ions = NO_IONS, *, wet: bool) -> pd.DataFrame:
     """Every T with every P, pressure fastest. The status is that of x, and with `wet` that of y too."""
     T, P = prediction.as_states(T[:, None], P)
-    table = prediction.solve(found, T, P, status_of=None if wet else "x_CO2", ions=ions)
+    table = prediction.solve(found, State(T, P, ions), status_of=None if wet else "x_CO2")
     return table.assign(m_CO2=co2_molality(table["x_CO2"].to_numpy()))
 
 
@@ -104,5 +105,5 @@ def doubts(table: pd.DataFrame, found: BoundSet, ions: Ions, file: str, *, wet: 
         groups["y is too high, as the model condenses CO2 early,"] = table[is_gas & (table["co2_phase"] == "liquid")]
     said = [f"{doubt} at {share(rows, table)}" for doubt, rows in groups.items() if len(rows)]
     if ions.total:
-        said.extend(brines.doubts(table, found, ions))
+        said.extend(brines.doubts(table, found, State(table["T_K"].to_numpy(), table["P_MPa"].to_numpy(), ions)))
     return heading.warn(file, said) or [f"The model's status is ok at every {'other ' if boils else ''}state."]

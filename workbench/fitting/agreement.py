@@ -9,7 +9,7 @@ from workbench.fitting.recipe import Recipe
 from workbench.fitting.refitting import Outcome
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import PERCENT, Array
-from workbench.physics.ions import Ions
+from workbench.physics.state import State
 
 COLUMNS = [
     "study",
@@ -37,9 +37,7 @@ def table(recipe: Recipe, before: Outcome) -> pd.DataFrame:
         residuals = -np.log1p(recipe.deviations(values))
     added, rows = recipe.points[recipe.points["study"].isin(recipe.request.selection.added)], []
     for (study, quantity, salt), own in added.groupby(["study", "quantity", "salt"], sort=False):
-        at = own.index[
-            before.parameter_set.reaches(quantity, own["T_K"].to_numpy(), own["P_MPa"].to_numpy(), Ions.of(own))
-        ]
+        at = own.index[before.parameter_set.holds_at(quantity, State.of(own))]
         at = at[np.isfinite(residuals[at] + widths[at])]
         row = {"study": study, "quantity": quantity, "salt": salt, "n": len(own), "n_reached": at.size, "agrees": None}
         if at.size:

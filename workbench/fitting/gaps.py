@@ -11,6 +11,7 @@ from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
 from workbench.physics.ions import NO_IONS, PURE, Ions
 from workbench.physics.salts import past_saturation
+from workbench.physics.state import State
 
 # The study that is imagined: an ordinary laboratory of weight 1 measures one isotherm, around the state in question.
 POINTS, SPAN = 10, 1.25
@@ -54,10 +55,9 @@ def survey(outcome: Outcome) -> pd.DataFrame:
         raise FitError("nothing was fitted, so there is no interval to narrow")
     grid, old, values = states(outcome), outcome.recipe, outcome.solution.values
     new = imagined_studies(grid)
-    T, P = new["T_K"].to_numpy(), new["P_MPa"].to_numpy()
     with np.errstate(all="ignore"):
-        state = old.model.prepare(T, P, phases.co2_is_liquid(T, P), Ions.of(new))
-        on_curve = old.model.equations.equilibrium(state, values)
+        prepared = old.model.equations.prepare(State.of(new.assign(co2_phase="")))
+        on_curve = old.model.equations.equilibrium(prepared, values)
     new = new.assign(value=np.where(new["quantity"] == "x_CO2", *on_curve[:2]), weight=1.0, rounding=0.0, co2_phase="")
     new = new[(new["value"] > 0).groupby(new["study"]).transform("all").to_numpy()]
     # One recipe holds every imagined study, so that the slopes are computed once. Each is then given weight in turn.

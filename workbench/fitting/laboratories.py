@@ -19,6 +19,7 @@ from workbench.data.parameters import Errors, Sizes
 from workbench.fitting.robust import SHARED
 from workbench.physics.constants import Array
 from workbench.physics.ions import Ions
+from workbench.physics.state import State
 from workbench.prediction import regions
 from workbench.quantities import QUANTITIES, Quantity
 
@@ -95,7 +96,7 @@ def apart_when_hot(points: pd.DataFrame) -> pd.DataFrame:
 
     From a fit's curve its offset there is mostly the model's, and would hide the one that it has in cool water.
     """
-    is_hot = (points["T_K"] > regions.HOT_K) & ~Ions.of(points).is_salty(len(points))
+    is_hot = (state := State.of(points)).is_hot & ~state.is_brine
     return points.assign(study=points["study"].where(~is_hot, points["study"] + "\n(hot)"))
 
 

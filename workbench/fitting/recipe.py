@@ -19,6 +19,7 @@ from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics import phases
 from workbench.physics.constants import Array
 from workbench.physics.ions import NO_IONS, Ions
+from workbench.physics.state import State
 from workbench.prediction.records import Model
 
 IN_BRINES = "x_CO2 in brines"  # the name of a curve
@@ -73,7 +74,7 @@ class Recipe(ABC):
         self.model, self.reference, self.form = request.model, request.reference, request.form
         self.T, self.P, self.measured = (points[name].to_numpy(dtype=float) for name in ("T_K", "P_MPa", "value"))
         self.is_x = (points["quantity"] == "x_CO2").to_numpy()
-        self.liquid = phases.co2_is_liquid(self.T, self.P, points["co2_phase"].to_numpy())
+        self.at = State.of(points)
         self.ions = Ions.of(points)
         self.is_brine = self.ions.is_salty(self.T.size)
         self.anchor_T = self.anchor_ln_k = self.anchor_weights = np.empty(0)
@@ -191,6 +192,4 @@ class Recipe(ABC):
         return curves
 
     def curve(self, quantity: str, T: Array, P: Array, ions: Ions = NO_IONS) -> Curve:
-        model = self.model.equations
-        state = self.model.prepare(T, P, phases.co2_is_liquid(T, P), ions)
-        return Curve(T, P, lambda values: getattr(model.equilibrium(state, values), quantity))
+        return Curve(T, P, self.model.curve(quantity, State(T, P, ions, co2_phase="")))

@@ -14,9 +14,7 @@ from workbench import prediction
 from workbench.data.files import Range
 from workbench.data.selection import Selection, select
 from workbench.messages import InputError, unknown
-from workbench.physics import phases
-from workbench.physics.electrolyte import water_activity
-from workbench.physics.ions import Ions
+from workbench.physics.state import State
 from workbench.prediction.own_model import OwnModel
 from workbench.prediction.records import Model
 from workbench.prediction.sets import BoundSet
@@ -114,11 +112,10 @@ class Request:
     def in_range(self) -> pd.Series:
         """The points that both the evaluation and the model are about."""
         points = self.selection.points
-        T, P = points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
-        ions = Ions.of(points)
-        possible = self.domain.contains(T, P) & phases.has_liquid_water(T, P, water_activity(T, ions))
+        state = State.of(points)
+        possible = self.domain.contains(state.T, state.P) & state.allows_liquid_water
         if recipe_of(self.model).fits_salt_alone:
-            possible &= ions.is_salty(T.size) & (points["quantity"] == "x_CO2").to_numpy()
+            possible &= state.is_brine & (points["quantity"] == "x_CO2").to_numpy()
         return points["quantity"].isin(self.model.quantities) & possible & self.selection.covers(points)
 
 

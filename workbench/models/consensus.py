@@ -16,17 +16,19 @@ and v_s is the part of steam's attraction that dense CO2 screens.
 """
 
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from workbench.models import diamond_akinfiev
-from workbench.models.equilibrium import Equilibrium, Values
-from workbench.physics import fluids, phases
+from workbench.models import diamond_akinfiev, henry
+from workbench.models.equilibrium import Curve, Equilibrium, Values
+from workbench.physics import fluids
 from workbench.physics.constants import CO2_CRITICAL_K, CO2_G_MOL, GAS_CONSTANT, WATER_G_MOL, Array
-from workbench.physics.electrolyte import water_activity
 from workbench.physics.ions import NO_IONS, Ions
 from workbench.physics.saturation import co2_vapour_pressure, water_vapour_pressure
+from workbench.physics.state import State
+from workbench.quantities import ENTHALPY, HENRY_CONSTANT
 
 SALT_TERMS = (
     *("s_Na0", "s_K0", "s_Ca0", "s_Mg0", "s_sulfate0"),
@@ -38,8 +40,8 @@ _CROWDING = 0.03  # kg/mol
 _HIGHEST_MPA = 100.0
 
 
-class State(NamedTuple):
-    henry: diamond_akinfiev.State
+class Prepared(NamedTuple):
+    henry: diamond_akinfiev.Prepared
     reduced_density: Array
     dense: dict[str, Array]  # the v_j that are no power of it
     ln_ideal_y: Array  # y/(1 - x) before the polynomial
@@ -48,23 +50,25 @@ class State(NamedTuple):
     ions: Ions = NO_IONS
 
 
-def prepare(T: Array, P: Array, liquid: Array | None = None, ions: Ions = NO_IONS) -> State:
+def prepare(state: State) -> Prepared:
+    T, P, ions = state.T, state.P, state.ions
     water, dry = fluids.liquid_water(T, P), fluids.co2(T, P)
-    RT, boiling, activity = GAS_CONSTANT * T, water_vapour_pressure(T), water_activity(T, ions)
+    RT, boiling, activity = GAS_CONSTANT * T, water_vapour_pressure(T), state.water_activity
     steam = activity * boiling / P
     ln_phi_steam = activity * (np.log(water.fugacity / boiling) - WATER_G_MOL / water.density * (P - boiling) / RT)
-    own_P, co2 = _in_its_phase(T, P, liquid, dry)
+    own_P, co2 = _in_its_phase(state, dry)
     ln_Z, density = np.log(own_P * CO2_G_MOL / (co2.density * RT)), co2.density / CO2_CRITICAL_G_CM3
     dilution = (1 - steam) ** 2
     ln_phi = (2 - steam) * ln_phi_steam - dilution * (ln_Z + np.log(P / own_P))
     dense = {"z": np.expm1(ln_Z), "m": np.log(co2.fugacity / own_P) + ln_Z, "s": ln_phi_steam * density}
-    henry = diamond_akinfiev.State(T, water, steam, dry.fugacity * (1 - steam))
-    return State(henry, density, dense, np.log(activity * water.fugacity / P) - ln_phi, dilution, P, ions)
+    basic = diamond_akinfiev.Prepared(T, water, steam, dry.fugacity * (1 - steam))
+    return Prepared(basic, density, dense, np.log(activity * water.fugacity / P) - ln_phi, dilution, P, ions)
 
 
-def _in_its_phase(T: Array, P: Array, liquid: Array | None, dry: fluids.Fluid) -> tuple[Array, fluids.Fluid]:
+def _in_its_phase(state: State, dry: fluids.Fluid) -> tuple[Array, fluids.Fluid]:
     """Dry CO2 and its pressure. Where wet CO2 is in the other phase, the saturated state of that phase stands in."""
-    condensed, saturation = (phases.co2_is_liquid(T, P) if liquid is None else liquid) == 1, co2_vapour_pressure(T)
+    T, P = state.T, state.P
+    condensed, saturation = state.co2_is_liquid == 1, co2_vapour_pressure(T)
     other = np.flatnonzero((T < CO2_CRITICAL_K) & (condensed != (saturation <= P)))
     own = np.array([P, *dry])
     own[:, other] = saturation[other], *fluids.co2(T[other], saturation[other], condensed[other])
@@ -92,58 +96,72 @@ def _terms(T: Array, variable: Array, names: list[str], **others: Array) -> Arra
     return np.array(columns).T
 
 
-def x_terms(state: State, values: Values) -> tuple[Array, Array]:
+def x_terms(prepared: Prepared, values: Values) -> tuple[Array, Array]:
     """ln x_basic, and a column for each k_ij."""
-    basic = diamond_akinfiev.basic_solubility(state.henry, values)
-    return np.log(basic), _terms(state.henry.T, basic, term_names(values, "k"))
+    basic = diamond_akinfiev.basic_solubility(prepared.henry, values)
+    return np.log(basic), _terms(prepared.henry.T, basic, term_names(values, "k"))
 
 
-def salt_terms(state: State, values: Values) -> Array:
+def salt_terms(prepared: Prepared, values: Values) -> Array:
     """A column for each s_nj.
 
     S_n is a molality over 1 + 0.03 kg/mol of all ions, since each further ion salts out less than the last. It is
     that of an ion (chloride's share is in the cations'), or of the positive charge; for `pressure` that times
     P / 100 MPa, as salt changes CO2's volume in hot water; and for `pairs` the square of that of all ions.
     """
-    ions, u = state.ions, _MIDDLE_K / state.henry.T - 1
+    ions, u = prepared.ions, _MIDDLE_K / prepared.henry.T - 1
     room = 1 / (1 + _CROWDING * ions.total)
     amounts = ions._asdict() | {
         "sulfate": ions.SO4,
         "charge": ions.positive_charge,
-        "pressure": ions.positive_charge * state.P / _HIGHEST_MPA,
+        "pressure": ions.positive_charge * prepared.P / _HIGHEST_MPA,
         "pairs": ions.total**2 * room,
     }
     columns = [room * amounts[name[2:-1]] * _power(u, int(name[-1])) for name in term_names(values, "s")]
     return np.reshape(columns, (len(columns), u.size)).T
 
 
-def y_terms(state: State, values: Values) -> Array:
+def y_terms(prepared: Prepared, values: Values) -> Array:
     """A column for each mu_ij."""
-    terms = _terms(state.henry.T, state.reduced_density, term_names(values, "mu"), **state.dense)
-    return state.dilution[:, None] * terms
+    terms = _terms(prepared.henry.T, prepared.reduced_density, term_names(values, "mu"), **prepared.dense)
+    return prepared.dilution[:, None] * terms
+
+
+def henry_curve(state: State) -> Curve:
+    """Gives k_H in MPa: the basic one, corrected by the terms that remain at infinite dilution."""
+    basic = diamond_akinfiev.henry_curve(state)
+
+    def corrected(values: Values) -> Array:
+        terms = _terms(state.T, np.zeros_like(state.T), term_names(values, "k"))
+        return np.asarray(basic(values) * np.exp(terms @ coefficients(values, "k")))
+
+    return corrected
 
 
 def henry_constant(T: Array, P: Array, values: Values) -> Array:
-    names = term_names(values, "k")
-    correction = _terms(T, np.zeros_like(T), names) @ [values[name] for name in names]
-    return diamond_akinfiev.henry_constant(T, P, values) * np.exp(correction)
+    return henry_curve(State(T, P))(values)
+
+
+CURVES = {HENRY_CONSTANT.name: henry_curve, ENTHALPY.name: partial(henry.enthalpy_curve, henry_curve)}
 
 
 def coefficients(values: Values, family: str) -> Array:
     return np.array([values[name] for name in term_names(values, family)])
 
 
-def before_salting(state: State, values: Values) -> Array:
+def before_salting(prepared: Prepared, values: Values) -> Array:
     """x0."""
-    ln_basic, terms = x_terms(state, values)
+    ln_basic, terms = x_terms(prepared, values)
     return np.asarray(np.exp(ln_basic - terms @ coefficients(values, "k")))
 
 
-def solubility(state: State, values: Values) -> Array:
-    x = before_salting(state, values)
-    return np.asarray(x / (x + (1 - x) * np.exp(salt_terms(state, values) @ coefficients(values, "s"))))
+def solubility(prepared: Prepared, values: Values) -> Array:
+    x = before_salting(prepared, values)
+    return np.asarray(x / (x + (1 - x) * np.exp(salt_terms(prepared, values) @ coefficients(values, "s"))))
 
 
-def equilibrium(state: State, values: Values) -> Equilibrium:
-    x = solubility(state, values)
-    return Equilibrium(x, (1 - x) * np.exp(state.ln_ideal_y - y_terms(state, values) @ coefficients(values, "mu")))
+def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
+    x = solubility(prepared, values)
+    return Equilibrium(
+        x, (1 - x) * np.exp(prepared.ln_ideal_y - y_terms(prepared, values) @ coefficients(values, "mu"))
+    )

@@ -14,13 +14,14 @@ from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics import fluids, vapour
 from workbench.physics.constants import BAR_PER_MPA, WATER_G_MOL, ZERO_CELSIUS_K, Array
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.state import State
 
 CRITICAL_K, CRITICAL_MOL_L = 647.126, 17.9  # of water, as she has them
 COEXISTENCE_AMPLITUDE = 2.105  # Eq. 11
 _MOST_STEPS, _TOLERANCE = 500, 1e-11
 
 
-class State(NamedTuple):
+class Prepared(NamedTuple):
     T: Array
     P: Array
     boiling: Array  # water's vapour pressure
@@ -30,14 +31,15 @@ class State(NamedTuple):
     co2_B: Array
 
 
-def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
+def prepare(state: State) -> Prepared:
+    T, P = state.T, state.P
     boiling = water_vapour_pressure(T)
     water = fluids.liquid_water(T, boiling), fluids.liquid_water(T, P)
-    return State(T, P, boiling, *water, fluids.second_virial("Water", T), fluids.second_virial("CO2", T))
+    return Prepared(T, P, boiling, *water, fluids.second_virial("Water", T), fluids.second_virial("CO2", T))
 
 
-def on_saturation_curve(T: Array) -> State:
-    return prepare(T, water_vapour_pressure(T))
+def on_saturation_curve(T: Array) -> Prepared:
+    return prepare(State(T, water_vapour_pressure(T)))
 
 
 def cross_virial(T: Array, values: Values) -> Array:
@@ -45,33 +47,33 @@ def cross_virial(T: Array, values: Values) -> Array:
     return np.asarray(values["B12_300"] * (300 / T) ** values["B12_power"])
 
 
-def _ln_phi(state: State, P: Array, y: Array, values: Values) -> vapour.LnPhi:
+def _ln_phi(prepared: Prepared, P: Array, y: Array, values: Values) -> vapour.LnPhi:
     if "delta_12" in values:
-        return vapour.peng_robinson(state.T, P, y, values["delta_12"])
-    return vapour.virial(state.T, P, y, state.water_B, cross_virial(state.T, values), state.co2_B)
+        return vapour.peng_robinson(prepared.T, P, y, values["delta_12"])
+    return vapour.virial(prepared.T, P, y, prepared.water_B, cross_virial(prepared.T, values), prepared.co2_B)
 
 
-def in_steam(state: State, values: Values) -> vapour.LnPhi:
+def in_steam(prepared: Prepared, values: Values) -> vapour.LnPhi:
     """Of saturated steam, and of CO2 infinitely dilute in it."""
-    return _ln_phi(state, state.boiling, np.ones_like(state.T), values)
+    return _ln_phi(prepared, prepared.boiling, np.ones_like(prepared.T), values)
 
 
-def ln_pressure_factor(state: State, values: Values) -> Array:
+def ln_pressure_factor(prepared: Prepared, values: Values) -> Array:
     """The integral of V2/RT from water's vapour pressure up to P, with Akinfiev & Diamond's V2."""
     volume = {name: values[f"V2_{name}"] for name in ("xi", "a", "b")}
-    return ln_henry(state.T, state.compressed, volume) - ln_henry(state.T, state.saturated, volume)
+    return ln_henry(prepared.T, prepared.compressed, volume) - ln_henry(prepared.T, prepared.saturated, volume)
 
 
-def _coexist(state: State, values: Values, x: Array, k: Array | None = None) -> tuple[Array, Array, Array]:
+def _coexist(prepared: Prepared, values: Values, x: Array, k: Array | None = None) -> tuple[Array, Array, Array]:
     """x, y and CO2's fugacity by Eq. 2, at the given x or, with k, at the x that Eq. 1 gives. NaN if none is found."""
-    poynting = state.compressed.fugacity / state.saturated.fugacity
-    water = state.boiling * np.exp(in_steam(state, values).water) * poynting
-    y = state.boiling / state.P
+    poynting = prepared.compressed.fugacity / prepared.saturated.fugacity
+    water = prepared.boiling * np.exp(in_steam(prepared, values).water) * poynting
+    y = prepared.boiling / prepared.P
     for _ in range(_MOST_STEPS):
-        ln_phi = _ln_phi(state, state.P, y, values)
-        fugacity = (1 - y) * state.P * np.exp(ln_phi.co2)
+        ln_phi = _ln_phi(prepared, prepared.P, y, values)
+        fugacity = (1 - y) * prepared.P * np.exp(ln_phi.co2)
         x = x if k is None else fugacity / k
-        y, last = (1 - x) * water / (state.P * np.exp(ln_phi.water)), y
+        y, last = (1 - x) * water / (prepared.P * np.exp(ln_phi.water)), y
         moving = np.abs(y - last) > _TOLERANCE
         if not moving.any():
             break
@@ -80,35 +82,35 @@ def _coexist(state: State, values: Values, x: Array, k: Array | None = None) -> 
     return x * failed, y * failed, fugacity * failed
 
 
-def water_in_vapour(state: State, x: Array, values: Values) -> Array:
-    return _coexist(state, values, x)[1]
+def water_in_vapour(prepared: Prepared, x: Array, values: Values) -> Array:
+    return _coexist(prepared, values, x)[1]
 
 
-def ln_apparent_constant(state: State, x: Array, values: Values) -> Array:
+def ln_apparent_constant(prepared: Prepared, x: Array, values: Values) -> Array:
     """ln(k/bar) of a measurement by Eq. 1, before the pressure correction."""
-    return np.log(BAR_PER_MPA * _coexist(state, values, x)[2] / x)
+    return np.log(BAR_PER_MPA * _coexist(prepared, values, x)[2] / x)
 
 
-def excess_density(state: State) -> Array:
+def excess_density(prepared: Prepared) -> Array:
     """mol/L by which saturated liquid water is denser than at its critical point."""
-    return 1000 * state.saturated.density / WATER_G_MOL - CRITICAL_MOL_L
+    return 1000 * prepared.saturated.density / WATER_G_MOL - CRITICAL_MOL_L
 
 
-def ln_constant(state: State, values: Values) -> Array:
+def ln_constant(prepared: Prepared, values: Values) -> Array:
     """ln(k0/bar)."""
-    T, excess = state.T, excess_density(state)
+    T, excess = prepared.T, excess_density(prepared)
     if "A_prime" in values:  # DEN*2, Eq. 10
         cold = values["C"] * T * (excess + CRITICAL_MOL_L) * np.exp((ZERO_CELSIUS_K - T) / 50)
         scaled = values["A_prime"] + values["B"] * excess + values["B1"] * excess**2 + cold
-        return np.asarray(scaled / T + np.log(BAR_PER_MPA * state.saturated.fugacity))
+        return np.asarray(scaled / T + np.log(BAR_PER_MPA * prepared.saturated.fugacity))
     if "B" in values:  # KD, Eq. 7, and then Eq. 5
-        return np.asarray(2 * values["B"] * excess / T + ln_constant_over_distribution(state, values))
+        return np.asarray(2 * values["B"] * excess / T + ln_constant_over_distribution(prepared, values))
     return ln_constant_in_temperature(T, values)
 
 
-def ln_constant_over_distribution(state: State, values: Values) -> Array:
+def ln_constant_over_distribution(prepared: Prepared, values: Values) -> Array:
     """ln(k0/bar) - ln K_D, by Eq. 5."""
-    return np.asarray(np.log(BAR_PER_MPA * state.boiling) + in_steam(state, values).co2)
+    return np.asarray(np.log(BAR_PER_MPA * prepared.boiling) + in_steam(prepared, values).co2)
 
 
 def ln_constant_in_temperature(T: Array, values: Values) -> Array:
@@ -118,15 +120,15 @@ def ln_constant_in_temperature(T: Array, values: Values) -> Array:
     return np.asarray(values["A0"] + (values["A1"] + critical) / T + values["A2"] / T**2)
 
 
-def _at_pressure(state: State, values: Values) -> Array:
-    return np.exp(ln_constant(state, values) + ln_pressure_factor(state, values)) / BAR_PER_MPA
+def _at_pressure(prepared: Prepared, values: Values) -> Array:
+    return np.exp(ln_constant(prepared, values) + ln_pressure_factor(prepared, values)) / BAR_PER_MPA
 
 
 def henry_constant(T: Array, P: Array, values: Values) -> Array:
     """MPa."""
-    return _at_pressure(prepare(T, P), values)
+    return _at_pressure(prepare(State(T, P)), values)
 
 
-def equilibrium(state: State, values: Values) -> Equilibrium:
-    k = _at_pressure(state, values)
-    return Equilibrium(*_coexist(state, values, np.zeros_like(k), k)[:2])
+def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
+    k = _at_pressure(prepared, values)
+    return Equilibrium(*_coexist(prepared, values, np.zeros_like(k), k)[:2])

@@ -7,27 +7,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.models.equilibrium import Equilibrium, Values
+from workbench.models.equilibrium import Curve, Equilibrium, Values
 from workbench.physics import fluids
 from workbench.physics.constants import GAS_CONSTANT, PERCENT, WATER_G_MOL, ZERO_CELSIUS_K, Array
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.state import State
+from workbench.quantities import HENRY_CONSTANT
 
 # Eq. 8's coefficients are named r_ij, for t^i x^j. A parameter set leaves out those that are zero.
 CORRECTION_TERMS = {f"r_{i}{j}": (i, j) for i in range(4) for j in range(4)}
 OPTIONAL = tuple(CORRECTION_TERMS)
 
 
-class State(NamedTuple):
+class Prepared(NamedTuple):
     T: Array
     water: fluids.Fluid
     y_H2O: Array
     co2_fugacity: Array  # MPa, in the wet gas
 
 
-def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
+def prepare(state: State) -> Prepared:
     """Fugacity is continuous where CO2 condenses, so this model has no use for the phase."""
+    T, P = state.T, state.P
     y = water_in_gas(T, P)
-    return State(T, fluids.liquid_water(T, P), y, fluids.co2(T, P).fugacity * (1 - y))
+    return Prepared(T, fluids.liquid_water(T, P), y, fluids.co2(T, P).fugacity * (1 - y))
 
 
 def water_in_gas(T: Array, P: Array) -> Array:
@@ -47,14 +50,22 @@ def ln_henry(T: Array, water: fluids.Fluid, values: Values) -> Array:
     )
 
 
+def henry_curve(state: State) -> Curve:
+    """Gives k_H in MPa, on water's liquid branch."""
+    water = fluids.liquid_water(state.T, state.P)
+    return lambda values: np.exp(ln_henry(state.T, water, values))
+
+
 def henry_constant(T: Array, P: Array, values: Values) -> Array:
-    """MPa, on water's liquid branch."""
-    return np.exp(ln_henry(T, fluids.liquid_water(T, P), values))
+    return henry_curve(State(T, P))(values)
 
 
-def basic_solubility(state: State, values: Values) -> Array:
+CURVES = {HENRY_CONSTANT.name: henry_curve}
+
+
+def basic_solubility(prepared: Prepared, values: Values) -> Array:
     """Eq. 2 with both activity coefficients 1."""
-    return state.co2_fugacity * np.exp(-ln_henry(state.T, state.water, values))
+    return prepared.co2_fugacity * np.exp(-ln_henry(prepared.T, prepared.water, values))
 
 
 def correction(T: Array, x_basic: Array, values: Values) -> Array:
@@ -64,7 +75,7 @@ def correction(T: Array, x_basic: Array, values: Values) -> Array:
     return sum(terms, np.zeros_like(x_basic))
 
 
-def equilibrium(state: State, values: Values) -> Equilibrium:
+def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
     """Eq. 10."""
-    x = basic_solubility(state, values)
-    return Equilibrium(x * (1 + correction(state.T, x, values)), state.y_H2O)
+    x = basic_solubility(prepared, values)
+    return Equilibrium(x * (1 + correction(prepared.T, x, values)), prepared.y_H2O)

@@ -10,22 +10,24 @@ import numpy as np
 from workbench.models import salting
 from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics.constants import BAR_PER_MPA, WATER_MOL_KG, Array
-from workbench.physics.ions import NO_IONS, Ions
+from workbench.physics.ions import Ions
+from workbench.physics.state import State
 
 SALT_TERMS = (*salting.names(6, 4), "sulfate")
 OPTIONAL = SALT_TERMS  # a set for pure water has none
 
 
-class State(NamedTuple):
+class Prepared(NamedTuple):
     T: Array
     P_bar: Array
     salt: salting.Terms
     in_pure_water: salting.SaltFreePart[tuple[Array, Array]]
 
 
-def prepare(T: Array, P: Array, liquid: Array | None = None, ions: Ions = NO_IONS) -> State:
+def prepare(state: State) -> Prepared:
+    T, P, ions = state.T, state.P, state.ions
     P_bar = P * BAR_PER_MPA
-    return State(T, P_bar, salt_terms(T, P_bar, ions), salting.SaltFreePart(SALT_TERMS))
+    return Prepared(T, P_bar, salt_terms(T, P_bar, ions), salting.SaltFreePart(SALT_TERMS))
 
 
 def salt_terms(T: Array, P_bar: Array, ions: Ions) -> salting.Terms:
@@ -35,9 +37,9 @@ def salt_terms(T: Array, P_bar: Array, ions: Ions) -> salting.Terms:
     return salting.terms(ions, pair, (1.0, T, over_T, over_gap)) | {"sulfate": ions.SO4}
 
 
-def _ln_phi(state: State, values: Values) -> Array:
+def _ln_phi(prepared: Prepared, values: Values) -> Array:
     """Of pure CO2, on the root of lowest fugacity."""
-    Tr, Pr = state.T / values["Tc"], state.P_bar / values["Pc"]
+    Tr, Pr = prepared.T / values["Tc"], prepared.P_bar / values["Pc"]
     a = [np.nan, *(values[f"a{n}"] for n in range(1, 16))]
     B, C, D, E = (a[n] + a[n + 1] / Tr**2 + a[n + 2] / Tr**3 for n in (1, 4, 7, 10))
     F = a[13] / Tr**3
@@ -76,17 +78,17 @@ def henry_constant(T: Array, P: Array, values: Values) -> Array:
     return WATER_MOL_KG * np.exp(_potential(T, P * BAR_PER_MPA, values)) / BAR_PER_MPA
 
 
-def _in_pure_water(state: State, values: Values) -> tuple[Array, Array]:
+def _in_pure_water(prepared: Prepared, values: Values) -> tuple[Array, Array]:
     """The molality of CO2, and water's vapour pressure in bar."""
-    T, P = state.T, state.P_bar
+    T, P = prepared.T, prepared.P_bar
     s = T / values["water_Tc"] - 1
     series = values["w1"] * (-s) ** 1.9 + sum(values[f"w{n + 1}"] * s**n for n in range(1, 5))
     water = values["water_Pc"] * (s + 1) * (1 + series)
-    molality = (P - water) * np.exp(_ln_phi(state, values) - _potential(T, P, values))
+    molality = (P - water) * np.exp(_ln_phi(prepared, values) - _potential(T, P, values))
     return np.where(molality > 0, molality, np.nan), water
 
 
-def equilibrium(state: State, values: Values) -> Equilibrium:
-    pure, water = state.in_pure_water.get(values, lambda: _in_pure_water(state, values))
-    molality = pure / salting.factor(state.salt, values)
-    return Equilibrium(molality / (molality + WATER_MOL_KG), water / state.P_bar)
+def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
+    pure, water = prepared.in_pure_water.get(values, lambda: _in_pure_water(prepared, values))
+    molality = pure / salting.factor(prepared.salt, values)
+    return Equilibrium(molality / (molality + WATER_MOL_KG), water / prepared.P_bar)

@@ -1,11 +1,12 @@
 """What the models have in common."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
 from workbench.physics.constants import Array, Mask
 
-Values: TypeAlias = Mapping[str, float]
+Values: TypeAlias = Mapping[str, float]  # of a model's parameters, by name
+Curve: TypeAlias = Callable[[Values], Array]  # a quantity at fixed states, as a function of the parameters
 
 
 class Equilibrium(NamedTuple):

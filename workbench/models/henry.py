@@ -1,9 +1,11 @@
 """Published correlations of the Henry constant with temperature, each in its authors' own form."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from workbench.models.equilibrium import Curve
 from workbench.physics.constants import (
     ATMOSPHERE_MPA,
     GAS_CONSTANT,
@@ -13,8 +15,10 @@ from workbench.physics.constants import (
     Array,
 )
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.state import State
 
 _GAS_CONSTANT_CAL = 1.98719
+_STEP_K = 0.05
 _MOLAL_PER_ATM = WATER_MOL_KG * ATMOSPHERE_MPA  # k_H/MPa = this / (K in mol/(kg atm))
 
 
@@ -67,8 +71,16 @@ FORMS = {
 }
 
 
+def _van_t_hoff(T: Array | float, colder: Array, warmer: Array) -> Array:
+    return np.asarray(-GAS_CONSTANT * T**2 * np.log(warmer / colder) / (2 * _STEP_K) / 1000)
+
+
 def enthalpy_of_solution(henry_constant: Callable[[Array], Array], T: float = STANDARD_T_K) -> float:
-    """kJ/mol, from the slope of k_H(T) (van 't Hoff)."""
-    step = 0.05
-    below, above = np.log(henry_constant(np.array([T - step, T + step])))
-    return float(-GAS_CONSTANT * T**2 * (above - below) / (2 * step) / 1000)
+    """Gives kJ/mol, from the slope of k_H(T)."""
+    return float(_van_t_hoff(T, *henry_constant(np.array([T - _STEP_K, T + _STEP_K]))))
+
+
+def enthalpy_curve(henry_curve: Callable[[State], Curve], state: State) -> Curve:
+    """Gives the enthalpy of solution in kJ/mol, from the slope of a model's k_H(T)."""
+    colder, warmer = (henry_curve(replace(state, T=state.T + step)) for step in (-_STEP_K, _STEP_K))
+    return lambda values: _van_t_hoff(state.T, colder(values), warmer(values))

@@ -12,18 +12,19 @@ from workbench.models.equilibrium import Equilibrium, Values
 from workbench.physics import fluids
 from workbench.physics.constants import Array
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.state import State
 from workbench.physics.wet_co2 import wet_co2
 
 # What an equation may ask for by name. The fluids are pure, at the point's temperature and total pressure.
-VARIABLES: dict[str, Callable[[Array, Array, Array | None], Array]] = {
-    "T_K": lambda T, P, liquid: T,
-    "P_MPa": lambda T, P, liquid: P,
-    "co2_fugacity_MPa": lambda T, P, liquid: fluids.co2(T, P).fugacity,
-    "co2_fugacity_coefficient": lambda T, P, liquid: fluids.co2(T, P).fugacity / P,
-    "co2_density_g_cm3": lambda T, P, liquid: wet_co2(T, P, liquid).density,
-    "water_fugacity_MPa": lambda T, P, liquid: fluids.liquid_water(T, P).fugacity,
-    "water_density_g_cm3": lambda T, P, liquid: fluids.liquid_water(T, P).density,
-    "water_vapour_pressure_MPa": lambda T, P, liquid: water_vapour_pressure(T),
+VARIABLES: dict[str, Callable[[State], Array]] = {
+    "T_K": lambda state: state.T,
+    "P_MPa": lambda state: state.P,
+    "co2_fugacity_MPa": lambda state: fluids.co2(state.T, state.P).fugacity,
+    "co2_fugacity_coefficient": lambda state: fluids.co2(state.T, state.P).fugacity / state.P,
+    "co2_density_g_cm3": lambda state: wet_co2(state).density,
+    "water_fugacity_MPa": lambda state: fluids.liquid_water(state.T, state.P).fugacity,
+    "water_density_g_cm3": lambda state: fluids.liquid_water(state.T, state.P).density,
+    "water_vapour_pressure_MPa": lambda state: water_vapour_pressure(state.T),
 }
 
 
@@ -38,11 +39,11 @@ class OwnEquation:
         asked = {*self.model.independent_vars, *self.model.param_names}
         return [name for name in VARIABLES if name in asked]
 
-    def prepare(self, T: Array, P: Array, liquid: Array | None = None) -> tuple[int, dict[str, Array]]:
-        return T.size, {name: VARIABLES[name](T, P, liquid) for name in self.variables}
+    def prepare(self, state: State) -> tuple[int, dict[str, Array]]:
+        return state.size, {name: VARIABLES[name](state) for name in self.variables}
 
-    def equilibrium(self, state: tuple[int, dict[str, Array]], values: Values) -> Equilibrium:
-        size, variables = state
+    def equilibrium(self, prepared: tuple[int, dict[str, Array]], values: Values) -> Equilibrium:
+        size, variables = prepared
         # Copies, since an equation that works in place (T_K -= 273.15) would spoil the next call.
         arguments = {name: array.copy() for name, array in variables.items()}
         # lmfit wants only the `value` of each, and its own Parameters take longer to make than most equations to run.
@@ -56,5 +57,4 @@ class OwnEquation:
                 f"your equation failed: {error!r}. It gets arrays, and must return one real number for each point. "
                 f"Beside its parameters it may ask for {', '.join(VARIABLES)}"
             ) from error
-        other = np.full(size, np.nan)
-        return Equilibrium(own, other) if self.quantity == "x_CO2" else Equilibrium(other, own)
+        return Equilibrium(np.full(size, np.nan), np.full(size, np.nan))._replace(**{self.quantity: own})

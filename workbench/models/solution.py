@@ -12,6 +12,7 @@ from workbench.models import diamond_akinfiev as model
 from workbench.models.equilibrium import Values
 from workbench.physics.brine import co2_molality
 from workbench.physics.constants import CO2_G_MOL, GAS_CONSTANT, WATER_G_MOL, WATER_MOL_KG, Array
+from workbench.physics.state import State
 
 _STANDARD_MPA = 0.1
 _STEP_K, _STEP_MPA = 0.05, 0.01
@@ -36,8 +37,8 @@ def partial_molar_volume(T: Array, P: Array, values: Values, constant: HenryCons
 
 def properties(T: Array, P: Array, x: Array, values: Values, constant: HenryConstant) -> dict[str, Array]:
     """`x` is the solubility by the model whose Henry constant this is."""
-    state, henry = model.prepare(T, P), constant(T, P, values)
-    gamma = state.co2_fugacity / (henry * x)  # Eq. 12
+    prepared, henry = model.prepare(State(T, P)), constant(T, P, values)
+    gamma = prepared.co2_fugacity / (henry * x)  # Eq. 12
     volume = partial_molar_volume(T, P, values, constant)
     below, gibbs, above = (_gibbs_energy(T + side * _STEP_K, P, values, constant) for side in (-1, 0, 1))
     cooler, warmer = (_gibbs_energy(T + side * _WIDE_STEP_K, P, values, constant) for side in (-1, 1))
@@ -50,8 +51,8 @@ def properties(T: Array, P: Array, x: Array, values: Values, constant: HenryCons
         "henry_MPa": henry,
         "volume_CO2_cm3_mol": volume,
         # Volumes add, CO2 keeping the one that it has at infinite dilution.
-        "density_g_cm3": (water_mass + x * CO2_G_MOL) / (water_mass / state.water.density + x * volume),
-        "chemical_potential_kJ_mol": GAS_CONSTANT * T * np.log(state.co2_fugacity / _STANDARD_MPA) / _J_PER_KJ,
+        "density_g_cm3": (water_mass + x * CO2_G_MOL) / (water_mass / prepared.water.density + x * volume),
+        "chemical_potential_kJ_mol": GAS_CONSTANT * T * np.log(prepared.co2_fugacity / _STANDARD_MPA) / _J_PER_KJ,
         "gibbs_solution_kJ_mol": gibbs / _J_PER_KJ,
         "enthalpy_solution_kJ_mol": (gibbs + T * entropy) / _J_PER_KJ,
         "entropy_solution_J_mol_K": entropy,

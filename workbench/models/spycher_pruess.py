@@ -11,6 +11,7 @@ import numpy as np
 from workbench.models.equilibrium import Equilibrium, Values, solve_binary
 from workbench.physics.constants import BAR_PER_MPA, GAS_CONSTANT, WATER_MOL_KG, ZERO_CELSIUS_K, Array, Mask
 from workbench.physics.cubic import outer_roots
+from workbench.physics.state import State
 
 _R = GAS_CONSTANT * BAR_PER_MPA  # bar cm3/(mol K)
 _REFERENCE_BAR = 1.0
@@ -20,7 +21,7 @@ _LIQUID_BELOW_K = ZERO_CELSIUS_K + 31
 _LIQUID_BELOW_CM3_MOL = 94.0
 
 
-class State(NamedTuple):
+class Prepared(NamedTuple):
     T: Array
     P_bar: Array
     liquid: Array | None  # 1, 0, or NaN where the equal-area rule is to decide
@@ -39,8 +40,8 @@ class Gas(NamedTuple):
     attraction: Array
 
 
-def prepare(T: Array, P: Array, liquid: Array | None = None) -> State:
-    return State(T, P * BAR_PER_MPA, liquid)
+def prepare(state: State) -> Prepared:
+    return Prepared(state.T, state.P * BAR_PER_MPA, None if state.co2_phase is None else state.co2_is_liquid)
 
 
 def co2_attraction(T: Array | float, values: Values) -> Array:
@@ -54,9 +55,9 @@ def pressure(T: float, volume: Array, values: Values) -> Array:
     return np.asarray(_R * T / (volume - b) - a / (np.sqrt(T) * volume * (volume + b)))
 
 
-def _stable_volume(state: State, a_over_root_T: Array, b: float) -> Array:
+def _stable_volume(prepared: Prepared, a_over_root_T: Array, b: float) -> Array:
     """Eq. 24, with the root chosen by equal areas (Eqs. 25 and 26) unless the phase is known."""
-    RT, P = _R * state.T, state.P_bar
+    RT, P = _R * prepared.T, prepared.P_bar
     ideal, a_over_P = RT / P, a_over_root_T / P
     smallest, volume = outer_roots(-ideal, a_over_P - b * (ideal + b), -b * a_over_P)
 
@@ -67,25 +68,25 @@ def _stable_volume(state: State, a_over_root_T: Array, b: float) -> Array:
         (gas + b) * liquid / ((liquid + b) * gas)
     )
     condensed = curved < straight
-    if state.liquid is not None:
-        known = state.liquid[two]
+    if prepared.liquid is not None:
+        known = prepared.liquid[two]
         condensed = np.where(np.isnan(known), condensed, known == 1)
     volume[two] = np.where(condensed, liquid, gas)
     return volume
 
 
-def co2_phase(state: State, values: Values) -> Gas:
+def co2_phase(prepared: Prepared, values: Values) -> Gas:
     """Eq. 23 for y_CO2 = 1. Its lone b is b_mix."""
-    T, b = state.T, values["b_CO2"]
+    T, b = prepared.T, values["b_CO2"]
     a, root_T, RT = co2_attraction(T, values), np.sqrt(T), _R * T
-    volume = _stable_volume(state, a / root_T, b)
+    volume = _stable_volume(prepared, a / root_T, b)
     free, scale, swell = volume - b, 1 / (RT * root_T * b), np.log(1 + b / volume)
-    common = np.log(RT / (state.P_bar * free))
+    common = np.log(RT / (prepared.P_bar * free))
     size = 1 / free + a * scale * (swell / b - 1 / (volume + b))
     attraction = 2 * scale * swell
     is_liquid = (T < _LIQUID_BELOW_K) & (volume < _LIQUID_BELOW_CM3_MOL)
     ln_phi = common + b * size - a * attraction
-    return Gas(volume, state.P_bar * volume / RT, ln_phi, is_liquid, common, size, attraction)
+    return Gas(volume, prepared.P_bar * volume / RT, ln_phi, is_liquid, common, size, attraction)
 
 
 def lg_constant(species: str, T: Array, values: Values) -> Array:
@@ -108,9 +109,9 @@ def ln_phi_water(gas: Gas, values: Values) -> Array:
     return gas.common + values["b_H2O"] * gas.size - values["a_H2O_CO2"] * gas.attraction
 
 
-def ratios(state: State, gas: Gas, values: Values) -> tuple[Array, Array]:
+def ratios(prepared: Prepared, gas: Gas, values: Values) -> tuple[Array, Array]:
     """A = y_H2O / x_H2O and B = x_CO2 / y_CO2, by Eqs. 27 and 28."""
-    T, P = state.T, state.P_bar
+    T, P = prepared.T, prepared.P_bar
     poynting = (P - _REFERENCE_BAR) / (_R * T)
     ln_phi = ln_phi_water(gas, values)
     lg_co2 = np.where(gas.is_liquid, lg_constant("liquid", T, values), lg_constant("gas", T, values))
@@ -119,10 +120,10 @@ def ratios(state: State, gas: Gas, values: Values) -> tuple[Array, Array]:
     return water, co2
 
 
-def mutual_solubility(state: State, gas: Gas, values: Values) -> Equilibrium:
+def mutual_solubility(prepared: Prepared, gas: Gas, values: Values) -> Equilibrium:
     """Eqs. 29 and 30."""
-    return Equilibrium(*solve_binary(*ratios(state, gas, values)), gas.is_liquid)
+    return Equilibrium(*solve_binary(*ratios(prepared, gas, values)), gas.is_liquid)
 
 
-def equilibrium(state: State, values: Values) -> Equilibrium:
-    return mutual_solubility(state, co2_phase(state, values), values)
+def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
+    return mutual_solubility(prepared, co2_phase(prepared, values), values)

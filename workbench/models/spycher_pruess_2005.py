@@ -11,7 +11,7 @@ import numpy as np
 from workbench.models import duan_sun, salting, spycher_pruess
 from workbench.models.equilibrium import Equilibrium, Values, solve_binary
 from workbench.physics.constants import WATER_MOL_KG, Array, Mask
-from workbench.physics.ions import NO_IONS, Ions
+from workbench.physics.state import State
 
 _RUMPF_TERMS = salting.names(4, 1, "rumpf_")
 SALT_TERMS = (*duan_sun.SALT_TERMS, *_RUMPF_TERMS)  # a set has those of one activity model
@@ -19,24 +19,25 @@ SALT_TERMS = (*duan_sun.SALT_TERMS, *_RUMPF_TERMS)  # a set has those of one act
 henry_constant = spycher_pruess.henry_constant
 
 
-class State(NamedTuple):
-    pure: spycher_pruess.State
+class Prepared(NamedTuple):
+    pure: spycher_pruess.Prepared
     ions_per_water: Array | float  # mol/mol
     duan_sun: salting.Terms
     rumpf: salting.Terms
     ratios: salting.SaltFreePart[tuple[Array, Array, Mask]]
 
 
-def prepare(T: Array, P: Array, liquid: Array | None = None, ions: Ions = NO_IONS) -> State:
-    pure, inverse = spycher_pruess.prepare(T, P, liquid), 1 / T
+def prepare(state: State) -> Prepared:
+    T, ions = state.T, state.ions
+    pure, inverse = spycher_pruess.prepare(state), 1 / T
     rumpf = salting.terms(ions, (1.0, inverse, inverse**2, inverse**2 * inverse), (1.0,), "rumpf_")
     by_duan_sun = duan_sun.salt_terms(T, pure.P_bar, ions)
-    return State(pure, ions.total / WATER_MOL_KG, by_duan_sun, rumpf, salting.SaltFreePart(SALT_TERMS))
+    return Prepared(pure, ions.total / WATER_MOL_KG, by_duan_sun, rumpf, salting.SaltFreePart(SALT_TERMS))
 
 
-def _ratios(state: spycher_pruess.State, values: Values) -> tuple[Array, Array, Mask]:
-    gas = spycher_pruess.co2_phase(state, values)
-    return *spycher_pruess.ratios(state, gas, values), gas.is_liquid
+def _ratios(prepared: spycher_pruess.Prepared, values: Values) -> tuple[Array, Array, Mask]:
+    gas = spycher_pruess.co2_phase(prepared, values)
+    return *spycher_pruess.ratios(prepared, gas, values), gas.is_liquid
 
 
 def _with_duan_sun(A: Array, B: Array, G: Array) -> Array:
@@ -53,11 +54,11 @@ def _with_rumpf(A: Array, B: Array, G: Array, ions_per_water: Array | float) -> 
     return np.asarray(salted * (1 - A * water / (1 + ions_per_water * water)))
 
 
-def equilibrium(state: State, values: Values) -> Equilibrium:
-    A, B, is_liquid = state.ratios.get(values, lambda: _ratios(state.pure, values))
+def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
+    A, B, is_liquid = prepared.ratios.get(values, lambda: _ratios(prepared.pure, values))
     if _RUMPF_TERMS[0] in values:
-        x = _with_rumpf(A, B, salting.factor(state.rumpf, values), state.ions_per_water)
+        x = _with_rumpf(A, B, salting.factor(prepared.rumpf, values), prepared.ions_per_water)
     else:
-        x = _with_duan_sun(A, B, salting.factor(state.duan_sun, values))
+        x = _with_duan_sun(A, B, salting.factor(prepared.duan_sun, values))
     x = np.where((x > 0) & (x < 1), x, np.nan)
-    return Equilibrium(x, A * (1 - x) / (1 + state.ions_per_water * (1 - x)), is_liquid)
+    return Equilibrium(x, A * (1 - x) / (1 + prepared.ions_per_water * (1 - x)), is_liquid)

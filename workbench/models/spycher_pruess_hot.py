@@ -91,7 +91,7 @@ def _gas(T: Array, P_bar: Array, values: Values) -> Gas:
 
     share, cold_co2, cold_water = _share(T), np.zeros_like(T), np.zeros_like(T)
     blended = np.flatnonzero(share < 1)
-    dry = spycher_pruess.co2_phase(spycher_pruess.State(T[blended], P_bar[blended], None), values)
+    dry = spycher_pruess.co2_phase(spycher_pruess.Prepared(T[blended], P_bar[blended], None), values)
     cold_co2[blended] = (1 - share[blended]) * np.exp(dry.ln_phi_co2)
     cold_water[blended] = (1 - share[blended]) * np.exp(spycher_pruess.ln_phi_water(dry, values))
     b_co2, b_water = density * values["hot_b_CO2"], density * values["hot_b_H2O"]

@@ -105,6 +105,11 @@ def freezing_temperature(P: Array, water_activity: Array | float = 1.0) -> Array
     )
 
 
+def stable_solid(T: Array, P: Array) -> np.ndarray:
+    """Says whether pure water that is frozen beside CO2 is "hydrate" or "ice"."""
+    return np.where((P >= Q1[1]) | (1 / T > _inverse_hydrate_temperature(P)), "hydrate", "ice")
+
+
 def boiling_pressure(T: Array, water_activity: Array | float = 1.0) -> Array:
     """MPa at which steam has the fugacity of the brine's water. To 250 C, within 1 % of IAPWS-95."""
     pure = water_vapour_pressure(T)
@@ -140,7 +145,7 @@ def has_liquid_water(T: Array, P: Array, water_activity: Array | float = 1.0) ->
     return wet
 
 
-def co2_is_liquid(T: Array, P: Array, reported: np.ndarray | None = None) -> Array:
+def co2_is_liquid(T: Array, P: Array, reported: np.ndarray | str | None = None) -> Array:
     """1 where the CO2-rich phase is liquid, 0 where it is gas, NaN above the critical end point.
 
     A reported "gas" or "liquid" overrides the three-phase curve.

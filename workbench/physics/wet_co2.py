@@ -2,16 +2,18 @@
 
 import numpy as np
 
-from workbench.physics import fluids, phases
-from workbench.physics.constants import CO2_CRITICAL_K, Array
+from workbench.physics import fluids
+from workbench.physics.constants import CO2_CRITICAL_K
 from workbench.physics.saturation import co2_vapour_pressure
+from workbench.physics.state import State
 
 
-def wet_co2(T: Array, P: Array, liquid: Array | None = None) -> fluids.Fluid:
-    """The fugacity of dry CO2, and its density on the branch that `liquid` or the three-phase curve names."""
+def wet_co2(state: State) -> fluids.Fluid:
+    """Gives the fugacity of dry CO2, and its density in the phase that the state has."""
+    T, P = state.T, state.P
     co2 = fluids.co2(T, P)
     # Wet CO2 condenses a little before dry CO2 does, and an experimenter may report either phase near there.
-    condensed = (phases.co2_is_liquid(T, P) if liquid is None else liquid) == 1
+    condensed = state.co2_is_liquid == 1
     other = np.flatnonzero((T < CO2_CRITICAL_K) & (condensed != (co2_vapour_pressure(T) <= P)))
     # Near the critical point that branch of dry CO2 may not reach P, and then its saturated state stands in.
     at_P, saturated = (

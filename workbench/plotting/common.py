@@ -18,6 +18,7 @@ from workbench.fitting.request import Request, usual_request
 from workbench.messages import some
 from workbench.physics import phases
 from workbench.physics.constants import ZERO_CELSIUS_K, Array
+from workbench.physics.state import State
 from workbench.plotting.chart import BLACK, GREEN, PURPLE, VERMILION, Panel
 from workbench.prediction.sets import BoundSet
 
@@ -132,11 +133,11 @@ def draw_boundaries(panel: Panel, per_MPa: float = 1.0, tags: Tags | None = None
 
 
 def solved(found: BoundSet, T: Array | float, P: Array | float) -> pd.DataFrame:
-    table = prediction.solve(found, *prediction.as_states(T, P))
+    table = prediction.solve(found, State(*prediction.as_states(T, P)))
     return table.assign(metastable=table["status"] == "metastable", t=table["T_K"] - ZERO_CELSIUS_K)
 
 
 def beyond(found: BoundSet, quantity: str, T: ArrayLike, P: ArrayLike) -> np.ndarray:
     """Where a fit has no measurements. A published set is drawn as its paper drew it."""
     T, P = np.broadcast_arrays(np.asarray(T, dtype=float), np.asarray(P, dtype=float))
-    return ~found.reaches(quantity, T, P) if found.reach else np.zeros(T.shape, dtype=bool)
+    return ~found.holds_at(quantity, State(T, P)) if found.reach else np.zeros(T.shape, dtype=bool)

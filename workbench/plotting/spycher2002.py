@@ -19,6 +19,7 @@ from workbench.physics.constants import (
     ZERO_CELSIUS_K,
 )
 from workbench.physics.saturation import co2_vapour_pressure, water_vapour_pressure
+from workbench.physics.state import State
 from workbench.plotting.chart import BLACK, BLUE, GREEN, ORANGE, SKY, VERMILION, Chart, Panel
 from workbench.plotting.common import (
     BAR,
@@ -47,7 +48,7 @@ _REFERENCE = (
 def _appendix(inputs: Inputs) -> pd.DataFrame:
     """The evaluation's points over the range of the paper's Appendix A."""
     points = inputs.selection.points
-    points = points[points["listed"] & (points["co2_phase"] != "none") & inputs.selection.scope.reaches(points)]
+    points = points[points["listed"] & ~State.of(points).has_solid & inputs.selection.scope.reaches(points)]
     points = points.assign(t=(points["T_K"] - ZERO_CELSIUS_K).round(6), bar=BAR_PER_MPA * points["P_MPa"])
     return points[points["t"].between(12, 110) & (points["bar"] <= 710)]
 
@@ -136,7 +137,7 @@ def section(inputs: Inputs) -> Chart:
         BAR_PER_MPA * float(f(np.array(T))) for f in (phases.liquid_liquid_vapour_pressure, co2_vapour_pressure)
     )
     bar = np.sort(np.r_[np.geomspace(1, 600, 150), three - 1e-6, three + 1e-6])
-    line = prediction.solve(found, np.full(bar.size, T), bar / BAR_PER_MPA, np.full(bar.size, ""))
+    line = prediction.solve(found, State(np.full(bar.size, T), bar / BAR_PER_MPA, co2_phase=""))
     points = _appendix(inputs).query("abs(t - 25) < 0.5")
     for title, quantity, across in (("(a)", "x_CO2", (0, 3.6)), ("(b)", "y_H2O", (6, 0))):
         panel, own = (
@@ -228,7 +229,7 @@ def van_der_waals_loop(inputs: Inputs) -> Chart:
         pressure = model.pressure(t + ZERO_CELSIUS_K, volume, found.values)
         panel.add("line", f"{t} °C", volume, pressure, color=colour)
     bar = np.linspace(20, 80, 6001)
-    gas = model.co2_phase(model.prepare(np.full(bar.size, ZERO_CELSIUS_K + 15), bar / BAR_PER_MPA), found.values)
+    gas = model.co2_phase(model.prepare(State(np.full(bar.size, ZERO_CELSIUS_K + 15), bar / BAR_PER_MPA)), found.values)
     step = int(np.argmax(gas.is_liquid))
     ends = gas.volume[[step, step - 1]]
     panel.add(
@@ -256,7 +257,7 @@ def pure_co2(number: int, name: str, inputs: Inputs) -> Chart:
     P, bar = state.P_bar / BAR_PER_MPA, np.arange(1.0, 601)
     known = reference.fugacity / P if number == 8 else P * CO2_G_MOL / (reference.density * GAS_CONSTANT * state.T)
     for T, colour in zip(range(280, 381, 20), (BLACK, BLUE, SKY, GREEN, ORANGE, VERMILION), strict=True):
-        gas = model.co2_phase(model.prepare(np.full(bar.size, float(T)), bar / BAR_PER_MPA), found.values)
+        gas = model.co2_phase(model.prepare(State(np.full(bar.size, float(T)), bar / BAR_PER_MPA)), found.values)
         panel.add(
             "line",
             f"{T} K",

@@ -12,10 +12,10 @@ from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K, Array, Mask
 from workbench.physics.ions import COLUMNS as ION_COLUMNS
 from workbench.physics.ions import NO_IONS, PURE, Ions
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.physics.state import State
 from workbench.plotting.brines import described
 from workbench.plotting.chart import BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, Chart, Panel
 from workbench.plotting.common import CELSIUS, MPA
-from workbench.prediction.regions import HOT_K
 from workbench.prediction.sets import BoundSet
 from workbench.quantities import QUANTITIES
 
@@ -153,7 +153,7 @@ def _panels(
     below.ylabel = f"Deviation from\n{name} (%)" if name else "No model for this quantity"
     T, P = cut.states(along)
     curves = {
-        one: prediction.solve(found, T, P, np.full(T.size, ""), quantity, cut.ions) for one, found in able.items()
+        one: prediction.solve(found, State(T, P, cut.ions, co2_phase=""), quantity) for one, found in able.items()
     }
     for one, curve in curves.items():
         colour = _colour(one, models)
@@ -197,11 +197,11 @@ def _colour(name: str, models: Mapping[str, BoundSet]) -> str:
 
 def reference_for(points: pd.DataFrame, models: Mapping[str, BoundSet]) -> str | None:
     """The first model that holds at nearly all of the points, or else at half, or else the one that answers most."""
-    T, P, quantity = points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), points["quantity"].iloc[0]
+    state, quantity = State.of(points), points["quantity"].iloc[0]
     for share in (0.9, 0.5):
         for name, found in models.items():
             if (
-                np.mean(found.reaches(quantity, T, P, Ions.of(points))[phases.has_liquid_water(T, P)].tolist() or 0)
+                np.mean(found.holds_at(quantity, state)[phases.has_liquid_water(state.T, state.P)].tolist() or 0)
                 >= share
             ):
                 return name
@@ -212,7 +212,7 @@ def holds_somewhere(found: BoundSet, points: pd.DataFrame) -> bool:
     if not found.takes_salt:
         points = points[points["salt"] == PURE]
     if found.record.extends:  # which is drawn already where the two are the same
-        points = points[(points["salt"] != PURE) | (points["T_K"] > HOT_K)]
+        points = points[(points["salt"] != PURE) | State.of(points).is_hot]
     own = (points[points["quantity"] == quantity] for quantity in found.record.quantities)
     return any(found.range.contains(rows["T_K"], rows["P_MPa"]).any() for rows in own)
 
@@ -225,8 +225,7 @@ def deviations(points: pd.DataFrame, models: Mapping[str, BoundSet]) -> pd.DataF
     for (quantity, _), own in points.groupby(["quantity", points["salt"] != PURE]):
         for name, found in models.items():
             if _answers(found, quantity, Ions.of(own)):
-                T, P, phase = (own[column].to_numpy() for column in ("T_K", "P_MPa", "co2_phase"))
-                status = prediction.solve(found, T, P, phase, quantity, Ions.of(own))["status"].astype(str).to_numpy()
+                status = prediction.solve(found, State.of(own), quantity)["status"].astype(str).to_numpy()
                 parts.append(
                     own[shown].assign(model=name, deviation_percent=deviation_percent(found, own), status=status)
                 )

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from workbench.physics.constants import Array
-from workbench.physics.ions import MOST_IMBALANCE, Ions
+from workbench.physics.ions import MOST_IMBALANCE
 from workbench.physics.salts import past_saturation
+from workbench.physics.state import State
 from workbench.prediction.sets import BoundSet
 
 _MOST_EXAMINED = 5000
 
 
-def doubts(table: pd.DataFrame, found: BoundSet, ions: Ions) -> Iterator[str]:
+def doubts(table: pd.DataFrame, found: BoundSet, state: State) -> Iterator[str]:
     """A sentence for each cause. `table` is that of `solve`."""
-    T, P, status = table["T_K"].to_numpy(), table["P_MPa"].to_numpy(), table["status"].array
+    T, P, ions, status = state.T, state.P, state.ions, table["status"].array
     if (rows := np.flatnonzero(status == "unbalanced")).size:
         first = ions.take(rows[0])
         yield (
@@ -31,7 +31,7 @@ def doubts(table: pd.DataFrame, found: BoundSet, ions: Ions) -> Iterator[str]:
     def counted(sampled: int) -> str:
         return str(sampled) if rows.size == suspects.size else f"about {sampled * suspects.size / rows.size:,.0f}"
 
-    shares = found.shares_of_limits(T[rows], P[rows], ions.take(rows))
+    shares = found.shares_of_limits(state.take(rows))
     beyond = sum(shares.values(), np.zeros(rows.size)) > 1
     if beyond.any() and found.salts is None:
         yield "no brines stand behind this parameter set, so every brine is extrapolated. `refit --brines` uses them"
@@ -39,7 +39,7 @@ def doubts(table: pd.DataFrame, found: BoundSet, ions: Ions) -> Iterator[str]:
     for salt, share in shares.items():
         if count := (share > 1).sum():
             first = rows[np.argmax(share > 1)]
-            limit = _limit(found, salt, T[[first]], P[[first]])
+            limit = _limit(found, salt, state.take([first]))
             yield f"at {counted(count)} of the points {salt} is extrapolated: {limit}"
     if count := (beyond & np.all([share <= 1 for share in shares.values()], axis=0)).sum():
         yield f"at {counted(count)} of the points each salt is within its limit, but their sum is not"
@@ -52,13 +52,13 @@ def _sample(rows: np.ndarray) -> np.ndarray:
     return np.sort(np.random.default_rng(0).choice(rows, _MOST_EXAMINED, replace=False))
 
 
-def _limit(found: BoundSet, salt: str, T: Array, P: Array) -> str:
+def _limit(found: BoundSet, salt: str, state: State) -> str:
     """At one state."""
-    most = found.most_salt(salt, T, P).item()
+    most = found.most_salt(salt, state).item()
     if found.fit is None:
         # Where its authors state no limit for a salt, the limit is ours.
         return f"we take {found.model} to hold " + (f"up to {most:g} mol/kg" if most else "for no more than a trace")
     if salt not in (found.salts or {}):
         return "this fit has no measurements of that pair of ions"
     reached = f"reach {most:g} mol/kg" if most else "hold none of it"
-    return f"at {T.item():g} K and {P.item():.4g} MPa, for one, this fit's measurements {reached}"
+    return f"at {state.T.item():g} K and {state.P.item():.4g} MPa, for one, this fit's measurements {reached}"

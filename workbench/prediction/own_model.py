@@ -12,6 +12,7 @@ from workbench.messages import InputError
 from workbench.models.equilibrium import Values
 from workbench.models.own_equation import VARIABLES, OwnEquation
 from workbench.physics.constants import Array
+from workbench.physics.state import State
 from workbench.prediction.records import MODELS, Model
 from workbench.prediction.sets import BoundSet, bind
 from workbench.quantities import SOLUBILITIES
@@ -31,8 +32,7 @@ class OwnModel(Model):
         return self.quantities
 
     def at(self, T: Array, P: Array, values: Values) -> Array:
-        result = self.equations.equilibrium(self.equations.prepare(T, P), values)
-        return np.asarray(getattr(result, self.quantities[0]))
+        return self.curve(self.quantities[0], State(T, P))(values)
 
     def describe(self, T: Array, P: Array, values: Values) -> Equation:
         """With its values at a few of these states, by which it is known again."""

@@ -34,7 +34,7 @@ class Liquid(NamedTuple):
     water_activity: Array | float = 1.0
 
 
-class State(NamedTuple):
+class Conditions(NamedTuple):
     T: Array
     P: Array  # total
     liquid: Liquid = Liquid()
@@ -61,7 +61,7 @@ def needs_density(unit: Unit) -> bool:
     return unit.basis.endswith(("/L", "/L water", "volume", "coefficient", "cm3 water", "60 F"))
 
 
-def to_mole_fraction(printed: Array, unit: Unit, state: State, of_water: bool = False) -> Array:
+def to_mole_fraction(printed: Array, unit: Unit, state: Conditions, of_water: bool = False) -> Array:
     """x_CO2, or with `of_water` y_H2O."""
     value = printed * unit.factor
     match unit.basis:
@@ -82,7 +82,7 @@ def to_mole_fraction(printed: Array, unit: Unit, state: State, of_water: bool = 
     return np.asarray(molality / (molality + _WATER_MOL_KG))
 
 
-def from_mole_fraction(fraction: Array, unit: Unit, state: State, of_water: bool = False) -> Array:
+def from_mole_fraction(fraction: Array, unit: Unit, state: Conditions, of_water: bool = False) -> Array:
     """The number that `to_mole_fraction` takes back."""
     match unit.basis:
         case "mole fraction" | "salt-free mole fraction" | "wet gas":
@@ -102,7 +102,7 @@ def from_mole_fraction(fraction: Array, unit: Unit, state: State, of_water: bool
     return np.asarray(value / unit.factor)
 
 
-def _molality_terms(basis: str, state: State) -> tuple[Array | float, Array | float]:
+def _molality_terms(basis: str, state: Conditions) -> tuple[Array | float, Array | float]:
     """a and b in molality = a v / (1 - b v). b is the part of the whole that the CO2 itself takes up."""
     T, liquid, per_cm3 = state.T, state.liquid, 1000 / state.stp_cm3_mol
     volume = liquid.mass / liquid.relative_density  # litres, if water's density were 1

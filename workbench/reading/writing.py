@@ -27,7 +27,7 @@ def columns(table: pd.DataFrame, ions: Ions, spellings: Iterable[str]) -> dict[s
         rows, values = np.flatnonzero(np.isfinite(fraction)), np.full(T.size, np.nan)
         liquid = _liquid(T[rows], ions.take(rows), conversions.needs_density(unit))
         with np.errstate(all="ignore"):
-            state = conversions.State(T[rows], P[rows], liquid)
+            state = conversions.Conditions(T[rows], P[rows], liquid)
             values[rows] = conversions.from_mole_fraction(fraction[rows], unit, state, quantity == "y_H2O")
         if lost := int(np.isnan(values[rows]).sum()):
             log.warning(

@@ -14,6 +14,7 @@ from workbench.data.selection import Selection
 from workbench.messages import printable, progress
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
 from workbench.physics.ions import PURE, Ions
+from workbench.physics.state import State
 from workbench.plotting.findings import capitalised
 from workbench.plotting.markers import marker
 from workbench.prediction.sets import BoundSet
@@ -80,8 +81,7 @@ def _model(label: str, found: BoundSet, points: pd.DataFrame) -> dict[str, Any]:
     answerable = points if found.takes_salt else points[points["salt"] == PURE]
     for quantity, own in answerable.groupby("quantity"):
         if quantity in found.record.quantities:
-            T, P, phase = (own[column].to_numpy() for column in ("T_K", "P_MPa", "co2_phase"))
-            table = prediction.solve(found, T, P, phase, quantity, Ions.of(own))
+            table = prediction.solve(found, State.of(own), quantity)
             predicted[own.index], status[own.index] = table[quantity], table["status"]
     return {
         "label": label,

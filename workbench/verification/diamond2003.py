@@ -10,6 +10,7 @@ from workbench.models import diamond_akinfiev as model
 from workbench.models import solution
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, STANDARD_T_K, ZERO_CELSIUS_K, Array
+from workbench.physics.state import State
 from workbench.verification.checking import own_refit
 
 _MODEL = "diamond-akinfiev"
@@ -76,7 +77,7 @@ def highest_order_sigma(at: Array) -> float:
 def molal_activity(at: Array) -> tuple[Array, Array]:
     """At the pressure, of several, where the two equations differ most."""
     T, P = np.meshgrid(at + ZERO_CELSIUS_K, [1.0, 5, 20, 50, 100])
-    x = model.equilibrium(model.prepare(T, P), _values()).x_CO2
+    x = model.equilibrium(model.prepare(State(T, P)), _values()).x_CO2
     found = solution.properties(T, P, x, _values(), model.henry_constant)
     m, ours = found["molality_mol_kg"], np.log(found["gamma_molal"])
     theirs = _printed("A6_m", T) * m + _printed("A6_m2", T) * m**2
@@ -95,4 +96,4 @@ def along_boundary(at: Array, equation: str, P_MPa: float | None = None) -> tupl
         span = {"B2": (phases.Q1[1], phases.Q2[1]), "B3": (phases.Q2[1], 100)}[equation]
         pressures = np.linspace(*span, 2000)
         P = np.interp(T, phases.freezing_temperature(pressures), pressures)
-    return _printed(equation, at), PERCENT * model.equilibrium(model.prepare(T, P), _values()).x_CO2
+    return _printed(equation, at), PERCENT * model.equilibrium(model.prepare(State(T, P)), _values()).x_CO2

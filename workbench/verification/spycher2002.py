@@ -8,6 +8,7 @@ from workbench.models import crovetto
 from workbench.models import spycher_pruess as model
 from workbench.physics.constants import BAR_PER_MPA, CO2_G_MOL, PERCENT, WATER_MOL_KG, ZERO_CELSIUS_K, Array
 from workbench.physics.saturation import co2_vapour_pressure
+from workbench.physics.state import State
 from workbench.prediction.sets import BoundSet
 from workbench.verification.checking import own_refit
 
@@ -54,13 +55,13 @@ def compressibility_error(at: Array) -> float:
 def saturation_error(at: Array) -> list[float]:
     P, errors = np.linspace(3, 8, 5001), []
     for T in at + ZERO_CELSIUS_K:
-        liquid = model.co2_phase(model.prepare(np.full(P.size, T), P), _preprint().values).is_liquid
+        liquid = model.co2_phase(model.prepare(State(np.full(P.size, T), P)), _preprint().values).is_liquid
         errors.append(float(BAR_PER_MPA * (co2_vapour_pressure(T) - P[liquid.argmax()])))
     return errors
 
 
 def solubility(at: Array, quantity: str, bar: float) -> Array:
-    table = prediction.solve(_preprint(), *prediction.as_states(at + ZERO_CELSIUS_K, bar / BAR_PER_MPA))
+    table = prediction.solve(_preprint(), State(*prediction.as_states(at + ZERO_CELSIUS_K, bar / BAR_PER_MPA)))
     return np.asarray(PERCENT * table[quantity])
 
 

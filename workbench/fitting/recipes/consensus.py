@@ -15,7 +15,7 @@ from workbench.fitting.request import Form
 from workbench.models import consensus as model
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import PERCENT, STANDARD_T_K, Array, Mask
-from workbench.prediction.regions import HOT_K
+from workbench.physics.state import HOT_K
 
 # CODATA's enthalpy enters as one more observation. Its uncertainty counts as this error in ln x, which is
 # tight enough to hold the fit inside the band against the hundreds of solubilities.
@@ -60,7 +60,7 @@ class Consensus(Recipe):
 
     def prepare(self) -> None:
         values = self.start
-        self.state = self.model.prepare(self.T, self.P, self.liquid, self.ions)
+        self.state = self.model.equations.prepare(self.at)
         self.ln_basic, self.x_terms = model.x_terms(self.state, values)
         self.salt_terms, self.y_terms = model.salt_terms(self.state, values), model.y_terms(self.state, values)
         # Whichever of water and brine has no data keeps its terms.

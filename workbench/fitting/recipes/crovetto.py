@@ -14,6 +14,7 @@ from workbench.messages import some
 from workbench.models import crovetto as model
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import BAR_PER_MPA, PERCENT, Array
+from workbench.physics.state import State
 
 # Group A is "below 2 bar", but her count of de Khanikof's points takes in some at 4 bar.
 _GROUP_A = Range(T_K=(273, 353.15), P_MPa=(0, 0.5))
@@ -51,7 +52,7 @@ class Crovetto(Recipe):
             raise FitError(f"the starting parameters are of the form {self.reference.form}, not {self.form}")
         if self.form not in ("P3", "KD"):
             self.take_anchors()
-        self.state = state = model.prepare(self.T, self.P)
+        self.state = state = model.prepare(State(self.T, self.P))
         with np.errstate(all="ignore"):
             found = np.isfinite(model.ln_apparent_constant(state, self.measured, self.start))
         constant = np.arange(self.T.size)  # the first of the points that make up the same k0

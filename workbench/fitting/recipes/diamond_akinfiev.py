@@ -12,6 +12,7 @@ from workbench.models import diamond_akinfiev as model
 from workbench.models.equilibrium import Values
 from workbench.physics import fluids
 from workbench.physics.constants import PERCENT, Array
+from workbench.physics.state import State
 
 _HENRY = ("xi", "a", "b")
 _HENRY_LIMIT = 0.02  # only more dilute points fix a and b
@@ -34,7 +35,7 @@ class DiamondAkinfiev(Recipe):
 
     def prepare(self) -> None:
         self.take_anchors()
-        self.state = model.prepare(self.T, self.P)
+        self.state = model.prepare(State(self.T, self.P))
         water = fluids.liquid_water(self.anchor_T, np.asarray(_ANCHOR_MPA))
         self.henry_T = np.r_[self.T, self.anchor_T]
         self.henry_water = fluids.Fluid(*np.hstack([self.state.water, water]))

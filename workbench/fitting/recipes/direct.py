@@ -23,7 +23,7 @@ class Direct(Recipe):
         return {"published": Form(model.default_set, prediction.load_parameters(model.name).range)}
 
     def prepare(self) -> None:
-        self.state = self.model.prepare(self.T, self.P, self.liquid, self.ions)
+        self.state = self.model.equations.prepare(self.at)
         self.names = self.varied(self.start)
 
     def deviations(self, values: Values) -> Array:

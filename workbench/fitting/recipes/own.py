@@ -93,7 +93,7 @@ class Own(Direct):
 
     def check(self, values: Values) -> None:
         together, coldest = self.deviations(values), np.argsort(self.T)[:1]
-        alone = self.model.equations.prepare(self.T[coldest], self.P[coldest], self.liquid[coldest])
+        alone = self.model.equations.prepare(self.at.take(coldest))
         own = getattr(self.model.equations.equilibrium(alone, values), self.model.quantities[0])
         if not np.allclose(own / self.measured[coldest] - 1, together[coldest], atol=1e-6, equal_nan=True):
             raise InputError(

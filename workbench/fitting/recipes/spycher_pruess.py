@@ -13,6 +13,7 @@ from workbench.models import spycher_pruess as model
 from workbench.models.equilibrium import Values
 from workbench.physics import fluids
 from workbench.physics.constants import BAR_PER_MPA, PERCENT, Array, Mask
+from workbench.physics.state import State
 
 _PURE = ("a_CO2_0", "a_CO2_1", "b_CO2")
 _OF_Y = ("a_H2O_CO2", "b_H2O")
@@ -21,11 +22,11 @@ _OF_WATER = ("V_H2O", *(f"lgK_H2O_{n}" for n in range(5)))
 
 
 @cache
-def reference_co2() -> tuple[model.State, fluids.Fluid]:
+def reference_co2() -> tuple[model.Prepared, fluids.Fluid]:
     """Span-Wagner on the paper's range, in place of the IUPAC tables of 1976. The steps are ours."""
     bars = np.r_[1, np.arange(10, 601, 10)]
     T, P = (a.ravel() for a in np.meshgrid(np.arange(280.0, 381, 10), bars / BAR_PER_MPA))
-    return model.prepare(T, P), fluids.co2(T, P)
+    return model.prepare(State(T, P)), fluids.co2(T, P)
 
 
 def phi_deviations(values: Values) -> Array:
@@ -43,7 +44,7 @@ class SpycherPruess(Recipe):
     )
 
     def prepare(self) -> None:
-        self.state = model.prepare(self.T, self.P, self.liquid)
+        self.state = model.prepare(self.at)
         # This stage uses no study, so it is the same for any weights.
         self.pure: Fit = least_squares(
             lambda free: phi_deviations({**self.start, **free}),

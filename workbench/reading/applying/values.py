@@ -51,7 +51,7 @@ def _converted(known: Known, field: Field, account: Account) -> pd.DataFrame:
         return found.assign(value=np.nan, rounding=np.nan)
     rows, T, P = found["row"].tolist(), found["T_K"].to_numpy(), found["P_MPa"].to_numpy()
     liquid = brines.liquid([known.brines[place] for place in places], T, conversions.needs_density(unit))
-    state = conversions.State(T, P, liquid, known.stp_cm3_mol)
+    state = conversions.Conditions(T, P, liquid, known.stp_cm3_mol)
     read = [field.number(row) for row in rows]
     printed, last_digit, inline = np.array([number[:3] for number in read]).T
 
@@ -87,7 +87,7 @@ def _converted(known: Known, field: Field, account: Account) -> pd.DataFrame:
     )
 
 
-def _check(field: Field, rows: list[int], state: conversions.State, value: Array) -> None:
+def _check(field: Field, rows: list[int], state: conversions.Conditions, value: Array) -> None:
     quantity, steam = layout.VALUES[field.role], water_vapour_pressure(state.T)
 
     def refuse(is_bad: Mask, problem: str, header: str = "", where: str = "") -> None:

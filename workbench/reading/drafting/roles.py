@@ -141,7 +141,7 @@ def _restates(field: Field, other: Field, margin: float) -> bool:
     own, its = field.meaning.unit, other.meaning.unit
     with np.errstate(all="ignore"):
         if own and its and field.role == other.role and not (own.is_coefficient or its.is_coefficient):
-            state = conversions.State(np.full(first.size, STANDARD_T_K), np.full(first.size, ATMOSPHERE_MPA))
+            state = conversions.Conditions(np.full(first.size, STANDARD_T_K), np.full(first.size, ATMOSPHERE_MPA))
             one, another = (
                 conversions.to_mole_fraction(first, own, state),
                 conversions.to_mole_fraction(second, its, state),
