@@ -12,9 +12,10 @@ from scipy.linalg import block_diag
 from simulation import OFFSET, over_seeds
 
 from workbench import prediction
+from workbench.data.observations import Observations
 from workbench.fitting import refitting
-from workbench.fitting.request import usual_request
-from workbench.models import diamond_akinfiev
+from workbench.fitting.recipes import usual_request
+from workbench.quantities import Quantity
 
 NOISE = {"x_CO2": 0.012, "y_H2O": 0.03}
 TILT = {"x_CO2": 0.01, "y_H2O": 0.02}  # for each unit of ln P
@@ -33,15 +34,14 @@ def laboratory_errors(points, random):
 
 def simulated_fit(real, truth, seed):
     random, recipe = np.random.default_rng(seed), real.recipe
-    values = recipe.measured * (1 + recipe.deviations(truth)) * np.exp(laboratory_errors(recipe.points, random))
-    anchor_errors = np.zeros(recipe.anchors.kept_T.size if recipe.anchors else 0)
-    if recipe.anchor_T.size:
-        true = np.log(diamond_akinfiev.henry_constant(recipe.anchor_T, np.array(0.1), truth))
-        anchor_errors = recipe.anchor_ln_k - true + random.normal(0, ANCHOR_OFFSET)
-    elif anchor_errors.size:  # CODATA's enthalpy
-        anchor_errors += random.normal(0, recipe.anchors.uncertainty)
-    recipe = recipe.remeasured(values, anchor_errors)
-    recipe.points = recipe.points.assign(value=values, rounding=0.0)
+    table, is_anchor = recipe.observations.table, recipe.observations.is_anchor
+    errors = np.zeros(len(table))
+    errors[~is_anchor] = laboratory_errors(table[~is_anchor], random)
+    if is_anchor.any():  # Henry constants share one offset, and CODATA's enthalpy states its own uncertainty
+        errors[is_anchor] = -random.normal(0, table["uncertainty"].fillna(ANCHOR_OFFSET).iloc[0])
+    values = recipe.observations.each(Quantity.shifted, recipe.predict(truth), errors)
+    recipe = recipe.remeasured(values)
+    recipe.observations = Observations(recipe.observations.table.assign(rounding=0.0))
     return replace(real, recipe=recipe, solution=recipe.solve(real.weights, truth))
 
 
@@ -54,7 +54,7 @@ def simulate(model, seeds):
         covariance = block_diag(*(stage.covariance for stage in fit.solution.stages))
         naive = fit.uncertainty.model_copy(update={"covariance": covariance, "coverage_factor": 1.96})
         for method, found in (("error model", fit.uncertainty), ("naive", naive)):
-            for name, curve in real.curves.items():
+            for name, curve in real.recipe.curves.items():
                 half = prediction.half_width(curve.at, fit.solution.values, found)
                 error = np.abs(np.log(curve.at(fit.solution.values) / curve.at(truth)))
                 rows.append((model, name, method, np.mean(error <= half), np.median(half)))

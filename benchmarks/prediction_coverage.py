@@ -4,7 +4,6 @@ Run: python benchmarks/prediction_coverage.py
 """
 
 import logging
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,8 @@ import pandas as pd
 from workbench.comparison import ranking
 from workbench.data.selection import select
 from workbench.fitting import refitting
-from workbench.fitting.request import usual_request
+from workbench.fitting.cross_validation import without_each
+from workbench.fitting.recipes import usual_request
 
 
 def whole_fit():
@@ -21,14 +21,12 @@ def whole_fit():
 
 def left_out(fit, studies=None):
     """A row for each point up to 100 MPa, rejected ones included."""
-    points, rows = fit.recipe.points, []
-    for study in studies or points["study"].unique():
-        own = ((points["study"] == study) & (points["P_MPa"] <= 100)).to_numpy()
-        weights = fit.weights * (points["study"] != study).to_numpy()
-        without = replace(fit, weights=weights, solution=fit.recipe.solve(weights, fit.solution.values))
-        half, residual = without.prediction_widths(), without.residuals
+    rows = []
+    for study, without in without_each(fit, studies or fit.points()["study"].unique()):
+        half, residual = without.prediction_widths(fit.recipe), without.residuals
         error = 100 * np.abs(np.expm1(-residual))
-        rows.append(points.assign(half_percent=100 * half, inside=np.abs(residual) <= half, error=error)[own])
+        points = fit.points(half_percent=100 * half, inside=np.abs(residual) <= half, error=error)
+        rows.append(points[(points["study"] == study) & (points["P_MPa"] <= 100)])
     return pd.concat(rows)
 
 

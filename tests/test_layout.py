@@ -1,4 +1,5 @@
 import ast
+import graphlib
 from pathlib import Path
 
 import workbench
@@ -44,3 +45,16 @@ def test_the_public_names_exist_and_are_documented():
     for name in workbench.__all__:
         assert getattr(workbench, name).__doc__
         assert f"`{name}" in manual
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    modules = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
+    modules = {name.removesuffix(".__init__"): path for name, path in modules.items() if name != "workbench.__init__"}
+    needs = {
+        module: {
+            next((one for one in (".".join(name), ".".join(name[:-1])) if one in modules), "") for name in imports(path)
+        }
+        for module, path in modules.items()
+    }
+    graphlib.TopologicalSorter(needs).prepare()
+    assert "workbench.fitting.request" in needs["workbench.fitting.recipe"]

@@ -4,13 +4,14 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import SupportsFloat
 
 import numpy as np
 
 from workbench.physics.constants import PERCENT, Array, Mask
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Quantity:
     """Something that can be measured at a state.
 
@@ -26,10 +27,10 @@ class Quantity:
     scatter: float  # the usual error of a sound measurement
     valid: tuple[float, float] = (-math.inf, math.inf)
     # The usual offset, tilt and noise of a laboratory, by region (prediction/regions.py). By default each is `scatter`.
-    laboratory_errors: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
+    laboratory_errors: Mapping[str, tuple[float, float, float]] = field(default_factory=dict, hash=False)
     is_of_liquid: bool = True  # so that measurements in brines err in their own way
     # For one that a table can give by a factor alone: the size of each unit in ours.
-    units: Mapping[str, float] = field(default_factory=dict)
+    units: Mapping[str, float] = field(default_factory=dict, hash=False)
     axis_unit: tuple[float, str] | None = None  # the factor and the name of the unit that plots use, if not ours
 
     def is_possible(self, values: Array) -> Mask:
@@ -48,9 +49,20 @@ class Quantity:
         """Gives value / reference - 1, or on an absolute scale value - reference."""
         return np.asarray(value / reference - 1 if self.is_logarithmic else value - reference)
 
+    def as_deviation(self, residual: Array) -> Array:
+        """Turns a residual into the deviation of the measurement from the model."""
+        return np.asarray(np.expm1(residual) if self.is_logarithmic else residual)
+
     def on_scale(self, difference: Array, values: Array) -> Array:
         """Turns a small difference from the values, such as their rounding, into a residual."""
         return np.asarray(difference / values if self.is_logarithmic else difference)
+
+    def relative_size(self) -> float:
+        """Gives the relative error that an error of 1 counts as, where quantities are fitted together.
+
+        An absolute error counts as much against its own usual scatter as a relative one does against that of x.
+        """
+        return 1.0 if self.is_logarithmic else X_CO2.scatter / self.scatter
 
     @property
     def error_unit(self) -> str:
@@ -66,9 +78,9 @@ class Quantity:
         """Names a column that is in `error_unit`, as bias_percent or bias_kJ_mol."""
         return f"{stem}_{'percent' if self.is_logarithmic else re.sub(r'[^0-9A-Za-z]+', '_', self.unit)}"
 
-    def error_columns(self, **errors: float) -> dict[str, float]:
+    def error_columns(self, **errors: SupportsFloat) -> dict[str, float]:
         """Takes deviations to `error_unit`, each under the name of its column."""
-        return {self.error_column(stem): self.error_factor * error for stem, error in errors.items()}
+        return {self.error_column(stem): self.error_factor * float(error) for stem, error in errors.items()}
 
     @property
     def axis_factor(self) -> float:

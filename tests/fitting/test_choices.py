@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import workbench
 from workbench import InputError, prediction
-from workbench.fitting.request import usual_request
+from workbench.fitting.recipes import usual_request
 from workbench.models import diamond_akinfiev
 from workbench.physics import fluids
 from workbench.physics.state import State

@@ -9,7 +9,7 @@ from statsmodels.regression.mixed_linear_model import MixedLM
 
 import workbench
 from workbench.fitting import gaps, laboratories, refitting
-from workbench.fitting.request import usual_request
+from workbench.fitting.recipes import usual_request
 from workbench.prediction import regions
 
 DENSE = regions.NAMES.index("dense")

@@ -9,6 +9,7 @@ import workbench
 from workbench import InputError
 from workbench.models.own_equation import VARIABLES
 from workbench.physics import fluids
+from workbench.physics.state import State
 
 
 def henry(T_K, P_MPa, co2_fugacity_MPa, A, B, V):
@@ -70,7 +71,7 @@ def test_simulated_data_give_back_their_parameters_from_a_poor_start(guess):
 
 
 def test_the_properties_are_those_of_the_pure_fluids():
-    found = {name: compute(np.array([323.15]), np.array([10.0]), None)[0] for name, compute in VARIABLES.items()}
+    found = {name: compute(State(np.array([323.15]), np.array([10.0])))[0] for name, compute in VARIABLES.items()}
     state = ("T", 323.15, "P", 1e7)
     assert found["co2_density_g_cm3"] == pytest.approx(PropsSI("D", *state, "CO2") / 1000)
     assert found["water_density_g_cm3"] == pytest.approx(PropsSI("D", *state, "Water") / 1000)

@@ -9,9 +9,10 @@ from simulated import laboratory
 import workbench
 from workbench import InputError, prediction
 from workbench.data.selection import select
-from workbench.fitting import refitting
-from workbench.fitting.request import usual_request
-from workbench.models import crovetto, diamond_akinfiev
+from workbench.fitting import recipes, refitting
+from workbench.fitting.curves import shift
+from workbench.fitting.recipes import usual_request
+from workbench.models import diamond_akinfiev
 
 FORMS = [
     *(("diamond-akinfiev", form) for form in ("published", "order2", "order3")),
@@ -88,7 +89,7 @@ def test_a_dense_study_cannot_dominate_the_consensus():
     def pull(pressures):
         dense = laboratory(factor=1.04, P=np.linspace(2, 20, pressures))
         fit = refitting.fit(usual_request("consensus", select("current", dense, quiet=True)))
-        return fit.shift(own_fit("consensus").solution.values).loc["x_CO2", "mean_percent"]
+        return shift(fit.recipe.curves, fit.values, own_fit("consensus").values).loc["x_CO2", "mean_percent"]
 
     assert pull(500) < min(1.5 * pull(20), 0.2)
 
@@ -96,10 +97,10 @@ def test_a_dense_study_cannot_dominate_the_consensus():
 @pytest.mark.parametrize(("model", "form"), FORMS)
 def test_a_start_20_percent_away_reaches_the_same_optimum(model, form):
     fit, random = own_fit(model, form, rounds=0), np.random.default_rng(0)
-    best, recipe = fit.solution, fit.recipe
+    best = fit.solution
     for _ in range(3):
         start = best.values | {name: best.values[name] * random.choice([0.8, 1.2]) for name in best.stderr}
-        moved = type(recipe)(recipe.points, replace(fit.request, reference=recipe.reference.with_values(start)))
+        moved = recipes.bind(replace(fit.request, reference=fit.request.reference.with_values(start)))
         found = moved.solve(fit.weights, start).values
         assert all(abs(found[name] - best.values[name]) < 0.01 * error for name, error in best.stderr.items())
 
@@ -114,36 +115,34 @@ def test_simulated_data_give_back_their_parameters(model, form):
     truth |= {name: 1.002 * truth[name] for name in free}
     if model == "diamond-akinfiev":  # a and b are fitted as if r* were 0
         truth |= dict.fromkeys(real.solution.stages[1].values, 0.0)
-    points = recipe.points[recipe.points["weight"] > 0]
-    if model == "crovetto":  # whose straight lines along wide isotherms are not exact
-        points = points[points["study"].isin(["zawisza1981", "ellis1963", "cramer1982"]) | (points["T_K"] < 360)]
-    points = points.assign(value=prediction.at_points(recipe.reference.with_values(truth), points))
-    bare = replace(
-        real.request.selection, evaluation=real.request.selection.evaluation.model_copy(update={"anchors": None})
-    )
-    simulated = type(recipe)(points.reset_index(drop=True), replace(real.request, selection=bare))
-    if model == "consensus":  # CODATA's enthalpy is made that of the truth
-        simulated = simulated.remeasured(simulated.measured, np.array([-simulated._off_codata(truth)]))
-    found = simulated.solve(points["weight"].to_numpy(), recipe.reference.values).values
+    table, weights = recipe.observations.table, real.weights
+    simulated = prediction.at_points(real.request.reference.with_values(truth), table)
+    if model == "crovetto":  # whose anchors are k0, and whose straight lines along wide isotherms are not exact
+        is_exact = table["study"].isin(["zawisza1981", "ellis1963", "cramer1982"]) | (table["T_K"] < 360)
+        weights = weights * (is_exact & (table["study"] != "anchors")).to_numpy()
+    else:
+        simulated = np.where(recipe.observations.is_anchor, recipe.predict(truth), simulated)
+    simulated = np.where(weights > 0, simulated, table["value"])
+    found = recipe.remeasured(simulated).solve(weights, real.request.reference.values).values
     assert found == pytest.approx(truth, rel=1e-5, abs=1e-8)
 
 
 def test_a_simulated_correction_comes_back():
     fit = own_fit("diamond-akinfiev")
-    recipe, truth = fit.recipe, fit.solution.values | {"r_01": 0.01, "r_02": -0.008, "r_11": 1e-4, "r_12": 5e-5}
-    recipe.measured = diamond_akinfiev.equilibrium(recipe.state, truth).x_CO2
-    found = recipe.solve_correction(
-        fit.weights, {name: truth[name] for name in ("xi", "a", "b")}, fit.solution.stages[1].values
-    ).values
-    assert found == pytest.approx({name: truth[name] for name in found}, rel=1e-6)
+    truth = fit.values | {"r_01": 0.01, "r_02": -0.008, "r_11": 1e-4, "r_12": 5e-5}
+    recipe = recipes.bind(fit.request.amended({name: truth[name] for name in ("a", "b")}, ()))
+    found = recipe.remeasured(recipe.predict(truth)).solve(fit.weights, recipe.start).values
+    assert found == pytest.approx(truth, rel=1e-6)
 
 
 @pytest.mark.parametrize("form", ["DEN*2", "T*(1/3)"])
 def test_simulated_henry_constants_come_back(form):
     fit = own_fit("crovetto", form, rounds=0)
-    recipe, truth = fit.recipe, fit.recipe.reference.values
-    recipe.fitted_ln_k = crovetto.ln_constant(recipe.saturated, truth)
-    assert_allclose(recipe.residuals(recipe.solve(fit.weights, fit.solution.values).values), 0, atol=2e-3)
+    recipe = fit.recipe
+    for _ in range(8):  # x has a slight say in its own reduction
+        recipe = recipe.remeasured(np.where(fit.weights > 0, recipe.predict(recipe.start), recipe.observations.values))
+    residuals = recipe.residuals(recipe.solve(fit.weights, fit.values).values)
+    assert_allclose(residuals[fit.weights > 0], 0, atol=2e-3)
 
 
 @pytest.mark.parametrize(("model", "form"), FORMS)

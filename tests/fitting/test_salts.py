@@ -11,7 +11,8 @@ import workbench
 from workbench import InputError, prediction
 from workbench.data.selection import select
 from workbench.fitting import refitting
-from workbench.fitting.request import usual_request
+from workbench.fitting.fitted_set import parameter_set
+from workbench.fitting.recipes import usual_request
 from workbench.physics.ions import Ions
 from workbench.physics.state import State
 
@@ -26,7 +27,7 @@ def simulated_brines(factor=1.0):
 @pytest.mark.parametrize("model", ["consensus", "duan-sun", "spycher-pruess-2005", "spycher-pruess-2010"])
 def test_simulated_brines_give_back_their_salt_terms(model):
     request = usual_request(model, select("current", brines=True))
-    points, reference = refitting.bind(request).points.query("weight > 0"), request.reference
+    points, reference = request.offered().query("weight > 0"), request.reference
     terms = [name for name in request.model.salt_terms if name in reference.values]
     truth = reference.values | {name: 1.05 * reference.values[name] for name in terms}
     points = points.assign(value=prediction.at_points(reference.with_values(truth), points)).dropna(subset="value")
@@ -125,7 +126,7 @@ def test_brines_that_the_fit_cannot_follow_make_no_state_ok():
     def status(factor):
         table = workbench.predict("consensus", [[313.15], [333.15]], [5, 10, 15], salts={"MgSO4": 1})
         table = table[["T_K", "P_MPa", "m_Mg", "m_SO4"]].assign(**{"CO2 [mol/kg]": factor * table["m_CO2"]})
-        fit = refitting.fit(usual_request("consensus", select("current", table, brines=True))).parameter_set
+        fit = parameter_set(refitting.fit(usual_request("consensus", select("current", table, brines=True))))
         return fit.holds_at("x_CO2", State(np.array([323.15]), np.array([10.0]), Ions.of_salt("MgSO4", 1.0))).item()
 
     assert (status(1), status(0.7)) == (True, False)

@@ -81,7 +81,7 @@ def test_a_refit_gains_only_if_its_interval_says_so(low, high, headline, last):
     row = {"published_percent": 3, "refitted_percent": 2, "left_out_gain_percent": (low + high) / 2}
     gain = pd.DataFrame(row | {"low_percent": low, "high_percent": high}, pd.Index(["x_CO2"], name="quantity"))
     request = SimpleNamespace(model=SimpleNamespace(name="duan-sun"), reference=SimpleNamespace(form=None))
-    found = findings.refits([SimpleNamespace(gain=gain, outcome=SimpleNamespace(request=request))])
+    found = findings.refits([SimpleNamespace(gain=gain, fit=SimpleNamespace(request=request))])
     assert found.headline.startswith(headline)
     assert last in found.sentences[-1]
 

@@ -12,7 +12,7 @@ from workbench.auditing import suggestion
 from workbench.auditing.examination import Examination
 from workbench.data import files, writing
 from workbench.data.selection import Sources, as_tuple
-from workbench.fitting.request import usual_request
+from workbench.fitting.recipes import usual_request
 from workbench.fitting.saving import Changes
 from workbench.messages import InputError, unknown
 from workbench.plotting import audits

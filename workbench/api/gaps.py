@@ -10,7 +10,7 @@ from workbench.api.sets import Parameters, resolve_any
 from workbench.data import files, writing
 from workbench.fitting import gaps as planning
 from workbench.fitting import refitting
-from workbench.fitting.refitting import Outcome
+from workbench.fitting.fit import Fit
 from workbench.fitting.saving import Changes
 from workbench.messages import log
 from workbench.plotting.chart import Chart
@@ -25,10 +25,10 @@ if TYPE_CHECKING:
 class Gaps(Result):
     """`gaps` has the best places for a new study, best first, and `map` every state that was tried."""
 
-    def __init__(self, outcome: Outcome) -> None:
-        self._model = outcome.request.model.name
+    def __init__(self, fit: Fit) -> None:
+        self._model = fit.request.model.name
         log.info("Trying a new study at each state of %s", self._model)
-        self.map = planning.survey(outcome)
+        self.map = planning.survey(fit)
         self.gaps = planning.best(self.map)
 
     def _chart(self) -> Chart:

@@ -21,6 +21,7 @@ from workbench.fitting.repeating import Repetition
 from workbench.fitting.request import Request, check_counts
 from workbench.fitting.saving import Changes
 from workbench.fitting.summary import Summary
+from workbench.fitting.validity import unexplained_brines
 from workbench.messages import InputError, log
 from workbench.physics.constants import PERCENT
 from workbench.plotting import refits
@@ -47,9 +48,9 @@ class Refit(Result):
     """
 
     def __init__(self, summary: Summary, audit: pd.DataFrame | None = None) -> None:
-        self._summary, self._outcome, self._before = summary, summary.outcome, summary.before
+        self._summary, self._fit, self._before = summary, summary.fit, summary.before
         self._repetition: Repetition | None = None
-        self.model, self.counts = summary.outcome.request.model.name, dict(summary.outcome.counts)
+        self.model, self.counts = summary.fit.request.model.name, dict(summary.counts)
         self.parameters, self.statistics, self.correlations = (
             summary.parameters,
             summary.statistics,
@@ -59,7 +60,7 @@ class Refit(Result):
         self.agreement = summary.agreement
         if summary.agreement is not None and audit is not None:
             self.agreement = agreement.with_faults(summary.agreement, audit)
-        self.points, self.rejections = summary.points, summary.outcome.rejections
+        self.points, self.rejections = summary.points, summary.fit.rejections
 
     @property
     def errors(self) -> pd.DataFrame:
@@ -71,14 +72,14 @@ class Refit(Result):
 
     @property
     def _parameter_set(self) -> BoundSet:
-        return self._outcome.parameter_set
+        return self._summary.parameter_set
 
     def _chart(self) -> Chart:
         if self._before:
-            return refits.deviations(self._outcome, self._before.solution.values, "before", self._before.uncertainty)
-        if self._outcome.request.is_own:
-            return refits.of_equation(self._outcome)
-        return refits.deviations(self._outcome, self._outcome.recipe.reference.values, "published")
+            return refits.deviations(self._fit, self._before.values, "before", self._before.uncertainty)
+        if self._fit.request.is_own:
+            return refits.of_equation(self._fit)
+        return refits.deviations(self._fit, self._fit.request.reference.values, "published")
 
     def plot(self) -> "Figure":
         """The deviations under both parameter sets, and the shift between them."""
@@ -110,8 +111,8 @@ class Refit(Result):
         }
         return {
             "model": self.model,
-            "form": self._outcome.recipe.form,
-            "evaluation": self._outcome.request.selection.name,
+            "form": self._fit.request.form.name,
+            "evaluation": self._fit.request.selection.name,
             "parameters": by_name(self.parameters),
             **statistics,
             "counts": self.counts,
@@ -123,7 +124,7 @@ class Refit(Result):
             "agreement": None if self.agreement is None else records(self.agreement),
             "errors": records(self.errors),
             "gain": None if self.gain is None else records(self.gain.reset_index()),
-            **({"anchors": said} if (said := wording.anchors(self._outcome.recipe)) else {}),
+            **({"anchors": said} if (said := wording.anchors(self._fit.recipe)) else {}),
             **({"repeat": self._repetition._asdict()} if self._repetition else {}),
         }
 
@@ -140,16 +141,17 @@ def answer(request: Request, workers: int = 1, audit: pd.DataFrame | None = None
         own = selection.points["study"] == study
         if outside := (own & ~inside).sum():
             log.warning("%s: %d of %d values are outside what this fit of %s takes", study, outside, own.sum(), model)
-    outcome = replace(advice.fit_or_advise(request), workers=workers)
-    if said := misfit(outcome.statistics()):
+    fit = replace(advice.fit_or_advise(request), workers=workers)
+    if said := misfit(fit.statistics()):
         log.warning("%s", said)
-    points = outcome.recipe.points.assign(missed=outcome.missed, off=PERCENT * np.expm1(outcome.residuals))
+    points = fit.points(missed=unexplained_brines(fit), residual=fit.residuals)
     for (study, salt), own in points[points["study"].isin(selection.added)].groupby(["study", "salt"]):
         if own["missed"].mean() > 0.5:
-            said = f"{study} in {salt} lies {own['off'].median():+.0f} % from the refit, which cannot follow it"
+            off = PERCENT * np.expm1(own["residual"]).median()
+            said = f"{study} in {salt} lies {off:+.0f} % from the refit, which cannot follow it"
             log.warning("%s. Such points make no state ok", said)
     if not selection.added:
-        return Refit(Summary(outcome))
+        return Refit(Summary(fit))
     log.info("Refitting without the new data, and auditing them")
     try:
         before = refitting.fit(replace(request, selection=selection.without_added()))
@@ -159,7 +161,7 @@ def answer(request: Request, workers: int = 1, audit: pd.DataFrame | None = None
         before = None
     if audit is None:
         audit = tables.studies(verdicts.judge(selection, selection.added)[0], selection.brines)
-    return Refit(Summary(outcome, before), audit[audit["study"].isin(selection.added)].reset_index(drop=True))
+    return Refit(Summary(fit, before), audit[audit["study"].isin(selection.added)].reset_index(drop=True))
 
 
 def refit(
@@ -234,7 +236,7 @@ def refit(
         amended = bool(was and now and was.constraints != now.constraints)
         amended |= any([evaluation, data.add, weights, *data.scope, form, held, freed, stated, starts_elsewhere])
         amended |= request.selection.brines != bool(saved.request and saved.request.brines)
-        result._repetition = repeating.compare(saved, result._outcome, amended)
+        result._repetition = repeating.compare(saved, result._parameter_set, amended)
         for line in result._repetition.changed_data:
             log.warning("%s", line)
     return result

@@ -10,8 +10,8 @@ from workbench import prediction
 from workbench.api.adding import select, warn_of_new
 from workbench.data.selection import names_brines
 from workbench.fitting import saving
-from workbench.fitting.recipes import own
-from workbench.fitting.request import Request, find_form, forms_of, recipe_of, usual_request
+from workbench.fitting.recipes import find_form, forms_of, own, usual_request
+from workbench.fitting.request import Request
 from workbench.fitting.saving import Changes
 from workbench.messages import InputError, log
 from workbench.prediction.own_model import OwnModel
@@ -20,10 +20,10 @@ from workbench.prediction.sets import BoundSet
 
 def fresh(model: str, form: str | None, data: Changes) -> Request:
     record = prediction.find(model)
-    find_form(record, form)  # before any file is read
-    brines = recipe_of(record).fits_salt_alone or asks_for_brines(data)
+    chosen = find_form(record, form)  # before any file is read
+    brines = chosen.fits_salt_alone or asks_for_brines(data)
     if brines:
-        prediction.load_parameters(model, forms_of(record)[find_form(record, form)].reference).check_takes_salt()
+        prediction.load_parameters(model, chosen.reference).check_takes_salt()
     selection = select(data.evaluation or record.evaluation, data.add, data.weights, data.scope, brines)
     return usual_request(model, selection, form)
 
@@ -38,13 +38,12 @@ def starting_from(request: Request, reference: BoundSet) -> Request:
     """A set of an earlier form brings that form with it."""
     if reference.record == request.model:
         return replace(request, reference=reference)
-    forms = forms_of(reference.record).items()
-    own = (
-        name
-        for name, form in forms
-        if prediction.load_parameters(reference.model, form.reference).record == reference.record
+    records = {
+        form: prediction.load_parameters(reference.model, form.reference).record for form in forms_of(reference.record)
+    }
+    return replace(
+        request, reference=reference, form=next(form for form in records if records[form] == reference.record)
     )
-    return replace(request, reference=reference, form=next(own))
 
 
 def of_equation(function: Any, parameters: Any, quantity: str | None, saved: BoundSet | None, data: Changes) -> Request:
@@ -76,11 +75,11 @@ def repeated(found: BoundSet, form: str | None, changes: Changes) -> Request:
         warn_of_new(request.selection)
     if form is None:
         return request
-    form, forms = find_form(request.model, form), forms_of(request.model)
-    if forms[form].reference == forms[request.form].reference:
-        return replace(request, form=form)
     other = usual_request(found.model, request.selection, form)
-    return replace(request, form=form, reference=other.reference, fix={}, free=()).amended(request.fix, request.free)
+    if other.form.reference == request.form.reference:
+        return replace(request, form=other.form)
+    restarted = replace(request, form=other.form, reference=other.reference, fix={}, free=())
+    return restarted.amended(request.fix, request.free)
 
 
 def behind(found: BoundSet, changes: Changes) -> Request:

@@ -18,7 +18,8 @@ from workbench.comparison import ranking
 from workbench.data import files, writing
 from workbench.data.selection import Selection, Sources
 from workbench.fitting import refitting
-from workbench.fitting.request import check_counts, usual_request
+from workbench.fitting.recipes import usual_request
+from workbench.fitting.request import check_counts
 from workbench.messages import InputError, log, progress
 from workbench.plotting import catalogue
 from workbench.reading.files import as_path, read_bytes
@@ -89,7 +90,7 @@ def _compute(add: Sources, seed: int, gallery: Gallery) -> _Results:
         figures[name] += gallery.add({f"{figure}-refitted": chart for figure, chart in charts})
     places = {
         "gaps": Gaps(refitting.fit(usual_request("consensus", whole.in_water()))),
-        "gaps-brines": Gaps(refits["consensus"]._outcome),
+        "gaps-brines": Gaps(refits["consensus"]._fit),
     }
     gallery.add({name: own._chart() for name, own in places.items()})
     checked, errors = verify(), ranking.errors(selections["current"])

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.auditing import camps, influence, questions, tables, verdicts
-from workbench.data.selection import Selection
+from workbench.data.selection import BRINE_COLUMNS, Selection
 from workbench.fitting.least_squares import FitError
 from workbench.fitting.request import Request
 from workbench.messages import log, unknown
@@ -39,9 +39,11 @@ class Examination:
             "weight",
             "judged",
             "neighbours",
-            *selection.brine_columns,
+            *BRINE_COLUMNS,
         ]
-        self.points = self.residuals[shown].assign(deviation_percent=PERCENT * np.expm1(self.residuals["residual"]))
+        self.points = selection.shown(self.residuals[shown]).assign(
+            deviation_percent=PERCENT * np.expm1(self.residuals["residual"])
+        )
 
         log.info("Auditing %s: refitting %s with each study in and out", selection.name, self.model)
         self.influence = pd.DataFrame(columns=influence.COLUMNS)

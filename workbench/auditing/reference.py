@@ -15,6 +15,7 @@ from scipy.spatial import KDTree
 from workbench import prediction
 from workbench.auditing import thresholds as limit
 from workbench.auditing.duplicates import Duplicate, find_duplicates
+from workbench.data.observations import Observations
 from workbench.fitting import robust
 from workbench.messages import progress
 from workbench.models import consensus
@@ -94,7 +95,7 @@ class Reference:
             for zone, design in self._design.items()
         }
         self._fitted = {zone: rows & (is_salty == limit.ZONES[zone].of_brines) for zone, rows in self._usable.items()}
-        self._balance = {zone: robust.balance(points, fitted) for zone, fitted in self._fitted.items()}
+        self._balance = {zone: robust.balance(Observations(points), fitted) for zone, fitted in self._fitted.items()}
         self._coefficients: dict[tuple[str, int], Array] = {}
 
         together = np.full(len(points), np.nan)

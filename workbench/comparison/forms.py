@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from workbench.fitting import refitting, robust
+from workbench.data.scope import ANCHORS
+from workbench.fitting import recipes, robust
+from workbench.fitting.fit import Fit
 from workbench.fitting.recipes.consensus import Consensus
-from workbench.fitting.refitting import Outcome
 from workbench.messages import progress
 from workbench.models import consensus
 from workbench.physics.constants import PERCENT, Array, Mask
@@ -29,24 +30,25 @@ _FEWEST_STUDIES = 5
 class Chooser:
     """One family of terms of a consensus fit, as a linear problem in every candidate."""
 
-    def __init__(self, outcome: Outcome, family: str) -> None:
+    def __init__(self, fit: Fit, family: str) -> None:
         always, optional = CANDIDATES[family]
         self.names, self._family = [*always, *optional], family
-        values, request = dict.fromkeys(self.names, 0.0) | outcome.solution.values, outcome.request
-        recipe = refitting.bind(replace(request, reference=request.reference.with_values(values)))
+        values, request = dict.fromkeys(self.names, 0.0) | fit.values, fit.request
+        recipe = recipes.bind(replace(request, reference=request.reference.with_values(values)))
         assert isinstance(recipe, Consensus)
-        terms, target, weights, scale = recipe.linear_problem(family, values, outcome.weights)
-        columns = [consensus.term_names(values, family).index(name) for name in self.names]
+        stage, observations = replace(recipe.stage_of(family), free=self.names), recipe.observations
+        assert stage.cauchy_scale is not None
+        # Any other term of the family is left out.
+        terms, target = stage.linear_problem(
+            observations, values | dict.fromkeys(consensus.term_names(values, family), 0.0)
+        )
+        weights = stage.weights(recipe.fit_weights(fit.weights))
         used = weights > 0
-        # Past the points comes CODATA's enthalpy, which is no study's and is never left out.
-        self.points = recipe.points[used[: recipe.T.size]]
-        self._study = np.pad(
-            pd.factorize(self.points["study"])[0], (0, used.sum() - len(self.points)), constant_values=-1
-        )
-        self._terms = terms[used][:, columns] / np.maximum(
-            np.abs(terms[used][:, columns]).max(axis=0, initial=0), 1e-300
-        )
-        self._target, self._weights, self._scale = target[used], weights[used], scale[used]
+        self._rows = observations.table[stage.rows][used]
+        # CODATA's enthalpy is no study's, and is never left out.
+        self._study = pd.factorize(self._rows["study"].where(self._rows["study"] != ANCHORS))[0]
+        self._terms = terms[used] / np.maximum(np.abs(terms[used]).max(axis=0, initial=0), 1e-300)
+        self._target, self._weights, self._scale = target[used], weights[used], stage.cauchy_scale[stage.rows][used]
         added = (itertools.combinations(range(len(always), len(self.names)), n) for n in range(_MOST_ADDED + 1))
         self.forms = [[*range(len(always)), *more] for more in itertools.chain.from_iterable(added)]
 
@@ -73,7 +75,7 @@ class Chooser:
         for form in self.forms:
             ridge = 1e-12 * np.trace(normal[0]) * np.eye(len(form))
             coefficients = np.linalg.solve(normal[:, form][:, :, form] + ridge, right[:, form, None])[:, :, 0]
-            missed = target - (terms[:, form] * coefficients[place]).sum(axis=1)
+            missed = target - (terms[:, form] * coefficients[place]).sum(axis=1)  # ln(model / measured)
             found.append(shares[scored] @ np.abs(np.expm1(np.clip(missed[scored], -5, 5))))
         return np.asarray(PERCENT * np.array(found))
 
@@ -82,14 +84,15 @@ class Chooser:
         good = np.flatnonzero(errors <= _AS_GOOD * errors.min())
         return self.forms[min(good, key=lambda number: (len(self.forms[number]), errors[number]))]
 
-    def predict_left_out(self) -> pd.Series:
-        """Each point's value by a form that was chosen, and then fitted, without its study."""
-        predicted = np.full(len(self.points), np.nan)
+    def predict_left_out(self) -> pd.DataFrame:
+        """Adds to the family's points their value by a form that was chosen, and then fitted, without their study."""
+        ratio = np.full(self._study.size, np.nan)
         count = self._study.max(initial=-1) + 1
         for study in progress(range(count if count > _FEWEST_STUDIES else 0), f"Choosing the terms {self._family}"):
             rest = self._study != study
             terms = self._terms[:, self.choose(self.errors(rest))]
             coefficients = robust.reweighted(terms[rest], self._target[rest], self._weights[rest], self._scale[rest])[0]
-            predicted[np.flatnonzero(~rest)] = np.exp(self._target[~rest] - terms[~rest] @ coefficients)
-        value = self.points["value"]
-        return value * predicted / (1 + value * (predicted - 1) if self._family == "s" else 1)  # salt acts on molality
+            ratio[~rest] = np.exp(self._target[~rest] - terms[~rest] @ coefficients)
+        value = self._rows["value"]
+        predicted = value * ratio / (1 + value * (ratio - 1) if self._family == "s" else 1)  # salt acts on molality
+        return self._rows.assign(predicted=predicted)[self._study >= 0]

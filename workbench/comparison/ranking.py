@@ -14,8 +14,9 @@ from workbench.data.files import Range
 from workbench.data.selection import Selection
 from workbench.fitting import refitting
 from workbench.fitting.cross_validation import predict_left_out
-from workbench.fitting.refitting import Outcome
-from workbench.fitting.request import Request, recipe_of, usual_request
+from workbench.fitting.fit import Fit
+from workbench.fitting.recipes import find_form, usual_request
+from workbench.fitting.request import Request
 from workbench.messages import InputError, log
 from workbench.physics.constants import PERCENT, Array
 from workbench.physics.ions import PURE, Ions
@@ -71,23 +72,23 @@ def _of_set(
     )
 
 
-def _of_fit(outcome: Outcome, points: pd.DataFrame, holds: Range | None = None) -> _Entry:
-    request = outcome.request
+def _of_fit(fit: Fit, points: pd.DataFrame, holds: Range | None = None) -> _Entry:
+    request = fit.request
     log.info("Refitting %s without each study in turn", request.model.name)
-    return _of_set(request.reference, points, predict_left_out(outcome, points), holds or request.claimed)
+    return _of_set(request.reference, points, predict_left_out(fit, points), holds or request.claimed)
 
 
-def _of_chosen_forms(outcome: Outcome, points: pd.DataFrame) -> _Entry:
+def _of_chosen_forms(fit: Fit, points: pd.DataFrame) -> _Entry:
     log.info("Choosing the form of consensus without each study in turn")
     is_x, is_water = points["quantity"] == "x_CO2", points["salt"] == PURE
     families = {"k": is_x & is_water, "s": is_x & ~is_water, "mu": ~is_x}
-    choosers = [Chooser(outcome, family) for family, rows in families.items() if rows.any()]
+    choosers = [Chooser(fit, family) for family, rows in families.items() if rows.any()]
     keys = ["study", "point"]
-    found = pd.concat(chooser.points[keys].assign(predicted=chooser.predict_left_out()) for chooser in choosers)
+    found = pd.concat(chooser.predict_left_out()[[*keys, "predicted"]] for chooser in choosers)
     return _Entry(points[keys].merge(found, how="left")["predicted"].to_numpy())
 
 
-def _entries(ours: Outcome, points: pd.DataFrame) -> Iterator[tuple[str, _Entry]]:
+def _entries(ours: Fit, points: pd.DataFrame) -> Iterator[tuple[str, _Entry]]:
     selection = ours.request.selection
     yield BASELINE, _of_chosen_forms(ours, points)
     for name, model in prediction.MODELS.items():
@@ -98,7 +99,7 @@ def _entries(ours: Outcome, points: pd.DataFrame) -> Iterator[tuple[str, _Entry]
             yield name, _of_set(found, points)
         if name == ours.request.model.name:
             yield label, _of_fit(ours, points, ours.request.domain)
-        elif model.recipe and not model.wide_set and recipe_of(model).fits_salt_alone == selection.brines:
+        elif model.recipe and not model.wide_set and find_form(model).fits_salt_alone == selection.brines:
             request = usual_request(name, selection if model.evaluation == "current" else None)
             entry = _of_fit(refitting.fit(request), points)
             # In pure water a refit of the salt terms is the published model again.

@@ -21,6 +21,7 @@ from workbench.physics.constants import Array, Mask
 from workbench.reading import reader
 from workbench.reading.hints import NO_HINTS, Hints
 
+BRINE_COLUMNS = ["salt", *ions.COLUMNS]
 Addition: TypeAlias = reader.Source | reader.Described | Carried
 Sources: TypeAlias = reader.Source | Iterable[Addition]
 
@@ -62,10 +63,9 @@ class Selection:
                 changes.append(f"{span[0]:g} to {span[1]:g} {unit}")
         return f"{self.name} ({some(changes)})" if changes else self.name
 
-    @property
-    def brine_columns(self) -> list[str]:
-        """Those of `points` that a result shows only if brines were asked for."""
-        return ["salt", *ions.COLUMNS] if self.brines else []
+    def shown(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Gives a result's table as the user sees it: without the columns of salt, unless brines were asked for."""
+        return table if self.brines else table.drop(columns=BRINE_COLUMNS, errors="ignore")
 
     def covers(self, points: pd.DataFrame) -> Mask:
         """Those of the points that the evaluation is about, inside the range that the user chose."""

@@ -1,13 +1,16 @@
 """A fit that a user asked for: checked more closely, and if it is refused, with advice on what to hold."""
 
+from workbench.fitting.fit import Fit
 from workbench.fitting.least_squares import FitError
-from workbench.fitting.refitting import Outcome, fit
+from workbench.fitting.recipes import recipe_of
+from workbench.fitting.recipes.own import Own
+from workbench.fitting.refitting import fit
 from workbench.fitting.request import Request
 from workbench.physics.isotherms import snapped
 
 
-def fit_or_advise(request: Request) -> Outcome:
-    """The advice is tried before it is given."""
+def fit_or_advise(request: Request) -> Fit:
+    """Fits, or refuses with advice that has been tried and works."""
     try:
         return _checked_fit(request)
     except FitError as error:
@@ -37,15 +40,16 @@ def _what_to_hold(request: Request, error: FitError) -> list[str]:
     return []
 
 
-def _checked_fit(request: Request) -> Outcome:
+def _checked_fit(request: Request) -> Fit:
     """A thermostat's drift is no range of temperature, so the fit must also stand with each isotherm made exact."""
-    outcome = fit(request)
-    recipe = outcome.recipe
-    recipe.check(outcome.solution.values)
+    result = fit(request)
+    if isinstance(result.recipe, Own):
+        result.recipe.check_is_pointwise(result.values)
+    points = request.offered()
     try:
-        exact = type(recipe)(recipe.points.assign(T_K=snapped(recipe.T)), request)
-        exact.solve(outcome.weights, exact.start)
+        exact = recipe_of(request.model)(request, points.assign(T_K=snapped(points["T_K"].to_numpy())))
+        exact.solve(result.weights, exact.start)
     except FitError as error:
         if error.hold:
             raise
-    return outcome
+    return result

@@ -1,46 +1,32 @@
 """What a refit wins over the published parameters: how much is a mere offset, and what holds on studies left out."""
 
-from contextlib import suppress
-
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from workbench.fitting.least_squares import FitError
-from workbench.fitting.refitting import Outcome
-from workbench.physics.constants import PERCENT, Array
+from workbench.fitting.cross_validation import without_each
+from workbench.fitting.fit import Fit
+from workbench.quantities import QUANTITIES, Quantity
 
 
-def left_out_deviations(outcome: Outcome) -> Array:
-    """Of each fitted point, from the fit without its study. NaN where there is no such fit."""
-    recipe, found = outcome.recipe, np.full(outcome.weights.size, np.nan)
-    for rows in recipe.points.groupby("study").indices.values():
-        weights = outcome.weights.copy()
-        if weights[rows].any():
-            weights[rows] = 0
-            with suppress(FitError):
-                found[rows] = recipe.deviations(recipe.solve(weights, outcome.solution.values).values)[rows]
-    return found
-
-
-def table(outcome: Outcome) -> pd.DataFrame:
-    """A row for each quantity, in percent. The error is the paper's: a weighted root mean square or mean size."""
-    recipe, rows = outcome.recipe, {}
-    published, refitted = (recipe.deviations(values) for values in (recipe.reference.values, outcome.solution.values))
-    left_out = left_out_deviations(outcome)
-    for quantity, own in recipe.points.groupby("quantity").indices.items():
-        own = own[(outcome.weights[own] > 0) & np.isfinite(published[own])]
-        if own.size:
-            points = pd.DataFrame({"study": recipe.points["study"].iloc[own], "weight": outcome.weights[own]})
-            points = points.assign(published=published[own], refitted=refitted[own], left_out=left_out[own])
-            rows[quantity] = _row(points, recipe.error_power)
+def table(fit: Fit) -> pd.DataFrame:
+    """Gives a row for each quantity. The error is the paper's: a weighted root mean square or mean size."""
+    recipe = fit.recipe
+    published, left_out = recipe.deviations(fit.request.reference.values), np.full(fit.weights.size, np.nan)
+    studies = recipe.observations.table["study"].to_numpy()
+    for study, without in without_each(fit, dict.fromkeys(studies[fit.is_used])):
+        if without:
+            left_out[studies == study] = recipe.deviations(without.values)[studies == study]
+    points = fit.points(published=published, refitted=recipe.deviations(fit.values), left_out=left_out)
+    points = points[(points["weight"] > 0) & np.isfinite(points["published"])]
+    rows = {name: _row(part, QUANTITIES[name], recipe.error_power) for name, part in points.groupby("quantity")}
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("quantity")
 
 
-def _row(points: pd.DataFrame, power: int) -> dict[str, float]:
+def _row(points: pd.DataFrame, quantity: Quantity, power: int) -> dict[str, float]:
     def error(deviations: pd.Series) -> float:
         weights = points.loc[deviations.index, "weight"]
-        return float(PERCENT * np.average(deviations.abs() ** power, weights=weights) ** (1 / power))
+        return float(np.average(deviations.abs() ** power, weights=weights) ** (1 / power))
 
     def gain(tested: pd.DataFrame) -> float:
         return error(tested["published"]) - error(tested["left_out"])
@@ -50,21 +36,21 @@ def _row(points: pd.DataFrame, power: int) -> dict[str, float]:
         offset = np.average(published, weights=points["weight"])
     else:
         offset = np.quantile(published, 0.5, weights=points["weight"], method="inverted_cdf")
-    row = {
-        "published_percent": error(published),
-        "offset_percent": PERCENT * offset,
-        "without_offset_percent": error((1 + published) / (1 + offset) - 1),
-        "refitted_percent": error(points["refitted"]),
-    } | dict.fromkeys(("left_out_gain_percent", "low_percent", "high_percent"), np.nan)
+    without_offset = pd.Series(quantity.deviation(1 + published, 1 + offset), index=points.index)
     tested = points.dropna(subset="left_out")
-    studies = tested["study"].unique()
+    studies, won, half = tested["study"].unique(), np.nan, np.nan
     if studies.size >= 3:
-        # The jackknife over studies, since a laboratory's points gain or lose together.
+        # A laboratory's points gain or lose together, so the interval is the jackknife's over the n studies:
+        # t sqrt(n - 1) times the standard deviation of the gains without each.
         others = [gain(tested[tested["study"] != study]) for study in studies]
-        half = stats.t.ppf(0.975, studies.size - 1) * np.std(others) * np.sqrt(studies.size - 1)
-        row |= {
-            "left_out_gain_percent": gain(tested),
-            "low_percent": gain(tested) - half,
-            "high_percent": gain(tested) + half,
-        }
-    return row | {"studies_left_out": studies.size}
+        won, half = gain(tested), stats.t.ppf(0.975, studies.size - 1) * np.std(others) * np.sqrt(studies.size - 1)
+    errors = quantity.error_columns(
+        published=error(published),
+        offset=offset,
+        without_offset=error(without_offset),
+        refitted=error(points["refitted"]),
+        left_out_gain=won,
+        low=won - half,
+        high=won + half,
+    )
+    return errors | {"studies_left_out": studies.size}

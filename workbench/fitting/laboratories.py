@@ -1,8 +1,9 @@
 """The error model: each laboratory has an offset, a tilt and noise of its own, drawn from sizes that all share.
 
-    ln(measured/true) = offset z0 + tilt (z1 t_P + z2 t_T) + noise f z
+    residual = offset z0 + tilt (z1 t_P + z2 t_T) + noise f z
 
-The z are standard normal, and z0 to z2 and f belong to the laboratory. t_P and t_T run across its own range.
+The residual is on the quantity's scale. The z are standard normal, and z0 to z2 and f belong to the laboratory.
+t_P and t_T run across its own range.
 The sizes solve the equations of restricted maximum likelihood, with Huber's bound on what one laboratory or point adds.
 Offsets and tilts are taken from the residuals of the paper's own estimator. Refitted by generalised least squares,
 a model of the wrong shape would follow the shape within each laboratory, and leave offsets that no laboratory has.
@@ -18,7 +19,6 @@ from scipy import sparse, stats
 from workbench.data.parameters import Errors, Sizes
 from workbench.fitting.robust import SHARED
 from workbench.physics.constants import Array
-from workbench.physics.ions import Ions
 from workbench.physics.state import State
 from workbench.prediction import regions
 from workbench.quantities import QUANTITIES, Quantity
@@ -78,7 +78,7 @@ def usual_sizes(quantity: Quantity) -> Array:
 
 
 def shapes(T: Array, P: Array, study: np.ndarray) -> Array:
-    """1, t_P and t_T. For a study that ranges widely in both, the squares of the last two average 1 together."""
+    """Gives 1, t_P and t_T. For a study that ranges widely in both, t_P^2 + t_T^2 averages 1."""
     columns, counts = [np.ones_like(T)], np.bincount(study)
     for variable, narrow in ((np.log(P), _NARROW_LN_P), (T, _NARROW_K)):
         centred = variable - (np.bincount(study, variable) / counts)[study]
@@ -86,36 +86,39 @@ def shapes(T: Array, P: Array, study: np.ndarray) -> Array:
     return np.column_stack(columns)
 
 
-def laboratories(points: pd.DataFrame) -> np.ndarray:
-    """A number for each. A study's brines count as another, since their offset holds the error of the salt terms."""
-    return np.asarray(pd.factorize(2 * pd.factorize(points["study"])[0] + Ions.of(points).is_salty(len(points)))[0])
+def _numbered(points: pd.DataFrame, hot_apart: bool) -> np.ndarray:
+    """Numbers the laboratories. A study's brines count as another, since their offset holds the salt terms' error."""
+    state = State.of(points)
+    keys = [points["study"].to_numpy(), state.is_brine, state.is_hot & ~state.is_brine & hot_apart]
+    return np.asarray(points.groupby(keys, sort=False).ngroup())
 
 
-def apart_when_hot(points: pd.DataFrame) -> pd.DataFrame:
-    """With a study's water above 100 C under another name.
-
-    From a fit's curve its offset there is mostly the model's, and would hide the one that it has in cool water.
-    """
-    is_hot = (state := State.of(points)).is_hot & ~state.is_brine
-    return points.assign(study=points["study"].where(~is_hot, points["study"] + "\n(hot)"))
-
-
-def typical(points: pd.DataFrame, sizes: Array, degrees: float = np.inf) -> Laboratories:
-    """The points as ordinary laboratories would measure them, given the sizes."""
-    quantity, study = points["quantity"].iloc[0], laboratories(points)
+def typical(points: pd.DataFrame, sizes: Array, hot_apart: bool = False) -> Laboratories:
+    """Describes the points as ordinary laboratories would measure them, given the sizes."""
+    quantity, study = points["quantity"].iloc[0], _numbered(points, hot_apart)
     T, P = points["T_K"].to_numpy(), np.maximum(points["P_MPa"].to_numpy(), 1e-9)
     region = regions.of_points(points)
     loadings = shapes(T, P, study) * sizes[region][:, [0, 1, 1]]
-    return Laboratories(quantity, sizes, region, study, loadings, sizes[region, 2], degrees)
+    return Laboratories(quantity, sizes, region, study, loadings, sizes[region, 2], np.inf)
 
 
 def estimate(
-    points: pd.DataFrame, residual: Array, slopes: Array, weights: Array, settings: Settings = ROBUST
+    points: pd.DataFrame,
+    residual: Array,
+    slopes: Array,
+    weights: Array,
+    settings: Settings = ROBUST,
+    hot_apart: bool = False,
 ) -> Laboratories:
-    """`residual` is ln(measured/model). `slopes` has a column for each parameter that was fitted, under `weights`."""
+    """Estimates the sizes from the residuals of one quantity.
+
+    slopes: of the residuals, with a column for each parameter that was fitted under `weights`.
+    hot_apart: count a study's water above 100 C as another laboratory. From a fit's curve its offset there is
+        mostly the model's, and would hide the one that it has in cool water.
+    """
     quantity = QUANTITIES[points["quantity"].iloc[0]]
     start = usual_sizes(quantity)
-    plain = typical(points, np.ones_like(start))
+    plain = typical(points, np.ones_like(start), hot_apart)
     study, region, shape = plain.study, plain.region, plain.loadings
     rounding = quantity.on_scale(points["rounding"].to_numpy(), points["value"].to_numpy()) ** 2 / 3
     members = sparse.csr_array((np.ones(study.size), (study, np.arange(study.size))))

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from workbench.fitting.least_squares import Fit, FitError, least_squares, slopes
+from workbench.data.observations import Observations
+from workbench.fitting.least_squares import FitError, Optimum, least_squares, slopes
 from workbench.models.equilibrium import Values
-from workbench.physics.constants import Array
-from workbench.physics.ions import PURE
-from workbench.quantities import QUANTITIES
+from workbench.physics.constants import Array, Mask
+from workbench.quantities import Quantity
 
 _IN_BRINE = 2  # times the usual scatter, for a property of the liquid
 # Points of one laboratory count as if this much of their variance were shared, so none counts for over ten in a salt.
@@ -18,26 +18,31 @@ _SETTLED = 1e-4  # in ln(value); numerical slopes of nearly redundant terms wand
 _HALF_WEIGHT_AT = 1.5  # times a point's expected error
 
 
-def balance(points: pd.DataFrame, used: np.ndarray, looseness: Array | float = 1.0) -> tuple[Array, Array]:
-    """Each point's weight factor, and the relative error at which the robust fit halves it.
+def balance(observations: Observations, used: Mask, looseness: Array | float = 1.0) -> tuple[Array, Array]:
+    """Gives each row's weight factor, and the residual at which the robust fit halves its weight.
 
-    `looseness` multiplies the usual error, and so lowers the weight too.
+    With s the usual scatter and v = (looseness s)^2 + rounding^2 / 3, the factor is s^2 / v / (1 + SHARED (n - 1)),
+    where n counts the study's used rows of that quantity and salt.
     """
-    groups = [points["study"], points["quantity"], points["salt"]]
-    counted = pd.Series(used, index=points.index).groupby(groups)
+    table = observations.table
+    counted = pd.Series(used, index=table.index).groupby([table["study"], table["quantity"], table["salt"]])
     # A study that is not used now may be put in whole.
     size = counted.transform("sum").where(counted.transform("any"), counted.transform("size")).to_numpy()
-    scatter, rounding = np.empty(len(points)), np.empty(len(points))
-    for name, rows in points.groupby("quantity").indices.items():
-        quantity, part = QUANTITIES[name], points.iloc[rows]
-        scatter[rows] = quantity.scatter * np.where(quantity.is_of_liquid & (part["salt"] != PURE), _IN_BRINE, 1)
-        rounding[rows] = quantity.on_scale(part["rounding"].to_numpy(), part["value"].to_numpy())
+    scatter = observations.each(_scatter, observations.state.is_brine)
+    rounding = observations.each(Quantity.on_scale, table["rounding"].to_numpy(), observations.values)
     variance = (looseness * scatter) ** 2 + rounding**2 / 3
     return scatter**2 / variance / (1 + SHARED * (size - 1)), _HALF_WEIGHT_AT * np.sqrt(variance)
 
 
+def _scatter(quantity: Quantity, is_brine: Mask) -> Array:
+    return quantity.scatter * np.where(quantity.is_of_liquid & is_brine, _IN_BRINE, 1.0)
+
+
 def reweighted(terms: Array, target: Array, weights: Array, scale: Array) -> tuple[Array, Array]:
-    """The linear fit of least Cauchy loss, and the weights under which plain least squares gives it."""
+    """Gives the linear fit of least Cauchy loss, and the weights under which plain least squares gives that fit.
+
+    Least squares is repeated with the weights w / (1 + (r / scale)^2), until the fit settles.
+    """
     size = np.maximum(np.abs(terms).max(axis=0, initial=0), 1e-300)
     terms, current, fitted = terms / size, weights, np.zeros_like(target)
     for step in range(300):
@@ -52,18 +57,20 @@ def reweighted(terms: Array, target: Array, weights: Array, scale: Array) -> tup
     return coefficients / size, current
 
 
-def nonlinear(residuals: Callable[[Values], Array], start: Values, weights: Array, scale: Array, points: str) -> Fit:
-    """The fit of least Cauchy loss: weights from the linearised problem and least squares under them, in turn."""
+def nonlinear(
+    residuals: Callable[[Values], Array], start: Values, weights: Array, scale: Array, description: str
+) -> Optimum:
+    """Finds the least Cauchy loss by taking weights from the linearised problem, and fitting under them, in turn."""
     used, current = weights > 0, weights.copy()
 
     def of_vector(vector: Array) -> Array:
         return residuals(dict(zip(start, vector.tolist(), strict=True)))[used]
 
-    found = least_squares(residuals, start, weights, points)
+    optimum = least_squares(residuals, start, weights, description)
     for _ in range(30):
-        before = np.array(list(found.values.values()))
+        before = np.array(list(optimum.values.values()))
         current[used] = reweighted(slopes(of_vector, before), -of_vector(before), weights[used], scale[used])[1]
-        found = least_squares(residuals, found.values, current, points)
-        if np.abs(residuals(found.values)[used] - of_vector(before)).max() < _SETTLED:
-            return found
+        optimum = least_squares(residuals, optimum.values, current, description)
+        if np.abs(residuals(optimum.values)[used] - of_vector(before)).max() < _SETTLED:
+            return optimum
     raise FitError(f"the robust fit of {', '.join(start)} did not converge")

@@ -11,9 +11,12 @@ from workbench.data.embedded_studies import Carried
 from workbench.data.parameters import Provenance, Reference, SavedRequest
 from workbench.data.scope import ANCHORS, EVERYTHING, Scope
 from workbench.data.selection import Addition, Recorded, Selection, select
-from workbench.fitting.request import Request, find_form, forms_of
+from workbench.fitting.recipes import find_form
+from workbench.fitting.request import Form, Request
 from workbench.messages import InputError, log, some
 from workbench.prediction.sets import BoundSet
+
+REFITTED = "Refitted by co2-workbench"
 
 
 class Changes(NamedTuple):
@@ -81,7 +84,11 @@ def recall(found: BoundSet, changes: Changes = NO_CHANGES, strict: bool = False)
     selection = _select(Recorded(found.fit.evaluation, saved.evaluation), saved.carried, found, changes)
     if saved.carried and selection.evaluation.stp_molar_volume_cm3_mol != stp:
         log.info("Any gas volumes among the fit's own added data stay converted with %g cm3/mol", stp)
-    reference = BoundSet(format=1, model=found.model, record=found.record, **dict(saved.reference))
+    # The file keeps only the reference's source, so that has to tell whether it was a fit.
+    is_published = found.equation is None and not saved.reference.source.startswith(REFITTED)
+    reference = BoundSet(
+        format=1, model=found.model, record=found.record, is_published=is_published, **dict(saved.reference)
+    )
     if found.equation is None:
         prediction.check_names(reference, "the saved request")
     request = Request(
@@ -128,7 +135,7 @@ def _select(
     )
 
 
-def _recall_early(found: BoundSet, fit: Provenance, form: str, changes: Changes, strict: bool) -> Request:
+def _recall_early(found: BoundSet, fit: Provenance, form: Form, changes: Changes, strict: bool) -> Request:
     """From a file of the first release, which names its evaluation and its added studies and holds neither."""
 
     def lacking(what: str, option: str, otherwise: str) -> None:
@@ -146,7 +153,7 @@ def _recall_early(found: BoundSet, fit: Provenance, form: str, changes: Changes,
     stored = tuple(study for study in wanted if study in set(present.points["study"]))
     if lost := [study for study in wanted if study not in stored]:
         lacking(f"the added data {some(lost)}", "--add FILE", "they are left out")
-    reference = prediction.load_parameters(found.model, forms_of(found.record)[form].reference)
+    reference = prediction.load_parameters(found.model, form.reference)
     held = {name: value for name, value in found.values.items() if name not in fit.stderr}
     rounds = re.search(r"(\d+) rounds", " ".join(fit.options))
     request = Request(

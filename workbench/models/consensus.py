@@ -16,7 +16,7 @@ and v_s is the part of steam's attraction that dense CO2 screens.
 """
 
 from collections.abc import Iterable
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -75,14 +75,23 @@ def _in_its_phase(state: State, dry: fluids.Fluid) -> tuple[Array, fluids.Fluid]
     return own[0], fluids.Fluid(own[1], own[2])
 
 
+class Term(NamedTuple):
+    """What a coefficient multiplies: a power of u, and a factor."""
+
+    power: int
+    factor: str
+
+    @staticmethod
+    @cache
+    def of(name: str) -> "Term":
+        """Reads a name. The power comes first in k_21 and mu_0z, and last in s_Na0."""
+        family, _, rest = name.partition("_")
+        return Term(int(rest[-1]), rest[:-1]) if family == "s" else Term(int(rest[0]), rest[1:])
+
+
 def term_names(values: Iterable[str], family: str) -> list[str]:
+    """Picks the coefficients of the family k, s or mu."""
     return [name for name in values if name.startswith(f"{family}_")]
-
-
-def powers(name: str) -> tuple[int, str]:
-    """Of the term k_ij or mu_ij: the power i of u, and j."""
-    indices = name.partition("_")[2]
-    return int(indices[0]), indices[1:]
 
 
 def _power(base: Array, exponent: int) -> Array:
@@ -92,7 +101,7 @@ def _power(base: Array, exponent: int) -> Array:
 
 def _terms(T: Array, variable: Array, names: list[str], **others: Array) -> Array:
     u = _MIDDLE_K / T - 1
-    columns = [_power(u, i) * (others[j] if j in others else _power(variable, int(j))) for i, j in map(powers, names)]
+    columns = [_power(u, i) * (others[j] if j in others else _power(variable, int(j))) for i, j in map(Term.of, names)]
     return np.array(columns).T
 
 
@@ -117,7 +126,7 @@ def salt_terms(prepared: Prepared, values: Values) -> Array:
         "pressure": ions.positive_charge * prepared.P / _HIGHEST_MPA,
         "pairs": ions.total**2 * room,
     }
-    columns = [room * amounts[name[2:-1]] * _power(u, int(name[-1])) for name in term_names(values, "s")]
+    columns = [room * amounts[term.factor] * _power(u, term.power) for term in map(Term.of, term_names(values, "s"))]
     return np.reshape(columns, (len(columns), u.size)).T
 
 

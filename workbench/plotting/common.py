@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 from workbench import prediction
 from workbench.data import citing
 from workbench.data.selection import Selection
-from workbench.fitting import refitting
+from workbench.fitting import recipes, refitting
 from workbench.fitting.recipe import Recipe
-from workbench.fitting.request import Request, usual_request
+from workbench.fitting.recipes import usual_request
+from workbench.fitting.request import Request
 from workbench.messages import some
 from workbench.physics import phases
 from workbench.physics.constants import ZERO_CELSIUS_K, Array
@@ -50,7 +51,9 @@ class Inputs:
 
     def request(self, form: str | None = None) -> Request:
         usual = usual_request(self.model, self.usual, form)
-        return next((own for own in self.requests if self._stands_in(usual.reference, own.model.name, own.form)), usual)
+        return next(
+            (own for own in self.requests if self._stands_in(usual.reference, own.model.name, own.form.name)), usual
+        )
 
     @cached_property
     def selection(self) -> Selection:
@@ -58,7 +61,7 @@ class Inputs:
 
     @cached_property
     def recipe(self) -> Recipe:
-        return refitting.bind(usual_request(self.model, self.selection))
+        return recipes.bind(usual_request(self.model, self.selection))
 
 
 def credit(found: BoundSet, selection: Selection) -> str:
@@ -71,8 +74,9 @@ def lacking(recipe: Recipe) -> str:
     return f"We lack {missing['points'].sum()} points that the paper weighed, of {sources}. " if len(missing) else ""
 
 
-def tally(recipe: Recipe, drawn: int) -> str:
-    """How the points that are drawn add up to those that the paper counts."""
+def tally(recipe: Recipe, drawn: int | None = None) -> str:
+    """Says how the points that are drawn, by default all of the recipe's, add up to those that the paper counts."""
+    drawn = len(recipe.request.offered()) if drawn is None else drawn
     selection, domain = recipe.request.selection, recipe.request.domain
     missing = selection.missing(domain)["points"].sum()
     if not missing:

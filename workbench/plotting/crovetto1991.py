@@ -5,7 +5,8 @@ from numpy.polynomial.polynomial import polyval
 
 from workbench import prediction
 from workbench.data import published
-from workbench.fitting import refitting
+from workbench.data.scope import ANCHORS
+from workbench.fitting import recipes, refitting
 from workbench.fitting.least_squares import FitError
 from workbench.fitting.recipes.crovetto import TWO_SOURCES, Crovetto
 from workbench.models import crovetto as model
@@ -19,33 +20,34 @@ _YLABEL = "ln k⁰ measured − ln k⁰ calculated"
 
 
 def _after_rejection(inputs: Inputs, form: str) -> tuple[Crovetto, Array]:
-    recipe = refitting.bind(inputs.request(form))
+    recipe = recipes.bind(inputs.request(form))
     assert isinstance(recipe, Crovetto)
     try:
         return recipe, refitting.fit(recipe.request).weights
     except FitError:  # too few points to reject any
-        return recipe, recipe.points["weight"].to_numpy()
+        return recipe, recipe.observations.weights
 
 
 def _outside_group_b(recipe: Crovetto) -> Mask:
     """She sorts by source and not by pressure alone: Khanikof's points at up to 4 bar are in group A."""
     rules = [rule for rule in recipe.request.selection.evaluation.rule if rule.ground == "scope"]
-    set_aside = np.any([rule.matches(recipe.points) for rule in rules], axis=0)
-    return np.asarray(~set_aside | (recipe.points["weight"] > 0))
+    set_aside = np.any([rule.matches(recipe.observations.table) for rule in rules], axis=0)
+    return np.asarray(~set_aside | (recipe.observations.weights > 0))
 
 
 def _deviations(panel: Panel, recipe: Crovetto, values: Values, weights: Array, is_shown: Mask | bool = True) -> None:
     """One marker for each Henry constant."""
-    residuals, count = recipe.residuals(values), recipe.firsts.size
-    constants = recipe.points.assign(weight=weights, is_shown=is_shown).iloc[recipe.firsts]
-    constants = constants.assign(residual=residuals[:count]).query("is_shown")
+    constants = recipe.observations.table.assign(weight=weights, is_shown=is_shown).iloc[recipe.reduction.firsts]
+    constants = constants.assign(residual=recipe.constant_residuals(values))
+    is_anchor = constants["study"] == ANCHORS
+    anchors, constants = constants[is_anchor], constants[~is_anchor & constants["is_shown"]]
     panel.rule_at_zero = "y"
     panel.studies(constants, constants["T_K"], constants["residual"])
     panel.add(
         "markers",
         "anchors from P3",
-        recipe.anchor_T,
-        residuals[count:],
+        anchors["T_K"],
+        anchors["residual"],
         marker="+",
         markersize=7,
         color=BLACK,
@@ -75,7 +77,7 @@ def group_a(inputs: Inputs) -> Chart:
         chart.panel("(b) After rejection", KELVIN, _YLABEL, **narrow), recipe, found.values, weights, weights > 0
     )
     panel = chart.panel("(c) Morrison & Billett, and Murray & Riley", KELVIN, _YLABEL, **narrow)
-    two = recipe.points["weight"].to_numpy() * recipe.points["study"].isin(TWO_SOURCES).to_numpy()
+    two = recipe.observations.weights * recipe.observations.table["study"].isin(TWO_SOURCES).to_numpy()
     try:
         _deviations(panel, recipe, recipe.solve(two, found.values).values, two, two > 0)
     except FitError:

@@ -5,8 +5,10 @@ from typing import Literal
 
 import numpy as np
 
+from workbench.fitting import refitting
 from workbench.fitting.least_squares import FitError, weighted_sigma
-from workbench.fitting.recipes.diamond_akinfiev import DiamondAkinfiev, correction_terms
+from workbench.fitting.recipes import usual_request
+from workbench.fitting.recipes.diamond_akinfiev import DiamondAkinfiev
 from workbench.models import diamond_akinfiev as model
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, ZERO_CELSIUS_K
@@ -83,12 +85,13 @@ def phase_diagram(inputs: Inputs) -> Chart:
 def deviations(inputs: Inputs) -> Chart:
     found, recipe = inputs.parameters("published"), inputs.recipe
     note = (
-        f"{tally(recipe, len(recipe.points))}The line at 0 is the corrected model. The basic model and the hydrate "
+        f"{tally(recipe)}The line at 0 is the corrected model. The basic model and the hydrate "
         "boundary are drawn at each panel's median temperature; the intervals are ours. "
         f"{credit(found, inputs.selection)}"
     )
     chart = Chart(f"{_NAME} 2: deviation of the corrected model from measured solubility", note, 3, (3.6, 2.8))
-    points = recipe.points.assign(r=PERCENT * recipe.deviations(found.values), t=(recipe.T - ZERO_CELSIUS_K).round(6))
+    points = recipe.observations.table.assign(r=PERCENT * recipe.deviations(found.values))
+    points = points.assign(t=(points["T_K"] - ZERO_CELSIUS_K).round(6))[recipe.observations.of(X_CO2)]
     for low, high in itertools.pairwise(_EDGES_C):
         own = points[(points["t"] > low) & (points["t"] <= high)]
         title, ylabel = f"{max(low, 0):g} to {high:g} °C", "(model − measured)/measured (%)"
@@ -116,32 +119,33 @@ def coverage(inputs: Inputs) -> Chart:
     recipe = inputs.recipe
     chart = Chart(
         f"{_NAME} 3: where the measurements lie",
-        f"{tally(recipe, len(recipe.points))}Weights: {inputs.selection.label}.",
+        f"{tally(recipe)}Weights: {inputs.selection.label}.",
         2,
         (4.6, 4),
     )
-    used, t = (recipe.points["weight"] > 0).to_numpy(), recipe.T - ZERO_CELSIUS_K
+    T, P, weights = recipe.request.offered()[["T_K", "P_MPa", "weight"]].to_numpy().T
+    used, t = weights > 0, T - ZERO_CELSIUS_K
     whole: Tags = {HYDRATE_LIQUID: (0.7, "above")}
     detail: Tags = {HYDRATE_GAS: (0.55, "above"), HYDRATE_LIQUID: (0.5, "above"), CONDENSATION: (0.17, "above")}
     for title, hottest, highest, tags in (("(a) The whole range", 103, 100, whole), ("(b) Detail", 42, 12, detail)):
         panel = chart.panel(title, CELSIUS, MPA, xlim=(-3, hottest), ylim=(0, highest))
         draw_boundaries(panel, tags=tags)
-        panel.add("markers", f"accepted ({used.sum()})", t[used], recipe.P[used], color=BLUE, markersize=3)
-        panel.add("markers", f"rejected ({(~used).sum()})", t[~used], recipe.P[~used], color="#808080", marker="x")
+        panel.add("markers", f"accepted ({used.sum()})", t[used], P[used], color=BLUE, markersize=3)
+        panel.add("markers", f"rejected ({(~used).sum()})", t[~used], P[~used], color="#808080", marker="x")
     return chart
 
 
 def precision(inputs: Inputs) -> Chart:
     found, recipe = inputs.parameters("published"), inputs.recipe
     assert isinstance(recipe, DiamondAkinfiev)
-    weights = recipe.points["weight"].to_numpy()
+    weights = recipe.observations.weights * recipe.observations.of(X_CO2)
     note = (
-        f"{tally(recipe, len(recipe.points))}The paper prints no coefficients for the higher orders of Eq. 8, so "
+        f"{tally(recipe)}The paper prints no coefficients for the higher orders of Eq. 8, so "
         f"those are our fits, with this a and b. {credit(found, inputs.selection)}"
     )
     chart = Chart(f"{_NAME} 4: precision of the models on the accepted data", note, panel_inches=(6.8, 4.4))
     panel = chart.panel("", "Subset: CO₂ in the aqueous phase at least (mol %)", "σ of relative errors, Eq. 7 (%)")
-    subsets = {low: weights * (PERCENT * recipe.measured >= low) for low in np.arange(0, 3.1, 0.5)}
+    subsets = {low: weights * (PERCENT * recipe.observations.values >= low) for low in np.arange(0, 3.1, 0.5)}
     subsets = {low: subset for low, subset in subsets.items() if subset.sum() >= 2}
     series = [
         ("basic model", recipe.basic_deviations(found.values), BLACK, "o", BLACK),
@@ -150,13 +154,11 @@ def precision(inputs: Inputs) -> Chart:
     henry = {name: found.values[name] for name in ("xi", "a", "b")}
     for order, colour, shape in ((2, VERMILION, "s"), (3, GREEN, "^")):
         try:
-            correction = recipe.solve_correction(
-                weights, henry, dict.fromkeys(correction_terms(f"order{order}"), 0.0)
-            ).values
+            higher = refitting.fit(usual_request(MODEL, inputs.selection, f"order{order}").amended(henry, ()))
         except FitError:
             chart.note += f" These data cannot fix n = {order}."
         else:
-            series.append((f"Eq. 8, n = {order}", recipe.deviations(henry | correction), colour, shape, "white"))
+            series.append((f"Eq. 8, n = {order}", recipe.deviations(higher.values), colour, shape, "white"))
     for name, errors, colour, shape, fill in series:
         sigma = [PERCENT * weighted_sigma(errors, subset) for subset in subsets.values()]
         panel.add("line", name, list(subsets), sigma, color=colour, marker=shape, markerfacecolor=fill)

@@ -18,6 +18,7 @@ class BoundSet(ParameterSet):
     """A parameter set together with the model that evaluates it. The model is no part of the stored file."""
 
     record: Annotated[InstanceOf[Model], Field(exclude=True)]
+    is_published: Annotated[bool, Field(exclude=True)]  # and not a fit of ours, or a user's starting values
 
     @property
     def takes_salt(self) -> bool:
@@ -39,7 +40,7 @@ class BoundSet(ParameterSet):
 def bind(model: Model, found: ParameterSet) -> BoundSet:
     if model.without_salt and not set(model.salt_terms) & set(found.values):
         model = model.without_salt
-    return BoundSet.model_validate(dict(found) | {"record": model})
+    return BoundSet.model_validate(dict(found) | {"record": model, "is_published": found.fit is None})
 
 
 def load_parameters(model: str, name: files.PathLike | None = None) -> BoundSet:

@@ -222,7 +222,7 @@ def refits(fits: Iterable[Summary]) -> Finding | None:
     tables = []
     for fit in fits:
         if fit.gain is not None:
-            request = fit.outcome.request
+            request = fit.fit.request
             form = f", {request.reference.form}" if request.reference.form else ""
             tables.append(fit.gain.reset_index().assign(name=naming.model(request.model.name) + form))
     gains = pd.concat(tables, ignore_index=True).dropna(subset="left_out_gain_percent") if tables else pd.DataFrame()

@@ -11,8 +11,8 @@ from workbench.auditing.examination import Examination
 from workbench.data import citing
 from workbench.exporting.rounding import exact_place, last_place, rounded, written
 from workbench.exporting.tables import Column, Table, as_files
-from workbench.fitting.refitting import REFITTED, Outcome
-from workbench.fitting.request import forms_of
+from workbench.fitting.fit import Fit
+from workbench.fitting.recipes import forms_of
 from workbench.fitting.summary import Summary
 from workbench.models.equilibrium import Values
 from workbench.physics.constants import PERCENT, Array
@@ -35,7 +35,7 @@ _STATISTICS = {
 
 def of_refit(summary: Summary, audit: pd.DataFrame | None) -> dict[str, str]:
     """By the name of the file. `audit` has the verdicts on the added studies."""
-    model = summary.outcome.request.model.name
+    model = summary.fit.request.model.name
     tables = {f"{model}-parameters": parameters(summary), f"{model}-statistics": statistics(summary)}
     if audit is not None and len(audit):
         tables[f"{model}-audit"] = verdicts(audit, "The added studies, against every study that we hold. ")
@@ -53,25 +53,26 @@ def of_audit(found: Examination) -> dict[str, str]:
     return as_files({"audit-studies": verdicts(table[table["n"] > 0], opening)})
 
 
-def _subject(outcome: Outcome) -> str:
-    request = outcome.request
-    form = f", form {request.form}" if len(forms_of(request.model)) > 1 else ""
-    return f"{request.model.name}{form}, fitted to {outcome.counts['used']} points under {request.selection.label}"
+def _subject(fit: Fit) -> str:
+    request = fit.request
+    form = f", form {request.form.name}" if len(forms_of(request.model)) > 1 else ""
+    return f"{request.model.name}{form}, fitted to {fit.is_used.sum()} points under {request.selection.label}"
 
 
 def _other_sets(summary: Summary) -> tuple[dict[str, str], str]:
     """The headings of their columns, and what those mean."""
-    source = summary.outcome.request.reference.source
-    first = "Bundled" if source.startswith(REFITTED) else summary.reference_column.capitalize()
-    said = " Start: the values that the fit began from." if summary.outcome.request.is_own else f" {first}: {source}."
+    request = summary.fit.request
+    source = request.reference.source
+    first = summary.reference_column.capitalize() if request.reference.is_published or request.is_own else "Bundled"
+    said = " Start: the values that the fit began from." if summary.fit.request.is_own else f" {first}: {source}."
     if summary.before:
         return {"before": "Before", summary.reference_column: first}, f" Before: without the added data.{said}"
     return {summary.reference_column: first}, said
 
 
 def parameters(summary: Summary) -> Table:
-    outcome, table = summary.outcome, summary.parameters
-    fixed, values = outcome.request.fix, table["value"].to_dict()
+    fit, table = summary.fit, summary.parameters
+    fixed, values = fit.request.fix, table["value"].to_dict()
     halves = (table.get("high", np.nan) - table["value"]).dropna().to_dict()
     places = {name: last_place(value, _DIGITS_WITHOUT_LIMITS) for name, value in values.items()}
     places |= {name: last_place(half) for name, half in halves.items()}
@@ -81,13 +82,13 @@ def parameters(summary: Summary) -> Table:
         for name, value in values.items()
     ]
     columns = [Column("Parameter", list(values), is_numeric=False), Column("Value", cells)]
-    caption = f"Parameters of {_subject(outcome)}."
+    caption = f"Parameters of {_subject(fit)}."
     if halves:
         caption += " The limits (±) are 95 % intervals, which allow for each laboratory's offset, tilt and noise."
     if values.keys() - halves.keys() - fixed.keys():
         caption += " A fitted value has none if it lies on a bound, or if no laboratory's points bear on it."
-    if not (shift := _rounding_shift(outcome, places)) <= _FAITHFUL_PERCENT:
-        finer = _faithful_places(outcome, places)
+    if not (shift := _rounding_shift(fit, places)) <= _FAITHFUL_PERCENT:
+        finer = _faithful_places(fit, places)
         columns.append(Column("For computing", [written(value, finer[name]) for name, value in values.items()]))
         harm = f"move the result by up to {shift:.2g} %" if math.isfinite(shift) else "give no result at some points"
         caption += f" {_correlation(summary)}The rounded values {harm}. Those for computing reproduce the fit"
@@ -96,8 +97,8 @@ def parameters(summary: Summary) -> Table:
     for column, heading in headings.items():
         beside = [written(value, _as_given(value, places[name])) for name, value in table[column].items()]
         columns.append(Column(heading, beside))
-    if outcome.solution.values.keys() - values.keys():
-        meaning += f" The parameters that are not listed are in {outcome.request.model.name}.toml."
+    if fit.values.keys() - values.keys():
+        meaning += f" The parameters that are not listed are in {fit.request.model.name}.toml."
     return Table(caption + meaning, columns)
 
 
@@ -107,31 +108,33 @@ def _as_given(value: float, otherwise: int) -> int:
     return exact_place(value) if is_typed else otherwise
 
 
-def _rounding_shift(outcome: Outcome, places: Mapping[str, int]) -> float:
+def _rounding_shift(fit: Fit, places: Mapping[str, int]) -> float:
     """The largest change, in percent, at the fitted points and along the fit's curves."""
-    recipe, values = outcome.recipe, outcome.solution.values
+    recipe, values = fit.recipe, fit.values
 
     def results(trial: Values) -> Array:
-        at_points = 1 + recipe.deviations(trial)[outcome.weights > 0]
-        return np.concatenate([at_points, *(curve.at(trial) for curve in outcome.curves.values())])
+        at_points = recipe.predict(trial)[fit.is_used]
+        return np.concatenate([at_points, *(curve.at(trial) for curve in recipe.curves.values())])
 
-    printed = recipe.completed(values | {name: rounded(values[name], place) for name, place in places.items()})
+    printed = recipe.constraints.completed(
+        values | {name: rounded(values[name], place) for name, place in places.items()}
+    )
     with np.errstate(all="ignore"):
         exact = results(values)
         return float(PERCENT * np.abs(results(printed) / exact - 1)[np.isfinite(exact) & (exact != 0)].max(initial=0))
 
 
-def _faithful_places(outcome: Outcome, places: Mapping[str, int]) -> dict[str, int]:
-    values = outcome.solution.values
+def _faithful_places(fit: Fit, places: Mapping[str, int]) -> dict[str, int]:
+    values = fit.values
     for more in range(1, 2 * _DIGITS_OF_A_FLOAT):
         finer = {name: max(place - more, min(place, exact_place(values[name]))) for name, place in places.items()}
-        if _rounding_shift(outcome, finer) <= _FAITHFUL_PERCENT:
+        if _rounding_shift(fit, finer) <= _FAITHFUL_PERCENT:
             break
     return finer
 
 
 def _correlation(summary: Summary) -> str:
-    found = summary.outcome.uncertainty
+    found = summary.fit.uncertainty
     if found is None:
         return ""
     covariance = np.array(found.covariance)
@@ -146,7 +149,7 @@ def _correlation(summary: Summary) -> str:
 def statistics(summary: Summary) -> Table:
     others, meaning = _other_sets(summary)
     table, headings = summary.statistics, {"fitted": "Fitted"} | others
-    half = _enthalpy_half_width(summary.outcome) if _ENTHALPY in table.index else None
+    half = _enthalpy_half_width(summary.fit) if _ENTHALPY in table.index else None
     places = {}
     for name, value in table["fitted"].items():
         if name.partition("_")[0] == "n":
@@ -154,27 +157,27 @@ def statistics(summary: Summary) -> Table:
         elif name == _ENTHALPY:
             places[name] = last_place(half) if half else -2
         else:  # a spread of n independent errors is itself uncertain by 1 part in sqrt(2n)
-            error = value / math.sqrt(2 * max(summary.outcome.counts["used"], 1))
+            error = value / math.sqrt(2 * max(summary.counts["used"], 1))
             places[name] = min(last_place(error, 1), 0) if math.isfinite(error) else -1
     columns = [Column("Statistic", [_statistic(name) for name in table.index], is_numeric=False)]
     for column, heading in headings.items():
         halves = {_ENTHALPY: half} if column == "fitted" else {}
         cells = [written(value, places[name], halves.get(name)) for name, value in table[column].items()]
         columns.append(Column(heading, cells))
-    caption = f"Statistics of {_subject(summary.outcome)}. Every column is on those points, which favours the fit."
+    caption = f"Statistics of {_subject(summary.fit)}. Every column is on those points, which favours the fit."
     if half:
         caption += " The limits (±) are a 95 % interval, which takes the parameters that were not fitted as exact."
     return Table(caption + meaning, columns)
 
 
-def _enthalpy_half_width(outcome: Outcome) -> float | None:
+def _enthalpy_half_width(fit: Fit) -> float | None:
     def size(values: Values) -> Array:
-        return np.abs([prediction.enthalpy(outcome.recipe.reference, dict(values))])
+        return np.abs([prediction.enthalpy(fit.request.reference, dict(values))])
 
-    if outcome.uncertainty is None:
+    if fit.uncertainty is None:
         return None
-    values = outcome.solution.values
-    half = float((size(values) * prediction.half_width(size, values, outcome.uncertainty))[0])
+    values = fit.values
+    half = float((size(values) * prediction.half_width(size, values, fit.uncertainty))[0])
     return half if half > 1e-6 else None  # no fitted parameter bears on it
 
 

@@ -8,13 +8,15 @@ import pandas as pd
 from workbench.data import published
 from workbench.data.files import within
 from workbench.data.scope import EVERYTHING
+from workbench.fitting.curves import compared_range
 from workbench.fitting.recipe import Recipe
+from workbench.fitting.recipes import forms_of
 from workbench.fitting.repeating import Repetition
-from workbench.fitting.request import forms_of
 from workbench.fitting.summary import Summary
 from workbench.messages import some
 from workbench.physics.ions import PURE
 from workbench.prediction.sets import misfit
+from workbench.quantities import HENRY_CONSTANT, QUANTITIES, Quantity
 from workbench.report import audits
 from workbench.report.sections import Section
 
@@ -23,10 +25,10 @@ def sections(
     summary: Summary, audit: pd.DataFrame | None, agreement: pd.DataFrame | None, repetition: Repetition | None
 ) -> list[Section]:
     """`audit` has the verdicts on the added studies."""
-    outcome = summary.outcome
+    fit = summary.fit
     found = [
         _heading(summary),
-        *([Section("Warning", f"{said[0].upper()}{said[1:]}.")] if (said := misfit(outcome.statistics())) else []),
+        *([Section("Warning", f"{said[0].upper()}{said[1:]}.")] if (said := misfit(fit.statistics())) else []),
         *([Section("Beside the saved fit", _repetition(repetition))] if repetition else []),
         Section("Points", _counts(summary)),
         *_choices(summary),
@@ -37,28 +39,28 @@ def sections(
         found.append(Section("What the refit gains", _gains(summary, summary.gain)))
     sizes = "Standard deviations. 95 % of a new laboratory's points should lie within the half-width of the true curve."
     found.append(Section("How the laboratories err", sizes, summary.errors))
-    if not outcome.request.is_own:
+    if not fit.request.is_own:
         # New data that disagree widen the interval themselves, so it is shown further down, from the fit without them.
         shift = summary.shift if summary.change is None else summary.shift.filter(regex="^(?!.*interval)")
         found.append(Section("How far the curves moved from the published ones", table=shift))
-    if len(outcome.rejections):
-        found.append(Section("Rejected at 2 sigma", table=outcome.rejections))
+    if len(fit.rejections):
+        found.append(Section("Rejected at 2 sigma", table=fit.rejections))
     if audit is not None:
         found.append(Section("Do the new data agree with the literature?", _agreement(agreement)))
         title = "The audit of the new data, against every study that we hold"
         found.append(Section(title, audits.reasons(audit), audits.brief(audit)))
     if summary.change is not None:
         found.append(Section("How far did they move the curve?", _change(summary, summary.change), summary.change))
-    for stage in outcome.solution.stages:
+    for stage in fit.solution.stages:
         if len(stage.values) > 1:
             found.append(Section("Correlations", table=stage.correlations().round(4).rename_axis("parameter")))
     return found
 
 
 def _heading(summary: Summary) -> Section:
-    request = summary.outcome.request
-    form = f", form {request.form}" if len(forms_of(request.model)) > 1 else ""
-    method = summary.outcome.recipe.method
+    request = summary.fit.request
+    form = f", form {request.form.name}" if len(forms_of(request.model)) > 1 else ""
+    method = summary.fit.recipe.method
     if request.is_own:
         heading = f"{request.model.name}, for {request.model.quantities[0]}, fitted under {request.selection.name}"
         return Section(heading, f"{method} It takes the points from {request.domain}; T_K and P_MPa change that.")
@@ -83,7 +85,7 @@ def _repetition(found: Repetition) -> str:
 
 
 def _counts(summary: Summary) -> str:
-    n, rejected = summary.outcome.counts, len(summary.outcome.rejections)
+    n, rejected = summary.counts, len(summary.fit.rejections)
     parts = [
         f"{n['used']} used" + (f", with {n['anchors']} anchors" if n["anchors"] else ""),
         f"{n['rejected']} rejected" + (f" ({rejected} of them at 2 sigma)" if rejected else ""),
@@ -98,7 +100,7 @@ def _counts(summary: Summary) -> str:
 
 
 def _choices(summary: Summary) -> list[Section]:
-    request, lines = summary.outcome.request, []
+    request, lines = summary.fit.request, []
     scope = request.selection.scope
     if request.fix:
         lines.append(f"Fixed: {', '.join(f'{name} = {value:.8g}' for name, value in request.fix.items())}.")
@@ -106,7 +108,7 @@ def _choices(summary: Summary) -> list[Section]:
         lines.append(f"Freed, and fitted to the measurements: {', '.join(request.free)}.")
     if summary.on_bounds:
         lines.append(f"Stopped on a bound, so with no standard error: {', '.join(summary.on_bounds)}.")
-    if not summary.outcome.solution.stderr:
+    if not summary.fit.solution.stderr:
         lines.append("No parameter is free, so nothing was fitted. The statistics are those of these values.")
     if scope.only:
         lines.append(f"Only: {', '.join(scope.only)}.")
@@ -115,7 +117,7 @@ def _choices(summary: Summary) -> list[Section]:
             is_cut = span[0] < domain[0] - 1 or span[1] > domain[1] + 1
             limit = f", of which this model takes at most {domain[0]:g} to {domain[1]:g}" if is_cut else ""
             lines.append(f"From {span[0]:g} to {span[1]:g} {unit}{limit}.")
-    if sentence := anchors(summary.outcome.recipe):
+    if sentence := anchors(summary.fit.recipe):
         lines.append(sentence)
     if (lines or request.is_own) and (weak := _weak(summary)):
         hold = next(
@@ -127,7 +129,8 @@ def _choices(summary: Summary) -> list[Section]:
             f"not cite such a value alone. {option} would steady the rest."
         )
     if scope != EVERYTHING and not request.is_own:
-        lines.append(f"The curves are compared where the points are: {summary.outcome.recipe.bounds}.")
+        compared = compared_range(request, summary.fit.recipe.observations)
+        lines.append(f"The curves are compared where the points are: {compared}.")
     return [Section("Your choices", "\n".join(f"- {line}" for line in lines))] if lines else []
 
 
@@ -140,20 +143,21 @@ def _weak(summary: Summary) -> list[str]:
 def anchors(recipe: Recipe) -> str:
     """What a choice of studies or of a range did to the anchors. Nothing if there was no choice."""
     found, selection = recipe.anchors, recipe.request.selection
-    if not recipe.is_narrowed:
+    if not recipe.request.is_narrowed:
         stated = selection.evaluation.range
-        beyond = (~within(recipe.anchor_T, stated.T_K)).sum() if stated else 0
+        T = recipe.observations.state.T[recipe.observations.of(HENRY_CONSTANT)]
+        beyond = (~within(T, stated.T_K)).sum() if stated else 0
         if beyond:
             return f"{beyond} anchors lie outside the evaluation's range, and are fitted all the same. -T drops them."
         return ""
     if found is None:
         return "The anchors have weight 0." if selection.evaluation.anchors else "This fit has no anchors."
-    subject, kept, offered = f"Anchors ({found.what})", found.kept_T.size, found.offered_T.size
+    subject, kept, offered = f"Anchors ({found.description})", len(found.kept), len(found.offered)
     if kept == offered:
         return f"{subject}: kept. They are fitted, but make no state ok."
     if kept:
         return f"{subject}: {kept} of {offered} are kept, and the others lie outside your range of temperature."
-    if not within(found.offered_T, selection.scope.T_K or (0, math.inf)).any():
+    if not within(found.offered["T_K"], selection.scope.T_K or (0, math.inf)).any():
         return f"{subject}: left out, as they lie outside your range of temperature."
     if selection.scope.only:
         return f"{subject}: left out, as they belong to none of these studies. --only anchors keeps them."
@@ -162,7 +166,7 @@ def anchors(recipe: Recipe) -> str:
 
 
 def _errors(summary: Summary) -> str:
-    found = summary.outcome.uncertainty
+    found = summary.fit.uncertainty
     if found is None:
         return ""
     how = f", by {found.resamples} refits of simulated errors" if found.resamples else ""
@@ -172,26 +176,31 @@ def _errors(summary: Summary) -> str:
     )
 
 
-def gain(quantity: str, row: pd.Series) -> str:
+def _in_own_unit(row: pd.Series, quantity: Quantity) -> pd.Series:
+    """Drops the quantity's unit from the names of a row's columns, so that offset_percent becomes offset."""
+    return row.rename(lambda name: name.removesuffix(quantity.error_column("")))
+
+
+def gain(name: str, row: pd.Series) -> str:
+    """Puts a row of the table of gains into words."""
+    row, unit = _in_own_unit(row, QUANTITIES[name]), QUANTITIES[name].error_unit
     text = (
-        f"{quantity}: the error falls from {row.published_percent:.2f} to {row.refitted_percent:.2f} %. Merely "
-        f"removing the published curve's offset of {row.offset_percent:+.2f} % gives "
-        f"{row.without_offset_percent:.2f} %."
+        f"{name}: the error {'falls' if row.refitted < row.published else 'goes'} from {row.published:.2f} to "
+        f"{row.refitted:.2f} {unit}. Merely removing the published curve's offset of {row.offset:+.2f} {unit} gives "
+        f"{row.without_offset:.2f} {unit}."
     )
-    if row.refitted_percent >= row.published_percent:
-        text = text.replace("falls", "goes", 1)
-    if np.isnan(row.left_out_gain_percent):
+    if np.isnan(row.left_out_gain):
         return f"{text} Too few studies can be left out to test it."
-    low, high = round(row.low_percent, 2) + 0.0, round(row.high_percent, 2) + 0.0
+    low, high = round(row.low, 2) + 0.0, round(row.high, 2) + 0.0
     verdict = "a real gain" if low > 0 else "a loss" if high < 0 else "no gain that can be shown"
     return (
-        f"{text} On {row.studies_left_out:.0f} studies left out in turn the gain is {row.left_out_gain_percent:+.2f} "
-        f"points ({low:+.2f} to {high:+.2f}): {verdict}."
+        f"{text} On {row.studies_left_out:.0f} studies left out in turn the gain is {row.left_out_gain:+.2f} "
+        f"{'points' if unit == '%' else unit} ({low:+.2f} to {high:+.2f}): {verdict}."
     )
 
 
 def _gains(summary: Summary, table: pd.DataFrame) -> str:
-    kind = "root mean square" if summary.outcome.recipe.error_power == 2 else "mean absolute"
+    kind = "root mean square" if summary.fit.recipe.error_power == 2 else "mean absolute"
     method = f"Weighted {kind} deviation of the points used. The published set had seen most of these studies."
     return "\n".join([method, *(f"- {gain(quantity, row)}" for quantity, row in table.iterrows())])
 
@@ -200,8 +209,8 @@ def _agreement(table: pd.DataFrame | None) -> str:
     if table is None:
         return "There is no fit without them to set them against."
     lines = []
-    for row in table.itertuples():
-        subject = f"- {audits.subject(row.study, row.quantity, getattr(row, 'salt', PURE))}"
+    for _, row in table.iterrows():
+        subject = f"- {audits.subject(row.study, row.quantity, row.get('salt', PURE))}"
         audited = f" The audit below flags it: {', '.join(row.faults)}." if row.faults else ""
         if not row.n_reached:
             answer = "no" if row.faults else "not known"
@@ -210,10 +219,11 @@ def _agreement(table: pd.DataFrame | None) -> str:
         counted = (
             f"its {row.n} points" if row.n_reached == row.n else f"the {row.n_reached} points that the others reach"
         )
+        errors, unit = _in_own_unit(row, QUANTITIES[row.quantity]), QUANTITIES[row.quantity].error_unit
         lines.append(
-            f"{subject}: {'yes' if row.agrees else 'no'}. Its mean lies {row.offset_percent:+.1f} % from the fit "
-            f"without it, where a sound laboratory stays within {row.allowed_percent:.1f} %. Tilt and noise spread it "
-            f"by {row.spread_percent:.1f} %, where {row.allowed_spread_percent:.1f} % is allowed. Of {counted}, "
+            f"{subject}: {'yes' if row.agrees else 'no'}. Its mean lies {errors.offset:+.1f} {unit} from the fit "
+            f"without it, where a sound laboratory stays within {errors.allowed:.1f} {unit}. Tilt and noise spread it "
+            f"by {errors.spread:.1f} {unit}, where {errors.allowed_spread:.1f} {unit} is allowed. Of {counted}, "
             f"{row.inside_percent:.0f} % are inside that fit's prediction interval, where two thirds must be.{audited}"
         )
     return "\n".join(lines) or "None of them lies in the range of this fit."
@@ -229,16 +239,18 @@ def _enthalpy(summary: Summary) -> str:
 
 def _change(summary: Summary, change: pd.DataFrame) -> str:
     points = summary.points
-    if not points.loc[points["study"].isin(summary.outcome.request.selection.added), "weight"].any():
+    if not points.loc[points["study"].isin(summary.fit.request.selection.added), "weight"].any():
         return "None of the new points enters this fit: they are out of its range, or have weight 0."
     lines = []
-    for row in change.itertuples():
-        largest = round(row.largest_percent, 2) + 0.0
-        line = f"{row.Index} moves by {row.mean_percent:.2f} % on average and {largest:+.2f} % at most"
+    for name, row in change.iterrows():
+        quantity = summary.fit.recipe.curves[name].quantity
+        moved, unit = _in_own_unit(row, quantity), quantity.error_unit
+        largest = round(moved["largest"], 2) + 0.0
+        line = f"{name} moves by {moved['mean']:.2f} {unit} on average and {largest:+.2f} {unit} at most"
         line += f", at {row.at_T_K:.0f} K and {row.at_P_MPa:.3g} MPa"
         if "range_beyond_interval_percent" in change:
             share = row.range_beyond_interval_percent
-            line += f", where the earlier curve was known to ±{row.interval_there_percent:.1f} %. It "
+            line += f", where the earlier curve was known to ±{moved['interval_there']:.1f} {unit}. It "
             line += f"leaves that interval over {share:.0f} % of the range" if share else "stays inside that interval"
         lines.append(f"- {line}.")
     return "\n".join([*lines, "A small move is no sign of agreement: many other points may hold the curve."])

@@ -9,13 +9,14 @@ import pandas as pd
 from workbench.data import published
 from workbench.data.published import Claim
 from workbench.fitting import refitting
-from workbench.fitting.request import usual_request
+from workbench.fitting.fit import Fit
+from workbench.fitting.recipes import usual_request
 
 PAPERS = ("diamond2003", "spycher2002", "crovetto1991", "devisscher2013")
 
 
 @cache
-def own_refit(model: str, form: str | None = None) -> refitting.Outcome:
+def own_refit(model: str, form: str | None = None) -> Fit:
     """Under the paper's own evaluation."""
     return refitting.fit(usual_request(model, form=form))
 

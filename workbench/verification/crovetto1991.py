@@ -25,14 +25,14 @@ def ln_constant(at: Array, parameters: str) -> Array:
 
 
 def constant(at: Array, source: str = "published") -> Array:
-    values = own_refit(_MODEL).solution.values if source == "refit" else _values("p3")
+    values = own_refit(_MODEL).values if source == "refit" else _values("p3")
     return np.exp(model.ln_constant_in_temperature(at, values))
 
 
 def _two_sources() -> tuple[dict[str, float], float]:
     recipe = own_refit(_MODEL).recipe
-    weights = recipe.points["study"].isin(TWO_SOURCES).to_numpy(dtype=float)
-    values = recipe.solve(weights, recipe.reference.values).values
+    weights = recipe.observations.table["study"].isin(TWO_SOURCES).to_numpy(dtype=float)
+    values = recipe.solve(weights, recipe.start).values
     return values, recipe.statistics(values, weights)["sigma_percent"]
 
 
@@ -71,4 +71,4 @@ def group_a(at: Array, count: str) -> float:
 
 def refitted(at: Array, form: str, name: str) -> float:
     fit = own_refit(_MODEL, form)
-    return (fit.solution.values | fit.statistics())[name]
+    return (fit.values | fit.statistics())[name]

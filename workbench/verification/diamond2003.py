@@ -1,6 +1,7 @@
 """Diamond & Akinfiev (2003)."""
 
 import numpy as np
+import pandas as pd
 from numpy.polynomial.polynomial import polyval
 
 from workbench import prediction
@@ -30,8 +31,8 @@ def volume(at: Array) -> Array:
 
 def anchor_scatter(at: Array) -> float:
     recipe = own_refit(_MODEL).recipe
-    ratio = model.henry_constant(recipe.anchor_T, np.array(0.1), _values()) / np.exp(recipe.anchor_ln_k)
-    return PERCENT * weighted_sigma(ratio - 1, np.ones_like(ratio))
+    errors = recipe.deviations(_values())[recipe.observations.is_anchor]
+    return PERCENT * weighted_sigma(errors, np.ones_like(errors))
 
 
 def table_total(at: Array, count: str = "all") -> float:
@@ -40,34 +41,38 @@ def table_total(at: Array, count: str = "all") -> float:
     weights = np.array([rule.weight for rule in rules])
     points = np.array([rule.paper_points for rule in rules])
     if count != "all":  # Table 1 does not count apart the points of Zel'vinskii at 0 C, which the text rejects
-        frozen = fit.recipe.points.query("study == 'zelvinskii1937' and T_K < 274")
+        frozen = fit.points().query("study == 'zelvinskii1937' and T_K < 274")
         points[[rule.study for rule in rules].index("zelvinskii1937")] -= len(frozen)
     return float({"all": np.ones_like(weights), "accepted": weights > 0, "weighted": weights}[count] @ points)
 
 
+def _accepted() -> pd.DataFrame:
+    return own_refit(_MODEL).points().query("weight > 0")
+
+
 def weighted_above(at: Array) -> list[float]:
-    fit = own_refit(_MODEL)
-    return [fit.weights[PERCENT * fit.recipe.measured >= low].sum() for low in at]
+    points = _accepted()
+    return [points.loc[PERCENT * points["value"] >= low, "weight"].sum() for low in at]
 
 
 def highest_accepted(at: Array) -> float:
-    fit = own_refit(_MODEL)
-    return float(PERCENT * fit.recipe.measured[fit.weights > 0].max())
+    return float(PERCENT * _accepted()["value"].max())
 
 
 def accepted_in_hydrate(at: Array) -> float:
-    fit = own_refit(_MODEL)
-    return float(phases.is_metastable(fit.recipe.T, fit.recipe.P)[fit.weights > 0].sum())
+    state = State.of(_accepted())
+    return float(phases.is_metastable(state.T, state.P).sum())
 
 
 def refitted(at: Array, name: str) -> float:
-    return own_refit(_MODEL).solution.values[name]
+    return own_refit(_MODEL).values[name]
 
 
 def sigma(at: Array, parameters: str) -> list[float]:
     fit = own_refit(_MODEL)
-    errors = fit.recipe.deviations(_values(parameters))
-    return [PERCENT * weighted_sigma(errors, fit.weights * (PERCENT * fit.recipe.measured > low)) for low in at]
+    points = fit.points(error=fit.recipe.deviations(_values(parameters)))
+    errors, weights, x = points[["error", "weight", "value"]].to_numpy().T
+    return [PERCENT * weighted_sigma(errors, weights * (PERCENT * x > low)) for low in at]
 
 
 def highest_order_sigma(at: Array) -> float:

@@ -43,7 +43,7 @@ def statistic(at: Array, name: str) -> float:
 
 
 def refitted(at: Array, name: str) -> float:
-    return own_refit(_MODEL).solution.values[name]
+    return own_refit(_MODEL).values[name]
 
 
 def compressibility_error(at: Array) -> float:
@@ -67,6 +67,6 @@ def solubility(at: Array, quantity: str, bar: float) -> Array:
 
 def gillespie_error(at: Array) -> Array:
     recipe = own_refit(_MODEL).recipe
-    points = recipe.points.assign(error=PERCENT * np.abs(recipe.deviations(_preprint().values)))
+    points = recipe.observations.table.assign(error=PERCENT * np.abs(recipe.deviations(_preprint().values)))
     own = points.query("study == 'gillespie1982' and quantity == 'y_H2O' and T_K > 366")
     return np.asarray(np.interp(at, BAR_PER_MPA * own["P_MPa"], own["error"]))
