@@ -10,6 +10,7 @@ from simulated import laboratory
 
 import workbench
 from workbench.cli import options
+from workbench.reading import reader
 
 
 def test_an_isotherm_from_zero_pressure_is_one_command(command):
@@ -172,3 +173,17 @@ def test_the_choices_of_a_refit_reach_it(command):
         P_MPa=(0, 50),
     )
     assert (status, json.loads(out)) == (0, direct.to_dict())
+
+
+@pytest.mark.parametrize("arguments", ["refit duan-sun --add", "plot", "data add"])
+def test_a_file_is_parsed_once(command, write, monkeypatch, arguments):
+    opened, real = [], reader._open
+    monkeypatch.setattr(reader, "_open", lambda source, layout: opened.append(str(source)) or real(source, layout))
+    path = write("T/K,P/MPa,NaCl (mol/kg),m_CO2\n323.15,10,1,0.92\n323.15,20,1,1.05\n")  # made up
+    assert command(*arguments.split(), path)[0] == 0
+    assert opened.count(str(path)) == 1
+
+
+def test_a_name_like_an_option_does_not_ask_for_brines(command, write):
+    said = command("refit", "crovetto", "--add", write("T/K,P/MPa\n298.15,0.1\n", "lab--brines.csv"))[2]
+    assert "no solubility column" in said

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from workbench.auditing import duplicates, plausibility
 from workbench.data import files, selection
+from workbench.data.additions import Sources
 from workbench.data.scope import EVERYTHING, Scope
-from workbench.data.selection import Selection, Sources
+from workbench.data.selection import Selection
 from workbench.messages import log
 
 

@@ -11,7 +11,7 @@ from workbench.api.sets import Parameters, resolve_any
 from workbench.auditing import suggestion
 from workbench.auditing.examination import Examination
 from workbench.data import files, writing
-from workbench.data.selection import Sources, as_tuple
+from workbench.data.additions import Sources, as_additions
 from workbench.fitting.recipes import usual_request
 from workbench.fitting.saving import Changes
 from workbench.messages import InputError, unknown
@@ -105,7 +105,7 @@ def audit(
     parameters: a fit, saved or not. Its weights and data are audited, and influence is on that very fit.
     brines: audit them too, each salt of a study on its own. To name a file or study of brines alone does the same.
     """
-    data = Changes(evaluation, as_tuple(add), weights, brines=brines)
+    data = Changes(evaluation, as_additions(add), weights, brines=brines)
     if study or not parameters:  # otherwise `behind` looks at the files, and knows whether the fit takes salt
         data = data._replace(brines=requests.asks_for_brines(data, study))
     if parameters:

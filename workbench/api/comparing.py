@@ -11,7 +11,8 @@ from workbench.api.result import Result, records
 from workbench.api.sets import Parameters, resolve_any, several
 from workbench.comparison import ranking
 from workbench.data import files
-from workbench.data.selection import Selection, Sources, as_tuple, names_brines
+from workbench.data.additions import Sources, as_additions, names_brines
+from workbench.data.selection import Selection
 from workbench.fitting.request import Request
 from workbench.fitting.saving import NO_CHANGES
 from workbench.prediction.sets import BoundSet
@@ -69,6 +70,6 @@ def compare(
             own[f"{found.model} (your fit{which}{held}, study left out)"] = found, request
         else:
             own[f"{found.model} (your set{which})"] = found, None
-    add = as_tuple(add)  # it is read twice, and may be a generator
+    add = as_additions(add)
     selection = select(evaluation, add, brines=brines or names_brines(add))
     return Comparison(ranking.errors(selection, own), selection)

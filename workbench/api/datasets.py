@@ -101,11 +101,12 @@ def read_table(
         raise InputError("--draft writes a layout and --layout reads by one. Give one of them")
     draft = None if draft is None else writing.new_path(draft)
     stated = layouts.hints_of(layout, columns=columns, isotherms=isotherms, sheet=sheet, where=where, given=given)
-    reading = reader.read(source, stated, with_brines=brines)
+    file = reader.Input(source, stated)
+    reading = file.reading(with_brines=brines)
     if draft is not None and "table" in reading.layout:
         writing.write_new(draft, layouts.as_text(reading.layout, reading.name, reading.doubts))
         log.info("Wrote %s. Correct it, and read the file with --layout", draft)
-    table = reader.long_table(reading, brines)
+    table = file.long_table(with_brines=brines)
     plausibility.warn(table)
     if stated.layout:
         table.attrs["layout"] = layouts.as_text(stated.layout)  # for a fit that is given this table to save
@@ -131,6 +132,7 @@ def add_study(
     The last seven arguments are those of `read_table`. A table of brines alone needs no `brines`.
     """
     stated = layouts.hints_of(layout, columns=columns, isotherms=isotherms, sheet=sheet, where=where, given=given)
-    table = reader.read_measurements(source, stated, with_brines=brines or reader.holds_brines_alone(source, stated))
+    file = reader.Input(source, stated)
+    table = file.long_table(with_brines=brines or file.is_of_brines_alone)
     plausibility.warn(table)
     return storing.store(table, source, stated, study, citation, replace)

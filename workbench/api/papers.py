@@ -11,7 +11,7 @@ from workbench.api.adding import select
 from workbench.api.result import Result, records
 from workbench.api.sets import Parameters, resolve_any, several
 from workbench.data import files, writing
-from workbench.data.selection import Sources, as_tuple
+from workbench.data.additions import Sources, as_additions
 from workbench.fitting.request import Request
 from workbench.fitting.saving import Changes
 from workbench.messages import InputError, log, unknown
@@ -72,7 +72,7 @@ def figures(
 
     has_captions, kinds = styles.find(style).is_for_print, _kinds(format)
     papers = [paper] if paper else list(catalogue.PAPERS)
-    chosen, changes = _chosen(parameters, papers), Changes(evaluation, as_tuple(add), quiet=True)
+    chosen, changes = _chosen(parameters, papers), Changes(evaluation, as_additions(add), quiet=True)
     charts: dict[str, Chart] = {}
     selection = None
     for name in papers:
@@ -114,7 +114,7 @@ def figure(
     add: Sources = (),
 ) -> PaperFigure:
     """One figure of a paper, with the options of `figures`."""
-    chosen, changes = _chosen(parameters, [paper]), Changes(evaluation, as_tuple(add), quiet=True)
+    chosen, changes = _chosen(parameters, [paper]), Changes(evaluation, as_additions(add), quiet=True)
     selection = select(evaluation or catalogue.find(paper).evaluation, changes.add)
     return PaperFigure(next(catalogue.charts(paper, selection, chosen, [number], _requests(chosen, paper, changes)))[1])
 

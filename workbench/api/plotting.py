@@ -13,8 +13,9 @@ from workbench.api.adding import warn_of_new
 from workbench.api.result import Result
 from workbench.api.sets import Parameters, resolve_any, several
 from workbench.data import files, writing
+from workbench.data.additions import Addition, Sources, as_additions, names_brines
 from workbench.data.citing import short
-from workbench.data.selection import Addition, Selection, Sources, as_tuple, names_brines, select
+from workbench.data.selection import Selection, select
 from workbench.fitting.saving import Changes
 from workbench.messages import InputError, log, some
 from workbench.physics.ions import PURE
@@ -22,6 +23,7 @@ from workbench.physics.state import State
 from workbench.plotting import study_plot
 from workbench.prediction.records import Model
 from workbench.prediction.sets import BoundSet
+from workbench.reading.reader import Input
 from workbench.report import plots
 from workbench.report.sections import Section
 
@@ -67,8 +69,11 @@ def _data(
 ) -> tuple[Selection, tuple[str, ...]]:
     """The literature with the source among it, and the source's studies. A fit's own added study can be named."""
     carried = [item.study for item in fit.request.carried] if fit and fit.request else []
-    named = tuple(item for item in sources if isinstance(item, str) and item in carried)
-    files_given = tuple(item for item in sources if not isinstance(item, str) or item not in carried)
+    names = [item.source if isinstance(item, Input) else item for item in sources]
+    named = tuple(name for name in names if isinstance(name, str) and name in carried)
+    files_given = tuple(
+        item for item, name in zip(sources, names, strict=True) if not any(name is one for one in named)
+    )
     brines = brines or names_brines(files_given)
     selection = select(evaluation or "current", files_given, brines=brines)
     warn_of_new(selection)
@@ -114,7 +119,7 @@ def plot(
     records = [prediction.find(name) for name in named]
     chosen = [resolve_any(item, named) for item in several(parameters)]
     selection, studies = _data(
-        as_tuple(source), next((found for found in chosen if found.request), None), evaluation, brines
+        as_additions(source), next((found for found in chosen if found.request), None), evaluation, brines
     )
     own = selection.points[selection.points["study"].isin(studies)]
     sets = dict(_suitable_set(model, own) for model in records) or _usual_sets(own)

@@ -14,7 +14,7 @@ from workbench.api.result import Result, records
 from workbench.api.sets import ModelOrEquation, Parameters, resolve
 from workbench.auditing import tables, verdicts
 from workbench.data import files, scope, writing
-from workbench.data.selection import Sources, as_tuple
+from workbench.data.additions import Sources, as_additions
 from workbench.fitting import advice, agreement, refitting, repeating
 from workbench.fitting.least_squares import FitError
 from workbench.fitting.repeating import Repetition
@@ -211,7 +211,7 @@ def refit(
     check_counts(reject_rounds=reject_rounds, resamples=resamples, seed=seed, workers=workers)
     held, freed = requests.fixed(fix), requests.names(free, "free")
     brines = brines or (isinstance(model, str) and not set(freed).isdisjoint(prediction.find(model).salt_terms))
-    data = Changes(evaluation, as_tuple(add), weights, scope.from_arguments(only, T_K, P_MPa), brines=brines)
+    data = Changes(evaluation, as_additions(add), weights, scope.from_arguments(only, T_K, P_MPa), brines=brines)
     saved = resolve(model, repeat) if repeat else None
     if isinstance(model, str):
         if quantity is not None:

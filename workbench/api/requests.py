@@ -8,7 +8,7 @@ from typing import Any
 
 from workbench import prediction
 from workbench.api.adding import select, warn_of_new
-from workbench.data.selection import names_brines
+from workbench.data.additions import names_brines
 from workbench.fitting import saving
 from workbench.fitting.recipes import find_form, forms_of, own, usual_request
 from workbench.fitting.request import Request
@@ -31,7 +31,7 @@ def fresh(model: str, form: str | None, data: Changes) -> Request:
 def asks_for_brines(data: Changes, study: str | None = None) -> bool:
     """Outright, or by naming a file or a study that has nothing else."""
     names = [*(data.weights or ()), *(data.scope.only or ()), *filter(None, [study])]
-    return data.brines or names_brines(data.add, names)
+    return data.brines or names_brines([*data.add, *names])
 
 
 def starting_from(request: Request, reference: BoundSet) -> Request:

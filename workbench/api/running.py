@@ -16,7 +16,8 @@ from workbench.api.result import Result
 from workbench.auditing.examination import Examination
 from workbench.comparison import ranking
 from workbench.data import files, writing
-from workbench.data.selection import Selection, Sources
+from workbench.data.additions import Sources
+from workbench.data.selection import Selection
 from workbench.fitting import refitting
 from workbench.fitting.recipes import usual_request
 from workbench.fitting.request import check_counts

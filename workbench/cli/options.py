@@ -146,7 +146,7 @@ def reading(
 def sources(add: list[str] | None, arguments: dict[str, Any]) -> list[Any]:
     """The --add files, each with what the other options say about it."""
     from workbench.data.layouts import hints_of
-    from workbench.reading.reader import Described
+    from workbench.reading.reader import Input
 
     if not any(arguments.values()):
         return list(add or ())
@@ -154,7 +154,7 @@ def sources(add: list[str] | None, arguments: dict[str, Any]) -> list[Any]:
         raise InputError(
             "--column, --isotherms, --sheet, --where, --given and --layout describe a file, and need --add"
         )
-    return [Described(file, hints_of(**arguments)) for file in add]
+    return [Input(file, hints_of(**arguments)) for file in add]
 
 
 def partial(texts: list[str] | None) -> tuple[list[str] | None, bool]:

@@ -14,7 +14,7 @@ from workbench.reading.reader import COLUMNS
 _NUMBERS = ["T_K", "P_MPa", "value", "uncertainty", "rounding"]
 
 
-class Carried(files.Table):
+class EmbeddedStudy(files.Table):
     study: str
     added: bool  # or else one of the user's stored studies, which the evaluation weighs
     citation: str = ""
@@ -53,11 +53,11 @@ def ion_columns(points: pd.DataFrame) -> list[str]:
     return ION_COLUMNS if points[ION_COLUMNS].any(axis=None) else []
 
 
-def carry(points: pd.DataFrame, added: bool, citation: str, layout: str | None) -> Carried:
+def embed(points: pd.DataFrame, added: bool, citation: str, layout: str | None) -> EmbeddedStudy:
     """Packs one study's rows for a saved fit."""
     rows = points[COLUMNS[1:] + ion_columns(points)].assign(note=[" ".join(note.split()) for note in points["note"]])
     text = rows.to_csv(index=False, lineterminator="\n")
-    return Carried(study=points["study"].iloc[0], added=added, citation=citation, layout=layout, points=text)
+    return EmbeddedStudy(study=points["study"].iloc[0], added=added, citation=citation, layout=layout, points=text)
 
 
 def digests(points: pd.DataFrame) -> list[str]:

@@ -8,7 +8,7 @@ import tomli_w
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from workbench.data import files
-from workbench.data.embedded_studies import Carried
+from workbench.data.embedded_studies import EmbeddedStudy
 from workbench.data.evaluations import Evaluation
 from workbench.messages import InputError, some
 from workbench.physics.constants import Array, Mask
@@ -130,7 +130,7 @@ class SavedRequest(files.Table):
     seed: int = 0
     fix: dict[str, float] = {}  # noqa: RUF012
     reference: Reference
-    carried: tuple[Carried, ...] = ()
+    carried: tuple[EmbeddedStudy, ...] = ()
     evaluation: Evaluation
     digests: dict[str, str]  # of the points of each study that the evaluation weighs
 

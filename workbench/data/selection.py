@@ -6,24 +6,21 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from workbench.data import evaluations, files, layouts, studies
-from workbench.data.embedded_studies import Carried, ion_columns
+from workbench.data import evaluations, files, studies
+from workbench.data.additions import Addition, Sources, as_additions, gather, names_brines
+from workbench.data.embedded_studies import EmbeddedStudy, ion_columns
 from workbench.data.evaluations import Evaluation
 from workbench.data.scope import ANCHORS, EVERYTHING, Scope
 from workbench.messages import InputError, log, some, unknown
 from workbench.physics import ions
 from workbench.physics.constants import Array, Mask
-from workbench.reading import reader
-from workbench.reading.hints import NO_HINTS, Hints
 
 BRINE_COLUMNS = ["salt", *ions.COLUMNS]
-Addition: TypeAlias = reader.Source | reader.Described | Carried
-Sources: TypeAlias = reader.Source | Iterable[Addition]
 
 
 class Recorded(NamedTuple):
@@ -31,10 +28,6 @@ class Recorded(NamedTuple):
 
     name: str
     evaluation: Evaluation
-
-
-def as_tuple(add: Sources) -> tuple[Addition, ...]:
-    return tuple(add) if isinstance(add, Iterable) and not isinstance(add, str | pd.DataFrame) else (add,)
 
 
 @dataclass(frozen=True)
@@ -87,8 +80,8 @@ class Selection:
 
     def without_added(self) -> "Selection":
         overrides = {study: weight for study, weight in self.overrides.items() if study not in self.added}
-        stored = tuple(item for item in self.added_sources if isinstance(item, Carried) and not item.added)
-        points, _ = _gather(stored, self.evaluation.stp_molar_volume_cm3_mol, quiet=True, brines=self.brines)
+        stored = tuple(item for item in self.added_sources if isinstance(item, EmbeddedStudy) and not item.added)
+        points, _ = gather(stored, self.evaluation.stp_molar_volume_cm3_mol, quiet=True, brines=self.brines)
         weighed = weigh(points, self.evaluation, (), overrides, self.scope)
         return Selection(self.name, self.evaluation, weighed, (), overrides, stored, self.scope, self.brines)
 
@@ -119,11 +112,11 @@ def select(
     quiet: bool = False,
     brines: bool = False,
 ) -> Selection:
-    is_recorded, overrides, sources = isinstance(evaluation, Recorded), dict(weights or {}), as_tuple(add)
+    is_recorded, overrides, sources = isinstance(evaluation, Recorded), dict(weights or {}), as_additions(add)
     name, opinion = (
         evaluation if isinstance(evaluation, Recorded) else (Path(evaluation).stem, evaluations.load(evaluation))
     )
-    points, added = _gather(sources, opinion.stp_molar_volume_cm3_mol, quiet, brines)
+    points, added = gather(sources, opinion.stp_molar_volume_cm3_mol, quiet, brines)
     known = sorted({*studies.paths(), *points["study"]})
     # A saved fit may have rules for studies that it did not use, and that this machine lacks.
     for rule in () if is_recorded else opinion.rule:
@@ -149,20 +142,6 @@ def select(
     return found
 
 
-def names_brines(sources: Sources, names: Iterable[str] = ()) -> bool:
-    """Whether one of these files or studies holds brines alone. To name it is to ask for them."""
-    paths, items = studies.paths(), as_tuple(sources)
-    stored = [item for item in items if isinstance(item, str) and item in paths and not Path(item).is_file()]
-    if any(name in paths and studies.is_of_brines_alone(paths[name]) for name in (*names, *stored)):
-        return True
-    new = (item for item in items if not isinstance(item, Carried) and not any(item is name for name in stored))
-    return any(reader.holds_brines_alone(*_described(item)) for item in new)
-
-
-def _described(item: reader.Source | reader.Described) -> tuple[reader.Source, Hints]:
-    return (item.source, item.hints) if isinstance(item, reader.Described) else (item, NO_HINTS)
-
-
 def _warn_of_idle_choices(selection: Selection) -> None:
     points, scope = selection.points, selection.scope
     for study in dict.fromkeys([*selection.added, *selection.overrides]):
@@ -174,80 +153,6 @@ def _warn_of_idle_choices(selection: Selection) -> None:
             log.warning("we hold no points of %s", study)
         elif len(weights) and not weights.any() and study not in selection.overrides:
             log.warning("%s rejects %s, so it has weight 0; --weight %s=1 puts it in", selection.name, study, study)
-
-
-def _gather(
-    sources: tuple[Addition, ...], stp_cm3_mol: float, quiet: bool, brines: bool
-) -> tuple[pd.DataFrame, dict[str, str | None]]:
-    """Joins the stored studies and the added ones, and names the added ones, each with the layout that read it.
-
-    What the user adds now replaces what a saved fit carries.
-    """
-    points = studies.all_points(stp_cm3_mol, brines)
-    carried = [item for item in sources if isinstance(item, Carried)]
-    for item in (item for item in carried if not item.added):
-        points = _with(points, item.table()).sort_values("study", kind="stable")
-    tables = {item.study: item.table() for item in carried if item.added}
-    read_by = {item.study: item.layout for item in carried}
-    new: set[str] = set()
-    for source in (source for source in sources if not isinstance(source, Carried)):
-        table = _read(source, points, stp_cm3_mol, quiet, brines)
-        for study, rows in table.groupby("study", sort=False):
-            if study in new or study == ANCHORS:
-                raise InputError(f"the study name '{study}' is already taken. Rename the file or its study column")
-            new.add(study)
-            tables[study], read_by[study] = rows, _layout_of(source)
-    if tables:
-        points = _with(points, pd.concat(tables.values()))
-    points = _with_ions(points.assign(point=points.groupby("study").cumcount() + 1), quiet)
-    points = points[brines | (points["salt"] == ions.PURE)].reset_index(drop=True)
-    return points, {study: read_by[study] for study in tables if study in set(points["study"])}
-
-
-def _layout_of(item: reader.Source | reader.Described) -> str | None:
-    source, hints = _described(item)
-    if hints.layout:
-        return layouts.as_text(hints.layout)
-    return source.attrs.get("layout") if isinstance(source, pd.DataFrame) else None
-
-
-def _with_ions(points: pd.DataFrame, quiet: bool) -> pd.DataFrame:
-    """With the six ions' columns and no others, and without the rows in which others matter."""
-    given = points.filter(regex="^m_").fillna(0.0)
-    found = ions.fold(given)
-    foreign = np.broadcast_to(found.is_more_than_a_trace, len(points))
-    if found.others and not quiet:
-        log.warning(
-            "no model knows %s. A trace is counted as an ion of like charge, and %d values with more are left out",
-            some(found.others),
-            foreign.sum(),
-        )
-    return points.drop(columns=list(given)).assign(**found.ions.columns(), salt=found.ions.labels(len(points)))[
-        ~foreign
-    ]
-
-
-def _with(points: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
-    return pd.concat([points[~points["study"].isin(table["study"])], table], ignore_index=True)
-
-
-def _read(
-    item: reader.Source | reader.Described, held: pd.DataFrame, stp_cm3_mol: float, quiet: bool, brines: bool
-) -> pd.DataFrame:
-    source, hints = _described(item)
-    if isinstance(source, str) and source in studies.paths() and not Path(source).is_file():
-        table = held[held["study"] == source]
-        if table.empty:
-            if studies.is_of_brines_alone(studies.paths()[source]):
-                raise InputError(f"{source} measured brines alone, which this model does not take")
-            raise InputError(f"we hold no points of {source}. Add its table, as {source}.csv")
-        if not brines and not quiet and studies.tables_of(studies.paths()[source])[1].exists():
-            log.warning("%s also holds brines, which are left out. --brines takes them", source)
-        return table
-    table = reader.read_measurements(source, hints, stp_cm3_mol, quiet, brines)
-    for study in () if quiet else set(table["study"]) & set(held["study"]):
-        log.warning("the added points of %s replace the stored ones in this run", study)
-    return table
 
 
 def weigh(

@@ -96,5 +96,5 @@ def all_points(stp_cm3_mol: float = CO2_STP_CM3_MOL, brines: bool = False) -> pd
 
 @lru_cache(maxsize=1024)
 def _points(path: Path, changed: int, stp_cm3_mol: float, brines: bool) -> pd.DataFrame:
-    standing: reader.Purpose = "bundled" if path.parent == BUNDLED else "stored"
-    return reader.read_measurements(path, stp_cm3_mol=stp_cm3_mol, quiet=True, with_brines=brines, standing=standing)
+    purpose: reader.Purpose = "bundled" if path.parent == BUNDLED else "stored"
+    return reader.Input(path, purpose=purpose).long_table(stp_cm3_mol, brines, quiet=True)

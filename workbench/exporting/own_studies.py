@@ -1,7 +1,7 @@
 """Finds the user's own studies, which may be unpublished, in what an export would hand on."""
 
 from workbench.data import evaluations, studies
-from workbench.data.embedded_studies import Carried
+from workbench.data.embedded_studies import EmbeddedStudy
 from workbench.data.scope import ANCHORS
 from workbench.prediction.sets import BoundSet
 
@@ -44,7 +44,7 @@ def _in_fit(found: BoundSet) -> set[str]:
     return carried | (named - {ANCHORS, *(path.stem for path in studies.BUNDLED.glob("*.toml"))})
 
 
-def _is_bundled(item: Carried, stp_cm3_mol: float) -> bool:
+def _is_bundled(item: EmbeddedStudy, stp_cm3_mol: float) -> bool:
     """A fit also carries a bundled study that was added by name, and a user's table may have a bundled study's name."""
     if item.study in _stored():
         return False

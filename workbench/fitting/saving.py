@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from workbench import prediction
 from workbench.data import embedded_studies, evaluations, files, studies
-from workbench.data.embedded_studies import Carried
+from workbench.data.additions import Addition
+from workbench.data.embedded_studies import EmbeddedStudy
 from workbench.data.parameters import Provenance, Reference, SavedRequest
 from workbench.data.scope import ANCHORS, EVERYTHING, Scope
-from workbench.data.selection import Addition, Recorded, Selection, select
+from workbench.data.selection import Recorded, Selection, select
 from workbench.fitting.recipes import find_form
 from workbench.fitting.request import Form, Request
 from workbench.messages import InputError, log, some
@@ -51,10 +52,10 @@ def describe(request: Request) -> SavedRequest:
     )
 
 
-def _carry(selection: Selection) -> tuple[Carried, ...]:
+def _carry(selection: Selection) -> tuple[EmbeddedStudy, ...]:
     """The added studies, and those of the user's own that have a weight."""
     points, paths = selection.points, studies.paths()
-    citations = {item.study: item.citation for item in selection.added_sources if isinstance(item, Carried)}
+    citations = {item.study: item.citation for item in selection.added_sources if isinstance(item, EmbeddedStudy)}
     weighed = dict.fromkeys(points.loc[points["listed"], "study"])
     own = [
         study for study in weighed if study in citations or (study in paths and paths[study].parent != studies.BUNDLED)
@@ -63,7 +64,7 @@ def _carry(selection: Selection) -> tuple[Carried, ...]:
     for study in dict.fromkeys([*selection.added, *own]):
         citation = citations.get(study) or (studies.describe(paths[study]).citation if study in paths else "")
         rows = points[points["study"] == study]
-        found.append(embedded_studies.carry(rows, study in selection.added, citation, selection.layouts.get(study)))
+        found.append(embedded_studies.embed(rows, study in selection.added, citation, selection.layouts.get(study)))
     return tuple(found)
 
 

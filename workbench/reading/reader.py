@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
@@ -26,14 +27,6 @@ Source: TypeAlias = files.PathLike | pd.DataFrame
 # `rounding` is half the last printed digit and `uncertainty` is as stated, both as mole fractions.
 COLUMNS = ["study", "quantity", "T_K", "P_MPa", "value", "uncertainty", "co2_phase", "note", "rounding"]
 _DRAFT = "To say exactly where everything is, correct the layout that `data read FILE --draft LAYOUT.toml` writes"
-
-
-@dataclass(frozen=True)
-class Described:
-    """A file together with its hints, to be read when the evaluation's conventions are known."""
-
-    source: Source
-    hints: Hints
 
 
 @dataclass
@@ -108,8 +101,9 @@ def _sheets(reading: Reading, job: Job) -> list[tuple[Grid, list[Entry]]]:
     return [(by_name[name], [table for table in given if table.get("sheet", usual[0]) == name]) for name in names]
 
 
-def _read(source: Source, job: Job, apply: Callable[[Grid, list[Entry], Account], pd.DataFrame]) -> Reading:
-    reading, is_drafted = _open(source, job.hints.layout), job.hints.layout is None
+def _read(opened: Reading, job: Job, apply: Callable[[Grid, list[Entry], Account], pd.DataFrame]) -> Reading:
+    others, is_drafted = None if opened.others is None else list(opened.others), job.hints.layout is None
+    reading = Reading(opened.name, dict(opened.layout), opened.grids, list(opened.questions), others)
     job = job if reading.others is None else job._replace(name="")
     for grid, described in _sheets(reading, job):
         account = Account(grid.source, takes_options=is_drafted)
@@ -132,21 +126,58 @@ def _read(source: Source, job: Job, apply: Callable[[Grid, list[Entry], Account]
     return reading
 
 
-def read(
-    source: Source,
-    hints: Hints = NO_HINTS,
-    stp_cm3_mol: float = CO2_STP_CM3_MOL,
-    with_brines: bool = False,
-    purpose: Purpose = "new",
-) -> Reading:
-    """Reads a file of measurements, and keeps any refusal of its tables for `long_table` to raise."""
-    job = Job("added" if isinstance(source, pd.DataFrame) else Path(source).stem, hints, with_brines, purpose)
+@dataclass(eq=False)
+class Input:
+    """A file or DataFrame, with what the user said of it. It is parsed once, however often it is asked for."""
 
-    def apply(grid: Grid, described: list[Entry], account: Account) -> pd.DataFrame:
-        table = tables.measurements(grid, described, stp_cm3_mol, with_brines, account)
-        return table.assign(study=table["study"].replace("", job.name))
+    source: Source
+    hints: Hints = NO_HINTS
+    purpose: Purpose = "new"
+    _readings: dict[tuple[float, bool], Reading] = field(default_factory=dict, init=False)
 
-    return _read(source, job, apply)
+    @cached_property
+    def _opened(self) -> Reading:
+        return _open(self.source, self.hints.layout)
+
+    def reading(self, stp_cm3_mol: float = CO2_STP_CM3_MOL, with_brines: bool = False) -> Reading:
+        """Reads the measurements, and keeps any refusal of a table for `long_table` to raise."""
+        name = "added" if isinstance(self.source, pd.DataFrame) else Path(self.source).stem
+
+        def apply(grid: Grid, described: list[Entry], account: Account) -> pd.DataFrame:
+            table = tables.measurements(grid, described, stp_cm3_mol, with_brines, account)
+            return table.assign(study=table["study"].replace("", name))
+
+        if (stp_cm3_mol, with_brines) not in self._readings:
+            job = Job(name, self.hints, with_brines, self.purpose)
+            self._readings[stp_cm3_mol, with_brines] = _read(self._opened, job, apply)
+        return self._readings[stp_cm3_mol, with_brines]
+
+    def long_table(
+        self, stp_cm3_mol: float = CO2_STP_CM3_MOL, with_brines: bool = False, quiet: bool = False
+    ) -> pd.DataFrame:
+        """Gives a row per value, in K, MPa (total) and the quantity's unit.
+
+        Unless `quiet`, it says how the file was read. Rows that a stored study loses are always named.
+        """
+        reading = self.reading(stp_cm3_mol, with_brines)
+        for account, _ in reading.parts if self.purpose == "stored" else ():
+            account.tell_what_is_left_out()
+        parts = _accepted(reading, quiet)
+        for account, part in () if quiet else parts:
+            counts = " and ".join(f"{n} {quantity}" for quantity, n in part["quantity"].value_counts().items())
+            account.tell(f"{counts} values of {some(part['study'].unique())}")
+        table = pd.concat([part for _, part in parts])
+        ions = list(dict.fromkeys([*ION_COLUMNS, *sorted(table.filter(regex="^m_"))])) if with_brines else []
+        return table.reindex(columns=[*COLUMNS, *ions]).fillna(dict.fromkeys(ions, 0.0)).reset_index(drop=True)
+
+    @property
+    def is_of_brines_alone(self) -> bool:
+        """Whether it gives no rows unless brines are asked for."""
+        try:
+            _accepted(self.reading(), quiet=True)
+        except InputError as error:
+            return isinstance(error, Refusal) and error.has_brines
+        return False
 
 
 def _accepted(reading: Reading, quiet: bool) -> list[tuple[Account, pd.DataFrame]]:
@@ -174,44 +205,11 @@ def _accepted(reading: Reading, quiet: bool) -> list[tuple[Account, pd.DataFrame
     return good
 
 
-def long_table(reading: Reading, with_brines: bool, quiet: bool = False) -> pd.DataFrame:
-    """A row per value, in K, MPa (total) and mole fraction. Says how the file was read, unless `quiet`."""
-    parts = _accepted(reading, quiet)
-    for account, part in () if quiet else parts:
-        counts = " and ".join(f"{n} {quantity}" for quantity, n in part["quantity"].value_counts().items())
-        account.tell(f"{counts} values of {some(part['study'].unique())}")
-    table = pd.concat([part for _, part in parts])
-    ions = list(dict.fromkeys([*ION_COLUMNS, *sorted(table.filter(regex="^m_"))])) if with_brines else []
-    return table.reindex(columns=[*COLUMNS, *ions]).fillna(dict.fromkeys(ions, 0.0)).reset_index(drop=True)
-
-
-def read_measurements(
-    source: Source,
-    hints: Hints = NO_HINTS,
-    stp_cm3_mol: float = CO2_STP_CM3_MOL,
-    quiet: bool = False,
-    with_brines: bool = False,
-    standing: Purpose = "new",
-) -> pd.DataFrame:
-    """Reads a file into the long table. Rows that a stored study loses are named even if `quiet`."""
-    reading = read(source, hints, stp_cm3_mol, with_brines, standing)
-    for account, _ in reading.parts if standing == "stored" else ():
-        account.tell_what_is_left_out()
-    return long_table(reading, with_brines, quiet)
-
-
-def holds_brines_alone(source: Source, hints: Hints = NO_HINTS) -> bool:
-    """Whether a file gives no rows unless brines are asked for."""
-    try:
-        _accepted(read(source, hints), quiet=True)
-    except InputError as error:
-        return isinstance(error, Refusal) and error.has_brines
-    return False
-
-
 def read_conditions(source: Source, hints: Hints = NO_HINTS) -> pd.DataFrame:
     """T_K, P_MPa and co2_phase of every row, for a prediction; and if the table gives salts, their ions as m_<ion>."""
-    parts = _accepted(_read(source, Job("", hints, False, "states"), tables.conditions), quiet=False)
+    parts = _accepted(
+        _read(_open(source, hints.layout), Job("", hints, False, "states"), tables.conditions), quiet=False
+    )
     for account, part in parts:
         account.tell(f"{len(part)} states")
     table = pd.concat([part for _, part in parts], ignore_index=True)
