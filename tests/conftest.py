@@ -27,6 +27,7 @@ SLOW_FILES = [
     "fitting/test_saving.py",
     "auditing/test_camps.py",
     "test_new_model.py",
+    "test_new_quantity.py",
     "auditing/test_plausibility.py",
     "plotting/test_figures.py",
 ]

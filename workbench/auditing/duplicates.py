@@ -11,6 +11,7 @@ from workbench.auditing import thresholds as limit
 from workbench.physics.constants import Array
 from workbench.physics.ions import COLUMNS as ION_COLUMNS
 from workbench.physics.ions import Ions
+from workbench.quantities import QUANTITIES
 
 _SAME_LN = 5e-4  # of a pressure or a value that was copied, and perhaps rounded
 
@@ -51,8 +52,11 @@ def copied_rows(new: pd.DataFrame, held: pd.DataFrame) -> pd.Series:
     """For each study that is held, how many of the new rows repeat one of its own, value and all."""
 
     def place(points: pd.DataFrame) -> Array:
-        logarithms = np.log(points[["P_MPa", "value"]].clip(lower=1e-12)) / _SAME_LN
-        return np.column_stack([points["T_K"] / limit.SAME_K, logarithms, points[ION_COLUMNS] / limit.SAME_MOL_KG])
+        logarithms = np.log(points[["P_MPa", "value"]].abs().clip(lower=1e-12)) / _SAME_LN
+        kind = 2 * pd.Index(QUANTITIES).get_indexer(points["quantity"])
+        return np.column_stack(
+            [kind, points["T_K"] / limit.SAME_K, logarithms, points[ION_COLUMNS] / limit.SAME_MOL_KG]
+        )
 
     distance, nearest = KDTree(place(held)).query(place(new), p=np.inf, distance_upper_bound=1)
     return held["study"].iloc[nearest[np.isfinite(distance)]].value_counts()

@@ -12,6 +12,7 @@ from workbench.auditing.measures import Measures
 from workbench.data.evaluations import Rule
 from workbench.physics.constants import PERCENT
 from workbench.physics.ions import PURE
+from workbench.quantities import SOLUBILITIES
 
 VERDICTS = ("supported", "contested", "set-aside", "untestable")
 UNCHECKED = "too few independent studies lie near enough to check it"
@@ -103,6 +104,8 @@ class Judgement:
         if rule and rule.sets_aside:
             opening = f"{_SET_ASIDE[rule.ground or '']}, with no judgement of its quality"
             return "set-aside", f"{opening}." if self.points.empty else f"{opening}; {self.finding()}."
+        if self.quantity not in SOLUBILITIES:
+            return "untestable", f"The audit has no reference for {self.quantity}."
         if self.points.empty:
             return "untestable", "We hold none of its points."
         if np.isnan(self.weight):

@@ -33,7 +33,7 @@ def warn(points: pd.DataFrame) -> None:
     messages = list(_over_solids(points))
     unchecked = 0
     for quantity, rows in points.groupby("quantity"):
-        rows = rows.assign(ratio=_ratios(rows, quantity))
+        rows = rows.assign(ratio=_ratios(rows, quantity) if quantity in _MODELS else np.nan)
         unchecked += rows["ratio"].isna().sum()
         for study, own in rows.dropna(subset="ratio").groupby("study", sort=False):
             far = own[(own["ratio"] - 1).abs() >= _FAR]

@@ -16,7 +16,7 @@ def _with_interval(name: str, estimate: Estimate, signed: bool = True) -> dict[s
 
 def _row(judgement: Judgement, study: stored.Study | None) -> dict[str, object]:
     found, points, (verdict, reason) = judgement.measures, judgement.points, judgement.verdict()
-    stated = PERCENT * (points["uncertainty"] / points["value"]).dropna().median()
+    stated = PERCENT * (points["uncertainty"] / points["value"].abs()).dropna().median()
     kept = found.judged[~found.judged["outlier"]] if found else points[:0]
     return {
         "study": judgement.study,
@@ -37,8 +37,8 @@ def _row(judgement: Judgement, study: stored.Study | None) -> dict[str, object]:
         "dilute_gamma": np.exp(-found.dilute.estimate.value) if found and found.dilute else np.nan,
         "stated_accuracy_percent": study.accuracy_percent.get(judgement.quantity, stated) if study else stated,
         "method_known": bool(study and study.method),
-        "neighbours": kept["neighbours"].mean(),
-        "off_neighbours_percent": PERCENT * np.expm1(kept["local"].dropna().median()),
+        "neighbours": kept["neighbours"].mean() if found else np.nan,
+        "off_neighbours_percent": PERCENT * np.expm1(kept["local"].dropna().median()) if found else np.nan,
         "flags": list(dict.fromkeys(flag.name for flag in judgement.flags)),
         "evidence": [{"flag": f.name, "text": f.evidence, "points": list(map(int, f.points))} for f in judgement.flags],
         "verdict": verdict,

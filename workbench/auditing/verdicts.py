@@ -18,6 +18,7 @@ from workbench.physics.constants import PERCENT
 from workbench.physics.ions import COLUMNS as ION_COLUMNS
 from workbench.physics.ions import PURE
 from workbench.physics.state import State
+from workbench.quantities import SOLUBILITIES
 
 _MEASURED = ["study", "quantity", "T_K", "P_MPa", "value", "rounding", "co2_phase", "note", "salt", *ION_COLUMNS]
 _MOST_KEPT = 6
@@ -30,6 +31,11 @@ def judge(selection: Selection, only: Collection[str] | None = None) -> tuple[li
     judgements: list[Judgement] = []
     tables = []
     for quantity, own in everything.groupby("quantity"):
+        if quantity not in SOLUBILITIES:  # the reference has no form for it, so it cannot be judged
+            for (study, salt), rows in own.groupby(["study", "salt"]):
+                weight = rows.loc[rows["covered"] & rows["listed"], "weight"].max()
+                judgements.append(Judgement(study, quantity, rows, weight, None, (), salt=salt))
+            continue
         reference, measured = _referenced(own[_MEASURED], quantity)
         points = measured.join(own.drop(columns=_MEASURED).reset_index(drop=True))
         tables.append(points)

@@ -156,7 +156,7 @@ class _Table(_Facts):
         plain: list[_Facts] = [self, *self.columns.values(), *self.marks.values(), *self.block]
         keyed = [*(pair for entries in patterns for pair in entries.items()), *(("", entry) for entry in plain)]
         for key, entry in keyed:
-            facts = (*(getattr(entry, role) or "" for role in layout.NUMERIC_FACTS), *entry.solutes.values())
+            facts = (*(getattr(entry, role, "") or "" for role in layout.NUMERIC_FACTS), *entry.solutes.values())
             for name in (fact.split()[0] for fact in facts if fact.startswith("{") and fact.split()[0] not in key):
                 raise ValueError(f"{name} is used, and is not in the text that it should come from")
         return self

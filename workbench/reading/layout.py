@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any, Self, TypeAlias
 
+from workbench.quantities import QUANTITIES, READABLE
 from workbench.reading import units
 from workbench.reading.account import Refusal
 from workbench.reading.units import Unit
@@ -16,7 +17,9 @@ from workbench.reading.units import Unit
 Entry: TypeAlias = dict[str, Any]  # a layout or any part of one: a table, a column, or what a cell or a line means
 
 PRESSURES = {"P": "total", "P_CO2": "partial", "P_gauge": "gauge"}
-VALUES = {"x_CO2": "x_CO2", "x_H2O": "x_CO2", "henry": "x_CO2", "y_H2O": "y_H2O", "y_CO2": "y_H2O"}  # what each gives
+# The quantity that each role of a column of values gives.
+VALUES = {"x_CO2": "x_CO2", "x_H2O": "x_CO2", "henry": "x_CO2", "y_H2O": "y_H2O", "y_CO2": "y_H2O"}
+VALUES |= {name: name for name in READABLE}
 COMPLEMENTS = ("x_H2O", "y_CO2")
 AMOUNTS = ("amount", "salinity", "ionic_strength")
 LEAST_CO2 = {"CO2_share": 0.995, "CO2_purity": 0.98}  # in a dry gas that counts as CO2
@@ -25,7 +28,8 @@ ROLES = ("T", *PRESSURES, *VALUES, "uncertainty", "rounding", *AMOUNTS, "other_g
 NUMERIC_FACTS = ("T", *PRESSURES, *VALUES, *AMOUNTS)
 FACTS = (*NUMERIC_FACTS, "solute", "solutes", "gas", "phase", "study", "leave_out")
 PHASES = ("", "gas", "liquid", "none", "solid", "ice", "hydrate")  # of CO2; or from "none" on, what replaced a fluid
-WORDS = {"T": "temperature", "P": "pressure", "x_CO2": "solubility", "y_H2O": "water content"}
+WORDS = {name: QUANTITIES[name].noun for name in READABLE}
+WORDS |= {"T": "temperature", "P": "pressure", "x_CO2": "solubility", "y_H2O": "water content"}
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _HENRY = ("{}", "{} kg/mol", "{} L/mol", "{} m3/mol", "1/{}", "mol/(kg {})", "mol/(L {})", "mol/(m3 {})")
 
@@ -62,6 +66,8 @@ def units_of(role: str) -> Mapping[str, Unit]:
         return {name: Unit(name, name, 1.0) for name in units.TEMPERATURE}
     if role in PRESSURES:
         return {name: Unit(name, "MPa", factor) for name, factor in units.PRESSURE_MPA.items()}
+    if role in QUANTITIES and QUANTITIES[role].units:
+        return {name: Unit(name, role, factor) for name, factor in QUANTITIES[role].units.items()}
     if role == "henry":
         names = (form.format(pressure) for pressure in units.PRESSURE_MPA for form in _HENRY)
         return {name: unit for name in names if (unit := units.henry_unit(name))}

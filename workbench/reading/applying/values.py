@@ -1,4 +1,4 @@
-"""The measured values of each row, as mole fractions with their uncertainties."""
+"""The measured values of each row, in their quantity's unit and with their uncertainties."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,7 @@ import pandas as pd
 
 from workbench.physics.constants import Array, Mask
 from workbench.physics.saturation import water_vapour_pressure
+from workbench.quantities import QUANTITIES
 from workbench.reading import conversions, layout
 from workbench.reading.account import Account, Refusal, option
 from workbench.reading.applying import brines, states
@@ -45,7 +46,8 @@ def read(known: Known, account: Account) -> list[pd.DataFrame]:
 
 def _converted(known: Known, field: Field, account: Account) -> pd.DataFrame:
     unit, quantity, sizes = field.unit, layout.VALUES[field.role], field.numbers(known.rows.numbers)
-    places = np.flatnonzero(~np.isnan(sizes) & (sizes != 0))
+    is_logarithmic = QUANTITIES[quantity].is_logarithmic  # and so cannot be zero, which then stands for no value
+    places = np.flatnonzero(~np.isnan(sizes) & ((sizes != 0) | (not is_logarithmic)))
     found = known.states.iloc[places]
     if found.empty:
         return found.assign(value=np.nan, rounding=np.nan)
@@ -60,17 +62,22 @@ def _converted(known: Known, field: Field, account: Account) -> pd.DataFrame:
             value = (1 - value * unit.factor) / unit.factor if field.role in layout.COMPLEMENTS else value
             return conversions.to_mole_fraction(value, unit, state, quantity == "y_H2O")
 
-    value = fraction(printed)
-    _check(field, rows, state, np.where(printed > 0, value, -np.abs(value)))
+    if QUANTITIES[quantity].units:
+        value, slope = printed * unit.factor, np.full(printed.size, abs(unit.factor))
+        for place in np.flatnonzero(~QUANTITIES[quantity].is_possible(value))[:1]:
+            raise field.error(rows[place], f"is no possible {QUANTITIES[quantity].noun} in {unit.name}")
+    else:
+        value = fraction(printed)
+        _check(field, rows, state, np.where(printed > 0, value, -np.abs(value)))
+        slope = np.abs(fraction(printed * (1 - 1e-6)) - value) / (1e-6 * printed)
+        slope = np.array([float(f"{one:.6g}") for one in slope])  # so that a plain factor comes out exact
     meaning = {"henry": "a Henry constant", "x_H2O": "1 - x_CO2", "y_CO2": "1 - y_H2O"}.get(field.role, quantity)
     states.describe(field, meaning, account)
     if "STP" in unit.basis or "Bunsen" in unit.basis:
         account.note(f"a mole of CO2 is taken as {state.stp_cm3_mol:g} cm3 at STP")
     if unit.basis.endswith(("/L", "volume")):
         account.note("a litre is taken as one of the saturated solution, at the row's temperature and pressure")
-    slope = np.abs(fraction(printed * (1 - 1e-6)) - value) / (1e-6 * printed)
-    slope = np.array([float(f"{one:.6g}") for one in slope])  # so that a plain factor comes out exact
-    rounding = slope * _resolution(printed, last_digit) / 2
+    rounding = slope * _resolution(np.maximum(np.abs(printed), last_digit), last_digit) / 2
     for other in known.rows.find("rounding"):  # our own long table, whose values have more digits than were printed
         rounding = np.where(np.isnan(stated := _positive(other, rows)), rounding, stated)
     remarks = (
@@ -80,7 +87,7 @@ def _converted(known: Known, field: Field, account: Account) -> pd.DataFrame:
     return found.assign(
         quantity=quantity,
         value=value,
-        uncertainty=slope * _uncertainty(known.rows, field, rows, printed, inline, account),
+        uncertainty=slope * _uncertainty(known.rows, field, rows, np.abs(printed), inline, account),
         rounding=rounding,
         note=["; ".join(filter(None, texts)) for texts in remarks],
         column=field.column,
@@ -102,8 +109,8 @@ def _check(field: Field, rows: list[int], state: conversions.Conditions, value: 
         f"is in {field.unit.name}, which needs a density, or a count of formula units, that we do not know for this "
         "liquid and temperature. Give it in mol/kg water",
     )
-    refuse(  # More CO2 than water is no aqueous phase.
-        ~((value > 0) & (value <= (0.5 if quantity == "x_CO2" else 1))),
+    refuse(
+        ~QUANTITIES[quantity].is_possible(value),
         f"gives {quantity} = {{}} when read as {field.role} in {field.unit.name}, which is impossible. Check the row; "
         "a factor such as 100 or a % may be missing",
         *("NAME [UNIT]", ", where NAME is x_CO2, x_H2O, y_H2O or y_CO2"),
@@ -149,5 +156,5 @@ def _uncertainty(table: Rows, value: Field, rows: list[int], printed: Array, inl
 
 def is_too_small(points: pd.DataFrame) -> Mask:
     """Which uncertainties are far below the value's last digit, or a part in 100,000, as arithmetic leaves them."""
-    floor = np.maximum(points["rounding"] / 50, 1e-5 * points["value"])
+    floor = np.maximum(points["rounding"] / 50, 1e-5 * points["value"].abs())
     return np.asarray((points["uncertainty"] > 0) & (points["uncertainty"] < floor))

@@ -5,6 +5,7 @@ from collections import defaultdict
 from typing import Literal, NamedTuple, TypeAlias
 
 from workbench.physics.ions import COLUMNS as ION_COLUMNS
+from workbench.quantities import READABLE
 from workbench.reading import layout, numbers
 from workbench.reading.account import Account, Refusal
 from workbench.reading.drafting import (
@@ -21,7 +22,6 @@ from workbench.reading.drafting import (
 from workbench.reading.drafting.tables import Field, Name, Table
 from workbench.reading.formats.cells import Grid, text_of
 from workbench.reading.hints import Hints
-from workbench.reading.language.columns import QUANTITIES
 from workbench.reading.layout import Entry, Question
 from workbench.reading.spelling import normalise
 
@@ -62,7 +62,7 @@ def _enter(table: Table, grid: Grid, job: Job, renames: dict[str, str], account:
         field.entry["role"] = field.role
         field.listed |= {cell: {"value": text} for cell, text in field.renamed.items()}
     if (
-        not any(field.role in ("T", "P", "series", "value", *QUANTITIES) for field in table.fields)
+        not any(field.role in ("T", "P", "series", "value", *READABLE) for field in table.fields)
         and not job.hints.given
     ):
         problem = "no header names a temperature or pressure column"
@@ -72,11 +72,11 @@ def _enter(table: Table, grid: Grid, job: Job, renames: dict[str, str], account:
     if (
         job.purpose != "states"
         and not stated.add_values(table, renames)
-        and not table.find("series", "value", *QUANTITIES)
+        and not table.find("series", "value", *READABLE)
     ):
         choosing.ask_for(table, "x_CO2")
     stated.add_states(table, account)
-    for role in QUANTITIES:
+    for role in READABLE:
         choosing.choose(table, role, account)
     for field in table.find("value")[:1]:
         choosing.describe(field, account)
@@ -91,7 +91,7 @@ def _enter(table: Table, grid: Grid, job: Job, renames: dict[str, str], account:
         is_named = job.purpose == "new" and job.name and not table.is_our_own
         has_salts = systems.draft(table, names if is_named else [], job.with_brines, job.purpose != "stored", account)
     if job.purpose == "states":
-        for field in table.find("value", *QUANTITIES):  # only their conditions count
+        for field in table.find("value", *READABLE):  # only their conditions count
             field.entry |= {"role": "x_CO2" if field.meaning.conditions or field.meaning.medium else "ignore"}
             field.listed.clear()
             field.entry.pop("by", None)

@@ -6,12 +6,13 @@ from collections import defaultdict
 import numpy as np
 
 from workbench.messages import some
+from workbench.quantities import QUANTITIES, READABLE
 from workbench.reading import layout, units
 from workbench.reading.account import Account, option
 from workbench.reading.drafting import uncertainties
 from workbench.reading.drafting.tables import Field, Table, exact
 from workbench.reading.language import headers, words
-from workbench.reading.language.columns import QUANTITIES, Column
+from workbench.reading.language.columns import Column
 from workbench.reading.layout import WORDS, Entry, Question
 from workbench.reading.spelling import plain
 
@@ -21,6 +22,7 @@ _UNITS = {
     "x_CO2": "mole fraction, mol %, mol/kg, mass %, mol/L, cm3(STP)/g, Bunsen coefficient or Ostwald coefficient",
     "y_H2O": "mole fraction, mol %, permil, ppmv, mass % or lb/MMscf",
     "henry": "MPa or mol/(kg atm)",
+    **{name: ", ".join(quantity.units) for name, quantity in QUANTITIES.items() if quantity.units},
 }
 _ROLES = {
     ("P", "partial"): "P_CO2",
@@ -103,7 +105,7 @@ def describe(field: Field, account: Account) -> None:
     if not field.variants:
         field.entry |= entry_for(field.meaning, field.name, largest)
     for key, meaning in field.variants.items():
-        is_measured = meaning.role in (QUANTITIES if field.role == "value" else (field.role,))
+        is_measured = meaning.role in (READABLE if field.role == "value" else (field.role,))
         cell = key.split(" | ")[0 if field.role == "value" else -1]
         if is_measured and not (meaning.medium or meaning.conditions):
             field.listed[key] = entry_for(meaning, field.name)
@@ -165,7 +167,7 @@ def check_against_lines(table: Table) -> None:
     in_co2 = [
         line for line in above if re.search(_IN_CO2, plain(line.text)) and (line.kind == "heading" or not has_both)
     ]
-    for field in (field for field in table.find("addition", *QUANTITIES) if "unit" in field.entry):
+    for field in (field for field in table.find("addition", *READABLE) if "unit" in field.entry):
         flag = option("--column", field.name, "NAME [UNIT]")
         is_unnamed = field.role == "x_CO2" and not words.read(field.header).has("co2", "water side", "aqueous")
         for line in in_co2[:1] if is_unnamed and not table.find("y_H2O") else ():

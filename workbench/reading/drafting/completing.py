@@ -5,13 +5,14 @@ from dataclasses import replace
 from itertools import pairwise
 
 from workbench.messages import unknown
+from workbench.quantities import READABLE
 from workbench.reading import numbers
 from workbench.reading.account import Account
 from workbench.reading.drafting.tables import Field, Table
 from workbench.reading.formats.cells import filled_down
 from workbench.reading.hints import Hints
 from workbench.reading.language import headers, phrases, words
-from workbench.reading.language.columns import QUANTITIES, Column
+from workbench.reading.language.columns import Column
 from workbench.reading.spelling import normalise
 
 _KINDS = ("total", "partial", "gauge")
@@ -19,7 +20,7 @@ _KINDS = ("total", "partial", "gauge")
 
 def fill_down(table: Table, account: Account) -> None:
     """Finds the columns that are printed once per block."""
-    values = table.find("series", "value", *QUANTITIES)
+    values = table.find("series", "value", *READABLE)
     for field in (field for field in table.fields if field not in values and field.role != "uncertainty"):
         field.cells = filled_down(field.cells, [False] * len(field.cells))
     for field in (field for field in table.find("T", "P") if not any(field.cells)):
@@ -113,7 +114,7 @@ def add_variants(table: Table) -> None:
     if not (table.find("value") and table.find("quantity")):
         for field in table.find("value", "quantity"):
             field.meaning = Column("unknown")
-    for field in table.find("T", "P", "value", "addition", "amount", *QUANTITIES):
+    for field in table.find("T", "P", "value", "addition", "amount", *READABLE):
         naming = table.find({"value": "quantity", "P": "pressure_kind"}.get(field.role, ""))[:1]
         beside = _unit_column(table, field)
         by = [*naming, *filter(None, [beside])]

@@ -5,14 +5,15 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
+from workbench.quantities import READABLE
 from workbench.reading import numbers, units
 from workbench.reading.formats.cells import Grid, looks_like_data
 from workbench.reading.language import headers, phrases, statements, words
-from workbench.reading.language.columns import QUANTITIES, Column
+from workbench.reading.language.columns import Column
 from workbench.reading.spelling import normalise
 
 _STARTS_A_STATE = re.compile(r"(?i)(?:total )?(?:[tpθ]|temp\w*|press\w*)(?![a-z\d])")
-_VALUES = ("series", "value", *QUANTITIES)
+_VALUES = ("series", "value", *READABLE)
 
 
 class Header(NamedTuple):
@@ -48,7 +49,7 @@ def strength(cells: list[str], renames: Mapping[str, str]) -> int:
         return 0  # "Temperature, 25, C"
     if {"T", "P"} & {*roles} or _corner(filled[0]):
         return 2
-    return int(not counts and not {*roles}.isdisjoint(("value", *QUANTITIES)) and not any(map(_is_state_unit, filled)))
+    return int(not counts and not {*roles}.isdisjoint(("value", *READABLE)) and not any(map(_is_state_unit, filled)))
 
 
 def _is_state(cell: str) -> bool:
@@ -128,7 +129,7 @@ def _is_upper(cells: list[str], main: list[str]) -> bool:
         return all(len(above) < 60 for above, _ in pairs)  # the same header in other words, or its first half
     if len(pairs) == 1:  # a title, unless it spans columns that do not say what they hold
         is_spanning = not cells[0] and (_is_number(pairs[0][1]) or roles[0][1] in ("series", "addition"))
-        return (is_spanning and roles[0][0] in ("T", "P", "addition", *QUANTITIES)) or (
+        return (is_spanning and roles[0][0] in ("T", "P", "addition", *READABLE)) or (
             is_spanning and bool(phrases.conditions(f"{phrases.spaced(pairs[0][0])} = 1")[0])
         )
     is_over_values = all(lower not in ("T", "P") for _, lower in roles) and not cells[0]
@@ -151,7 +152,7 @@ def _is_lower(cells: list[str], main: list[str]) -> bool:
 def _is_a_liquid(above: str, role: str) -> bool:
     """ "1 m NaCl" over a solubility is what it was measured in; a bare "NaCl" over an m is what that counts."""
     said = statements.read(above)
-    return role in QUANTITIES and (any(part.amount >= 0 for part in said.parts) or words.read(above).has("water side"))
+    return role in READABLE and (any(part.amount >= 0 for part in said.parts) or words.read(above).has("water side"))
 
 
 def _joined(stack: list[list[str]], main: int, renames: Mapping[str, str]) -> list[str]:

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.physics.constants import ATMOSPHERE_MPA, STANDARD_T_K, Array
+from workbench.quantities import READABLE
 from workbench.reading import conversions, numbers
 from workbench.reading.drafting.tables import Field, Table
 from workbench.reading.language import headers, substances, words
-from workbench.reading.language.columns import QUANTITIES, Column
+from workbench.reading.language.columns import Column
 from workbench.reading.spelling import plain, squeeze
 
 _PURE = r"(?i)(?:(?:ultra-?)?pure|distilled|deioni[sz]ed|diw?|milli-?q)(?: ?(?:water|h2o|co2))?|water|h2o|co2"
@@ -25,7 +26,7 @@ def number_components(table: Table) -> None:
     }
     names = {number: name for number, name in pairs if substances.find(plain(name))}
     for field in table.fields if len(names) == len(pairs) > 1 else ():
-        if (number := field.meaning.number) in names and field.role in ("amount", "uncertainty", "P", *QUANTITIES):
+        if (number := field.meaning.number) in names and field.role in ("amount", "uncertainty", "P", *READABLE):
             header = re.sub(rf"(?<=[A-Za-z])_?{number}(?!\d)", f" {names[number]} ", plain(field.header), count=1)
             meaning = headers.parse(header)
             if meaning.role not in ("unknown", "amount", "harmless"):
@@ -57,8 +58,8 @@ def reconsider(table: Table) -> None:
     if any(re.search(_OF_SEVERAL_GASES, line.text) for line in table.lines if line.kind != "footnote"):
         for field in (one for one in gases if words.read(one.header).has("x", "solubility")):
             field.meaning = Column("harmless", kind="of another gas, by the title on its own")
-    for field in table.find(*QUANTITIES):
-        has_company = bool(gases) or len(table.find("value", *QUANTITIES)) > 1
+    for field in table.find(*READABLE):
+        has_company = bool(gases) or len(table.find("value", *READABLE)) > 1
         if np.isnan(field.sizes()).all() and field.meaning.unit is None and not field.variants:
             field.meaning = Column("unknown")
         elif _is_make_up_of_gas(field, has_company) or _completes_a_gas(table, field):
@@ -66,7 +67,7 @@ def reconsider(table: Table) -> None:
     for field in (one for one in table.find("amount") if one.meaning.substance):
         _place_water(table, field, bool(gases))
 
-    values = [one for one in table.find(*QUANTITIES) if one.meaning.kind != "henry" or one.meaning.unit]
+    values = [one for one in table.find(*READABLE) if one.meaning.kind != "henry" or one.meaning.unit]
     named = [*(one for one in values if one.meaning.says_whose), *table.find("value")]
     margin = 0.03 if table.find("system", "addition") else 0.15
     for field in table.find("x_CO2", "amount"):
@@ -77,7 +78,7 @@ def reconsider(table: Table) -> None:
                 field.meaning = Column("harmless", kind="the solubility again")
         elif any(other.role != "y_H2O" for other in named) or _is_a_setting(field.sizes()):
             field.meaning = replace(field.meaning, role="amount")
-    for field in table.find("value", "quantity") if table.find(*QUANTITIES) else ():
+    for field in table.find("value", "quantity") if table.find(*READABLE) else ():
         field.meaning, field.variants = Column("unknown"), {}
 
 
@@ -112,7 +113,7 @@ def _completes_a_gas(table: Table, field: Field) -> bool:
 
 def _place_water(table: Table, field: Field, has_gases: bool) -> None:
     """A share of water that does not say in which phase."""
-    for other in table.find("feed", *QUANTITIES):
+    for other in table.find("feed", *READABLE):
         if np.allclose(fractions(field) + fractions(other), 1, atol=1e-3):
             # With no third component, an overall composition says nothing of the gas.
             for one in (field, other) if other.role == "feed" else (field,):

@@ -8,13 +8,14 @@ import numpy as np
 
 from workbench.messages import InputError, some
 from workbench.physics.constants import ATMOSPHERE_MPA
+from workbench.quantities import READABLE
 from workbench.reading import layout, units
 from workbench.reading.account import Account, option
 from workbench.reading.drafting import choosing
 from workbench.reading.drafting.tables import Field, Line, Table, as_fact
 from workbench.reading.hints import Hints
 from workbench.reading.language import headers, phrases, statements, words
-from workbench.reading.language.columns import QUANTITIES, Column
+from workbench.reading.language.columns import Column
 from workbench.reading.language.phrases import Condition
 from workbench.reading.layout import WORDS, Entry, Question
 from workbench.reading.spelling import normalise
@@ -37,7 +38,7 @@ def name_series(table: Table, hints: Hints, account: Account) -> None:
         "Say it with --isotherms 'NAME [UNIT]', where NAME is solubility or water content",
     )
     for field in found:
-        if meaning.role not in QUANTITIES or meaning.unit is None:
+        if meaning.role not in READABLE or meaning.unit is None:
             field.entry |= {"role": "x_CO2", "unit": question}
             continue
         field.meaning = replace(meaning, conditions=field.meaning.conditions, medium=field.meaning.medium, says_whose=2)
@@ -53,7 +54,7 @@ def _quantity_in_titles(table: Table) -> str:
     for stated in re.findall(
         r"(?i)\b(?:values|entries|figures|numbers) (?:are|give|of)(?: given as| as)?:? ([^;]+)", text
     ):
-        if headers.parse(stated.strip(" .")).role in QUANTITIES:
+        if headers.parse(stated.strip(" .")).role in READABLE:
             return str(stated.strip(" ."))
     text = phrases.conditions(text)[1]
     starts, found, covered = [match.start() for match in re.finditer(r"(?<![^\s(\[])\w", text)], set(), 0
@@ -103,7 +104,7 @@ def _fact(meaning: Column, name: str, number: str) -> Entry:
 
 def add_states(table: Table, account: Account) -> None:
     """Finds each row's temperature and pressure: in columns, in headers, in lines, or by the convention of 1 atm."""
-    values = table.find("series", "value", *QUANTITIES)
+    values = table.find("series", "value", *READABLE)
     meanings = [meaning for field in values for meaning in field.variants.values() or [field.meaning]]
     are_coefficients = any(one.unit for one in meanings) and all(
         one.unit.is_coefficient for one in meanings if one.unit
@@ -206,11 +207,11 @@ def _with_kind(
 
 def add_values(table: Table, renames: Mapping[str, str]) -> bool:
     """Enters the compositions that lines state above bubble points, and says whether there are any."""
-    stated = [pair for kind in QUANTITIES for pair in in_lines(table, kind)]
+    stated = [pair for kind in READABLE for pair in in_lines(table, kind)]
     for line, said in stated:
         name = said.header if said else f"row {line.number}"
         meaning = headers.parse(renames.get(normalise(name), name))
-        if said and meaning.role in QUANTITIES:
+        if said and meaning.role in READABLE:
             table.entry_of(line).update(_fact(meaning, name, said.cell))
         else:
             table.entry_of(line)["leave_out"] = f"under {line}, which states no single composition"
@@ -221,8 +222,8 @@ def _kind(table: Table, condition: Condition) -> str:
     """The role that a stated composition has in this table; nothing if a column has that role already."""
     if condition.role != "composition":
         return condition.role
-    meaning, values = headers.parse(condition.header), table.find("value", *QUANTITIES)
-    if meaning.role not in QUANTITIES or not values:
+    meaning, values = headers.parse(condition.header), table.find("value", *READABLE)
+    if meaning.role not in READABLE or not values:
         return meaning.role
     if words.read(re.sub(r"\[.*", "", condition.header)).tags <= {"co2", "y", "filler"} and meaning.says_whose == 2:
         return "feed"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from workbench.messages import InputError, unknown
+from workbench.quantities import READABLE
 from workbench.reading import layout, numbers, units
 from workbench.reading.account import Refusal, option
 from workbench.reading.drafting import header_rows
@@ -13,11 +14,10 @@ from workbench.reading.drafting.header_rows import Header
 from workbench.reading.drafting.tables import Field, Line, Table
 from workbench.reading.formats.cells import Grid, Row, header_of, looks_like_data, transposed
 from workbench.reading.language import headers, statements
-from workbench.reading.language.columns import QUANTITIES
 from workbench.reading.layout import Question
 from workbench.reading.spelling import normalise, squeeze
 
-_MEASURED = ("T", "P", "value", "series", *QUANTITIES)
+_MEASURED = ("T", "P", "value", "series", *READABLE)
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|min|max)[:.]?", re.IGNORECASE)
 _FARTHEST_HEADER = 20  # rows above the first row of numbers
 
@@ -126,9 +126,7 @@ def _fields(header: Header, rows: list[Row], renames: Mapping[str, str]) -> list
 def _identity(one: Field) -> object:
     """What is the same in a header that comes again."""
     if one.role in _MEASURED:
-        return replace(
-            one.meaning, written_unit="", conditions=(), number=one.meaning.number * (one.role in QUANTITIES)
-        )
+        return replace(one.meaning, written_unit="", conditions=(), number=one.meaning.number * (one.role in READABLE))
     return one.role if one.role == "addition" else squeeze(re.sub(r"\.\d+$", "", one.header))
 
 
@@ -157,7 +155,7 @@ def _side_by_side(section: _Section, fields: list[Field], renames: Mapping[str, 
         return
     # A column before the first table speaks for all of them; so does any that is no result, and that not all have.
     in_all = set.intersection(*({_identity(fields[place]) for place in span} for span in spans))
-    of_others = [span for span in spans if not any(fields[place].role in QUANTITIES for place in span)]
+    of_others = [span for span in spans if not any(fields[place].role in READABLE for place in span)]
     results = {place for span in of_others for place in span if fields[place].role == "addition"}  # such as x of N2O
     results |= {one.place for one in fields if one.role in ("T", "P", "uncertainty") or one.meaning.says_whose}
     shared = [
@@ -254,7 +252,7 @@ def _is_data(cells: list[str], measured: list[int]) -> bool:
         return sum(bool(re.match(r"[-+<>~]?\d", cell)) for cell in filled) >= 2 and not _states_a_fact(filled)
     if numbers.is_number(filled[0]) or count > 2:
         return True
-    is_named = filled[0].endswith((":", "=")) or headers.parse(filled[0]).role in ("T", "P", "addition", *QUANTITIES)
+    is_named = filled[0].endswith((":", "=")) or headers.parse(filled[0]).role in ("T", "P", "addition", *READABLE)
     return not (is_named and _states_a_fact(cells[measured[0] : measured[-1] + 2]))  # "Temperature:, 25, C"
 
 

@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.physics.constants import Array
+from workbench.quantities import READABLE
 from workbench.reading import layout, numbers
 from workbench.reading.formats.cells import Row
 from workbench.reading.language import statements
-from workbench.reading.language.columns import QUANTITIES, Column
+from workbench.reading.language.columns import Column
 from workbench.reading.layout import Entry
 from workbench.reading.spelling import plain
 from workbench.reading.units import Unit
@@ -110,7 +111,7 @@ class Table:
     def mark_of(self, line: Line) -> str:
         """The sign with which a line starts, if a number in the table carries it."""
         sign = re.match(r"[(\[^]?([*†‡]+|[a-d](?![a-z']))", plain(line.text))
-        fields = self.find("T", "P", "series", "value", "uncertainty", "addition", *QUANTITIES)
+        fields = self.find("T", "P", "series", "value", "uncertainty", "addition", *READABLE)
         is_used = sign and any(numbers.mark_of(cell) == sign[1] for field in fields for cell in field.cells)
         return sign[1] if sign and is_used else ""
 

@@ -1,11 +1,12 @@
 """Which value a stated uncertainty belongs to, and in what unit it is."""
 
+from workbench.quantities import READABLE
 from workbench.reading.account import Account, option
 from workbench.reading.drafting.tables import Field, Table, exact
-from workbench.reading.language.columns import QUANTITIES, Column
+from workbench.reading.language.columns import Column
 from workbench.reading.layout import Question
 
-_VALUES = ("value", *QUANTITIES)
+_VALUES = ("value", *READABLE)
 
 
 def _shares_basis(stated: Column, value: Column) -> bool:

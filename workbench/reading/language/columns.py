@@ -6,14 +6,12 @@ from workbench.reading.language.phrases import Condition
 from workbench.reading.language.substances import Substance
 from workbench.reading.units import Unit
 
-QUANTITIES = ("x_CO2", "y_H2O")
-
 
 @dataclass(frozen=True)
 class Column:
     """The role is one of:
 
-    T, P, x_CO2, y_H2O, uncertainty   what was measured
+    T, P, uncertainty, a quantity     what was measured
     series                            values under a header that gives only their conditions: "25 °C"
     addition                          how much of a named substance beside CO2 and water there is
     feed                              CO2's share of the dry gas

@@ -4,9 +4,10 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-from workbench.reading import units
+from workbench.quantities import QUANTITIES, READABLE
+from workbench.reading import layout, units
 from workbench.reading.language import measured, phrases, unmeasured, words
-from workbench.reading.language.columns import QUANTITIES, Column
+from workbench.reading.language.columns import Column
 from workbench.reading.spelling import squeeze
 
 # Matched against the whole squeezed header.
@@ -32,6 +33,8 @@ _MEDIUM_START = re.compile(rf"(?:\b(?:in|over|with|for)\b|[(,]|(?<![\w^.-])(?={p
 
 @lru_cache(maxsize=4096)
 def parse(header: str) -> Column:
+    if column := _of_plain_quantity(header):
+        return column
     text = _TAIL.sub("", _STP.sub("(STP)", phrases.spaced(header[:300]).lstrip("# ")))
     text = re.sub(r"^(.+?) ?[(\[]?±[)\]]?$", r"± \1", re.sub(r"\+ ?/? ?-", "±", text))
     text = re.sub(r"\b([kK]) ([hH0])\b", r"\1\2", text)  # k_H and K_0 hold no potassium
@@ -59,9 +62,22 @@ def parse(header: str) -> Column:
     if not conditions or not all(condition.cell for condition in conditions):
         return _with_medium(text)
     column = Column("series") if phrases.is_blank(rest) else _with_medium(rest)
-    if column.role in ("T", "P", "uncertainty", "series", *QUANTITIES):
+    if column.role in ("T", "P", "uncertainty", "series", *READABLE):
         return replace(column, conditions=tuple(conditions))
     return column
+
+
+def _of_plain_quantity(header: str) -> Column | None:
+    """A quantity whose units differ only by a factor is known by its name, or by its noun with a unit."""
+    for quantity in (quantity for quantity in QUANTITIES.values() if quantity.units):
+        for name in (quantity.name, quantity.noun):
+            if match := re.fullmatch(
+                rf"{re.escape(name)} ?(?:[(\[](.*)[)\]]|[/,](.*))?", header.strip(), re.IGNORECASE
+            ):
+                written = (match[1] or match[2] or quantity.unit * (name == quantity.name)).strip()
+                unit = layout.units_of(quantity.name).get(written)
+                return Column(quantity.name, unit, written_unit=written, says_whose=2)
+    return None
 
 
 def _tidy(text: str) -> str:
@@ -91,7 +107,7 @@ def _with_medium(text: str) -> Column:
         rest, has_amount = f"{text[: start.start()]} {text[end:]}".strip(), any(amount >= 0 for amount in amounts)
         column = Column("series") if phrases.is_blank(rest) and has_amount else _measured(rest) or _other(rest)
         is_placed = has_amount or start[0].startswith(("in", "over"))
-        is_value = column.role in QUANTITIES and column.kind != "complement" and column.says_whose + is_placed >= 2
+        is_value = column.role in READABLE and column.kind != "complement" and column.says_whose + is_placed >= 2
         if is_value or column.role == "series":
             return replace(column, medium=text[start.start() : end].strip(" (),"))
     return _other(text)

@@ -4,9 +4,9 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from workbench.quantities import READABLE
 from workbench.reading import units
 from workbench.reading.language import headers, phrases, substances, unknown_substances, words
-from workbench.reading.language.columns import QUANTITIES
 from workbench.reading.language.phrases import Condition, Part
 from workbench.reading.language.substances import CO2, WATER, Mention
 
@@ -143,7 +143,7 @@ def _compositions(text: str) -> tuple[list[Condition], list[Part], str]:
             if column.role == "unknown":
                 continue
             number, end = match[2].replace(",", ".").rstrip("."), text.find(unit, match.end()) + len(unit)
-            if column.role in (*QUANTITIES, "amount", "feed"):
+            if column.role in (*READABLE, "amount", "feed"):
                 found.append(Condition("composition", header, number))
             elif column.substance:
                 parts.append(Part(column.substance, float(number), column.written_unit))
