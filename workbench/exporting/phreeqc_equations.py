@@ -8,14 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.models.henry import lg_equilibrium_constant
-from workbench.physics import fluids
+from workbench.physics import fluids, vapour
 from workbench.physics.constants import ATMOSPHERE_MPA, BAR_PER_MPA, GAS_CONSTANT, WATER_G_MOL, Array
-from workbench.physics.cubic import outer_roots
 
 # From phreeqc.dat. For each gas: critical K, critical atm and acentric factor.
 CO2_GAS = (304.2, 72.86, 0.225)
 _STEAM = (647.3, 217.6, 0.344)
 _INTERACTION = 0.19
+_GASES = vapour.PengRobinson(
+    water=(_STEAM[0], _STEAM[1] * ATMOSPHERE_MPA, _STEAM[2]),
+    co2=(CO2_GAS[0], CO2_GAS[1] * ATMOSPHERE_MPA, CO2_GAS[2]),
+    omega_a=0.457235,
+    omega_b=0.077796,
+)
 _LG_K_STEAM = (-16.5066, -2.0013e-3, 2710.7, 3.7646, 0, 2.24e-6)
 LG_K_CO2 = (464.1965, 0.09344813, -26986.16, -165.75951, 2248628.9)  # CO3-2 + 2 H+ = CO2 + H2O
 _LG_K_HCO3 = (107.8871, 0.03252849, -5151.79, -38.92561, 563713.9)
@@ -39,28 +44,14 @@ def _poynting(T: Array, P: Array, volume: Array) -> Array:
     return np.exp(volume * (P - ATMOSPHERE_MPA) / (GAS_CONSTANT * T))
 
 
-def _fugacity_coefficients(T: Array, atm: Array, y: Array) -> Array:
-    """Of CO2 and of water, by Peng & Robinson. PHREEQC keeps to the gas for as long as there is such a root."""
-    critical_K, critical_atm, acentric = np.transpose([CO2_GAS, _STEAM])[:, :, None]
-    reduced_T, reduced_P = T / critical_K, atm / critical_atm
-    slope = 0.37464 + 1.54226 * acentric - 0.26992 * acentric**2
-    a = 0.457235 * (1 + slope * (1 - np.sqrt(reduced_T))) ** 2 * reduced_P / reduced_T**2
-    b = 0.077796 * reduced_P / reduced_T
-    fractions = np.array([1 - y, y])
-    partial_a = fractions * a + fractions[::-1] * (1 - _INTERACTION) * np.sqrt(a[0] * a[1])
-    A, B = (fractions * partial_a).sum(axis=0), (fractions * b).sum(axis=0)
-    _, Z = outer_roots(B - 1, A - 3 * B**2 - 2 * B, B**3 + B**2 - A * B)
-    swell = np.log((Z + (1 + np.sqrt(2)) * B) / (Z + (1 - np.sqrt(2)) * B))
-    return np.asarray(np.exp(b / B * (Z - 1) - np.log(Z - B) + (A * b / B - 2 * partial_a) / (np.sqrt(8) * B) * swell))
-
-
 def co2_fugacity(T: Array, P: Array, solutes: Array) -> Array:
     """atm, in the wet gas. The mol/kg of all `solutes` only lowers the activity of water, and so need not be exact."""
     atm, y = P / ATMOSPHERE_MPA, np.zeros_like(P)
     pure = _poynting(T, P, WATER_G_MOL / fluids.liquid_water(T, P).density)
     steam = (1 - _WATER_ACTIVITY_PER_MOLAL * solutes) * pure / 10 ** lg_equilibrium_constant(T, _LG_K_STEAM)
     for _ in range(30):
-        of_co2, of_water = _fugacity_coefficients(T, atm, y)
+        # PHREEQC too keeps to the gas for as long as there is such a root.
+        of_water, of_co2 = np.exp(vapour.peng_robinson(T, P, y, _INTERACTION, _GASES))
         y = np.minimum(steam / (of_water * atm), 1)
     return np.asarray(of_co2 * (1 - y) * atm)
 

@@ -20,16 +20,31 @@ def virial(T: Array, P: Array, y: Array, water_B: Array, cross_B: Array, co2_B: 
     return LnPhi(scale * (water_B + (1 - y) ** 2 * excess), scale * (co2_B + y**2 * excess))
 
 
-def _reduced(T: Array, P: Array, critical_T: float, critical_P: float, acentric: float) -> tuple[Array, Array]:
-    slope = 0.37464 + 1.54226 * acentric - 0.26992 * acentric**2
-    Tr, Pr = T / critical_T, P / critical_P
-    return 0.45724 * (1 + slope * (1 - np.sqrt(Tr))) ** 2 * Pr / Tr**2, 0.07780 * Pr / Tr
+class PengRobinson(NamedTuple):
+    """The constants of the equation, which programs round differently. A fluid has critical K and MPa, and omega."""
+
+    water: tuple[float, float, float] = (
+        constants.WATER_CRITICAL_K,
+        constants.WATER_CRITICAL_MPA,
+        constants.WATER_ACENTRIC,
+    )
+    co2: tuple[float, float, float] = (constants.CO2_CRITICAL_K, constants.CO2_CRITICAL_MPA, constants.CO2_ACENTRIC)
+    omega_a: float = 0.45724
+    omega_b: float = 0.07780
 
 
-def peng_robinson(T: Array, P: Array, y: Array, interaction: float) -> LnPhi:
-    """On the root of largest volume."""
-    A1, B1 = _reduced(T, P, constants.WATER_CRITICAL_K, constants.WATER_CRITICAL_MPA, constants.WATER_ACENTRIC)
-    A2, B2 = _reduced(T, P, constants.CO2_CRITICAL_K, constants.CO2_CRITICAL_MPA, constants.CO2_ACENTRIC)
+_USUAL = PengRobinson()
+
+
+def peng_robinson(T: Array, P: Array, y: Array, interaction: float, equation: PengRobinson = _USUAL) -> LnPhi:
+    """Gives ln phi of both components, on the root of largest volume."""
+
+    def reduced(critical_T: float, critical_P: float, acentric: float) -> tuple[Array, Array]:
+        slope = 0.37464 + 1.54226 * acentric - 0.26992 * acentric**2
+        Tr, Pr = T / critical_T, P / critical_P
+        return equation.omega_a * (1 + slope * (1 - np.sqrt(Tr))) ** 2 * Pr / Tr**2, equation.omega_b * Pr / Tr
+
+    (A1, B1), (A2, B2) = reduced(*equation.water), reduced(*equation.co2)
     A12 = np.sqrt(A1 * A2) * (1 - interaction)
     with_water, with_co2 = y * A1 + (1 - y) * A12, y * A12 + (1 - y) * A2
     A, B = y * with_water + (1 - y) * with_co2, y * B1 + (1 - y) * B2
