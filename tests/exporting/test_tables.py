@@ -118,11 +118,11 @@ def test_an_audit_cites_its_studies_and_shows_any_salt(folder):
     printed = [number(text)[0] for text in re.findall(r"[+−]?[\d.]+", row["Bias"])]
     assert_allclose(printed, own[["bias_percent", "bias_low_percent", "bias_high_percent"]].iloc[0], atol=0.05)
     assert row["Verdict"] == own["verdict"].item()
-    assert read(tables.markdown(manuscript.verdicts(own.assign(salt="KCl"), "")))[1]["Salt"].item() == "KCl"
+    assert read(tables.as_markdown(manuscript.verdicts(own.assign(salt="KCl"), "")))[1]["Salt"].item() == "KCl"
 
 
 def test_a_users_text_stays_text_in_markdown():
-    caption, table = read(tables.markdown(Table(f"Of {HOSTILE}", [Column("A", [HOSTILE]), Column("B", ["1\n2"])])))
+    caption, table = read(tables.as_markdown(Table(f"Of {HOSTILE}", [Column("A", [HOSTILE]), Column("B", ["1\n2"])])))
     assert (caption, table.index.item(), table["B"].item()) == (f"Of {HOSTILE}", HOSTILE, "1 2")
 
 

@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from workbench.exporting import markdown
 from workbench.exporting.latex import escape
-from workbench.messages import log, printable
+from workbench.messages import log
 
 _ROWS_ON_A_PAGE, _WIDEST_LETTERS = 36, 75
 
@@ -32,7 +33,7 @@ def as_files(tables: Mapping[str, Table]) -> dict[str, str]:
     return {
         f"{name}.{suffix}": text
         for name, table in tables.items()
-        for suffix, text in (("tex", latex(table, name)), ("md", markdown(table)))
+        for suffix, text in (("tex", latex(table, name)), ("md", as_markdown(table)))
     }
 
 
@@ -64,11 +65,8 @@ def _latex(text: str) -> str:
     return escape(text).replace(r" \%", r"~\%")
 
 
-def markdown(table: Table) -> str:
-    heading, *rows = ("| " + " | ".join(map(_markdown, row)) + " |" for row in table.rows)
-    rule = "|" + "|".join("--:" if column.is_numeric else "---" for column in table.columns) + "|"
-    return "\n".join([_markdown(table.caption), "", heading, rule, *rows]) + "\n"
-
-
-def _markdown(text: str) -> str:
-    return re.sub(r"[\\`*_\[\]<>|$~^@]|&(?=\S)|:(?=//)", r"\\\g<0>", printable(" ".join(text.split())))
+def as_markdown(table: Table) -> str:
+    """Writes the table under its caption."""
+    headings, *rows = table.rows
+    body = markdown.table(headings, rows, (column.is_numeric for column in table.columns))
+    return f"{markdown.escape(table.caption)}\n\n{body}\n"

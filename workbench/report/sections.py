@@ -2,7 +2,6 @@
 
 import html
 import itertools
-import re
 import textwrap
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -10,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from workbench.exporting import markdown
 from workbench.messages import printable
 
 
@@ -98,18 +98,9 @@ def as_html(sections: Iterable[Section], alignment: Alignment = _INLINE) -> str:
 
 
 def as_markdown(sections: Iterable[Section]) -> str:
-    def escaped(text: str) -> str:
-        return re.sub(r"([\\`*|<>\[\]$]|(?<!\w)_|_(?!\w))", r"\\\1", printable(text))
-
     blocks = []
     for heading, text, table in sections:
-        blocks += [f"### {escaped(heading)}"] * bool(heading) + [escaped(line) for line in text.splitlines()]
+        blocks += [f"### {markdown.escape(heading)}"] * bool(heading) + [*map(markdown.escape, text.splitlines())]
         if table is not None and len(table):
-            headers, rows, numeric = cells(table)
-            lines = [
-                map(escaped, headers),
-                ("--:" if right else "---" for right in numeric),
-                *(map(escaped, row) for row in rows),
-            ]
-            blocks.append("\n".join("| " + " | ".join(line) + " |" for line in lines))
+            blocks.append(markdown.table(*cells(table)))
     return "\n\n".join(blocks)
