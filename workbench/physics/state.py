@@ -38,7 +38,7 @@ class State:
         A solid that it does not name is taken to be the stable one.
         """
         T, P = points["T_K"].to_numpy(dtype=float), points["P_MPa"].to_numpy(dtype=float)
-        co2_phase = points["co2_phase"].to_numpy()
+        co2_phase = points["co2_phase"].to_numpy() if "co2_phase" in points else np.full(T.size, "")
         has_solid = co2_phase == "none"
         if not has_solid.any():
             return cls(T, P, Ions.of(points), co2_phase)
