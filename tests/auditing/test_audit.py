@@ -129,8 +129,8 @@ def planted():
     [
         ("biased", "biased", "from the other studies"),
         ("scattered", "scattered", "beyond its rounding"),
-        ("percent", "unit-slip", "values are 100 times too small"),
-        ("bar", "unit-slip", "pressures are 10 times too large"),
+        ("percent", "unit-slip", "values 100 times too small"),
+        ("bar", "unit-slip", "pressures in bar read as MPa (10 times too large)"),
         ("slipped", "unit-slip", "slipped decimal"),
         ("gauge", "unit-slip", "gauge"),
         ("partial", "unit-slip", "partial"),

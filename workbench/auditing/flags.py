@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from workbench.auditing import slips
 from workbench.auditing import thresholds as limit
 from workbench.auditing.measures import Estimate, Measures, Offset
 from workbench.auditing.reference import Reference
 from workbench.messages import some
 from workbench.physics import phases
-from workbench.physics.constants import ATMOSPHERE_MPA, CO2_G_MOL, PERCENT, WATER_G_MOL, WATER_MOL_KG
+from workbench.physics.constants import PERCENT
 from workbench.physics.ions import Ions
-from workbench.physics.saturation import water_vapour_pressure
 from workbench.physics.state import State
 
 
@@ -98,27 +98,6 @@ def of_values(measures: Measures) -> Iterator[Flag]:
         yield Flag("unit-slip", f"a slipped decimal would explain {_states(slipped)}", points=tuple(slipped["point"]))
 
 
-def _slips(points: pd.DataFrame, far_off: bool) -> Iterator[tuple[str, pd.DataFrame]]:
-    """Each way to misread a table, and the points with it undone."""
-    value, P = points["value"], points["P_MPa"]
-    for factor in (10, 100, 1000) if far_off else ():
-        yield f"the values are {factor} times too large", points.assign(value=value / factor)
-        yield f"the values are {factor} times too small", points.assign(value=value * factor)
-        yield f"the pressures are {factor} times too large", points.assign(P_MPa=P / factor)
-        yield f"the pressures are {factor} times too small", points.assign(P_MPa=P * factor)
-    yield "the pressures are gauge readings", points.assign(P_MPa=P + ATMOSPHERE_MPA)
-    partial = P + water_vapour_pressure(points["T_K"].to_numpy())
-    yield "the pressures are partial pressures of CO2", points.assign(P_MPa=partial)
-    if (points["quantity"] == "x_CO2").all():
-        ratio = value / (1 - value)
-        ions = Ions.of(points)
-        if np.any(ions.total):
-            counted = ratio * (1 + ions.total / WATER_MOL_KG)
-            yield "the mole fractions count the ions", points.assign(value=counted / (1 + counted))
-        ratio *= ions.brine_mass / (1 - np.minimum(ratio * CO2_G_MOL / WATER_G_MOL, 0.9))
-        yield "the values are per kg of solution, not of water", points.assign(value=ratio / (1 + ratio))
-
-
 def unit_slip(points: pd.DataFrame, reference: Reference) -> Iterator[Flag]:
     """Whether one misreading would explain the whole study's deviation."""
     points = points[np.isfinite(points["residual"])]
@@ -134,9 +113,10 @@ def unit_slip(points: pd.DataFrame, reference: Reference) -> Iterator[Flag]:
     allowed = limit.SLIP_SPREADS * sound
     if before < allowed:
         return
-    slips = dict(_slips(points, far_off=before > limit.LEAST_DECADE_ERROR))
-    residuals = reference.residuals_of(study, pd.concat(slips.values())).reshape(len(slips), -1)
-    after, slip = min(zip(map(error, residuals), slips, strict=True))
+    tried = dict([*slips.slight(points), *(slips.gross(points) if before > limit.LEAST_DECADE_ERROR else ())])
+    with np.errstate(all="ignore"):  # a value may be impossible without its slip
+        residuals = reference.residuals_of(study, pd.concat(tried.values())).reshape(len(tried), -1)
+    after, slip = min(zip(map(error, residuals), tried, strict=True))
     if after < (1 - limit.SLIP_REMOVES) * before and after < allowed:
-        evidence = f"if {slip}, its error in ln(value) falls from {before:.3f} to {after:.3f}"
+        evidence = f"{slip} would explain it: its error in ln(value) falls from {before:.3f} to {after:.3f}"
         yield Flag("unit-slip", evidence, before / allowed)

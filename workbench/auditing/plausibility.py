@@ -10,15 +10,15 @@ import numpy as np
 import pandas as pd
 
 from workbench import prediction
+from workbench.auditing import slips
 from workbench.messages import log, some
 from workbench.models import duan_sun, salting
 from workbench.physics import phases
-from workbench.physics.constants import ATMOSPHERE_MPA, BAR_PER_MPA, CO2_G_MOL, WATER_G_MOL, WATER_MOL_KG, Array
+from workbench.physics.constants import BAR_PER_MPA, WATER_MOL_KG, Array
 from workbench.physics.ions import Ions
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.physics.state import State
 from workbench.prediction.sets import BoundSet
-from workbench.reading.units import PRESSURE_MPA
 
 _MODELS = {"x_CO2": "duan-sun", "y_H2O": "spycher-pruess"}
 _FAR = 1 / 3
@@ -115,9 +115,13 @@ def _causes(far: pd.DataFrame, quantity: str) -> list[str]:
     """What would bring the points back to the model, the best fit first."""
     far = far.iloc[:: len(far) // _MOST_TRIED + 1]
     ratio, T, P = (far[name].to_numpy() for name in ("ratio", "T_K", "P_MPa"))
-    left = {cause: ratio / factor for cause, factor in _factors(ratio, T, P, quantity)}
-    for cause, pressure in _pressures(T, P):
-        left[cause] = far["value"].to_numpy() / _expected(far, quantity, pressure)
+    left = {}
+    for cause, undone in (*slips.gross(far), *slips.slight(far)):
+        values, pressures = undone["value"].to_numpy(), undone["P_MPa"].to_numpy()
+        is_same_state = np.array_equal(pressures, P)
+        left[cause] = (
+            values * ratio / far["value"].to_numpy() if is_same_state else values / _expected(far, quantity, pressures)
+        )
     if quantity == "x_CO2" and np.median(ratio) < 1:
         trials = np.arange(0.5, _MOST_SALT, 0.1)[:, None]
         salted = ratio * _salting_out(T, P, Ions.of_salt("NaCl", trials))
@@ -128,30 +132,6 @@ def _causes(far: pd.DataFrame, quantity: str) -> list[str]:
     if np.median(ratio) < 1 and phases.is_metastable(T, P).all():
         causes.append("hydrate or ice, which is stable there")
     return causes
-
-
-def _factors(ratio: Array, T: Array, P: Array, quantity: str) -> Iterator[tuple[str, Array | float]]:
-    if power := round(float(np.median(np.log10(ratio)))):
-        yield f"a power of ten (values {10 ** abs(power):g} times too {'large' if power > 0 else 'small'})", 10.0**power
-    mass = CO2_G_MOL / WATER_G_MOL if quantity == "x_CO2" else WATER_G_MOL / CO2_G_MOL
-    yield "a share by mass read as one by moles", mass
-    yield "a share by moles read as one by mass", 1 / mass
-    if quantity == "x_CO2":
-        yield "mol/kg read as mol %", WATER_MOL_KG / 100
-        yield "mol % read as mol/kg", 100 / WATER_MOL_KG
-        yield "mol/kg read as a mole fraction", WATER_MOL_KG
-        yield "a mole fraction read as mol/kg", 1 / WATER_MOL_KG
-        atmospheres = (P - water_vapour_pressure(T)) / ATMOSPHERE_MPA
-        yield "a Bunsen coefficient that is for the row's pressure, not per atm (its unit is cm3(STP)/cm3)", atmospheres
-        yield "values that are per atm of CO2, as a Bunsen coefficient is", 1 / atmospheres
-
-
-def _pressures(T: Array, P: Array) -> Iterator[tuple[str, Array]]:
-    yield "gauge pressures", P + ATMOSPHERE_MPA
-    yield "partial pressures of CO2", P + water_vapour_pressure(T)
-    for one, other in (("bar", "MPa"), ("kPa", "MPa"), ("kPa", "bar"), ("psi", "bar"), ("psi", "MPa"), ("psi", "kPa")):
-        for true, read in ((one, other), (other, one)):
-            yield f"pressures in {true} read as {read}", P * PRESSURE_MPA[true] / PRESSURE_MPA[read]
 
 
 def _advice(causes: list[str], quantity: str) -> str:
