@@ -105,8 +105,11 @@ def commands(folder):
     yield "--help, in imports of numpy", cold(*COMMAND, "--help", repeats=7)[0] / numpy_time, "<= 3"
     one_point = cold(*COMMAND, "predict", "spycher-pruess", "-T", "50C", "-P", "10", repeats=7)[0]
     yield "one prediction, in imports of numpy", one_point / numpy_time, "<= 10"
+    ours = cold(*COMMAND, "predict", "consensus", "-T", "50C", "-P", "10", repeats=7)[0]
+    yield "one prediction of consensus, in those of spycher-pruess", ours / one_point, "< 2"
 
-    refit = cold(*COMMAND, "refit", "diamond-akinfiev")
+    # The yardstick is a refit through the library, which loads the whole of CoolProp.
+    refit = cold(sys.executable, "-c", "import workbench; print(workbench.refit('diamond-akinfiev'))")
     models = ("diamond-akinfiev", "spycher-pruess", "crovetto")
     script = f"import workbench\nfor model in {models}: workbench.refit(model, resamples=1000, workers=2)"
     yield (
@@ -119,8 +122,8 @@ def commands(folder):
     yield "run, MB of its largest process", megabytes, "< 1000"
 
     simulated_tenfold(folder / "tenfold.csv")
-    for name, command, once in (("refit", ("refit", "diamond-akinfiev"), refit), ("audit", ("audit",), None)):
-        once = once or cold(*COMMAND, *command, repeats=1)
+    for name, command in (("refit", ("refit", "diamond-akinfiev")), ("audit", ("audit",))):
+        once = cold(*COMMAND, *command, repeats=1)
         tenfold = cold(*COMMAND, *command, "--add", str(folder / "tenfold.csv"), repeats=1)
         yield f"{name} on ten times the points and studies, time", tenfold[0] / once[0], "<= 12"
         yield f"{name} on ten times the points and studies, memory", tenfold[1] / once[1], "<= 12"

@@ -31,6 +31,10 @@ def main() -> None:
     quiet = "ignore:resource_tracker:UserWarning"
     os.environ["PYTHONWARNINGS"] = ",".join(filter(None, (os.environ.get("PYTHONWARNINGS"), quiet)))
 
+    # CoolProp then loads in 0.3 s and not in 3, and gives the same numbers for the imposed phases that we ask for.
+    # It holds for the whole process, so the library must not set it for a user who has uses of their own for CoolProp.
+    os.environ["COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY"] = "1"
+
     from workbench.cli import main as command
     from workbench.cli.pipes import outlasting_readers
 

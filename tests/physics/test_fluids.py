@@ -1,10 +1,17 @@
+import io
+import os
+import subprocess
+import sys
+
 import numpy as np
+import pandas as pd
 import pytest
 from CoolProp import CoolProp
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+import workbench
 from workbench.physics import constants, fluids, saturation, vapour
 from workbench.physics.cubic import outer_roots
 
@@ -94,3 +101,16 @@ def test_viscosity_is_of_liquid_water_and_of_the_stable_co2():
     P = saturation.co2_vapour_pressure(np.array(285.0)) * np.array([0.9999, 1.0001])
     saturated = [1000 * CoolProp.PropsSI("V", "T", 285, "Q", quality, "CO2") for quality in (1, 0)]
     assert_allclose(fluids.viscosity("CO2", np.array(285.0), P), saturated, rtol=1e-3)
+
+
+@pytest.mark.slow
+def test_the_command_starts_coolprop_quickly_and_gives_the_librarys_numbers():
+    T, P = [275, 298.15, 304.1282, 304.2, 450], [0.1, 4.5, 6.434, 7.3773, 60]  # with CO2's critical point
+    states = ["-T", ",".join(map(str, T)), "-P", ",".join(map(str, P))]
+    run = subprocess.run(
+        [sys.executable, "-m", "workbench", "predict", "consensus", *states], capture_output=True, text=True, check=True
+    )
+    expected = workbench.predict("consensus", np.array(T)[:, None], P).select_dtypes(float)
+    assert_allclose(pd.read_csv(io.StringIO(run.stdout))[list(expected)], expected, rtol=1e-9)
+    assert "Loading" not in run.stderr
+    assert not [name for name in os.environ if name.startswith("COOLPROP")]

@@ -6,18 +6,23 @@ A state that the equation cannot reach is NaN here; callers turn that into a sta
 """
 
 import json
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from workbench.messages import log
-from workbench.physics.constants import CO2_CRITICAL_K, PA_PER_MPA, Array
+from workbench.physics.constants import CO2_CRITICAL_K, CO2_CRITICAL_MPA, PA_PER_MPA, Array
 from workbench.physics.helmholtz import Isotherms
 from workbench.physics.saturation import co2_vapour_pressure
 from workbench.physics.series import Series
 
+_NO_SUPERANCILLARIES = "COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY"  # which the command sets
+_HAIR = 2e-10
 _KG_M3_PER_G_CM3 = 1000.0
 _CM3_PER_M3 = 1e6
 _CP_PER_PA_S = 1000.0
@@ -37,10 +42,25 @@ class Fluid(NamedTuple):
 
 @cache
 def _coolprop() -> Any:
-    log.info("Loading the equations of state of CO2 and water")
-    from CoolProp import CoolProp  # three seconds, so only when a model needs it
+    is_quick = _NO_SUPERANCILLARIES in os.environ
+    if not is_quick:
+        log.info("Loading the equations of state of CO2 and water")
+    with _without_stdout() if is_quick else nullcontext():
+        from CoolProp import CoolProp
 
     return CoolProp
+
+
+@contextmanager
+def _without_stdout() -> Iterator[None]:
+    """CoolProp announces that it starts quickly from C++, past sys.stdout, into the place where results go."""
+    with ExitStack() as stack:
+        with suppress(OSError), Path(os.devnull).open("wb") as nowhere:  # stdout may be closed
+            stdout = os.dup(1)
+            stack.callback(os.close, stdout)
+            stack.callback(os.dup2, stdout, 1)
+            os.dup2(nowhere.fileno(), 1)
+        yield
 
 
 def _read_states(name: str, T: Array, P: Array, phase: Array, *properties: Callable[[Any], float]) -> Array:
@@ -83,6 +103,8 @@ def _liquid_water(T: Array, P: Array) -> Fluid:
 
 
 def _co2(T: Array, P: Array, liquid: Any = None) -> Fluid:
+    # Without its superancillaries, CoolProp answers the nominal critical pressure from a table and not the equation.
+    P = np.where(np.abs(P / CO2_CRITICAL_MPA - 1) < _HAIR, CO2_CRITICAL_MPA * (1 + _HAIR), P)
     return _solve("CO2", T, P, _co2_phase(T, P, liquid))
 
 
