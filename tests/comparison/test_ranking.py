@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import workbench
-from workbench.comparison.ranking import BASELINE
+from workbench.comparison.ranking import BASELINE, groups
 
 
 @pytest.fixture(scope="module")
@@ -57,3 +57,8 @@ def test_the_targets_hold_over_the_whole_range():
     assert found.loc[("NaCl", "x_CO2"), "difference_percent"].idxmin() == "consensus (refitted, study left out)"
     assert found.loc[("water, 100 to 250 C", "x_CO2", "duan-sun"), "difference_percent"] > 0
     assert "ahead" not in found["standing"].drop("consensus (refitted, study left out)", level="model").tolist()
+
+
+def test_every_solubility_in_water_is_in_one_group():
+    points = workbench.measurements().query("T_K <= 473.15").assign(salt="none")
+    assert (sum(groups(points).values()) == 1).all()

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from workbench.models.consensus import SALT_TERMS
+from workbench.physics.state import HOT_K
 
 
 class Zone(NamedTuple):
@@ -22,13 +23,13 @@ class Zone(NamedTuple):
 # salt terms from the other studies. y over a brine is set against y over water, times the activity of water.
 ZONES = (
     Zone(
-        (270, 375.5),
-        (270, 375.5),
+        (270, HOT_K),
+        (270, HOT_K),
         ("k_00", "k_10", "k_20", "k_01", "k_11", "k_21", "mu_01", "mu_11", "mu_02", "mu_0z", "mu_0m"),
         15,
         1,
     ),
-    Zone((375.5, 525), (345, 535), ("k_00", "k_10", "k_01", "k_11", "mu_01", "mu_11", "mu_0m", "mu_0s"), 30, 2),
+    Zone((HOT_K, 525), (345, 535), ("k_00", "k_10", "k_01", "k_11", "mu_01", "mu_11", "mu_0m", "mu_0s"), 30, 2),
     Zone((270, 525), (270, 525), SALT_TERMS, 40, 1, of_brines=True),
 )
 HIGHEST_MPA = 150.0

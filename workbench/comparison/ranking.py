@@ -22,12 +22,12 @@ from workbench.physics.constants import PERCENT, Array
 from workbench.physics.ions import PURE, Ions
 from workbench.physics.state import HOT_K, State
 from workbench.prediction.sets import BoundSet
-from workbench.quantities import SOLUBILITIES
+from workbench.quantities import SOLUBILITIES, X_CO2, Y_H2O
 
 BASELINE = "consensus (form chosen and fitted, study left out)"
 BRINES, COOL_WATER = "all brines", "water to 100 C"
 _HIGHEST_MPA = 100.0
-_COOL_K, _WARM_K, _HOTTEST_K = 373.15, 473.5, 524.0
+_WARM_K, _HOTTEST_K = 473.5, 524.0
 
 
 def regions(points: pd.DataFrame) -> np.ndarray:
@@ -42,13 +42,14 @@ def regions(points: pd.DataFrame) -> np.ndarray:
 
 def groups(points: pd.DataFrame) -> dict[str, pd.Series]:
     """The parts of the whole range that are ranked apart. Above 200 C too few have measured y to rank by."""
-    is_water, is_x, T = points["salt"] == PURE, points["quantity"] == "x_CO2", points["T_K"]
+    is_water, is_hot = points["salt"] == PURE, State.of(points).is_hot
+    is_x, is_y = points["quantity"] == X_CO2.name, points["quantity"] == Y_H2O.name
     return {
         BRINES: ~is_water & is_x,
         "NaCl": (points["salt"] == "NaCl") & is_x,
-        "water, 100 to 250 C": is_water & is_x & (T > HOT_K),
-        "water, 100 to 200 C": is_water & ~is_x & (T > HOT_K) & (T <= _WARM_K),
-        COOL_WATER: is_water & (T <= _COOL_K),
+        "water, 100 to 250 C": is_water & is_x & is_hot,
+        "water, 100 to 200 C": is_water & is_y & is_hot & (points["T_K"] <= _WARM_K),
+        COOL_WATER: is_water & ~is_hot,
     }
 
 
@@ -80,8 +81,8 @@ def _of_fit(fit: Fit, points: pd.DataFrame, holds: Range | None = None) -> _Entr
 
 def _of_chosen_forms(fit: Fit, points: pd.DataFrame) -> _Entry:
     log.info("Choosing the form of consensus without each study in turn")
-    is_x, is_water = points["quantity"] == "x_CO2", points["salt"] == PURE
-    families = {"k": is_x & is_water, "s": is_x & ~is_water, "mu": ~is_x}
+    is_x, is_water = points["quantity"] == X_CO2.name, points["salt"] == PURE
+    families = {"k": is_x & is_water, "s": is_x & ~is_water, "mu": points["quantity"] == Y_H2O.name}
     choosers = [Chooser(fit, family) for family, rows in families.items() if rows.any()]
     keys = ["study", "point"]
     found = pd.concat(chooser.predict_left_out()[[*keys, "predicted"]] for chooser in choosers)
@@ -112,7 +113,7 @@ def _entries(ours: Fit, points: pd.DataFrame) -> Iterator[tuple[str, _Entry]]:
             own, predicted = points[inside], np.full(len(points), np.nan)
             if len(own):
                 x, y = program.run(own["T_K"].to_numpy(), own["P_MPa"].to_numpy(), Ions.of(own)).T
-                predicted[inside] = np.where(own["quantity"] == "x_CO2", x, y)
+                predicted[inside] = np.select([own["quantity"] == name for name in SOLUBILITIES], [x, y], np.nan)
             yield name, _Entry(predicted, inside)
 
 
@@ -123,7 +124,7 @@ def errors(selection: Selection, own: Mapping[str, tuple[BoundSet, Request | Non
     `own` has the user's sets. One with a request is scored on studies left out of it.
     """
     ours, points = usual_request("consensus", selection), selection.points
-    scored = (points["P_MPa"] <= _HIGHEST_MPA) & (points["T_K"] <= (_HOTTEST_K if selection.brines else _COOL_K))
+    scored = (points["P_MPa"] <= _HIGHEST_MPA) & (points["T_K"] <= (_HOTTEST_K if selection.brines else HOT_K))
     points = points[ours.in_range() & (points["weight"] > 0) & scored]
     if points.empty:
         raise InputError(f"{selection.name} accepts no points from 0 to 100 C to compare the models with")
