@@ -1,22 +1,27 @@
 import logging
 import sys
+import tempfile
+from collections import defaultdict
 from pathlib import Path
 
+import nbformat
 import pytest
 from hypothesis import settings
+from nbval.plugin import IPyNbCell
 
 from workbench.cli.main import main
 
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("quick")
 
+NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 # Every test in these is marked slow. They run first, the longest foremost, so that neither process is left
 # with a long file after the other has finished.
 SLOW_FILES = [
     "api/test_run.py",
     "test_manual.py",
     "comparison/test_ranking.py",
-    "test_notebooks.py",
+    *(f"../notebooks/{path.name}" for path in sorted(NOTEBOOKS.glob("*.ipynb"))),
     "test_released_results.py",
     "fitting/test_errors.py",
     "fitting/test_salts.py",
@@ -38,24 +43,31 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    # No stored studies, also in the notebooks' kernels, which get no fixtures.
+    home, patch = tempfile.TemporaryDirectory(), pytest.MonkeyPatch()
+    patch.setenv("CO2_WORKBENCH_HOME", home.name)
+    config.add_cleanup(home.cleanup)
+    config.add_cleanup(patch.undo)
     if config.getoption("--own-warnings-fail"):
         config.addinivalue_line("filterwarnings", r"error:::workbench(\..+)?")
 
 
+def picture_check(notebook):
+    """One more cell for nbval to run after a notebook's own."""
+    module, number = str(Path(__file__).with_name("notebook_pictures.py")), notebook.path.name.partition("-")[0]
+    cell = nbformat.v4.new_code_cell(f"import runpy; runpy.run_path({module!r})['PICTURES'][{number!r}](picture)")
+    options = defaultdict(bool)
+    return IPyNbCell.from_parent(notebook, name="Picture", cell_num=len(notebook.nb.cells), cell=cell, options=options)
+
+
 @pytest.hookimpl(tryfirst=True)  # before -m reads the marks
 def pytest_collection_modifyitems(items):
-    places = {Path(__file__).parent / name: place for place, name in enumerate(SLOW_FILES)}
+    items += map(picture_check, dict.fromkeys(item.parent for item in items if isinstance(item, IPyNbCell)))
+    places = {(Path(__file__).parent / name).resolve(): place for place, name in enumerate(SLOW_FILES)}
     items.sort(key=lambda item: places.get(item.path, len(places)))
     for item in items:
         if item.path in places:
             item.add_marker(pytest.mark.slow)
-
-
-@pytest.fixture(scope="session", autouse=True)
-def no_stored_studies(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("CO2_WORKBENCH_HOME", str(tmp_path_factory.mktemp("home")))
-        yield
 
 
 @pytest.fixture(autouse=True)

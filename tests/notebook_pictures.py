@@ -1,15 +1,9 @@
-"""Runs each notebook once, in a kernel of its own, and checks its text and the numbers in its picture."""
-
-import json
-from pathlib import Path
+"""Checks the numbers in each notebook's `picture`, which nbval does not. conftest.py runs these in its kernel."""
 
 import numpy as np
-import pytest
 from numpy.testing import assert_allclose
 
 import workbench
-
-NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 
 
 def the_tour_plots_every_value(picture):
@@ -64,26 +58,3 @@ PICTURES = {
     "5": the_own_equation_is_plotted_against_every_point_in_range,
     "6": the_salting_out_curves_pass_through_their_measurements,
 }
-
-
-def shown(outputs):
-    """All that a cell printed, then each thing that it displayed. Of an image, only that there is one."""
-    printed = {
-        name: "".join("".join(output["text"]) for output in outputs if output.get("name") == name)
-        for name in ("stdout", "stderr")
-    }
-    return printed, [
-        {kind: kind.startswith("image/") or "".join(content) for kind, content in output["data"].items()}
-        for output in outputs
-        if "data" in output
-    ]
-
-
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_notebook_shows_what_is_stored(path, in_a_kernel):
-    for cell in json.loads(path.read_text("utf-8"))["cells"]:
-        if cell["cell_type"] == "code":
-            source = "".join(cell["source"])
-            assert shown(in_a_kernel(source)) == shown(cell["outputs"]), source
-    if (number := path.stem.partition("-")[0]) in PICTURES:
-        in_a_kernel(f"import runpy; runpy.run_path({__file__!r})['PICTURES'][{number!r}](picture)")
