@@ -24,6 +24,7 @@ _DEVIATION = "Measured − other studies (%)"
 
 
 def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
+    """Draws each study's bias with its 95 % interval, coloured by the verdict on its weight."""
     studies = studies.dropna(subset="bias_percent")
     note = (
         "Bars are 95 % intervals. Open symbols have weight 0 or none. Each study is judged by a fit that leaves it out."
@@ -42,23 +43,23 @@ def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
         len(parts),
         (5.6, 1 + 0.17 * max(1, *(rows.sum() for _, rows, _ in parts))),
     )
-    for title, rows, reach in parts:
-        own = studies[rows].sort_values("bias_percent").reset_index(drop=True)
-        panel = chart.panel(title, _DEVIATION, "", xlim=(-reach, reach), ylim=(-1, max(len(own), 1)))
-        panel.axes |= {"yticks": own.index, "yticklabels": own["name"]}
+    for title, rows, limit in parts:
+        ranked = studies[rows].sort_values("bias_percent").reset_index(drop=True)
+        panel = chart.panel(title, _DEVIATION, "", xlim=(-limit, limit), ylim=(-1, max(len(ranked), 1)))
+        panel.axes |= {"yticks": ranked.index, "yticklabels": ranked["name"]}
         panel.rule_at_zero = "x"
-        groups = own.groupby([~(own["weight"] > 0), "verdict"])
+        groups = ranked.groupby([~(ranked["weight"] > 0), "verdict"])
         for (unused, verdict), part in groups:
             colour, shape = _VERDICTS[verdict]
             limits = part["bias_low_percent"], part["bias_high_percent"]
             style: dict[str, Any] = {"color": colour, "marker": shape, "markerfacecolor": "white" if unused else colour}
             panel.add("intervals", verdict, part["bias_percent"], part.index, *limits, **style)
-        for row in own[own["bias_percent"].abs() > reach].itertuples():
+        for row in ranked[ranked["bias_percent"].abs() > limit].itertuples():
             side = np.sign(row.bias_percent)
             panel.add(
                 "text",
                 f"{row.bias_percent:+.0f} %",
-                0.55 * reach * side,
+                0.55 * limit * side,
                 row.Index,
                 color=_VERDICTS[row.verdict][0],
             )
@@ -66,6 +67,7 @@ def biases(studies: pd.DataFrame, evaluation: str) -> Chart:
 
 
 def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
+    """Draws a map of how many accepted studies of pure water lie in each cell of T and P."""
     chart = Chart(
         f"Where the data that {evaluation} accepts are thin",
         "A cell counts the accepted studies of pure water in it. Below water's vapour pressure, at the lower right, "
@@ -82,14 +84,16 @@ def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
         panel = chart.panel(
             QUANTITIES[quantity].label, CELSIUS, MPA, xlim=(-5, end), ylim=(edges[0], edges[-1]), yscale="log"
         )
-        own = accepted[accepted["quantity"] == quantity]
-        t = own["T_K"] - ZERO_CELSIUS_K
+        measured = accepted[accepted["quantity"] == quantity]
+        t = measured["T_K"] - ZERO_CELSIUS_K
         cells = [
             (
                 left,
                 low,
                 high,
-                own["study"][t.between(left, left + step, "left") & own["P_MPa"].between(low, high, "right")].nunique(),
+                measured["study"][
+                    t.between(left, left + step, "left") & measured["P_MPa"].between(low, high, "right")
+                ].nunique(),
             )
             for left in range(-5, end, step)
             for low, high in itertools.pairwise(edges)
@@ -103,6 +107,7 @@ def coverage(points: pd.DataFrame, evaluation: str) -> Chart:
 
 
 def one_study(points: pd.DataFrame, study: str) -> Chart:
+    """Draws a study's deviations among its neighbours', against T, P, and composition or salinity."""
     note = "Every study is shown against a fit that leaves it out. Crosses have too few studies near them to be judged."
     chart = Chart(f"{short(study)} against the other studies", note, 3, (3.6, 3.1))
     points = points.assign(
@@ -110,13 +115,13 @@ def one_study(points: pd.DataFrame, study: str) -> Chart:
         deviation=PERCENT * np.expm1(points["residual"]),
         strength=Ions.of(points).ionic_strength,
     )
-    for (quantity, salt), own in points[points["study"] == study].groupby(["quantity", "salt"]):
-        near = points["T_K"].between(own["T_K"].min() - 10, own["T_K"].max() + 10)
-        near &= points["P_MPa"].between(own["P_MPa"].min() / 1.5, own["P_MPa"].max() * 1.5)
+    for (quantity, salt), study_points in points[points["study"] == study].groupby(["quantity", "salt"]):
+        near = points["T_K"].between(study_points["T_K"].min() - 10, study_points["T_K"].max() + 10)
+        near &= points["P_MPa"].between(study_points["P_MPa"].min() / 1.5, study_points["P_MPa"].max() * 1.5)
         near &= (points["salt"] == salt) | (quantity == "y_H2O")
         others = points[near & points["judged"] & (points["quantity"] == quantity) & (points["study"] != study)]
-        reach = 1.15 * np.nanmax(np.r_[own["deviation"].abs().clip(upper=200), 10])
-        others = others[others["deviation"].abs() < reach]
+        limit = 1.15 * np.nanmax(np.r_[study_points["deviation"].abs().clip(upper=200), 10])
+        others = others[others["deviation"].abs() < limit]
         views = {
             "temperature": ("t", 1, CELSIUS),
             "pressure": ("P_MPa", 1, MPA),
@@ -127,8 +132,12 @@ def one_study(points: pd.DataFrame, study: str) -> Chart:
             views["salinity"] = ("strength", 1, IONIC_STRENGTH)
         subject = quantity[0] if salt == PURE else f"{QUANTITIES[quantity].symbol} in {formula(salt)}"
         for name, (column, factor, label) in views.items():
-            panel = chart.panel(f"{subject} against {name}", label, _DEVIATION, ylim=(-min(reach, 105), reach))
-            panel.axes |= {"xscale": "log"} if column != "t" and own[column].max() > 20 * own[column].min() > 0 else {}
+            panel = chart.panel(f"{subject} against {name}", label, _DEVIATION, ylim=(-min(limit, 105), limit))
+            panel.axes |= (
+                {"xscale": "log"}
+                if column != "t" and study_points[column].max() > 20 * study_points[column].min() > 0
+                else {}
+            )
             panel.rule_at_zero = "y"
             panel.add(
                 "markers",
@@ -139,11 +148,14 @@ def one_study(points: pd.DataFrame, study: str) -> Chart:
                 markersize=2.2,
                 zorder=2,
             )
-            judged, rest = own[own["judged"]], own[~own["judged"]].dropna(subset="deviation")
+            judged, unjudged = (
+                study_points[study_points["judged"]],
+                study_points[~study_points["judged"]].dropna(subset="deviation"),
+            )
             panel.studies(
                 judged.assign(weight=judged["weight"].where(judged["listed"], 1)),
                 factor * judged[column],
                 judged["deviation"],
             )
-            panel.add("markers", "not judged", factor * rest[column], rest["deviation"], marker="x")
+            panel.add("markers", "not judged", factor * unjudged[column], unjudged["deviation"], marker="x")
     return chart

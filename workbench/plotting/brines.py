@@ -9,11 +9,12 @@ _SUBSCRIPTS = str.maketrans("24", "₂₄")
 
 
 def formula(salt: str) -> str:
+    """Writes a salt's formula with subscripts, or "mixed salts" for a mixture."""
     return "mixed salts" if salt == MIXED else salt.translate(_SUBSCRIPTS)
 
 
 def described(points: pd.DataFrame) -> str:
-    """Of points in one salt; nothing for pure water."""
+    """Describes the brine of points in one salt, as "1 to 4 mol/kg NaCl". The text is empty for pure water."""
     salt, ions = points["salt"].iloc[0], Ions.of(points)
     if salt == PURE:
         return ""

@@ -29,6 +29,7 @@ PAPERS = {
 
 
 def find(paper: str) -> Paper:
+    """Looks a paper up by its short name, and raises InputError if it is unknown."""
     if paper not in PAPERS:
         raise unknown("paper", paper, PAPERS)
     return PAPERS[paper]
@@ -41,9 +42,10 @@ def charts(
     numbers: Iterable[int] | None = None,
     requests: Iterable[Request] = (),
 ) -> Iterator[tuple[str, Chart]]:
-    found = find(paper)
-    inputs = Inputs(found.model, selection, list(chosen), list(requests))
-    for number in found.figures if numbers is None else numbers:
-        if number not in found.figures:
-            raise InputError(f"{paper} has figures 1 to {len(found.figures)}, and no figure {number}")
-        yield f"{paper}-fig{number}", found.figures[number](inputs)
+    """Yields the name and chart of each of a paper's figures, with `chosen` in place of the published parameters."""
+    entry = find(paper)
+    inputs = Inputs(entry.model, selection, list(chosen), list(requests))
+    for number in entry.figures if numbers is None else numbers:
+        if number not in entry.figures:
+            raise InputError(f"{paper} has figures 1 to {len(entry.figures)}, and no figure {number}")
+        yield f"{paper}-fig{number}", entry.figures[number](inputs)

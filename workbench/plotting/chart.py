@@ -57,6 +57,7 @@ class Panel:
         name: str = "",
         **style: Any,
     ) -> None:
+        """Adds a layer, unless it has no points. A single number is repeated to match the other coordinate."""
         xs, ys = np.broadcast_arrays(np.atleast_1d(np.asarray(x, dtype=float)), np.asarray(y, dtype=float))
         limits = [
             None if side is None else np.broadcast_to(np.asarray(side, dtype=float), xs.shape) for side in (low, high)
@@ -65,13 +66,13 @@ class Panel:
             self.layers.append(Layer(kind, series, xs, ys, limits[0], limits[1], style, label, name))
 
     def studies(self, points: pd.DataFrame, x: ArrayLike, y: ArrayLike) -> None:
-        """Measurements, each study with its own marker, and grey where `weight` is 0."""
+        """Adds measurements, each study with its own marker, and grey where `weight` is 0."""
         table = pd.DataFrame(
             {"study": points["study"].to_numpy(), "used": points["weight"].to_numpy() > 0}
             | {"x": np.asarray(x), "y": np.asarray(y)}
         )
-        for (used, study), own in table.groupby(["used", "study"]):
-            self.add("study" if used else "rejected", study, own["x"], own["y"])
+        for (used, study), rows in table.groupby(["used", "study"]):
+            self.add("study" if used else "rejected", study, rows["x"], rows["y"])
 
     def curve(
         self,
@@ -84,9 +85,9 @@ class Panel:
         beyond: np.ndarray | None = None,
         **style: Any,
     ) -> None:
-        """A line that is dashed where it is metastable. It is named on the dashes if no solid part is in view.
+        """Adds a line that is dashed where it is `metastable`, and pale where the model is extrapolated (`beyond`).
 
-        It is pale where it is `beyond` what the model can answer for.
+        It is named on the dashes if no solid part is in view.
         """
         if beyond is not None and (beyond := beyond & ~metastable & np.isfinite(y)).any():
             pale = np.where(np.convolve(beyond, [1, 1, 1], mode="same") > 0, y, np.nan)
@@ -120,15 +121,16 @@ class Chart:
         return math.ceil(len(self.panels) / self.columns)
 
     def caption(self) -> str:
-        """The title and the note, for a figure that is printed without them."""
+        """Joins the title and the note, for a figure that is printed without them."""
         return f"{self.title}. {self.note}".strip() + "\n"
 
     def panel(self, title: str, xlabel: str, ylabel: str, **axes: Any) -> Panel:
+        """Appends an empty panel and returns it. `axes` are options of matplotlib's Axes.set."""
         self.panels.append(Panel(title, xlabel, ylabel, axes))
         return self.panels[-1]
 
     def table(self) -> pd.DataFrame:
-        """Every plotted number. Points off the scale are here too."""
+        """Lists every plotted number, including points that are off the scale."""
         parts = [
             pd.DataFrame(
                 {"panel": panel.title, "series": layer.series, "kind": layer.kind, "x": layer.x, "y": layer.y}

@@ -29,14 +29,17 @@ def _after_rejection(inputs: Inputs, form: str) -> tuple[Crovetto, Array]:
 
 
 def _outside_group_b(recipe: Crovetto) -> Mask:
-    """She sorts by source and not by pressure alone: Khanikof's points at up to 4 bar are in group A."""
+    """Marks the points that are not in Crovetto's group B, the measurements above 2 bar that she set aside.
+
+    She sorts by source and not by pressure alone: Khanikof's points at up to 4 bar are in group A.
+    """
     rules = [rule for rule in recipe.request.selection.evaluation.rule if rule.ground == "scope"]
     set_aside = np.any([rule.matches(recipe.observations.table) for rule in rules], axis=0)
     return np.asarray(~set_aside | (recipe.observations.weights > 0))
 
 
 def _deviations(panel: Panel, recipe: Crovetto, values: Values, weights: Array, is_shown: Mask | bool = True) -> None:
-    """One marker for each Henry constant."""
+    """Draws the residuals in ln k0, with one marker for each Henry constant."""
     constants = recipe.observations.table.assign(weight=weights, is_shown=is_shown).iloc[recipe.reduction.firsts]
     constants = constants.assign(residual=recipe.constant_residuals(values))
     is_anchor = constants["study"] == ANCHORS
@@ -55,49 +58,57 @@ def _deviations(panel: Panel, recipe: Crovetto, values: Values, weights: Array, 
 
 
 def group_a(inputs: Inputs) -> Chart:
-    found, (recipe, weights) = inputs.parameters("p3"), _after_rejection(inputs, "P3")
+    """Draws Fig. 1: the deviations of the low-pressure data (her group A) from her polynomial P3."""
+    parameters, (recipe, weights) = inputs.parameters("p3"), _after_rejection(inputs, "P3")
     is_shown = _outside_group_b(recipe)
     note = (
         f"{tally(recipe, is_shown.sum())}Group B, above 2 bar, is not drawn. Her (a) differs from (b) by "
         "Novak et al. 1961 and Verdet 1855, which we lack; ours shows the points that "
         "our 2σ rejection removes. Panel (c) is against our P3 of those two sources. "
-        f"{credit(found, recipe.request.selection)}"
+        f"{credit(parameters, recipe.request.selection)}"
     )
     chart = Chart("Crovetto, Fig. 1: deviations of group A from P3", note, panel_inches=(7.2, 2.4), is_wide=True)
     across = (270, 356)
     _deviations(
         chart.panel("(a) All points", KELVIN, _YLABEL, xlim=across, ylim=(-0.14, 0.14)),
         recipe,
-        found.values,
+        parameters.values,
         weights,
         is_shown,
     )
     narrow = {"xlim": across, "ylim": (-0.04, 0.04)}
     _deviations(
-        chart.panel("(b) After rejection", KELVIN, _YLABEL, **narrow), recipe, found.values, weights, weights > 0
+        chart.panel("(b) After rejection", KELVIN, _YLABEL, **narrow), recipe, parameters.values, weights, weights > 0
     )
     panel = chart.panel("(c) Morrison & Billett, and Murray & Riley", KELVIN, _YLABEL, **narrow)
-    two = recipe.observations.weights * recipe.observations.table["study"].isin(TWO_SOURCES).to_numpy()
+    two_source_weights = recipe.observations.weights * recipe.observations.table["study"].isin(TWO_SOURCES).to_numpy()
     try:
-        _deviations(panel, recipe, recipe.solve(two, found.values).values, two, two > 0)
+        _deviations(
+            panel,
+            recipe,
+            recipe.solve(two_source_weights, parameters.values).values,
+            two_source_weights,
+            two_source_weights > 0,
+        )
     except FitError:
         panel.remark = "This evaluation does not accept these two sources."
     return chart
 
 
 def group_c(inputs: Inputs) -> Chart:
+    """Draws Fig. 2: the deviations of the high-temperature data (her group C) from the forms T*(1/3) and KD."""
     chart = Chart("Crovetto, Fig. 2: deviations of group C", "", 2, (4.8, 3.1))
     axes = {"xlim": (265, 650), "ylim": (-0.3, 0.3)}
     labels = []
     for title, form, name in (("(a)", "T*(1/3)", "t13"), ("(b)", "KD", "kd")):
-        found, (recipe, weights) = inputs.parameters(name), _after_rejection(inputs, form)
+        parameters, (recipe, weights) = inputs.parameters(name), _after_rejection(inputs, form)
         _deviations(
             chart.panel(f"{title} {form}, Peng-Robinson", KELVIN, _YLABEL, **axes),
             recipe,
-            found.values,
+            parameters.values,
             weights,
         )
-        chart.note += f"{form}: {found.source}. "
+        chart.note += f"{form}: {parameters.source}. "
         labels.append(recipe.request.selection.label)
     chart.note += f"Weights: {' and '.join(dict.fromkeys(labels))}; grey also marks our 2σ rejection. {lacking(recipe)}"
 

@@ -14,6 +14,7 @@ MODEL = "consensus"
 
 
 def enthalpies(inputs: Inputs) -> Chart:
+    """Draws Fig. 1: the enthalpy of solution at 25 C that each Henry constant implies, against CODATA's."""
     codata, names = published.load().codata, list(published.load().henry)
     values = [enthalpy_of_solution(prediction.henry_correlation(name)) for name in names]
     ours = inputs.chosen or [prediction.load_parameters(MODEL)]
@@ -22,7 +23,7 @@ def enthalpies(inputs: Inputs) -> Chart:
         "figure; consensus is fitted to CODATA's value, so its agreement is no test."
     )
     chart = Chart("De Visscher & Conejo, Fig. 1: enthalpy of solution of CO₂", note, panel_inches=(7.2, 5.6))
-    labels = names + [f"{found.model} (refitted)" if found.fit else found.model for found in ours]
+    labels = names + [f"{parameters.model} (refitted)" if parameters.fit else parameters.model for parameters in ours]
     panel = chart.panel("", "", "Enthalpy of solution at 25 °C (kJ/mol)", xlim=(-0.5, len(labels) - 0.5))
     cited = [citing.shorten(correlation.citation) for correlation in published.load().henry.values()]
     panel.axes |= {"xticks": range(len(labels)), "xticklabels": cited + labels[len(names) :]}
@@ -45,6 +46,7 @@ def enthalpies(inputs: Inputs) -> Chart:
 
 
 def limestone_solubility(inputs: Inputs) -> Chart:
+    """Draws Fig. 2: dissolved carbon against the pressure of CO2, in pure water and over limestone."""
     note = (
         "Over limestone, only the carbon taken from the gas is counted. Activity coefficients are Debye-Hückel's, "
         "where the paper has Pitzer's."

@@ -40,6 +40,7 @@ _EDGES_C = (-2, 2.5, 7.5, 13, 22.5, 27.5, 45, 55, 85, 100)
 
 
 def phase_diagram(inputs: Inputs) -> Chart:
+    """Draws Fig. 1: the phase diagram of CO2-H2O, with the ranges of three evaluations."""
     note = (
         "Q₁ and Q₂ are quadruple points, and LCEP is the lower critical end point. The upper hydrate curve runs "
         "through three known points. The boxes are the ranges of three evaluations of the solubility."
@@ -83,26 +84,27 @@ def phase_diagram(inputs: Inputs) -> Chart:
 
 
 def deviations(inputs: Inputs) -> Chart:
-    found, recipe = inputs.parameters("published"), inputs.recipe
+    """Draws Fig. 2: the model's deviations against solubility, with a panel for each interval of temperature."""
+    parameters, recipe = inputs.parameters("published"), inputs.recipe
     note = (
         f"{tally(recipe)}The line at 0 is the corrected model. The basic model and the hydrate "
         "boundary are drawn at each panel's median temperature; the intervals are ours. "
-        f"{credit(found, inputs.selection)}"
+        f"{credit(parameters, inputs.selection)}"
     )
     chart = Chart(f"{_NAME} 2: deviation of the corrected model from measured solubility", note, 3, (3.6, 2.8))
-    points = recipe.observations.table.assign(r=PERCENT * recipe.deviations(found.values))
+    points = recipe.observations.table.assign(r=PERCENT * recipe.deviations(parameters.values))
     points = points.assign(t=(points["T_K"] - ZERO_CELSIUS_K).round(6))[recipe.observations.of(X_CO2)]
     for low, high in itertools.pairwise(_EDGES_C):
-        own = points[(points["t"] > low) & (points["t"] <= high)]
+        in_interval = points[(points["t"] > low) & (points["t"] <= high)]
         title, ylabel = f"{max(low, 0):g} to {high:g} °C", "(model − measured)/measured (%)"
         panel = chart.panel(title, X_CO2.axis_label, ylabel, xlim=(0, 4), ylim=(-15, 25))
         panel.rule_at_zero = "y"
-        panel.studies(own, PERCENT * own["value"], own["r"])
-        T = np.full(41, own["T_K"].median() if len(own) else ZERO_CELSIUS_K + (low + high) / 2)
+        panel.studies(in_interval, PERCENT * in_interval["value"], in_interval["r"])
+        T = np.full(41, in_interval["T_K"].median() if len(in_interval) else ZERO_CELSIUS_K + (low + high) / 2)
         x = np.linspace(0, 0.04, T.size)
-        basic = PERCENT * model.correction(T, x, found.values)
+        basic = PERCENT * model.correction(T, x, parameters.values)
         panel.add("line", "basic model", PERCENT * x, basic, linestyle="--", linewidth=0.9)
-        frozen = solved(found, T[0], np.geomspace(1.1, 100, 400)).query("metastable")
+        frozen = solved(parameters, T[0], np.geomspace(1.1, 100, 400)).query("metastable")
         if len(frozen):
             panel.add(
                 "line",
@@ -116,6 +118,7 @@ def deviations(inputs: Inputs) -> Chart:
 
 
 def coverage(inputs: Inputs) -> Chart:
+    """Draws Fig. 3: the accepted and rejected measurements on the phase diagram."""
     recipe = inputs.recipe
     chart = Chart(
         f"{_NAME} 3: where the measurements lie",
@@ -136,22 +139,23 @@ def coverage(inputs: Inputs) -> Chart:
 
 
 def precision(inputs: Inputs) -> Chart:
-    found, recipe = inputs.parameters("published"), inputs.recipe
+    """Draws Fig. 4: each model's standard deviation (Eq. 7) on the points at or above a given solubility."""
+    parameters, recipe = inputs.parameters("published"), inputs.recipe
     assert isinstance(recipe, DiamondAkinfiev)
     weights = recipe.observations.weights * recipe.observations.of(X_CO2)
     note = (
         f"{tally(recipe)}The paper prints no coefficients for the higher orders of Eq. 8, so "
-        f"those are our fits, with this a and b. {credit(found, inputs.selection)}"
+        f"those are our fits, with this a and b. {credit(parameters, inputs.selection)}"
     )
     chart = Chart(f"{_NAME} 4: precision of the models on the accepted data", note, panel_inches=(6.8, 4.4))
     panel = chart.panel("", "Subset: CO₂ in the aqueous phase at least (mol %)", "σ of relative errors, Eq. 7 (%)")
     subsets = {low: weights * (PERCENT * recipe.observations.values >= low) for low in np.arange(0, 3.1, 0.5)}
     subsets = {low: subset for low, subset in subsets.items() if subset.sum() >= 2}
     series = [
-        ("basic model", recipe.basic_deviations(found.values), BLACK, "o", BLACK),
-        ("corrected model", recipe.deviations(found.values), BLUE, "o", "white"),
+        ("basic model", recipe.basic_deviations(parameters.values), BLACK, "o", BLACK),
+        ("corrected model", recipe.deviations(parameters.values), BLUE, "o", "white"),
     ]
-    henry = {name: found.values[name] for name in ("xi", "a", "b")}
+    henry = {name: parameters.values[name] for name in ("xi", "a", "b")}
     for order, colour, shape in ((2, VERMILION, "s"), (3, GREEN, "^")):
         try:
             higher = refitting.fit(usual_request(MODEL, inputs.selection, f"order{order}").amended(henry, ()))
@@ -172,19 +176,24 @@ def precision(inputs: Inputs) -> Chart:
 
 
 def _pressures(T: float, lowest: float = 0.1, highest: float = 100) -> np.ndarray:
-    """Fine enough for a smooth curve, and with a point on the kink where CO2 condenses."""
+    """Gives pressures in MPa, close enough for a smooth isotherm, with one on the kink where CO2 condenses."""
     return np.unique(
         np.clip(np.r_[np.geomspace(lowest, highest, 110), co2_vapour_pressure(np.array(T))], lowest, highest)
     )
 
 
 def isopleths(inputs: Inputs) -> Chart:
-    found = inputs.parameters("published")
-    chart = Chart(f"{_NAME} 5: isopleths of CO₂ solubility, in mol %", credit(found, inputs.selection), 2, (4.8, 4.6))
+    """Draws Fig. 5: lines of equal solubility in the plane of temperature and pressure."""
+    parameters = inputs.parameters("published")
+    chart = Chart(
+        f"{_NAME} 5: isopleths of CO₂ solubility, in mol %", credit(parameters, inputs.selection), 2, (4.8, 4.6)
+    )
     t = np.r_[np.arange(-1.5, 40, 0.5), np.arange(40, 100.1, 2)]
     levels = np.r_[0.25, 0.5, 1, 1.5, 2, 2.25, 2.5, 2.75, 3, 3.25, 3.5, 4]
-    isotherms = (solved(found, T, _pressures(T)).dropna() for T in t + ZERO_CELSIUS_K)
-    P = np.array([np.interp(levels, PERCENT * one["x_CO2"], one["P_MPa"], np.nan, np.nan) for one in isotherms])
+    isotherms = (solved(parameters, T, _pressures(T)).dropna() for T in t + ZERO_CELSIUS_K)
+    P = np.array(
+        [np.interp(levels, PERCENT * isotherm["x_CO2"], isotherm["P_MPa"], np.nan, np.nan) for isotherm in isotherms]
+    )
     whole: Tags = {HYDRATE_LIQUID: (0.88, "below")}
     detail: Tags = {**whole, CONDENSATION: (0.85, "above")}
     for title, hottest, highest in (("(a) The whole range", 100, 100), ("(b) Detail", 40, 12)):
@@ -200,7 +209,7 @@ def isopleths(inputs: Inputs) -> Chart:
                 metastable,
                 label=named,
                 name=f"{level:g} mol %" if level == 2 else "",
-                beyond=beyond(found, "x_CO2", t + ZERO_CELSIUS_K, line),
+                beyond=beyond(parameters, "x_CO2", t + ZERO_CELSIUS_K, line),
                 color=BLUE,
                 linewidth=0.9,
             )
@@ -210,20 +219,23 @@ def isopleths(inputs: Inputs) -> Chart:
     return chart
 
 
-def _boundary_solubility(panel: Panel, found: BoundSet, tags: Tags, lowest_MPa: float = 0) -> None:
-    for one in boundaries():
-        across = one.P if panel.xlabel == MPA else one.T - ZERO_CELSIUS_K
-        if one.P.max() >= lowest_MPa:
-            add_boundary(panel, one, across, PERCENT * solved(found, one.T, one.P)["x_CO2"].to_numpy(), tags)
+def _boundary_solubility(panel: Panel, parameters: BoundSet, tags: Tags, lowest_MPa: float = 0) -> None:
+    for boundary in boundaries():
+        across = boundary.P if panel.xlabel == MPA else boundary.T - ZERO_CELSIUS_K
+        if boundary.P.max() >= lowest_MPa:
+            add_boundary(
+                panel, boundary, across, PERCENT * solved(parameters, boundary.T, boundary.P)["x_CO2"].to_numpy(), tags
+            )
 
 
 def isobars(inputs: Inputs) -> Chart:
-    found = inputs.parameters("published")
-    note = f"The paper breaks the axis from 44 to 80 °C; here it is whole. {credit(found, inputs.selection)}"
+    """Draws Fig. 6: solubility against temperature, at pressures from 0.5 to 100 MPa."""
+    parameters = inputs.parameters("published")
+    note = f"The paper breaks the axis from 44 to 80 °C; here it is whole. {credit(parameters, inputs.selection)}"
     chart = Chart(f"{_NAME} 6: isobars of CO₂ solubility, in MPa", note, panel_inches=(7.2, 5.2))
     panel = chart.panel("", CELSIUS, X_CO2.axis_label, xlim=(-8, 100), ylim=(0, 4.4))
     for P in (0.5, 1, 2, 3, 4, 5, 7.5, 10, 20, 30, 50, 70, 100):
-        line = solved(found, np.arange(-1.5, 100.1, 0.25) + ZERO_CELSIUS_K, P)
+        line = solved(parameters, np.arange(-1.5, 100.1, 0.25) + ZERO_CELSIUS_K, P)
         t, x, metastable = (
             line["t"].to_numpy(),
             PERCENT * line["x_CO2"].to_numpy(),
@@ -236,18 +248,19 @@ def isobars(inputs: Inputs) -> Chart:
             metastable,
             label=0.6,
             name=f"{P:g} MPa" if P >= 50 else "",
-            beyond=beyond(found, "x_CO2", line["T_K"], P),
+            beyond=beyond(parameters, "x_CO2", line["T_K"], P),
             color=BLUE,
             linewidth=0.9,
         )
-    _boundary_solubility(panel, found, {ICE: (0.73, "below")})
+    _boundary_solubility(panel, parameters, {ICE: (0.73, "below")})
     return chart
 
 
 def isotherms(inputs: Inputs) -> Chart:
-    found = inputs.parameters("published")
+    """Draws Fig. 7: solubility against pressure, at temperatures from 0 to 100 C."""
+    parameters = inputs.parameters("published")
     note = "The paper breaks the axis from 10 to 80 MPa; here that range is whole in (b). "
-    note += credit(found, inputs.selection)
+    note += credit(parameters, inputs.selection)
     chart = Chart(f"{_NAME} 7: isotherms of CO₂ solubility, in °C", note, 2, (4.8, 4.8))
     for title, lowest, highest, span in (
         ("(a) Up to 10 MPa", 0.1, 10, (0, 3.6)),
@@ -255,7 +268,7 @@ def isotherms(inputs: Inputs) -> Chart:
     ):
         panel = chart.panel(title, MPA, X_CO2.axis_label, xlim=(0 if lowest < 1 else 5, highest), ylim=span)
         for t in (0, 5, 10, 15, 20, 30, 40, 50, 60, 80, 100):
-            line = solved(found, t + ZERO_CELSIUS_K, _pressures(t + ZERO_CELSIUS_K, lowest, highest))
+            line = solved(parameters, t + ZERO_CELSIUS_K, _pressures(t + ZERO_CELSIUS_K, lowest, highest))
             P, x, metastable = (
                 line["P_MPa"].to_numpy(),
                 PERCENT * line["x_CO2"].to_numpy(),
@@ -270,12 +283,12 @@ def isotherms(inputs: Inputs) -> Chart:
                 label=named,
                 name=f"{t} °C" if t == 0 else "",
                 label_on_dashes=t <= 10,
-                beyond=beyond(found, "x_CO2", line["T_K"], P),
+                beyond=beyond(parameters, "x_CO2", line["T_K"], P),
                 color=BLUE,
                 linewidth=0.9,
             )
         _boundary_solubility(
-            panel, found, {ICE: (0.7, "above"), HYDRATE_LIQUID: (0.3, "above")} if lowest < 1 else {}, lowest
+            panel, parameters, {ICE: (0.7, "above"), HYDRATE_LIQUID: (0.3, "above")} if lowest < 1 else {}, lowest
         )
     return chart
 

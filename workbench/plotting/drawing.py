@@ -59,32 +59,36 @@ class Picture(Figure):
 
 def _draw_layer(axes: Axes, layer: Layer, style: Style) -> Artist | None:
     x, y, rejected = layer.x, layer.y, layer.kind == "rejected"
-    own: dict[str, Any] = {"color": BLACK} | _DEFAULTS.get(layer.kind, {}) | layer.style
+    options: dict[str, Any] = {"color": BLACK} | _DEFAULTS.get(layer.kind, {}) | layer.style
     if layer.kind in ("study", "rejected"):
-        own = marker(layer.series, rejected) | {"zorder": 2.5 if rejected else 3}
-    own |= {
-        size: style.mark_scale * own[size] for size in ("markersize", "markeredgewidth", "linewidth") if size in own
+        options = marker(layer.series, rejected) | {"zorder": 2.5 if rejected else 3}
+    options |= {
+        size: style.mark_scale * options[size]
+        for size in ("markersize", "markeredgewidth", "linewidth")
+        if size in options
     }
     match layer.kind:
         case "study" | "rejected" | "markers" | "line" | "metastable" | "extrapolated":
-            return axes.plot(x, y, **own)[0]
+            return axes.plot(x, y, **options)[0]
         case "band":
             assert layer.low is not None and layer.high is not None
-            colour = own.pop("color")
-            shade = to_rgba(colour, own.pop("alpha"))
-            return axes.fill_between(x, layer.low, layer.high, facecolor=shade, edgecolor=colour, **own)
+            colour = options.pop("color")
+            shade = to_rgba(colour, options.pop("alpha"))
+            return axes.fill_between(x, layer.low, layer.high, facecolor=shade, edgecolor=colour, **options)
         case "intervals":  # low and high run along x
             assert layer.low is not None and layer.high is not None
-            axes.hlines(y, layer.low, layer.high, color=own["color"], linewidth=1)
-            return axes.plot(x, y, **own)[0]
+            axes.hlines(y, layer.low, layer.high, color=options["color"], linewidth=1)
+            return axes.plot(x, y, **options)[0]
         case "cells":  # from x to x + width, and from low to high
             assert layer.low is not None and layer.high is not None
             for left, low, high in zip(x, layer.low, layer.high, strict=True):
-                axes.add_patch(Rectangle((left, low), own["width"], high - low, fc=own["color"], ec="white", lw=0.8))
-            return Patch(facecolor=own["color"], edgecolor=GREY)
+                axes.add_patch(
+                    Rectangle((left, low), options["width"], high - low, fc=options["color"], ec="white", lw=0.8)
+                )
+            return Patch(facecolor=options["color"], edgecolor=GREY)
         case "text":
-            own.setdefault("fontsize", style.small_size)
-            axes.text(x[0], y[0], layer.series, **own)
+            options.setdefault("fontsize", style.small_size)
+            axes.text(x[0], y[0], layer.series, **options)
             return None
         case "tag":  # which needs the axes' limits
             return None
@@ -96,7 +100,7 @@ def _visible(axes: Axes, layer: Layer) -> np.ndarray:
 
 
 def _name_on_curve(axes: Axes, layer: Layer, fraction: float) -> None:
-    """A tag lies beside its curve, and any other name breaks it."""
+    """Writes a layer's name at a fraction of its visible length: beside the curve for a tag, and otherwise on it."""
     path = np.column_stack([layer.x, layer.y])[_visible(axes, layer)]
     if not len(path):
         return
@@ -170,7 +174,7 @@ def _draw_panel(axes: Axes, panel: Panel, style: Style) -> list[tuple[Layer, Art
 
 
 def _legend(drawn: list[tuple[Layer, Artist]]) -> dict[str, Artist]:
-    """The curves as they were drawn, then the studies by name, then what grey and dashes mean."""
+    """Orders the legend: the curves as they were drawn, then the studies by name, then what grey and dashes mean."""
     curves: dict[str, Artist] = {}
     studies: dict[str, Artist] = {}
     for layer, artist in drawn:
@@ -194,7 +198,7 @@ def _legend(drawn: list[tuple[Layer, Artist]]) -> dict[str, Artist]:
 
 
 def _legend_columns(labels: list[str], inches: float, size: float) -> int:
-    """The fewest that give as few rows as the width allows."""
+    """Gives the fewest columns that make the legend as short as the figure's width allows."""
     font = FontProperties(size=size)
     widths = [text_to_path.get_text_width_height_descent(label, font, ismath=False)[0] for label in labels]
     fitting = [
@@ -244,6 +248,7 @@ def _add_margins(figure: Picture, chart: Chart, legend: dict[str, Artist]) -> No
 
 
 def draw(chart: Chart, style: str = "screen") -> Figure:
+    """Turns a chart into a matplotlib figure, in the style "screen" or "paper"."""
     chosen = styles.find(style)
     with chosen.applied():
         figure = Picture(figsize=chosen.inches(chart), layout="constrained")
@@ -259,7 +264,7 @@ def draw(chart: Chart, style: str = "screen") -> Figure:
 
 
 def render(figure: Figure, kind: str) -> bytes:
-    """PNG, PDF or SVG, with no date or version inside, so that the same figure is the same bytes."""
+    """Gives a PNG, PDF or SVG file with no date or version inside, so that the same figure is the same bytes."""
     output, style = io.BytesIO(), figure.style if isinstance(figure, Picture) else Picture.style
     with style.applied():
         figure.savefig(output, format=kind, dpi=style.dpi, metadata=_UNDATED[kind])
@@ -279,7 +284,10 @@ def _render_chart(chart: Chart, kinds: tuple[str, ...], style: str) -> dict[str,
 def render_all(
     charts: Mapping[str, Chart], with_pdf: Container[str] = (), style: str = "screen", kinds: tuple[str, ...] = ("png",)
 ) -> dict[str, bytes]:
-    """<name>.<kind> of every chart, and <name>.pdf of some, on up to two cores: four would take a run past 1 GB."""
+    """Gives the files <name>.<kind> of every chart, and <name>.pdf of those in `with_pdf`.
+
+    It uses at most two cores: four would take a run past 1 GB.
+    """
     if len(charts) > 2:
         log.info("Drawing %d figures", len(charts))
     tasks = [(chart, (*kinds, "pdf") if name in with_pdf else kinds, style) for name, chart in charts.items()]

@@ -26,6 +26,7 @@ def _written(percent: float) -> str:
 
 
 def chart(surveyed: pd.DataFrame, best: pd.DataFrame, model: str) -> Chart:
+    """Draws a map, in T and P, of how much one new study would narrow the model's 95 % interval."""
     note = (
         "The shade is how far one ordinary study in a cell would narrow the 95 % interval of the curve there. "
         "The number is half that interval today, in percent. Rings mark the best places. "
@@ -34,7 +35,7 @@ def chart(surveyed: pd.DataFrame, best: pd.DataFrame, model: str) -> Chart:
     titles = surveyed["quantity"].map(lambda name: QUANTITIES[name].label)
     if "salt" in surveyed:
         titles = "CO₂ in " + surveyed["salt_mol_kg"].map("{:g} mol/kg ".format) + surveyed["salt"].map(formula)
-    found = Chart(
+    gap_map = Chart(
         f"Where one new study would narrow the interval of {model} most",
         note,
         min(titles.nunique(), 3),
@@ -44,17 +45,17 @@ def chart(surveyed: pd.DataFrame, best: pd.DataFrame, model: str) -> Chart:
     width = np.diff(temperatures).min(initial=100)
     edges = np.concatenate([[levels[0] / 1.7], np.sqrt(levels[1:] * levels[:-1]), [levels[-1] * 1.2]])
     span = (temperatures[0] - width / 2 - ZERO_CELSIUS_K, temperatures[-1] + width / 2 - ZERO_CELSIUS_K)
-    for title, own in surveyed.groupby(titles, sort=False):
-        panel = found.panel(title, CELSIUS, MPA, xlim=span, ylim=(edges[0], edges[-1]), yscale="log")
-        t, row = own["T_K"].to_numpy() - ZERO_CELSIUS_K, np.searchsorted(levels, own["P_MPa"])
+    for title, cells in surveyed.groupby(titles, sort=False):
+        panel = gap_map.panel(title, CELSIUS, MPA, xlim=span, ylim=(edges[0], edges[-1]), yscale="log")
+        t, row = cells["T_K"].to_numpy() - ZERO_CELSIUS_K, np.searchsorted(levels, cells["P_MPa"])
         for (series, colour), (low, high) in zip(_SHADES.items(), itertools.pairwise(_STEPS), strict=True):
-            at = own["reduction_percent"].between(low, high, "left").to_numpy()
+            at = cells["reduction_percent"].between(low, high, "left").to_numpy()
             bottom, top = edges[row[at]], edges[row[at] + 1]
             panel.add("cells", series, t[at] - width / 2, bottom, bottom, top, color=colour, width=width)
         middle = np.sqrt(edges[row] * edges[row + 1])
-        for x, y, half in zip(t, middle, own["interval_percent"], strict=True):
+        for x, y, half in zip(t, middle, cells["interval_percent"], strict=True):
             panel.add("text", _written(half), x, y, fontsize=7, color=BLACK)
-        top_few = best.merge(own)
+        top_few = best.merge(cells)
         place = np.searchsorted(levels, top_few["P_MPa"])
         panel.add(
             "markers",
@@ -67,4 +68,4 @@ def chart(surveyed: pd.DataFrame, best: pd.DataFrame, model: str) -> Chart:
             markeredgewidth=1.3,
             color=VERMILION,
         )
-    return found
+    return gap_map

@@ -18,7 +18,7 @@ _SIZES = {"*": 6.0, "D": 3.9} | dict.fromkeys("1234", 6.0)  # so that all look a
 
 @cache
 def _assigned() -> dict[str, tuple[int, int]]:
-    """The glyph and the colour of each bundled study. The studies of one paper differ in their glyphs."""
+    """Gives each bundled study the index of its glyph and of its colour. One paper's studies differ in glyph."""
     held = sorted(path.stem for path in studies.BUNDLED.glob("*.csv"))
     papers = [
         [rule for rule in evaluations.load(name).rule if rule.study in held]
@@ -27,20 +27,20 @@ def _assigned() -> dict[str, tuple[int, int]]:
     groups = [{rule.study for rule in rules} for rules in papers]
     # The first glyphs are the plainest, so they go to the studies that the papers trusted.
     by_weight = sorted(itertools.chain(*papers), key=lambda rule: -rule.weight)
-    found: dict[str, tuple[int, int]] = {}
+    assigned: dict[str, tuple[int, int]] = {}
     uses: Counter[int] = Counter()
     for study in dict.fromkeys([*(rule.study for rule in by_weight), *held]):
-        beside = Counter(found[other][0] for group in groups if study in group for other in group & found.keys())
+        beside = Counter(assigned[other][0] for group in groups if study in group for other in group & assigned.keys())
         _, _, glyph = min((beside[glyph], uses[glyph], glyph) for glyph in range(len(_GLYPHS)))
-        found[study] = glyph, glyph + uses[glyph]
+        assigned[study] = glyph, glyph + uses[glyph]
         uses[glyph] += 1
-    return found
+    return assigned
 
 
 def marker(study: str, rejected: bool = False) -> dict[str, Any]:
-    """A user's study is drawn larger."""
-    own = zlib.crc32(study.encode())
-    glyph, hue = _assigned().get(study, (own % len(_GLYPHS), own // len(_GLYPHS)))
+    """Gives matplotlib's options for a study's marker. A user's study is drawn larger, and a rejected one grey."""
+    checksum = zlib.crc32(study.encode())
+    glyph, hue = _assigned().get(study, (checksum % len(_GLYPHS), checksum // len(_GLYPHS)))
     (shape, is_filled), colour = _GLYPHS[glyph], GREY if rejected else _COLOURS[hue % len(_COLOURS)]
     return {
         "marker": shape,

@@ -103,7 +103,10 @@ def of_equation(fit: Fit) -> Chart:
 
 
 def _limits(quantity: Quantity, errors: Array) -> tuple[float, float]:
-    """Three times the size that nine errors in ten stay within, but no less than a relative error of 1 % counts as."""
+    """Gives an axis's limits: three times the size that nine errors in ten stay within.
+
+    They are never narrower than the equivalent of a relative error of 1 %.
+    """
     least = 0.01 / quantity.relative_size()
     size = quantity.error_factor * float(
         max(3 * np.percentile(np.abs(errors), 90), least) if errors.size else 20 * least
@@ -112,7 +115,7 @@ def _limits(quantity: Quantity, errors: Array) -> tuple[float, float]:
 
 
 def _isotherms(fit: Fit, quantity: Quantity) -> dict[str, _Line]:
-    """At 25, 50 and 90 C, or across the fit's own range if those lie outside it, or far from its top."""
+    """Gives three isotherms: at 25, 50 and 90 C, or spread over a range that lacks those or goes far above them."""
     bounds = compared_range(fit.request, fit.recipe.observations)
     (coldest, hottest), (lowest, highest) = bounds.T_K, bounds.P_MPa
     kelvin = np.array([25, 50, 90]) + ZERO_CELSIUS_K

@@ -10,7 +10,7 @@ _HALF_GAP = 0.07  # between two panels, as a fraction of one
 
 
 def label_once(figure: Figure, panels: Sequence[Axes], width: int) -> None:
-    """`panels` fill a grid row by row, `width` to a row."""
+    """Removes the axis labels that neighbouring panels repeat. `panels` fill a grid row by row, `width` to a row."""
     rows = [panels[first : first + width] for first in range(0, len(panels), width)]
     columns = [panels[first::width] for first in range(width)]
     for column in columns:
@@ -39,7 +39,7 @@ def label_once(figure: Figure, panels: Sequence[Axes], width: int) -> None:
 
 
 def _runs(panels: Sequence[Axes], label: Callable[[Axes], object]) -> list[list[Axes]]:
-    """Of neighbours that have the same label."""
+    """Finds the runs of two or more neighbouring panels that have the same label."""
     runs = [list(run) for shared, run in itertools.groupby(panels, label) if shared]
     return [run for run in runs if len(run) > 1]
 

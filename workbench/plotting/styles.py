@@ -43,10 +43,10 @@ class Style:
 
     @contextmanager
     def applied(self) -> Iterator[None]:
-        """From matplotlib's defaults, so that nothing that a user has set has a say."""
+        """Applies the style on top of matplotlib's defaults, so that a user's settings have no effect."""
         import matplotlib.style
 
-        own: dict[str, Any] = _SETTINGS | {
+        settings: dict[str, Any] = _SETTINGS | {
             "font.size": self.label_size,
             "axes.titlesize": self.label_size,
             "axes.titlepad": 4,
@@ -54,12 +54,12 @@ class Style:
             "ytick.labelsize": self.tick_size,
             "legend.fontsize": self.small_size,
         }
-        with matplotlib.style.context(["default", own]), warnings.catch_warnings():
+        with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
             yield
 
     def inches(self, chart: Chart) -> tuple[float, float]:
-        """Of the panels together."""
+        """Gives the width and height of all the panels together, without the title and legend."""
         width, height = chart.columns * chart.panel_inches[0], chart.rows * chart.panel_inches[1]
         if not self.is_for_print:
             return width, height
@@ -72,6 +72,7 @@ STYLES = {"screen": Style(False, 9, 9, 8, 1.0, 130), "paper": Style(True, 8, 7, 
 
 
 def find(name: str) -> Style:
+    """Looks a style up by its name, and raises InputError if it is unknown."""
     if name not in STYLES:
         raise unknown("style", name, STYLES)
     return STYLES[name]
