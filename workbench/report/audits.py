@@ -35,16 +35,19 @@ _CRITERIA = {
 
 
 def brief(table: pd.DataFrame) -> pd.DataFrame:
+    """Keeps the columns of an audit's table of studies that the overview prints."""
     return table[
         [*_BRIEF[:2], *table.filter(["salt"]), *_BRIEF[2:], *(["paper_kept"] if table["paper_kept"].any() else [])]
     ]
 
 
 def subject(study: str, quantity: str, salt: str = PURE) -> str:
+    """Names what a verdict is about, as "study, x_CO2 in NaCl"."""
     return f"{study}, {quantity}" + ("" if salt == PURE else f" in {'mixed brines' if salt == MIXED else salt}")
 
 
 def reasons(table: pd.DataFrame) -> str:
+    """Lists the reason for each verdict, one to a line."""
     rows = table.to_dict("records")
     return "\n".join(
         f"- {subject(row['study'], row['quantity'], row.get('salt', PURE))}: {row['reason']}" for row in rows
@@ -52,6 +55,7 @@ def reasons(table: pd.DataFrame) -> str:
 
 
 def camps(table: pd.DataFrame) -> str:
+    """Describes each case where the laboratories fall into two groups that disagree (camps). It is empty if none."""
     lines = [
         f"- {row.quantity} in {row.where}: {', '.join(row.higher)} lie {row.apart_percent:.0f} % above "
         f"{', '.join(row.lower)} (pair by pair, {row.least_percent:.0f} to {row.most_percent:.0f} %), "
@@ -80,7 +84,8 @@ def _influence(table: pd.DataFrame, study: str, quantity: str, salt: str, model:
 
 
 def of_study(audit: Examination, study: str) -> list[Section]:
-    found = []
+    """Gives a section for each quantity and salt of one study, with its verdict, evidence and measures."""
+    report = []
     for row in audit.studies[audit.studies["study"] == study].to_dict("records"):
         salt = row.get("salt", PURE)
         weight = "no weight" if np.isnan(row["weight"]) else f"weight {row['weight']:g}"
@@ -95,12 +100,13 @@ def of_study(audit: Examination, study: str) -> list[Section]:
         ] + [(label, row[name], np.nan, np.nan) for name, label in _CRITERIA.items()]
         table = pd.DataFrame(numbers, columns=["measure", "value", "95 % from", "to"]).dropna(subset="value")
         heading = f"{subject(study, row['quantity'], salt)}, {weight} in {audit.selection.name}: {row['verdict']}"
-        found.append(Section(heading, "\n".join(lines), table.round(2)))
-    return found
+        report.append(Section(heading, "\n".join(lines), table.round(2)))
+    return report
 
 
 def circularity(audit: Examination) -> str:
-    count = sum(bool(found.rule and found.rule.from_audit) for found in audit.judgements)
+    """Warns that weights which were drawn from this audit get no verdict from it. It is empty if there are none."""
+    count = sum(bool(judgement.rule and judgement.rule.from_audit) for judgement in audit.judgements)
     if not count:
         return ""
     return (
@@ -147,15 +153,16 @@ def _overview(audit: Examination) -> list[Section]:
 
 
 def sections(audit: Examination) -> list[Section]:
-    found = _overview(audit) if audit.study is None else of_study(audit, audit.study)
-    found.append(Section("Two camps", camps(audit.camps)))
-    found.append(Section("Rules that reject part of a study (source: whose rule it is)", table=audit.exceptions))
+    """Lays out an audit: the overview or the one study that was asked for, and then what else it found."""
+    report = _overview(audit) if audit.study is None else of_study(audit, audit.study)
+    report.append(Section("Two camps", camps(audit.camps)))
+    report.append(Section("Rules that reject part of a study (source: whose rule it is)", table=audit.exceptions))
     if audit.study is not None:
-        found.append(Section("Points", table=audit.points.drop(columns="study")))
+        report.append(Section("Points", table=audit.points.drop(columns="study")))
     if audit.against and audit.differences is not None:
         name = audit.against.name
         same = "" if len(audit.differences) else "The weights are the same."
-        found.append(Section(f"Where {name} differs", same, audit.differences.drop(columns="other_reason")))
-        found.append(Section(f"What {name} changes in {audit.model}", table=audit.effect))
-    found.append(Section("Not done", "\n".join(audit.problems)))
-    return [s for s in found if s.text or (s.table is not None and len(s.table))]
+        report.append(Section(f"Where {name} differs", same, audit.differences.drop(columns="other_reason")))
+        report.append(Section(f"What {name} changes in {audit.model}", table=audit.effect))
+    report.append(Section("Not done", "\n".join(audit.problems)))
+    return [s for s in report if s.text or (s.table is not None and len(s.table))]

@@ -10,19 +10,22 @@ from workbench.report.sections import Section
 
 
 def _parts(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """By the heading of each ranking."""
+    """Splits a table into its rankings, keyed by their headings."""
     headings = table["quantity"] + " in " + table["group"] if "group" in table else table["quantity"]
     return dict(list(table.groupby(headings, sort=False)))
 
 
 def _verdict(ranking: pd.DataFrame, untried: Collection[tuple[str, str]]) -> str:
-    """`untried` has each quantity and model where the model gives it only as a by-product."""
-    ours = ranking.loc[ranking["model"] == BASELINE, "mae_percent"].item()
-    if pd.isna(ours):
+    """Says which models consensus beats, ties with and loses to.
+
+    It leaves out `untried`: each quantity and model where the model gives that quantity only as a by-product.
+    """
+    consensus_error = ranking.loc[ranking["model"] == BASELINE, "mae_percent"].item()
+    if pd.isna(consensus_error):
         return "There are too few studies to choose a form of consensus without each, so nothing is set against it."
     others = ranking[~ranking["model"].str.startswith("consensus (refitted")]
     others = others[[pair not in untried for pair in zip(others["quantity"], others["model"], strict=True)]]
-    parts = [f"On studies left out, consensus is off by {ours:.2f} %."]
+    parts = [f"On studies left out, consensus is off by {consensus_error:.2f} %."]
     for standing, words in (("ahead", "It is beaten by"), ("ties", "It ties with"), ("behind", "It beats")):
         if len(names := others.loc[others["standing"] == standing, "model"]):
             parts.append(f"{words} {some((name.replace(', study left out', '') for name in names), 20)}.")
@@ -65,12 +68,13 @@ def sections(
     evaluation: str,
     untried: Collection[tuple[str, str]],
 ) -> list[Section]:
-    found = [Section("Models against the measurements", _method(ranking, evaluation))]
+    """Lays out the method, and then each ranking with its errors by region and by study."""
+    report = [Section("Models against the measurements", _method(ranking, evaluation))]
     for heading, ranked in _parts(ranking).items():
         table = ranked.drop(columns=["quantity", "group"], errors="ignore").set_index("model")
-        found.append(Section(heading, _verdict(ranked, untried), table))
+        report.append(Section(heading, _verdict(ranked, untried), table))
         for key, errors in (("region", regions), ("study", studies)):
             wide = _parts(errors)[heading].pivot(index=key, columns="model", values="mae_percent")
             numbered = wide[table.index].set_axis([f"#{n}" for n in range(1, len(table) + 1)], axis=1)
-            found.append(Section(f"{heading} by {key}, the models numbered by rank", table=numbered.round(1)))
-    return found
+            report.append(Section(f"{heading} by {key}, the models numbered by rank", table=numbered.round(1)))
+    return report

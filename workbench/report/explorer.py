@@ -38,19 +38,22 @@ _SYMBOLS = {
 
 
 def parameter_sets(refits: Iterable[BoundSet] = ()) -> dict[str, BoundSet]:
-    """By label: each model as it is bundled, and then the refits. Consensus comes first."""
+    """Gives, by label, each model's bundled set (consensus first), and then the refits that differ from those."""
     records = sorted(prediction.MODELS.values(), key=lambda model: model.name != "consensus")
     sets = {naming.model(model.name): prediction.load_parameters(model.name, model.wide_set) for model in records}
-    for found in refits:
-        bundled = sets[naming.model(found.model)].values
-        if bundled.keys() == found.values.keys() and np.allclose([*bundled.values()], [*found.values.values()]):
+    for refit in refits:
+        bundled = sets[naming.model(refit.model)].values
+        if bundled.keys() == refit.values.keys() and np.allclose([*bundled.values()], [*refit.values.values()]):
             continue
-        sets[", ".join(filter(None, [naming.model(found.model), found.form, "refitted"]))] = found
+        sets[", ".join(filter(None, [naming.model(refit.model), refit.form, "refitted"]))] = refit
     return sets
 
 
 def citations(selection: Selection) -> dict[str, str]:
-    """Of every stored and added study. Added points replace a stored study's, so they do not take its citation."""
+    """Gives the citation of every stored and added study.
+
+    Added points replace a stored study's, so they do not take its citation.
+    """
     stored = {study: studies.describe(path).citation for study, path in studies.paths().items()}
     return stored | dict.fromkeys(selection.added, "Added by the user.")
 
@@ -60,7 +63,7 @@ def _numbers(values: ArrayLike, form: str) -> list[float | None]:
 
 
 def _texts(values: pd.Series) -> dict[str, list[Any]]:
-    """Each different text once, and for each point which it has."""
+    """Packs a column as its distinct texts and, for each point, the index of its text."""
     codes, texts = pd.factorize(values.astype(object).fillna(""))
     return {"codes": codes.tolist(), "texts": [printable(str(text)) for text in texts]}
 
@@ -76,24 +79,24 @@ def _study(study: str, citation: str) -> dict[str, str]:
     }
 
 
-def _model(label: str, found: BoundSet, points: pd.DataFrame) -> dict[str, Any]:
+def _model(label: str, parameters: BoundSet, points: pd.DataFrame) -> dict[str, Any]:
     predicted, status = np.full(len(points), np.nan), np.full(len(points), "", dtype=object)
-    answerable = points if found.takes_salt else points[points["salt"] == PURE]
-    for quantity, own in answerable.groupby("quantity"):
-        if quantity in found.record.quantities:
-            table = prediction.solve(found, State.of(own), quantity)
-            predicted[own.index], status[own.index] = table[quantity], table["status"]
+    answerable = points if parameters.takes_salt else points[points["salt"] == PURE]
+    for quantity, rows in answerable.groupby("quantity"):
+        if quantity in parameters.record.quantities:
+            table = prediction.solve(parameters, State.of(rows), quantity)
+            predicted[rows.index], status[rows.index] = table[quantity], table["status"]
     return {
         "label": label,
-        "source": printable(found.source),
-        "quantities": found.record.quantities,
+        "source": printable(parameters.source),
+        "quantities": parameters.record.quantities,
         "deviation": _numbers(PERCENT * (points["value"] / predicted - 1), ".2f"),
         "status": _texts(pd.Series(status)),
     }
 
 
 def data(selection: Selection, sets: Mapping[str, BoundSet]) -> dict[str, Any]:
-    """Ready for JSON. Each list under `points` and in a model has an entry for every point."""
+    """Gathers the explorer's numbers for JSON. Each list under `points` and in a model has an entry per point."""
     points, cited = selection.points.reset_index(drop=True), citations(selection)
     ids = sorted(set(points["study"]), key=lambda study: (short(study).casefold(), study))
     return {
@@ -108,5 +111,7 @@ def data(selection: Selection, sets: Mapping[str, BoundSet]) -> dict[str, Any]:
             "weight": _numbers(points["weight"], ".4g"),
             **{column: _texts(points[column]) for column in ("quantity", "salt", "reason", "note")},
         },
-        "models": [_model(label, found, points) for label, found in progress(sets.items(), "Evaluating the models")],
+        "models": [
+            _model(label, parameters, points) for label, parameters in progress(sets.items(), "Evaluating the models")
+        ],
     }

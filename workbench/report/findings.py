@@ -42,7 +42,7 @@ def _what(quantity: str, salt: str) -> str:
 
 
 def new_data(audit: Examination) -> Finding | None:
-    """None unless the user added studies."""
+    """Says how far the user's added studies lie from the literature. It gives None if none were added."""
     new = audit.studies[audit.studies["study"].isin(audit.selection.added)]
     if new.empty:
         return None
@@ -74,7 +74,7 @@ def new_data(audit: Examination) -> Finding | None:
 
 
 def _rivals(ranking: pd.DataFrame) -> pd.DataFrame:
-    """The published models and programs, each on the quantities that it sets out to predict."""
+    """Keeps the rows of published models and programs, each on the quantities that it sets out to predict."""
     models = prediction.MODELS
     is_rival = [
         row.quantity in models[row.model].quantities if row.model in models else row.model.split()[0] not in models
@@ -85,13 +85,19 @@ def _rivals(ranking: pd.DataFrame) -> pd.DataFrame:
 
 
 def best_model(ranking: pd.DataFrame, errors: pd.DataFrame) -> Finding | None:
-    """From `ranking.errors`, and their ranking. None if there are too few studies to rank anything."""
+    """Says how well consensus predicts pure water, beside the other models.
+
+    `errors` is from `ranking.errors`, and `ranking` ranks them. It gives None if there are too few studies to rank.
+    """
     if "group" in ranking:
         ranking, errors = ranking[ranking["group"] == COOL_WATER], errors[groups(errors)[COOL_WATER]]
-    rivals, ours = _rivals(ranking), ranking[ranking["model"] == BASELINE].set_index("quantity")["mae_percent"].dropna()
+    rivals, consensus_errors = (
+        _rivals(ranking),
+        ranking[ranking["model"] == BASELINE].set_index("quantity")["mae_percent"].dropna(),
+    )
     if rivals.empty:
         return None
-    accuracy = listed([f"{QUANTITIES[quantity].noun} to {error:.1f} %" for quantity, error in ours.items()])
+    accuracy = listed([f"{QUANTITIES[quantity].noun} to {error:.1f} %" for quantity, error in consensus_errors.items()])
     coldest, hottest = (round(T - ZERO_CELSIUS_K) for T in (errors["T_K"].min(), errors["T_K"].max()))
     sentences = [
         f"That is its mean error on a study that it was not fitted to, in pure water from {coldest} to {hottest} "
@@ -103,13 +109,16 @@ def best_model(ranking: pd.DataFrame, errors: pd.DataFrame) -> Finding | None:
         "behind": "beats",
         "not known": "cannot be set against",
     }
-    for quantity, own in rivals.groupby("quantity"):
-        names = {standing: own.loc[own["standing"] == standing, "name"].tolist() for standing in words}
+    for quantity, quantity_rivals in rivals.groupby("quantity"):
+        names = {
+            standing: quantity_rivals.loc[quantity_rivals["standing"] == standing, "name"].tolist()
+            for standing in words
+        }
         clauses = "; it ".join(f"{verb} {listed(names[key])}" for key, verb in words.items() if names[key])
         sentences.append(f"For {QUANTITIES[quantity].noun} it {clauses}".removesuffix(".") + ".")
     sentences.append("The accepted points were chosen with all studies in view, which flatters it a little.")
     rows = _as_intervals(rivals, "difference_percent")
-    rows["panel"] += rows["quantity"].map(ours).map(" (consensus: {:.1f} %)".format)
+    rows["panel"] += rows["quantity"].map(consensus_errors).map(" (consensus: {:.1f} %)".format)
     chart = charts.intervals(
         "How much more other models miss by",
         "Extra mean error (percentage points)",
@@ -120,21 +129,21 @@ def best_model(ranking: pd.DataFrame, errors: pd.DataFrame) -> Finding | None:
 
 
 def brines(ranking: pd.DataFrame) -> Finding | None:
-    """From a ranking with brines."""
-    own, in_nacl = (ranking[ranking["group"] == group] for group in (BRINES, "NaCl"))
-    rivals, ours = _rivals(own), own.loc[own["model"] == BASELINE, "mae_percent"].dropna()
-    if rivals.empty or ours.empty:
+    """Says how well consensus predicts brines, from a ranking that has them. It gives None if nothing is ranked."""
+    in_brines, in_nacl = (ranking[ranking["group"] == group] for group in (BRINES, "NaCl"))
+    rivals, consensus_error = _rivals(in_brines), in_brines.loc[in_brines["model"] == BASELINE, "mae_percent"].dropna()
+    if rivals.empty or consensus_error.empty:
         return None
-    nearest = rivals[rivals["points"] >= 0.9 * own["points"].max()].sort_values("difference_percent")[:1]
+    nearest = rivals[rivals["points"] >= 0.9 * in_brines["points"].max()].sort_values("difference_percent")[:1]
     sentences = [
-        f"That is its mean error on a study that it was not fitted to, over {own['points'].max():,} solubilities."
+        f"That is its mean error on a study that it was not fitted to, over {in_brines['points'].max():,} solubilities."
     ]
     sentences += [
         f"Of the others that take every salt, the nearest is {row.name}, at {row.mae_percent:.1f} %."
         for row in nearest.itertuples()
     ]
-    if level := _rivals(in_nacl).query("standing != 'behind'")["name"].tolist():
-        sentences.append(f"In NaCl alone it cannot be shown to beat {listed(level)}.")
+    if unbeaten := _rivals(in_nacl).query("standing != 'behind'")["name"].tolist():
+        sentences.append(f"In NaCl alone it cannot be shown to beat {listed(unbeaten)}.")
     chart = charts.intervals(
         "How much more other models miss by in brines",
         "Extra mean error (percentage points)",
@@ -142,11 +151,15 @@ def brines(ranking: pd.DataFrame) -> Finding | None:
         _as_intervals(rivals, "difference_percent"),
     )
     return Finding(
-        f"In brines, our consensus model predicts dissolved CO₂ to {ours.item():.1f} %.", sentences, chart, "ranking"
+        f"In brines, our consensus model predicts dissolved CO₂ to {consensus_error.item():.1f} %.",
+        sentences,
+        chart,
+        "ranking",
     )
 
 
 def camps(audit: Examination) -> Finding | None:
+    """Says where the laboratories fall into two groups that disagree (camps). It gives None if they do nowhere."""
     if audit.camps.empty:
         return None
 
@@ -171,18 +184,18 @@ def camps(audit: Examination) -> Finding | None:
 
 
 def laboratories(audit: Examination) -> Finding | None:
-    """In pure water."""
+    """Says how far a typical study of pure water lies from the others. It gives None if none can be judged."""
     studies = audit.studies.dropna(subset="bias_percent")
     studies = studies[studies["salt"] == PURE] if "salt" in studies else studies
     if studies.empty:
         return None
     sizes = studies["bias_percent"].abs().groupby(studies["quantity"])
-    typical = listed([f"{own.median():.1f} % for {QUANTITIES[quantity].noun}" for quantity, own in sizes])
+    typical = listed([f"{biases.median():.1f} % for {QUANTITIES[quantity].noun}" for quantity, biases in sizes])
     sentences = [
-        f"Of {len(own)} studies of {QUANTITIES[quantity].noun}, nine in ten lie within "
-        f"{own.quantile(0.9, interpolation='higher'):.0f} %, and the furthest, "
-        f"{short(studies.loc[own.idxmax(), 'study'])}, is {own.max():.0f} % off."
-        for quantity, own in sizes
+        f"Of {len(biases)} studies of {QUANTITIES[quantity].noun}, nine in ten lie within "
+        f"{biases.quantile(0.9, interpolation='higher'):.0f} %, and the furthest, "
+        f"{short(studies.loc[biases.idxmax(), 'study'])}, is {biases.max():.0f} % off."
+        for quantity, biases in sizes
     ]
     sentences.append("These figures include the studies that we reject.")
     headline = f"A typical study of pure water differs from the others by {typical}."
@@ -190,13 +203,15 @@ def laboratories(audit: Examination) -> Finding | None:
 
 
 def decisions(audits: Iterable[Examination]) -> Finding:
-    """Of the papers' own evaluations."""
-    counts, contested, ours = {}, [], 0
+    """Says how many of the papers' decisions to keep or reject a study the data uphold."""
+    counts, contested, made_by_us = {}, [], 0
     for audit in audits:
         authors, weighed = naming.model(audit.model), audit.studies.dropna(subset="weight")
         weighed = weighed[~weighed["study"].isin(audit.selection.added)]  # no paper has seen these points
         counts[authors] = weighed["verdict"].value_counts()
-        ours += sum(found.is_ours for found in audit.judgements if found.study in set(weighed["study"]))
+        made_by_us += sum(
+            judgement.is_ours for judgement in audit.judgements if judgement.study in set(weighed["study"])
+        )
         for row in weighed[weighed["verdict"] == "contested"].itertuples():
             reason = row.reason[:1].lower() + row.reason[1:]
             contested.append(
@@ -211,14 +226,14 @@ def decisions(audits: Iterable[Examination]) -> Finding:
         "A rejection is upheld if the fault that the paper alleged is there.",
         *contested,
     ]
-    if ours:
-        sentences.append(f"We made {ours} of the {total.sum()} ourselves, where a paper is silent or unclear.")
+    if made_by_us:
+        sentences.append(f"We made {made_by_us} of the {total.sum()} ourselves, where a paper is silent or unclear.")
     headline = f"The data uphold {upheld} of the {tested} testable choices of data in the papers."
     return Finding(headline, sentences, charts.decisions(counts), "audits")
 
 
 def refits(fits: Iterable[Summary]) -> Finding | None:
-    """What refitting the published models gains. None if no gain can be tested."""
+    """Says what refitting the published models gains. It gives None if no gain can be tested."""
     tables = []
     for fit in fits:
         if fit.gain is not None:
@@ -254,7 +269,7 @@ def refits(fits: Iterable[Summary]) -> Finding | None:
 
 
 def next_study(best: pd.DataFrame) -> Finding | None:
-    """From the table of `gaps`."""
+    """Says where a new study would help most, from the table of `gaps`. It gives None if that is empty."""
     if best.empty:
         return None
     best = best.assign(name=list(map(naming.state, best["T_K"], best["P_MPa"])))

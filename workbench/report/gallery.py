@@ -45,13 +45,14 @@ def _with_few_colours(png: bytes) -> Image.Image:
 
 
 def compact(png: bytes) -> bytes:
-    """A PNG in 256 colours and a third of the bytes, to be kept in a repository."""
+    """Reduces a PNG to 256 colours and about a third of the bytes, to be kept in a repository."""
     output = io.BytesIO()
     Image.open(io.BytesIO(png)).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(output, "PNG")
     return output.getvalue()
 
 
 def draw(name: str, chart: Chart, with_pdf: bool = False) -> Drawn:
+    """Renders a chart as its files (PNG, CSV and perhaps PDF), and as the picture that the page embeds."""
     written = render_all({name: chart}, with_pdf=[name] if with_pdf else [])
     written[f"{name}.csv"] = files.as_csv(chart.table()).encode()
     # Lines and text in few colours take less room without loss than as a photograph would.
@@ -78,7 +79,7 @@ class Gallery:
             self._pool.shutdown(kill_workers=True)
 
     def add(self, charts: Mapping[str, Chart], with_pdf: bool = False) -> list[str]:
-        """Returns their names."""
+        """Queues charts for drawing, and returns their names."""
         for name, chart in charts.items():
             self._tasks[name] = partial(draw, name, chart, with_pdf)
             if self._pool:
@@ -87,7 +88,7 @@ class Gallery:
         return list(charts)
 
     def finish(self) -> dict[str, Drawn]:
-        """This process now draws too, from the last chart backwards, until it meets the other."""
+        """Gives every drawing. This process now draws too, from the last chart backwards, until it meets the other."""
         drawn = {}
         for name in progress(list(reversed(self._tasks)), "Drawing the figures"):
             begun = self._begun.get(name)

@@ -7,6 +7,7 @@ from workbench.report.sections import Section
 
 
 def sections(model: str, best: pd.DataFrame) -> list[Section]:
+    """Lays out the best states for a new study, and explains the table's columns."""
     text = (
         f"The study is {POINTS} points on one isotherm, from P/{SPAN:g} to {SPAN:g} P, by an ordinary laboratory at "
         "weight 1. interval is half the 95 % interval of the curve at that state today. reduction is the share of it "
@@ -17,6 +18,7 @@ def sections(model: str, best: pd.DataFrame) -> list[Section]:
 
 
 def sentence(row: pd.Series) -> str:
+    """Says how well one state is known, and how much one new study there would help."""
     brine = f" in {row.salt_mol_kg:g} mol/kg {row.salt}" if "salt" in row else ""
     return (
         f"{row.quantity}{brine} at {row.T_K:.0f} K and {row.P_MPa:g} MPa is known to ±{row.interval_percent:.1f} %. "

@@ -34,7 +34,7 @@ _STATISTICS = {
 
 
 def of_refit(summary: Summary, audit: pd.DataFrame | None) -> dict[str, str]:
-    """By the name of the file. `audit` has the verdicts on the added studies."""
+    """Gives the text of a refit's tables, by file name. `audit` has the verdicts on the added studies."""
     model = summary.fit.request.model.name
     tables = {f"{model}-parameters": parameters(summary), f"{model}-statistics": statistics(summary)}
     if audit is not None and len(audit):
@@ -42,12 +42,15 @@ def of_refit(summary: Summary, audit: pd.DataFrame | None) -> dict[str, str]:
     return as_files(tables)
 
 
-def of_audit(found: Examination) -> dict[str, str]:
-    """The studies that the evaluation weighs and those that were added, or else the one that was asked for."""
-    table, opening = found.studies, f"Audit of the evaluation {found.selection.label}. {circularity(found)}"
-    if found.study is not None:
-        return as_files({"audit-studies": verdicts(table[table["study"] == found.study], opening)})
-    table = table[table["weight"].notna() | table["study"].isin(found.selection.added)]
+def of_audit(audit: Examination) -> dict[str, str]:
+    """Gives the text of the table of verdicts, by file name.
+
+    It has the one study that was asked for, or else those that the evaluation weighs and those that were added.
+    """
+    table, opening = audit.studies, f"Audit of the evaluation {audit.selection.label}. {circularity(audit)}"
+    if audit.study is not None:
+        return as_files({"audit-studies": verdicts(table[table["study"] == audit.study], opening)})
+    table = table[table["weight"].notna() | table["study"].isin(audit.selection.added)]
     if absent := table.loc[table["n"] == 0, "study"].nunique():
         opening += f"Studies whose points we do not hold ({absent}) are left out. "
     return as_files({"audit-studies": verdicts(table[table["n"] > 0], opening)})
@@ -60,17 +63,18 @@ def _subject(fit: Fit) -> str:
 
 
 def _other_sets(summary: Summary) -> tuple[dict[str, str], str]:
-    """The headings of their columns, and what those mean."""
+    """Gives the column headings of the parameter sets that stand beside the fit, and a note that explains them."""
     request = summary.fit.request
     source = request.reference.source
     first = summary.reference_column.capitalize() if request.reference.is_published or request.is_own else "Bundled"
-    said = " Start: the values that the fit began from." if summary.fit.request.is_own else f" {first}: {source}."
+    meaning = " Start: the values that the fit began from." if summary.fit.request.is_own else f" {first}: {source}."
     if summary.before:
-        return {"before": "Before", summary.reference_column: first}, f" Before: without the added data.{said}"
-    return {summary.reference_column: first}, said
+        return {"before": "Before", summary.reference_column: first}, f" Before: without the added data.{meaning}"
+    return {summary.reference_column: first}, meaning
 
 
 def parameters(summary: Summary) -> Table:
+    """Tabulates the parameters, rounded to their 95 % limits, with more digits too if rounding changes the fit."""
     fit, table = summary.fit, summary.parameters
     fixed, values = fit.request.fix, table["value"].to_dict()
     halves = (table.get("high", np.nan) - table["value"]).dropna().to_dict()
@@ -103,13 +107,13 @@ def parameters(summary: Summary) -> Table:
 
 
 def _as_given(value: float, otherwise: int) -> int:
-    """A number that somebody typed keeps its digits."""
+    """Gives the last decimal place of a number that somebody typed, so that it keeps its digits, or `otherwise`."""
     is_typed = math.isfinite(value) and exact_place(value) >= last_place(value, _MOST_PRINTED_DIGITS)
     return exact_place(value) if is_typed else otherwise
 
 
 def _rounding_shift(fit: Fit, places: Mapping[str, int]) -> float:
-    """The largest change, in percent, at the fitted points and along the fit's curves."""
+    """Gives the largest change from rounding the parameters, in percent, at the fitted points and on the curves."""
     recipe, values = fit.recipe, fit.values
 
     def results(trial: Values) -> Array:
@@ -134,10 +138,10 @@ def _faithful_places(fit: Fit, places: Mapping[str, int]) -> dict[str, int]:
 
 
 def _correlation(summary: Summary) -> str:
-    found = summary.fit.uncertainty
-    if found is None:
+    uncertainty = summary.fit.uncertainty
+    if uncertainty is None:
         return ""
-    covariance = np.array(found.covariance)
+    covariance = np.array(uncertainty.covariance)
     spread = np.sqrt(np.diag(covariance))
     strongest = np.abs(np.triu(covariance, 1) / np.outer(spread, spread).clip(min=np.finfo(float).tiny)).max()
     if strongest < 0.9:
@@ -147,6 +151,7 @@ def _correlation(summary: Summary) -> str:
 
 
 def statistics(summary: Summary) -> Table:
+    """Tabulates the statistics of the fit and of the sets beside it, each rounded to its own uncertainty."""
     others, meaning = _other_sets(summary)
     table, headings = summary.statistics, {"fitted": "Fitted"} | others
     half = _enthalpy_half_width(summary.fit) if _ENTHALPY in table.index else None
@@ -187,6 +192,7 @@ def _statistic(name: str) -> str:
 
 
 def verdicts(studies: pd.DataFrame, opening: str) -> Table:
+    """Tabulates each study's weight, bias, scatter and verdict. The caption begins with `opening`."""
     rows = studies.to_dict("records")
     kept = [row["paper_kept"] or ("" if pd.isna(row["weight"]) else f"{row['weight']:g}") for row in rows]
     columns = [Column("Study", [citing.short(row["study"]) for row in rows], is_numeric=False)]
@@ -217,7 +223,7 @@ def _two_digits(percent: float) -> str:
 
 
 def _measure(row: Mapping[str, float], name: str, digits: int) -> tuple[float, float, float, int]:
-    """Its value and limits, and their last place. A percentage keeps its units digit, however wide the limits."""
+    """Gives a measure's value, its limits and their last place, which is never coarser than the units digit."""
     value, low, high = (row[f"{name}{side}_percent"] for side in ("", "_low", "_high"))
     return value, low, high, min(last_place((high - low) / 2, digits), 0) if math.isfinite(high - low) else 0
 

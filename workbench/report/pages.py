@@ -59,6 +59,7 @@ class AuditPage(NamedTuple):
 
 
 def readme(refits: dict[str, list[Section]], figures: list[str]) -> str:
+    """Gives the Markdown page of the refits, with each deviation plot for published and for refitted parameters."""
     blocks = [
         f"{SIGNATURE}\n# Refits and deviation plots",
         "`co2-workbench run` writes this page, and the full report `index.html` beside it.",
@@ -76,6 +77,7 @@ def readme(refits: dict[str, list[Section]], figures: list[str]) -> str:
 
 
 def provenance(selections: dict[str, Selection], fitted: dict[str, ParameterSet]) -> list[Section]:
+    """Lists what the report was made from: versions, checksums of the data and of each fit's points, and sources."""
     versions = {"co2-workbench": __version__, "Python": platform.python_version()}
     versions |= {name: metadata.version(name) for name in _LIBRARIES}
     bundled = hashlib.sha256(b"".join(map(read_bytes, sorted(studies.BUNDLED.glob("*.csv"))))).hexdigest()
@@ -86,11 +88,11 @@ def provenance(selections: dict[str, Selection], fitted: dict[str, ParameterSet]
     fits = [
         (
             name,
-            found.fit.evaluation,
-            found.fit.data_sha256,
+            parameters.fit.evaluation,
+            parameters.fit.data_sha256,
         )
-        for name, found in fitted.items()
-        if found.fit
+        for name, parameters in fitted.items()
+        if parameters.fit
     ]
     return [
         Section("Versions", ", ".join(f"{name} {version}" for name, version in versions.items())),
@@ -104,20 +106,20 @@ def provenance(selections: dict[str, Selection], fitted: dict[str, ParameterSet]
 
 
 def _sketch(points: pd.DataFrame) -> dict[str, Any] | None:
-    """Coordinates, from 0 to 1, for a small plot of a study's deviations against pressure."""
+    """Gives coordinates, from 0 to 1, for a small plot of a study's deviations against pressure."""
     points = points[points["judged"]]
     if points.empty:
         return None
     points = points.iloc[:: len(points) // 500 + 1]
-    reach = max(5.0, 5 * np.ceil(points["deviation_percent"].abs().max() / 5))
+    limit = max(5.0, 5 * np.ceil(points["deviation_percent"].abs().max() / 5))
     P = np.log(points["P_MPa"].to_numpy())
     across = (P - P.min()) / np.ptp(P) if np.ptp(P) > 1e-6 else np.full(P.size, 0.5)
-    dots = zip(across, 0.5 - points["deviation_percent"] / (2 * reach), points["quantity"] == "x_CO2", strict=True)
-    return {"dots": list(dots), "reach": reach, "low": points["P_MPa"].min(), "high": points["P_MPa"].max()}
+    dots = zip(across, 0.5 - points["deviation_percent"] / (2 * limit), points["quantity"] == "x_CO2", strict=True)
+    return {"dots": list(dots), "reach": limit, "low": points["P_MPa"].min(), "high": points["P_MPa"].max()}
 
 
 def _study_rows(audits: dict[str, AuditPage]) -> list[dict[str, Any]]:
-    """One row for each study, quantity and salt: its measures under `current`, and every evaluation's verdict."""
+    """Gives a row for each study, quantity and salt: its measures under `current`, and each evaluation's verdict."""
     rows: dict[tuple[str, str, str], dict[str, Any]] = {}
     for name in sorted(audits, key=lambda name: name != "current"):
         for row in audits[name].studies.to_dict("records"):
@@ -156,7 +158,10 @@ def index(
     chapters: Sequence[Chapter],
     pictures: Mapping[str, Picture],
 ) -> str:
-    """`findings` are by the name of their figure. The explorer and the studies follow them, and then the chapters."""
+    """Gives the report as one HTML page: the findings, the explorer, the studies, and then the chapters.
+
+    `findings` are keyed by the name of their figure.
+    """
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,

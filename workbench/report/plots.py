@@ -6,6 +6,7 @@ from workbench.report.sections import Section
 
 
 def sections(name: str, points: pd.DataFrame) -> list[Section]:
+    """Lays out each model's mean deviation from the new data, at the points where it is not extrapolated."""
     heading = f"{name} against the models"
     if points.empty:
         return [Section(heading, "None of these models sets out to predict that quantity.")]

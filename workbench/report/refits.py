@@ -24,11 +24,11 @@ from workbench.report.sections import Section
 def sections(
     summary: Summary, audit: pd.DataFrame | None, agreement: pd.DataFrame | None, repetition: Repetition | None
 ) -> list[Section]:
-    """`audit` has the verdicts on the added studies."""
+    """Lays out a refit, from its points and parameters to its effect. `audit` has the verdicts on added studies."""
     fit = summary.fit
-    found = [
+    report = [
         _heading(summary),
-        *([Section("Warning", f"{said[0].upper()}{said[1:]}.")] if (said := misfit(fit.statistics())) else []),
+        *([Section("Warning", f"{warning[0].upper()}{warning[1:]}.")] if (warning := misfit(fit.statistics())) else []),
         *([Section("Beside the saved fit", _repetition(repetition))] if repetition else []),
         Section("Points", _counts(summary)),
         *_choices(summary),
@@ -36,25 +36,25 @@ def sections(
         Section("Statistics, all on the same points", _enthalpy(summary), summary.statistics.round(3)),
     ]
     if summary.gain is not None:
-        found.append(Section("What the refit gains", _gains(summary, summary.gain)))
+        report.append(Section("What the refit gains", _gains(summary, summary.gain)))
     sizes = "Standard deviations. 95 % of a new laboratory's points should lie within the half-width of the true curve."
-    found.append(Section("How the laboratories err", sizes, summary.errors))
+    report.append(Section("How the laboratories err", sizes, summary.errors))
     if not fit.request.is_own:
         # New data that disagree widen the interval themselves, so it is shown further down, from the fit without them.
         shift = summary.shift if summary.change is None else summary.shift.filter(regex="^(?!.*interval)")
-        found.append(Section("How far the curves moved from the published ones", table=shift))
+        report.append(Section("How far the curves moved from the published ones", table=shift))
     if len(fit.rejections):
-        found.append(Section("Rejected at 2 sigma", table=fit.rejections))
+        report.append(Section("Rejected at 2 sigma", table=fit.rejections))
     if audit is not None:
-        found.append(Section("Do the new data agree with the literature?", _agreement(agreement)))
+        report.append(Section("Do the new data agree with the literature?", _agreement(agreement)))
         title = "The audit of the new data, against every study that we hold"
-        found.append(Section(title, audits.reasons(audit), audits.brief(audit)))
+        report.append(Section(title, audits.reasons(audit), audits.brief(audit)))
     if summary.change is not None:
-        found.append(Section("How far did they move the curve?", _change(summary, summary.change), summary.change))
+        report.append(Section("How far did they move the curve?", _change(summary, summary.change), summary.change))
     for stage in fit.solution.stages:
         if len(stage.values) > 1:
-            found.append(Section("Correlations", table=stage.correlations().round(4).rename_axis("parameter")))
-    return found
+            report.append(Section("Correlations", table=stage.correlations().round(4).rename_axis("parameter")))
+    return report
 
 
 def _heading(summary: Summary) -> Section:
@@ -72,16 +72,16 @@ def _heading(summary: Summary) -> Section:
     )
 
 
-def _repetition(found: Repetition) -> str:
-    if found.reproduced:
+def _repetition(repetition: Repetition) -> str:
+    if repetition.reproduced:
         verdict = "Reproduced: every parameter is the saved one, within a hundredth of its standard error."
     else:
-        verdict = f"Not the same in {some(found.moved)}."
-        if found.amended:
+        verdict = f"Not the same in {some(repetition.moved)}."
+        if repetition.amended:
             verdict += " Your options or parameters amended the saved request."
-        elif not found.changed_data:
+        elif not repetition.changed_data:
             verdict += " The data are unchanged, so the file was edited, or the model or its fit has been corrected."
-    return "\n".join([verdict, *(f"- {line}." for line in found.changed_data)])
+    return "\n".join([verdict, *(f"- {line}." for line in repetition.changed_data)])
 
 
 def _counts(summary: Summary) -> str:
@@ -141,8 +141,11 @@ def _weak(summary: Summary) -> list[str]:
 
 
 def anchors(recipe: Recipe) -> str:
-    """What a choice of studies or of a range did to the anchors. Nothing if there was no choice."""
-    found, selection = recipe.anchors, recipe.request.selection
+    """Says what a choice of studies or of a range did to the anchors (known values that are fitted as data).
+
+    If there was no choice, it speaks only of anchors that lie outside the evaluation's range.
+    """
+    anchor_set, selection = recipe.anchors, recipe.request.selection
     if not recipe.request.is_narrowed:
         stated = selection.evaluation.range
         T = recipe.observations.state.T[recipe.observations.of(HENRY_CONSTANT)]
@@ -150,14 +153,14 @@ def anchors(recipe: Recipe) -> str:
         if beyond:
             return f"{beyond} anchors lie outside the evaluation's range, and are fitted all the same. -T drops them."
         return ""
-    if found is None:
+    if anchor_set is None:
         return "The anchors have weight 0." if selection.evaluation.anchors else "This fit has no anchors."
-    subject, kept, offered = f"Anchors ({found.description})", len(found.kept), len(found.offered)
+    subject, kept, offered = f"Anchors ({anchor_set.description})", len(anchor_set.kept), len(anchor_set.offered)
     if kept == offered:
         return f"{subject}: kept. They are fitted, but make no state ok."
     if kept:
         return f"{subject}: {kept} of {offered} are kept, and the others lie outside your range of temperature."
-    if not within(found.offered["T_K"], selection.scope.T_K or (0, math.inf)).any():
+    if not within(anchor_set.offered["T_K"], selection.scope.T_K or (0, math.inf)).any():
         return f"{subject}: left out, as they lie outside your range of temperature."
     if selection.scope.only:
         return f"{subject}: left out, as they belong to none of these studies. --only anchors keeps them."
@@ -166,10 +169,10 @@ def anchors(recipe: Recipe) -> str:
 
 
 def _errors(summary: Summary) -> str:
-    found = summary.fit.uncertainty
-    if found is None:
+    uncertainty = summary.fit.uncertainty
+    if uncertainty is None:
         return ""
-    how = f", by {found.resamples} refits of simulated errors" if found.resamples else ""
+    how = f", by {uncertainty.resamples} refits of simulated errors" if uncertainty.resamples else ""
     return (
         f"low and high are 95 % limits under the laboratories' errors below{how}. Cite those: stderr takes points as "
         "independent, which a laboratory's are not."

@@ -30,6 +30,7 @@ _INLINE = Alignment(' style="text-align:left"', ' style="text-align:right"')  # 
 
 
 def cell(value: object, column: str = "") -> str:
+    """Writes a value for a table. The column's name decides a number's digits, and a missing value is blank."""
     if isinstance(value, list | tuple):
         return ", ".join(map(str, value))
     if value is None or pd.isna(value):
@@ -42,7 +43,7 @@ def cell(value: object, column: str = "") -> str:
 
 
 def cells(table: pd.DataFrame) -> tuple[list[str], list[list[str]], list[bool]]:
-    """The headers, the rows as text, and which columns are numbers. A named index is the first column."""
+    """Gives the headers, the rows as text, and which columns are numbers. A named index is the first column."""
     table = table.reset_index(drop=table.index.names == [None])
     names = [str(name) for name in table.columns]
     rows = [list(map(cell, row, names)) for row in table.itertuples(index=False)]
@@ -51,6 +52,7 @@ def cells(table: pd.DataFrame) -> tuple[list[str], list[list[str]], list[bool]]:
 
 
 def as_text(sections: Iterable[Section]) -> str:
+    """Writes sections for a terminal, with wrapped prose and aligned columns."""
     blocks = []
     for heading, text, table in sections:
         lines = [printable(heading)] if heading else []
@@ -69,6 +71,7 @@ def as_text(sections: Iterable[Section]) -> str:
 
 
 def table_html(table: pd.DataFrame, alignment: Alignment = _INLINE) -> str:
+    """Writes a table as HTML, with its text escaped and its numbers to the right."""
     headers, rows, numeric = cells(table)
 
     def line(tag: str, row: list[str]) -> str:
@@ -83,6 +86,7 @@ def table_html(table: pd.DataFrame, alignment: Alignment = _INLINE) -> str:
 
 
 def as_html(sections: Iterable[Section], alignment: Alignment = _INLINE) -> str:
+    """Writes sections as HTML, for the report or a notebook. Lines that begin with "- " become a list."""
     parts = []
     for heading, text, table in sections:
         parts += [f"<h4>{html.escape(heading)}</h4>"] * bool(heading)
@@ -98,6 +102,7 @@ def as_html(sections: Iterable[Section], alignment: Alignment = _INLINE) -> str:
 
 
 def as_markdown(sections: Iterable[Section]) -> str:
+    """Writes sections as Markdown, under third-level headings."""
     blocks = []
     for heading, text, table in sections:
         blocks += [f"### {markdown.escape(heading)}"] * bool(heading) + [*map(markdown.escape, text.splitlines())]

@@ -25,6 +25,7 @@ def _as_command(reading: studies.Reading) -> str:
 
 
 def sections(path: Path, record: dict[str, Any], rules: pd.DataFrame, points: pd.DataFrame) -> list[Section]:
+    """Lays out a study's record, the doubts about it, its weight in each evaluation, and its points."""
     facts = {key: value for key, value in record.items() if key not in ("doubts", "accuracy_percent")}
     if "reference" in facts:
         facts["reference"] = "{authors} ({year}). {title}".format(**facts["reference"])
@@ -39,7 +40,7 @@ def sections(path: Path, record: dict[str, Any], rules: pd.DataFrame, points: pd
         f"{'' if pd.isna(r.paper_points) else f'; the paper counts {r.paper_points}'}). {r.reason}"
         for r in rules.itertuples()
     )
-    found = [
+    report = [
         Section(path.stem, about),
         Section("Doubts", "\n".join(f"- {doubt}" for doubt in record.get("doubts", ()))),
         Section("Weights", weights),
@@ -49,5 +50,5 @@ def sections(path: Path, record: dict[str, Any], rules: pd.DataFrame, points: pd
         tables = [table for table in studies.tables_of(path) if table.exists()]
         header = decode(read_bytes(tables[0]), path).partition("\n")[0]
         hidden = " --brines shows its brines too." if len(tables) > 1 and "m_Na" not in points else ""
-        found.append(Section("Points", f"Mole fractions at total pressure.{hidden} Stored as: {header}", shown))
-    return [section for section in found if section.text]
+        report.append(Section("Points", f"Mole fractions at total pressure.{hidden} Stored as: {header}", shown))
+    return [section for section in report if section.text]
