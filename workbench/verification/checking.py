@@ -16,13 +16,13 @@ PAPERS = ("diamond2003", "spycher2002", "crovetto1991", "devisscher2013")
 
 
 @cache
-def own_refit(model: str, form: str | None = None) -> Fit:
-    """Under the paper's own evaluation."""
+def usual_refit(model: str, form: str | None = None) -> Fit:
+    """Refits a model as its paper did, under the paper's own evaluation."""
     return refitting.fit(usual_request(model, form=form))
 
 
 def compare(claim: Claim, printed: np.ndarray, computed: np.ndarray) -> pd.DataFrame:
-    """A row per entry. `excess` is above 0 where the entry is outside its tolerance."""
+    """Gives a row for each entry of a claim. `excess` is above 0 where the entry is outside its tolerance."""
     tolerance = claim.tolerance * (np.abs(printed) if claim.relative else np.ones_like(printed))
     difference = computed - printed if claim.at_most else np.abs(computed - printed)
     excess = np.round(difference - tolerance, 12)
@@ -32,8 +32,9 @@ def compare(claim: Claim, printed: np.ndarray, computed: np.ndarray) -> pd.DataF
 
 
 def check(paper: str) -> pd.DataFrame:
+    """Recomputes every claim of a paper, and gives a row for each printed number."""
     functions = importlib.import_module(f"workbench.verification.{paper}")
-    own_refit.cache_clear()  # the user's stored studies may have changed
+    usual_refit.cache_clear()  # the user's stored studies may have changed
     tables = []
     for claim in published.claims(paper):
         result = getattr(functions, claim.compute)(np.array(claim.at), **claim.arguments) if claim.compute else np.nan

@@ -12,7 +12,7 @@ from workbench.models import solution
 from workbench.physics import phases
 from workbench.physics.constants import PERCENT, STANDARD_T_K, ZERO_CELSIUS_K, Array
 from workbench.physics.state import State
-from workbench.verification.checking import own_refit
+from workbench.verification.checking import usual_refit
 
 _MODEL = "diamond-akinfiev"
 
@@ -26,17 +26,20 @@ def _printed(name: str, variable: Array) -> Array:
 
 
 def volume(at: Array) -> Array:
+    """Gives the partial molar volume of CO2 at 25 C and 0.1 MPa, in cm3/mol."""
     return solution.partial_molar_volume(np.array([STANDARD_T_K]), np.array([0.1]), _values())
 
 
 def anchor_scatter(at: Array) -> float:
-    recipe = own_refit(_MODEL).recipe
+    """Gives the standard deviation of Eq. 5 from Carroll's Henry constants, in percent."""
+    recipe = usual_refit(_MODEL).recipe
     errors = recipe.deviations(_values())[recipe.observations.is_anchor]
     return PERCENT * weighted_sigma(errors, np.ones_like(errors))
 
 
 def table_total(at: Array, count: str = "all") -> float:
-    fit = own_refit(_MODEL)
+    """Adds up the points of Table 1: "all", the "accepted" ones, or each times its weight ("weighted")."""
+    fit = usual_refit(_MODEL)
     rules = [rule for rule in fit.request.selection.evaluation.rule if rule.paper_points]
     weights = np.array([rule.weight for rule in rules])
     points = np.array([rule.paper_points for rule in rules])
@@ -47,44 +50,50 @@ def table_total(at: Array, count: str = "all") -> float:
 
 
 def _accepted() -> pd.DataFrame:
-    return own_refit(_MODEL).points().query("weight > 0")
+    return usual_refit(_MODEL).points().query("weight > 0")
 
 
 def weighted_above(at: Array) -> list[float]:
+    """Adds up the weights of the points at or above each solubility in mol % (Fig. 4)."""
     points = _accepted()
     return [points.loc[PERCENT * points["value"] >= low, "weight"].sum() for low in at]
 
 
 def highest_accepted(at: Array) -> float:
+    """Gives the highest solubility among the accepted points, in mol %."""
     return float(PERCENT * _accepted()["value"].max())
 
 
 def accepted_in_hydrate(at: Array) -> float:
+    """Counts the accepted points at which liquid water is metastable."""
     state = State.of(_accepted())
     return float(phases.is_metastable(state.T, state.P).sum())
 
 
 def refitted(at: Array, name: str) -> float:
-    return own_refit(_MODEL).values[name]
+    """Gives a parameter of our refit under the paper's weights."""
+    return usual_refit(_MODEL).values[name]
 
 
 def sigma(at: Array, parameters: str) -> list[float]:
-    fit = own_refit(_MODEL)
+    """Gives the named set's standard deviation (Eq. 7) in percent, on the points above each solubility in mol %."""
+    fit = usual_refit(_MODEL)
     points = fit.points(error=fit.recipe.deviations(_values(parameters)))
     errors, weights, x = points[["error", "weight", "value"]].to_numpy().T
     return [PERCENT * weighted_sigma(errors, weights * (PERCENT * x > low)) for low in at]
 
 
 def highest_order_sigma(at: Array) -> float:
-    return own_refit(_MODEL, "order3").statistics()["sigma_corrected_percent"]
+    """Gives the standard deviation of our refit with Eq. 8 to third order, in percent."""
+    return usual_refit(_MODEL, "order3").statistics()["sigma_corrected_percent"]
 
 
 def molal_activity(at: Array) -> tuple[Array, Array]:
-    """At the pressure, of several, where the two equations differ most."""
+    """Gives ln gamma by Eq. A.6 and by Eq. A.5 at each t in C, at the pressure (of five) where they differ most."""
     T, P = np.meshgrid(at + ZERO_CELSIUS_K, [1.0, 5, 20, 50, 100])
     x = model.equilibrium(model.prepare(State(T, P)), _values()).x_CO2
-    found = solution.properties(T, P, x, _values(), model.henry_constant)
-    m, ours = found["molality_mol_kg"], np.log(found["gamma_molal"])
+    properties = solution.properties(T, P, x, _values(), model.henry_constant)
+    m, ours = properties["molality_mol_kg"], np.log(properties["gamma_molal"])
     theirs = _printed("A6_m", T) * m + _printed("A6_m2", T) * m**2
     holds = ~phases.is_metastable(T.ravel(), P.ravel()).reshape(T.shape) & (m <= 2.5)
     worst = (np.abs(theirs - ours) * holds).argmax(axis=0), np.arange(at.size)
@@ -92,6 +101,7 @@ def molal_activity(at: Array) -> tuple[Array, Array]:
 
 
 def along_boundary(at: Array, equation: str, P_MPa: float | None = None) -> tuple[Array, Array]:
+    """Gives the solubility in mol % on a phase boundary at each t in C, by Appendix B's polynomial and by Eq. 10."""
     T = at + ZERO_CELSIUS_K
     if P_MPa:
         P = np.full(T.size, P_MPa)
