@@ -26,14 +26,14 @@ _TRACE = 0.02  # of the dissolved mass
 
 @cache
 def molar_mass(formula: str) -> float:
-    """g/mol."""
+    """Gives the molar mass of a chemical formula, in g/mol."""
     from chemicals.elements import molecular_weight, nested_formula_parser
 
     return float(molecular_weight(nested_formula_parser(formula)))
 
 
 def salt_of(cation: str, anion: str) -> tuple[str, dict[str, int]]:
-    """The formula of the neutral salt, and how many of each ion it holds."""
+    """Gives the formula of the neutral salt, and how many of each ion it holds."""
     common = gcd(CHARGES[cation], CHARGES[anion])
     counts = {cation: -CHARGES[anion] // common, anion: CHARGES[cation] // common}
     groups = (ion if n == 1 else f"({ion}){n}" if ion[-1].isdigit() else f"{ion}{n}" for ion, n in counts.items())
@@ -49,12 +49,12 @@ SALTS: dict[str, Mapping[str, float]] = {
 
 
 def co2_molality(x: Array) -> Array:
-    """mol per kg of water, from the mole fraction that leaves the salt out."""
+    """Converts the salt-free mole fraction of CO2 to mol per kg of water."""
     return WATER_MOL_KG * x / (1 - x)
 
 
 def dissolved_mass(ions: Mapping[str, float]) -> float:
-    """kg of ions per kg of water, from their molalities."""
+    """Gives the kg of ions per kg of water, from their molalities."""
     return sum(molality * molar_mass(ion) for ion, molality in ions.items()) / 1000
 
 
@@ -67,7 +67,7 @@ def _density_coefficients() -> dict[str, list[float]]:
 
 
 def relative_density(ions: Mapping[str, float], T: float) -> float:
-    """The brine's density over pure water's, by Laliberté's model (2009) as the `thermo` package has it.
+    """Gives the brine's density over pure water's, by Laliberté's model (2009) as the `thermo` package has it.
 
     The ions are paired into salts in proportion to their charges. NaN above 150 C, or if more than a trace
     is of a salt that the model lacks.

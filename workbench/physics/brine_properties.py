@@ -21,33 +21,33 @@ _LN_RELATIVE_VISCOSITY = (
 
 
 def brine_mass(m_NaCl: float) -> float:
-    """g of brine that hold a kg of water."""
+    """Gives the mass in g of the brine that holds a kg of water."""
     return _G_PER_KG + _NACL_G_MOL * m_NaCl
 
 
 def density(T: Array, P: Array, m_NaCl: float) -> Array:
-    """g/cm3 without CO2: Batzle & Wang's term for the salt, which they give for 20 to 350 C and 5 to 100 MPa."""
+    """Gives g/cm3 without CO2, by Batzle & Wang's term for the salt. They give it for 20 to 350 C and 5 to 100 MPa."""
     t, s = T - ZERO_CELSIUS_K, 1 - _G_PER_KG / brine_mass(m_NaCl)
     warm_and_deep = 300 * P - 2400 * P * s + t * (80 + 3 * t - 3300 * s - 13 * P + 47 * P * s)
     return fluids.liquid_water(T, P).density + s * (0.668 + 0.44 * s + 1e-6 * warm_and_deep)
 
 
 def co2_volume(T: Array) -> Array:
-    """cm3/mol of dissolved CO2, by Garcia's polynomial."""
+    """Gives the molar volume of dissolved CO2 in cm3/mol, by Garcia's polynomial."""
     return np.asarray(polyval(T - ZERO_CELSIUS_K, _CO2_VOLUME))
 
 
 def volume(T: Array, P: Array, m_NaCl: float, m_CO2: Array) -> Array:
-    """cm3 of the solution that holds a kg of water."""
+    """Gives the volume in cm3 of the solution that holds a kg of water."""
     return brine_mass(m_NaCl) / density(T, P, m_NaCl) + m_CO2 * co2_volume(T)
 
 
 def density_with_co2(T: Array, P: Array, m_NaCl: float, m_CO2: Array) -> Array:
-    """g/cm3."""
+    """Gives the density in g/cm3 of the brine with its dissolved CO2."""
     return (brine_mass(m_NaCl) + CO2_G_MOL * m_CO2) / volume(T, P, m_NaCl, m_CO2)
 
 
 def relative_viscosity(T: Array, m_NaCl: float) -> Array:
-    """The brine's viscosity over pure water's, by Mao & Duan, to 350 C and 6 mol/kg. Dissolved CO2 is left out."""
+    """Gives the brine's viscosity over pure water's, by Mao & Duan, to 350 C and 6 mol/kg. It ignores dissolved CO2."""
     terms = (polyval(T, h) * m_NaCl**power for power, h in enumerate(_LN_RELATIVE_VISCOSITY, start=1))
     return np.exp(sum(terms, np.zeros_like(T)))

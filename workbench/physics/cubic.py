@@ -6,7 +6,7 @@ from workbench.physics.constants import Array
 
 
 def outer_roots(c2: Array, c1: Array, c0: Array) -> tuple[Array, Array]:
-    """The smallest and largest real roots of z^3 + c2 z^2 + c1 z + c0. They are equal where there is one."""
+    """Gives the smallest and largest real roots of z^3 + c2 z^2 + c1 z + c0. They are equal where there is only one."""
     shift = c2 / 3
     p = c1 / 3 - shift * shift
     q = shift * (c1 / 2 - shift * shift) - c0 / 2

@@ -35,7 +35,7 @@ _GRID_K, _FEWEST_ON_GRID = np.linspace(200, 700, 5001), 500
 
 
 def _levelled(value: Array | float, limit: Array | float, beyond: Array | float) -> Array:
-    """The value up to the limit, then bending smoothly towards limit + beyond."""
+    """Gives the value itself up to the limit, and above that bends it smoothly towards limit + beyond."""
     return np.asarray(np.minimum(value, limit) + beyond * np.tanh(np.maximum(value - limit, 0) / beyond))
 
 
@@ -76,8 +76,8 @@ def _excess_energy(T: Array, ions: Ions) -> Callable[[Ions], Array]:
     for (cation, anion), pair in PAIRS.items():
         if held >= {cation, anion}:
             divalent = _CHARGE[cation] == _CHARGE[anion] == 2
-            own = _at(_levelled(T, _HOTTEST_DIVALENT_K, _BEYOND_K)) if divalent else at
-            pairs[cation, anion] = [own(row) for row in pair]
+            at_for_pair = _at(_levelled(T, _HOTTEST_DIVALENT_K, _BEYOND_K)) if divalent else at
+            pairs[cation, anion] = [at_for_pair(row) for row in pair]
     theta = {names: at(row) for names, row in THETA.items() if held.issuperset(names)}
     psi = {names: at(row) for names, row in PSI.items() if held.issuperset(names)}
 
@@ -104,8 +104,8 @@ def _excess_energy(T: Array, ions: Ions) -> Callable[[Ions], Array]:
     return energy
 
 
-def _within_reach(T: Array, ions: Ions) -> Ions:
-    """The brine less whatever sulfate, and then whatever salt, lies beyond the coefficients' reach."""
+def _within_limits(T: Array, ions: Ions) -> Ions:
+    """Takes from the brine whatever sulfate, and then whatever salt, lies beyond the range of the coefficients."""
     if np.any(ions.SO4):
         crowding = sum(
             _CHARGE[cation] * getattr(ions, cation) / (hot + (cool - hot) * (1 - np.tanh((T - middle) / _FALL_K)) / 2)
@@ -124,7 +124,7 @@ def _scaled(ions: Ions, factor: Array | float) -> Ions:
 
 
 def _osmotic(T: Array, ions: Ions) -> Array:
-    ions = _within_reach(T, ions)
+    ions = _within_limits(T, ions)
     energy = _excess_energy(T, ions)
     more, less = (energy(_scaled(ions, factor)) / factor for factor in (1 + _STEP, 1 - _STEP))
     return np.asarray(1 + (more - less) / (2 * _STEP) / np.maximum(ions.total, 1e-15))
@@ -136,7 +136,7 @@ def _on_grid(function: Callable[[Array, Ions], Array], *molalities: float) -> Ar
 
 
 def along_temperature(function: Callable[[Array, Ions], Array], T: Array, ions: Ions) -> Array:
-    """function(T, ions), interpolated on a fine grid where many states share one brine."""
+    """Evaluates function(T, ions), by interpolation on a fine grid of T where many states share one brine."""
     ions = Ions(*(float(np.max(m)) if np.size(m) and np.min(m) == np.max(m) else m for m in ions))
     if T.size < _FEWEST_ON_GRID or any(map(np.ndim, ions)) or not _GRID_K[0] <= T.min() <= T.max() <= _GRID_K[-2]:
         return function(T, ions)
@@ -146,25 +146,28 @@ def along_temperature(function: Callable[[Array, Ions], Array], T: Array, ions: 
 
 
 def osmotic_coefficient(T: Array, ions: Ions) -> Array:
-    """Of the whole brine, on the molal scale. 1 with no ions."""
+    """Gives the osmotic coefficient of the whole brine, on the molal scale. It is 1 with no ions."""
     T = np.broadcast_to(np.asarray(T, dtype=float), np.broadcast(T, *ions).shape)
     return along_temperature(_osmotic, T, ions) if np.any(ions.total) else np.ones(T.shape)
 
 
 def water_activity(T: Array, ions: Ions) -> Array:
-    """Relative to pure liquid water at the same temperature. Exactly 1 with no ions."""
+    """Gives the activity relative to pure liquid water at the same temperature. It is exactly 1 with no ions."""
     if not np.any(ions.total):
         return np.ones(np.broadcast(T, *ions).shape)
     return np.asarray(np.exp(-osmotic_coefficient(T, ions) * ions.total / WATER_MOL_KG))
 
 
 def ln_activity_product(T: Array, ions: Ions, salt: Ions, waters: int = 0) -> Array:
-    """Of a salt with these numbers of ions and of waters. The brine must hold each of its ions."""
-    near = _within_reach(T, ions)
-    energy, step = _excess_energy(T, near), _STEP * near.total
+    """Gives ln of the ion activity product of a solid with the ions of `salt` and `waters` waters of hydration.
+
+    The brine must hold each of those ions.
+    """
+    limited = _within_limits(T, ions)
+    energy, step = _excess_energy(T, limited), _STEP * limited.total
     more, less = (
-        energy(Ions(*(m + change * count for m, count in zip(near, salt, strict=True)))) for change in (step, -step)
+        energy(Ions(*(m + change * count for m, count in zip(limited, salt, strict=True)))) for change in (step, -step)
     )
     ideal = sum(count * np.log(m) for m, count in zip(ions, salt, strict=True) if count)
-    hydration = waters * np.log(water_activity(T, near)) if waters else 0
+    hydration = waters * np.log(water_activity(T, limited)) if waters else 0
     return np.asarray(ideal + (more - less) / (2 * step) + hydration)

@@ -53,7 +53,7 @@ def _coolprop() -> Any:
 
 @contextmanager
 def _without_stdout() -> Iterator[None]:
-    """CoolProp announces that it starts quickly from C++, past sys.stdout, into the place where results go."""
+    """Silences file descriptor 1, where CoolProp's C++ would announce its quick start among the results."""
     with ExitStack() as stack:
         with suppress(OSError), Path(os.devnull).open("wb") as nowhere:  # stdout may be closed
             stdout = os.dup(1)
@@ -64,7 +64,7 @@ def _without_stdout() -> Iterator[None]:
 
 
 def _read_states(name: str, T: Array, P: Array, phase: Array, *properties: Callable[[Any], float]) -> Array:
-    """One array for each of the properties, which are functions of CoolProp's state."""
+    """Gives one array for each of the properties, which are functions of CoolProp's state."""
     coolprop = _coolprop()
     state = coolprop.AbstractState("HEOS", name)
     T, P, phase = np.broadcast_arrays(T, P, phase)
@@ -109,7 +109,7 @@ def _co2(T: Array, P: Array, liquid: Any = None) -> Fluid:
 
 
 def _co2_per_mpa(T: Array, P: Array) -> tuple[Array, Array]:
-    """Unlike fugacity and density themselves, these have finite logarithms at no pressure."""
+    """Gives fugacity / P and density / P, whose logarithms stay finite as P goes to 0."""
     fugacity, density = _co2(T, P)
     return fugacity / P, density / P
 
@@ -126,7 +126,7 @@ def _hot_co2(T: Array, P: Array) -> tuple[Array, Array]:
 
 @cache
 def _co2_guide() -> tuple[dict[str, Any], Array, Array, Array]:
-    """The equation, and a coarse table of densities to start from."""
+    """Gives CoolProp's coefficients for CO2, and a coarse table (T, P, density) of first guesses."""
     equation = json.loads(_coolprop().get_fluid_param_string("CO2", "JSON"))[0]["EOS"][0]
     T, P = np.linspace(*_COOL_CO2_K, 29), np.r_[1e-4, 1:16:1, np.geomspace(16, _BULK_MPA[1], 14)]
     return equation, T, P, _co2(T[:, None], P).density
@@ -159,30 +159,33 @@ def _hastened(
     inside = (_BULK_K[0] < T) & (_BULK_K[1] > T) & (_BULK_MPA[0] < P) & (_BULK_MPA[1] > P)
     if T.ndim != 1 or np.count_nonzero(inside) < _FEWEST_IN_BULK:
         return one_by_one(T, P)
-    found = np.full((2, T.size), np.nan)
+    solved = np.full((2, T.size), np.nan)
     for (coldest, hottest), solver in in_bulk.items():
         span = np.flatnonzero(inside & (coldest <= T) & (hottest > T))
         for rows in np.array_split(span, max(span.size // _FEWEST_IN_BULK, 1)) if span.size else ():
-            found[:, rows] = solver(T[rows], P[rows])
-    rest = np.isnan(found[0])
-    found[:, rest] = one_by_one(T[rest], P[rest])
-    return Fluid(*found)
+            solved[:, rows] = solver(T[rows], P[rows])
+    rest = np.isnan(solved[0])
+    solved[:, rest] = one_by_one(T[rest], P[rest])
+    return Fluid(*solved)
 
 
 def liquid_water(T: Array, P: Array) -> Fluid:
-    """Water on its liquid branch, also where that is supercooled or superheated."""
+    """Gives the fugacity and density of water on its liquid branch, also where that is supercooled or superheated."""
     return _hastened(_liquid_water, {_COOL_WATER_K: _cool_water, _HOT_WATER_K: _hot_water}, T, P)
 
 
 def co2(T: Array, P: Array, liquid: Any = None) -> Fluid:
-    """CO2 in its stable fluid phase, or below the critical temperature on the branch that `liquid` names."""
+    """Gives the fugacity and density of CO2 in its stable fluid phase.
+
+    Below the critical temperature, `liquid` may impose the liquid (True) or the gas (False) branch instead.
+    """
     if liquid is not None:
         return _co2(T, P, liquid)
     return _hastened(_co2, {_COOL_CO2_K: _cool_co2, _HOT_CO2_K: _hot_co2}, T, P)
 
 
 def second_virial(name: str, T: Array) -> Array:
-    """cm3/mol, of "Water" or "CO2"."""
+    """Gives the second virial coefficient of "Water" or "CO2", in cm3/mol."""
     coolprop = _coolprop()
     state = coolprop.AbstractState("HEOS", name)
     state.specify_phase(coolprop.iphase_gas)
@@ -194,6 +197,6 @@ def second_virial(name: str, T: Array) -> Array:
 
 
 def viscosity(name: str, T: Array, P: Array) -> Array:
-    """cP, of "Water" on its liquid branch or of "CO2" in its stable fluid phase."""
+    """Gives the viscosity in cP of "Water" on its liquid branch, or of "CO2" in its stable fluid phase."""
     phase = {"Water": _water_phase(), "CO2": _co2_phase(T, P)}[name]
     return np.asarray(_read_states(name, T, P, phase, lambda state: state.viscosity())[0] * _CP_PER_PA_S)

@@ -36,7 +36,7 @@ class Isotherms:
         self.cusp_factor = cusp["n"] * np.exp(-cusp["D"] * (tau - 1) ** 2)
 
     def energy(self, delta: Array, rows: Any) -> tuple[Array, Array]:
-        """alpha_r and Z - 1, for these rows of the temperatures."""
+        """Gives the residual Helmholtz energy alpha_r and Z - 1, for these rows of the temperatures."""
         powers = np.ones((self.d.max() + 1, delta.size))
         for n in range(1, len(powers)):
             powers[n] = powers[n - 1] * delta
@@ -61,21 +61,24 @@ class Isotherms:
         return energy + terms.sum(axis=0), slope
 
     def solve(self, P: Array, guess: Array) -> tuple[Array, Array]:
-        """Fugacity and density by the secant method, from a guess on the right branch. NaN where it does not settle."""
+        """Finds fugacity and density by the secant method, or NaN where it does not converge.
+
+        `guess` is a density in g/cm3, and must be on the right branch of the isotherm.
+        """
         target, rows = P / self.pressure_unit, np.arange(P.size)
         fugacity, density = np.full(P.size, np.nan), np.full(P.size, np.nan)
         last = guess / self.critical_density
-        last_miss = last * (1 + self.energy(last, slice(None))[1]) - target
-        delta = last * (1 - 1e-4 * np.sign(last_miss))
+        last_residual = last * (1 + self.energy(last, slice(None))[1]) - target
+        delta = last * (1 - 1e-4 * np.sign(last_residual))
         for _ in range(_MOST_STEPS):
             energy, excess = self.energy(delta, rows if rows.size < P.size else slice(None))
-            miss = delta * (1 + excess) - target[rows]
-            step = miss * (delta - last) / (miss - last_miss)
+            residual = delta * (1 + excess) - target[rows]
+            step = residual * (delta - last) / (residual - last_residual)
             done = np.abs(step) < _LAST_STEP * delta
-            fugacity[rows[done]] = (delta * np.exp(energy + excess - miss / delta) * self.pressure_unit[rows])[done]
+            fugacity[rows[done]] = (delta * np.exp(energy + excess - residual / delta) * self.pressure_unit[rows])[done]
             density[rows[done]] = (delta - step)[done] * self.critical_density
             going = ~done & np.isfinite(step)
-            rows, last, last_miss = rows[going], delta[going], miss[going]
+            rows, last, last_residual = rows[going], delta[going], residual[going]
             delta = last - np.clip(step[going], -0.3 * last - 0.01, 0.3 * last)
             if not rows.size:
                 break

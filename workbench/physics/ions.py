@@ -32,11 +32,12 @@ class Ions(NamedTuple):
 
     @classmethod
     def of(cls, table: Mapping[str, Any]) -> "Ions":
-        """From whichever of the columns m_Na to m_SO4 a table has."""
+        """Reads whichever of the columns m_Na to m_SO4 a table has. The other ions are 0."""
         return cls(*(np.asarray(table[column], dtype=float) if column in table else 0.0 for column in COLUMNS))
 
     @classmethod
     def of_salt(cls, salt: str, molality: Array | float) -> "Ions":
+        """Gives the ions in a solution of one of `SALTS`, such as "CaCl2"."""
         return cls(**{ion: count * molality for ion, count in SALTS[salt]})
 
     @property
@@ -56,6 +57,7 @@ class Ions(NamedTuple):
         return (self.Na + self.K + self.Cl) / 2 + 2 * (self.Ca + self.Mg + self.SO4)
 
     def is_salty(self, size: int) -> Mask:
+        """Says, for each of `size` states, whether it holds any ions."""
         return np.broadcast_to(np.asarray(self.total) > 0, size)
 
     @property
@@ -70,7 +72,7 @@ class Ions(NamedTuple):
         return np.asarray(np.abs(positive - negative) > np.maximum(MOST_IMBALANCE * (positive + negative), 0.02))
 
     def as_salts(self) -> dict[str, Array | float]:
-        """mol/kg of each of `SALTS`, the ions being paired in proportion to their charges."""
+        """Gives the mol/kg of each of `SALTS`, the ions being paired in proportion to their charges."""
         charge = np.maximum((self.positive_charge + self.negative_charge) / 2, 1e-300)
         return {
             salt: getattr(self, cation) * getattr(self, anion) * (CHARGES[anion] / -count) / charge
@@ -78,20 +80,22 @@ class Ions(NamedTuple):
         }
 
     def formula_units(self) -> Array:
-        """mol/kg of salt. NaN where that depends on the pairing, as 2 NaCl + MgSO4 is also MgCl2 + Na2SO4."""
-        is_open = np.asarray((self.Na + self.K) * (self.Ca + self.Mg) * self.Cl * self.SO4) > 0
-        return np.where(is_open, np.nan, sum(self.as_salts().values()))
+        """Gives the mol/kg of all salts, or NaN where the pairing matters: 2 NaCl + MgSO4 is also MgCl2 + Na2SO4."""
+        is_ambiguous = np.asarray((self.Na + self.K) * (self.Ca + self.Mg) * self.Cl * self.SO4) > 0
+        return np.where(is_ambiguous, np.nan, sum(self.as_salts().values()))
 
     def labels(self, size: int) -> np.ndarray:
-        """For each state PURE, the formula of its salt, or MIXED."""
+        """Labels each state with PURE, with the formula of the salt that is over 99 % of its salts, or with MIXED."""
         salts = {salt: np.broadcast_to(molality, size) for salt, molality in self.as_salts().items()}
         alone = [molality > 0.99 * sum(salts.values()) for molality in salts.values()]
         return np.select([~self.is_salty(size), *alone], [PURE, *salts], MIXED)
 
     def columns(self) -> dict[str, Array | float]:
+        """Gives the molalities under their column names, m_Na to m_SO4."""
         return dict(zip(COLUMNS, self, strict=True))
 
     def take(self, rows: Any) -> "Ions":
+        """Picks some of the states. A molality that is one number for all stays so."""
         return Ions(*(molality[rows] if isinstance(molality, np.ndarray) else molality for molality in self))
 
 
@@ -106,7 +110,7 @@ class Folded(NamedTuple):
 
 
 def fold(molalities: Mapping[str, Any]) -> Folded:
-    """The six ions, with any other counted by its charge as Na, Ca or Cl. Keys are as Na or m_Na."""
+    """Reduces a brine to the six ions, counting any other by its charge as Na, Ca or Cl. Keys are as Na or m_Na."""
     given = {name.removeprefix("m_"): np.asarray(molality, dtype=float) for name, molality in molalities.items()}
     major: dict[str, Any] = {ion: given.pop(ion, 0.0) for ion in Ions._fields}
     for ion, molality in given.items():

@@ -8,7 +8,7 @@ SAME_K = 0.5
 
 
 def series(values: Array, width: float) -> np.ndarray:
-    """A number for each value, from 0 up. Those of one number span no more than `width`."""
+    """Numbers the values by group, from 0 up, so that the values of one group span no more than `width`."""
     starts: list[float] = []
     for value in np.unique(values):
         if not starts or value > starts[-1] + width:
@@ -17,6 +17,6 @@ def series(values: Array, width: float) -> np.ndarray:
 
 
 def snapped(T: Array) -> Array:
-    """Each temperature replaced by the mean of its isotherm."""
+    """Replaces each temperature by the mean of its isotherm."""
     numbers = series(T, SAME_K)
     return np.asarray((np.bincount(numbers, T) / np.bincount(numbers))[numbers])

@@ -29,14 +29,20 @@ HYDRATION_NUMBER = 7.5  # Diamond & Akinfiev's nominal formula
 
 
 def liquid_liquid_vapour_pressure(T: Array) -> Array:
-    """MPa at which the CO2-rich phase condenses: 0.995 of pure CO2's, then straight to the critical end point."""
+    """Gives the pressure in MPa at which the CO2-rich phase condenses, or NaN above the critical end point.
+
+    It is 0.995 of pure CO2's vapour pressure, and then runs straight to the critical end point.
+    """
     pure = 0.995 * co2_vapour_pressure(T)
     beyond = np.maximum(T - CO2_CRITICAL_K, 0) / (CRITICAL_END_POINT[0] - CO2_CRITICAL_K)
     return np.where(CRITICAL_END_POINT[0] >= T, pure + beyond * (CRITICAL_END_POINT[1] - pure), np.nan)
 
 
 def hydrate_liquid_vapour_pressure(T: Array) -> Array:
-    """MPa between Q1 and Q2. Passes through both; the curvature is our fit to reference/hydrate_points.csv."""
+    """Gives the pressure in MPa at which hydrate, water and CO2 gas coexist, between the quadruple points Q1 and Q2.
+
+    The line passes through both. Its curvature is our fit to reference/hydrate_points.csv.
+    """
     s = (T - Q1[0]) / (Q2[0] - Q1[0])
     return np.asarray(Q1[1] * np.exp(s * np.log(Q2[1] / Q1[1]) - s * (1 - s) * (0.1006 + 0.2717 * s)))
 
@@ -60,7 +66,7 @@ def _pure_freezing_temperature(P: Array | float) -> Array:
 
 
 def _ice_temperature(P: Array, ln_activity: Array) -> Array:
-    """Above Q1's pressure it stays at Q1's temperature, and the hydrate is the stable solid."""
+    """Gives the melting point of ice in K. It is held constant above Q1's pressure, where hydrate is the solid."""
     pure = _pure_freezing_temperature(np.minimum(P, Q1[1]))
     return 1 / (1 / pure - GAS_CONSTANT * ln_activity / ICE_FUSION_J_MOL)
 
@@ -69,7 +75,7 @@ _HYDRATE_PER_K = HYDRATION_NUMBER * GAS_CONSTANT / HYDRATE_DISSOCIATION_J_MOL  #
 
 
 def _inverse_hydrate_temperature(P: Array) -> Array:
-    """1/K beside CO2 gas and pure water, continued under the ice by Clausius and Clapeyron."""
+    """Gives 1/T of the hydrate line in CO2 gas and pure water, continued below Q1 by Clausius and Clapeyron."""
     below = np.log(np.clip(P, WATER_TRIPLE_POINT[1], Q1[1]) / Q1[1])
     pure = _pure_freezing_temperature(np.maximum(P, Q1[1]))
     return np.asarray(1 / pure - GAS_CONSTANT * below / HYDRATE_DISSOCIATION_J_MOL)
@@ -77,23 +83,23 @@ def _inverse_hydrate_temperature(P: Array) -> Array:
 
 @cache
 def _path_of_q2() -> tuple[Array, Array]:
-    """ln activity, and the MPa at which the hydrate line then meets CO2's saturation curve."""
+    """Tabulates how salt moves Q2: ln of water's activity, and the MPa at which the hydrate line meets liquid CO2."""
     T = np.linspace(217, Q2[0], 400)
     P = Q2[1] * co2_vapour_pressure(T) / co2_vapour_pressure(T[-1])
     return (_inverse_hydrate_temperature(P) - 1 / T) / _HYDRATE_PER_K, P
 
 
 def _hydrate_temperature(P: Array, ln_activity: Array) -> Array:
-    """Beside liquid CO2, the line leaves the brine's Q2 as pure water's leaves its own."""
+    """Gives the K below which hydrate is stable. Above the brine's Q2, the line has the shape of pure water's."""
     condenses = np.interp(ln_activity, *_path_of_q2())
     beside_gas = 1 / (_inverse_hydrate_temperature(np.minimum(P, condenses)) - _HYDRATE_PER_K * ln_activity)
     return np.asarray(beside_gas + _pure_freezing_temperature(Q2[1] + np.maximum(P - condenses, 0)) - Q2[0])
 
 
 def freezing_temperature(P: Array, water_activity: Array | float = 1.0) -> Array:
-    """K below which ice (under Q1's pressure) or hydrate (above it) is stable. Salt lowers Q1 and Q2.
+    """Gives the temperature in K below which ice (under Q1's pressure) or hydrate (above it) is stable.
 
-    Approximate above Q2, where it is a parabola through the only three known points.
+    Salt lowers Q1 and Q2. The line is approximate above Q2, where it is a parabola through the only three known points.
     """
     P, activity = np.broadcast_arrays(P, water_activity)
     pure = _pure_freezing_temperature(P)
@@ -111,7 +117,7 @@ def stable_solid(T: Array, P: Array) -> np.ndarray:
 
 
 def boiling_pressure(T: Array, water_activity: Array | float = 1.0) -> Array:
-    """MPa at which steam has the fugacity of the brine's water. To 250 C, within 1 % of IAPWS-95."""
+    """Gives the MPa at which steam has the fugacity of the brine's water. To 250 C it is within 1 % of IAPWS-95."""
     pure = water_vapour_pressure(T)
     if np.all(water_activity == 1):
         return pure
@@ -128,7 +134,7 @@ def _at_rows(water_activity: Array | float, rows: np.ndarray) -> Array | float:
 
 
 def is_metastable(T: Array, P: Array, water_activity: Array | float = 1.0) -> Mask:
-    """In the ice or hydrate field, where water beside a CO2-rich fluid is not the stable state."""
+    """Says which states lie in the ice or hydrate field, where liquid water beside a CO2-rich fluid is not stable."""
     # The look-up is the slow part of a large prediction, and most states are too warm to need it.
     warmest = max(WATER_TRIPLE_POINT[0], float(freezing_temperature(np.asarray(P.max(initial=0)))))
     cold = np.flatnonzero(warmest > T)
@@ -138,6 +144,7 @@ def is_metastable(T: Array, P: Array, water_activity: Array | float = 1.0) -> Ma
 
 
 def has_liquid_water(T: Array, P: Array, water_activity: Array | float = 1.0) -> Mask:
+    """Says where the water or brine does not boil, and is not too cold even for a supercooled liquid."""
     wet = (T >= LOWEST_LIQUID_K) & (T < WATER_CRITICAL_K)
     # As above: only states below the hottest one's vapour pressure need their own.
     low = np.flatnonzero(wet & (water_vapour_pressure(np.asarray(T.max(initial=LOWEST_LIQUID_K))) >= P))
@@ -146,7 +153,7 @@ def has_liquid_water(T: Array, P: Array, water_activity: Array | float = 1.0) ->
 
 
 def co2_is_liquid(T: Array, P: Array, reported: np.ndarray | str | None = None) -> Array:
-    """1 where the CO2-rich phase is liquid, 0 where it is gas, NaN above the critical end point.
+    """Gives 1 where the CO2-rich phase is liquid, 0 where it is gas, and NaN above the critical end point.
 
     A reported "gas" or "liquid" overrides the three-phase curve.
     """

@@ -1,7 +1,7 @@
 """Whether a brine holds more of a salt than will stay dissolved. Solubility products are those of PHREEQC's pitzer.dat.
 
 Not checked, for want of constants: the hydrates of CaCl2, those of MgCl2 above 117 C, and the double sulfates.
-Past the reach of Pitzer's coefficients (6 mol/kg of MgCl2, 3.5 of MgSO4) the check errs towards letting a brine pass.
+Past the range of Pitzer's coefficients (6 mol/kg of MgCl2, 3.5 of MgSO4) the check errs towards letting a brine pass.
 """
 
 from typing import NamedTuple
@@ -17,7 +17,7 @@ _COLDEST_C, _HOTTEST_CHLORIDE_C, _HOTTEST_SULFATE_C = 0, 300, 200
 
 
 class Solid(NamedTuple):
-    """The last three fields are ours."""
+    """A mineral that a brine can precipitate. The last three fields are our own choices, and not from pitzer.dat."""
 
     salt: Ions
     waters: int
@@ -27,7 +27,7 @@ class Solid(NamedTuple):
     hottest_C: float = np.inf  # a hydrate's constant means nothing far above where it gives way to the next
 
     def saturation_index(self, T: Array, ions: Ions) -> Array:
-        """log10 of the activity product over the solubility product."""
+        """Gives log10 of the ion activity product over the solubility product."""
         hottest = _HOTTEST_SULFATE_C if self.salt.SO4 else _HOTTEST_CHLORIDE_C
         T = np.clip(T, ZERO_CELSIUS_K + _COLDEST_C, ZERO_CELSIUS_K + hottest)
         terms = (np.ones_like(T), T, 1 / T, np.log10(T), T**-2.0, T**2)
@@ -54,13 +54,13 @@ _NAMES = np.array(["", *SOLIDS])
 
 
 def past_saturation(T: Array, ions: Ions) -> np.ndarray:
-    """The name of the solid that is furthest past saturation and its margin, for each state, or ""."""
+    """Names, for each state, the solid that is furthest past saturation and its margin, or gives "" if none is."""
     shape = np.broadcast(T, *ions).shape
     if not np.any(ions.total):
         return np.zeros(shape, dtype="U1")
     T = np.broadcast_to(T, shape).ravel()
     ions = Ions(*(np.broadcast_to(m, shape).ravel() if np.ndim(m) else float(m) for m in ions))
-    strength, worst, found = ions.ionic_strength, np.zeros(T.size), np.zeros(T.size, dtype=np.int8)
+    strength, worst, worst_code = ions.ionic_strength, np.zeros(T.size), np.zeros(T.size, dtype=np.int8)
     for code, solid in enumerate(SOLIDS.values(), start=1):
         possible = np.asarray(strength > solid.least_strength)
         for molality, count in zip(ions, solid.salt, strict=True):
@@ -71,6 +71,6 @@ def past_saturation(T: Array, ions: Ions) -> np.ndarray:
         if rows.size:
             index = along_temperature(solid.saturation_index, T[rows], ions.take(rows))
             excess = (index - solid.margin) / solid.salt.total
-            found[rows] = np.where(excess > worst[rows], code, found[rows])
+            worst_code[rows] = np.where(excess > worst[rows], code, worst_code[rows])
             worst[rows] = np.maximum(excess, worst[rows])
-    return np.asarray(_NAMES[found].reshape(shape))
+    return np.asarray(_NAMES[worst_code].reshape(shape))

@@ -14,7 +14,10 @@ from workbench.physics.constants import (
 
 
 def water_vapour_pressure(T: Array) -> Array:
-    """MPa, by Wagner & Pruss (De Visscher & Conejo, Eq. 6). The critical pressure above the critical point."""
+    """Gives the vapour pressure in MPa by Wagner & Pruss (De Visscher & Conejo, Eq. 6).
+
+    Above the critical temperature it is the critical pressure.
+    """
     theta = np.maximum(1 - T / WATER_CRITICAL_K, 0)
     root, cube = np.sqrt(theta), theta * theta * theta
     series = theta * (-7.85951783 + 1.84408259 * root) + cube * (
@@ -24,14 +27,17 @@ def water_vapour_pressure(T: Array) -> Array:
 
 
 def co2_vapour_pressure(T: Array) -> Array:
-    """MPa. Our fit to Span-Wagner from 217 K up, within 0.004 %. The critical pressure above the critical point."""
+    """Gives the vapour pressure in MPa by our fit to Span-Wagner, which is within 0.004 % from 217 K up.
+
+    Above the critical temperature it is the critical pressure.
+    """
     theta = np.maximum(1 - T / CO2_CRITICAL_K, 0)
     series = theta * (-7.064572 + 1.968748 * np.sqrt(theta) + theta * (-1.69514 - 3.191419 * theta * theta))
     return CO2_CRITICAL_MPA * np.exp(CO2_CRITICAL_K / T * series)
 
 
 def saturated_water_density(T: Array) -> Array:
-    """g/cm3. Our fit to IAPWS-95 from 0 to 150 C, within 0.006 %; NaN more than 5 K outside that."""
+    """Gives g/cm3 by our fit to IAPWS-95, within 0.006 % from 0 to 150 C. It is NaN more than 5 K outside that."""
     t = T - ZERO_CELSIUS_K
     density = polyval(t / 100, (0.999844, 0.00504, -0.075887, 0.046334, -0.020895, 0.003922))
     return np.where((t >= -5) & (t <= 155), density, np.nan)

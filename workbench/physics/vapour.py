@@ -15,7 +15,7 @@ class LnPhi(NamedTuple):
 
 
 def virial(T: Array, P: Array, y: Array, water_B: Array, cross_B: Array, co2_B: Array) -> LnPhi:
-    """Z = 1 + B P/RT, with second virial coefficients in cm3/mol."""
+    """Gives ln phi of both components from Z = 1 + B P/RT, with second virial coefficients in cm3/mol."""
     excess, scale = 2 * cross_B - water_B - co2_B, P / (GAS_CONSTANT * T)
     return LnPhi(scale * (water_B + (1 - y) ** 2 * excess), scale * (co2_B + y**2 * excess))
 
@@ -52,7 +52,7 @@ def peng_robinson(T: Array, P: Array, y: Array, interaction: float, equation: Pe
     root = np.sqrt(2)
     attraction = np.log((Z + (1 + root) * B) / (Z + (1 - root) * B)) / (2 * root * B)
 
-    def ln_phi(own_B: Array, with_own: Array) -> Array:
-        return np.asarray(own_B / B * (Z - 1) - np.log(Z - B) - (2 * with_own - A * own_B / B) * attraction)
+    def ln_phi(B_k: Array, with_k: Array) -> Array:
+        return np.asarray(B_k / B * (Z - 1) - np.log(Z - B) - (2 * with_k - A * B_k / B) * attraction)
 
     return LnPhi(ln_phi(B1, with_water), ln_phi(B2, with_co2))
