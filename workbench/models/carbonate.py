@@ -13,7 +13,7 @@ from workbench.physics.constants import GAS_CONSTANT, Array
 
 
 class Speciation(NamedTuple):
-    """mol/kg of water."""
+    """Total dissolved carbon and calcium, in mol per kg of water, and the pH."""
 
     carbon: Array
     calcium: Array
@@ -28,7 +28,10 @@ def speciate(
     ions: Mapping[str, Sequence[float]],
     calcite: bool,
 ) -> Speciation:
-    """`co2` is the molality of CO2(aq); `K` has K1, K2, water and calcite; `ions` has charge, size and slope."""
+    """Solves the charge balance for the pH, in pure water or with `calcite` at saturation.
+
+    `co2` is the molality of CO2(aq). `K` has K1, K2, water and calcite. `ions` has each ion's charge, size and slope.
+    """
     strength = np.zeros_like(co2)
     for _ in range(40):  # the ionic strength, below 0.2 mol/kg, settles by a factor of five or more each time
         root = np.sqrt(strength)
@@ -60,5 +63,5 @@ def _molalities(
 
 
 def minimum_work_kJ_mol(T: float, start_pressure: float, end_pressure: float) -> float:
-    """Eq. 15: to take CO2, as an ideal gas, from one partial pressure to another."""
+    """Gives the least work that takes CO2, as an ideal gas, from one partial pressure to another (Eq. 15)."""
     return float(GAS_CONSTANT * T * np.log(end_pressure / start_pressure) / 1000)

@@ -51,28 +51,29 @@ class Prepared(NamedTuple):
 
 
 def prepare(state: State) -> Prepared:
+    """Computes what no parameter affects: the pure fluids' properties, and y/(1 - x) before its polynomial."""
     T, P, ions = state.T, state.P, state.ions
     water, dry = fluids.liquid_water(T, P), fluids.co2(T, P)
     RT, boiling, activity = GAS_CONSTANT * T, water_vapour_pressure(T), state.water_activity
     steam = activity * boiling / P
     ln_phi_steam = activity * (np.log(water.fugacity / boiling) - WATER_G_MOL / water.density * (P - boiling) / RT)
-    own_P, co2 = _in_its_phase(state, dry)
-    ln_Z, density = np.log(own_P * CO2_G_MOL / (co2.density * RT)), co2.density / CO2_CRITICAL_G_CM3
+    co2_P, co2 = _in_its_phase(state, dry)
+    ln_Z, density = np.log(co2_P * CO2_G_MOL / (co2.density * RT)), co2.density / CO2_CRITICAL_G_CM3
     dilution = (1 - steam) ** 2
-    ln_phi = (2 - steam) * ln_phi_steam - dilution * (ln_Z + np.log(P / own_P))
-    dense = {"z": np.expm1(ln_Z), "m": np.log(co2.fugacity / own_P) + ln_Z, "s": ln_phi_steam * density}
+    ln_phi = (2 - steam) * ln_phi_steam - dilution * (ln_Z + np.log(P / co2_P))
+    dense = {"z": np.expm1(ln_Z), "m": np.log(co2.fugacity / co2_P) + ln_Z, "s": ln_phi_steam * density}
     basic = diamond_akinfiev.Prepared(T, water, steam, dry.fugacity * (1 - steam))
     return Prepared(basic, density, dense, np.log(activity * water.fugacity / P) - ln_phi, dilution, P, ions)
 
 
 def _in_its_phase(state: State, dry: fluids.Fluid) -> tuple[Array, fluids.Fluid]:
-    """Dry CO2 and its pressure. Where wet CO2 is in the other phase, the saturated state of that phase stands in."""
+    """Gives a pressure and dry CO2 at it: P, or the vapour pressure where wet CO2 is in the other phase than dry."""
     T, P = state.T, state.P
     condensed, saturation = state.co2_is_liquid == 1, co2_vapour_pressure(T)
     other = np.flatnonzero((T < CO2_CRITICAL_K) & (condensed != (saturation <= P)))
-    own = np.array([P, *dry])
-    own[:, other] = saturation[other], *fluids.co2(T[other], saturation[other], condensed[other])
-    return own[0], fluids.Fluid(own[1], own[2])
+    columns = np.array([P, *dry])
+    columns[:, other] = saturation[other], *fluids.co2(T[other], saturation[other], condensed[other])
+    return columns[0], fluids.Fluid(columns[1], columns[2])
 
 
 class Term(NamedTuple):
@@ -95,7 +96,7 @@ def term_names(values: Iterable[str], family: str) -> list[str]:
 
 
 def _power(base: Array, exponent: int) -> Array:
-    """By multiplying, which for a negative base is many times faster than **."""
+    """Raises to a power by multiplying, which for a negative base is many times faster than **."""
     return base * _power(base, exponent - 1) if exponent else np.ones_like(base)
 
 
@@ -106,13 +107,13 @@ def _terms(T: Array, variable: Array, names: list[str], **others: Array) -> Arra
 
 
 def x_terms(prepared: Prepared, values: Values) -> tuple[Array, Array]:
-    """ln x_basic, and a column for each k_ij."""
+    """Gives ln x_basic, and a column u^i x_basic^j for each k_ij."""
     basic = diamond_akinfiev.basic_solubility(prepared.henry, values)
     return np.log(basic), _terms(prepared.henry.T, basic, term_names(values, "k"))
 
 
 def salt_terms(prepared: Prepared, values: Values) -> Array:
-    """A column for each s_nj.
+    """Gives a column u^j S_n for each s_nj.
 
     S_n is a molality over 1 + 0.03 kg/mol of all ions, since each further ion salts out less than the last. It is
     that of an ion (chloride's share is in the cations'), or of the positive charge; for `pressure` that times
@@ -131,7 +132,7 @@ def salt_terms(prepared: Prepared, values: Values) -> Array:
 
 
 def y_terms(prepared: Prepared, values: Values) -> Array:
-    """A column for each mu_ij."""
+    """Gives a column (1 - w)^2 u^i v_j for each mu_ij."""
     terms = _terms(prepared.henry.T, prepared.reduced_density, term_names(values, "mu"), **prepared.dense)
     return prepared.dilution[:, None] * terms
 
@@ -148,6 +149,7 @@ def henry_curve(state: State) -> Curve:
 
 
 def henry_constant(T: Array, P: Array, values: Values) -> Array:
+    """Gives k_H in MPa, corrected as in `henry_curve`."""
     return henry_curve(State(T, P))(values)
 
 
@@ -155,21 +157,24 @@ CURVES = {HENRY_CONSTANT.name: henry_curve, ENTHALPY.name: partial(henry.enthalp
 
 
 def coefficients(values: Values, family: str) -> Array:
+    """Gives the values of the family k, s or mu, in the order of its columns of terms."""
     return np.array([values[name] for name in term_names(values, family)])
 
 
 def before_salting(prepared: Prepared, values: Values) -> Array:
-    """x0."""
+    """Gives x0, the mole fraction of CO2 before salting-out."""
     ln_basic, terms = x_terms(prepared, values)
     return np.asarray(np.exp(ln_basic - terms @ coefficients(values, "k")))
 
 
 def solubility(prepared: Prepared, values: Values) -> Array:
+    """Gives the salt-free mole fraction of CO2, after salting-out has scaled the molality of x0."""
     x = before_salting(prepared, values)
     return np.asarray(x / (x + (1 - x) * np.exp(salt_terms(prepared, values) @ coefficients(values, "s"))))
 
 
 def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
+    """Gives x and y by the equations at the head of this module."""
     x = solubility(prepared, values)
     return Equilibrium(
         x, (1 - x) * np.exp(prepared.ln_ideal_y - y_terms(prepared, values) @ coefficients(values, "mu"))

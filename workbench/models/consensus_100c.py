@@ -17,6 +17,7 @@ __all__ = ["CURVES", "equilibrium", "henry_constant", "prepare"]
 
 
 def prepare(state: State) -> Prepared:
+    """Computes what no parameter affects, for the equations of `consensus`. It ignores any salt."""
     T, P = state.T, state.P
     water, co2 = fluids.liquid_water(T, P), wet_co2(state)
     RT, boiling = GAS_CONSTANT * T, water_vapour_pressure(T)

@@ -32,6 +32,7 @@ class Prepared(NamedTuple):
 
 
 def prepare(state: State) -> Prepared:
+    """Computes what no parameter affects: liquid water at saturation and at P, and the pure virial coefficients."""
     T, P = state.T, state.P
     boiling = water_vapour_pressure(T)
     water = fluids.liquid_water(T, boiling), fluids.liquid_water(T, P)
@@ -39,11 +40,12 @@ def prepare(state: State) -> Prepared:
 
 
 def on_saturation_curve(T: Array) -> Prepared:
+    """Prepares states at water's vapour pressure, where k0 is defined."""
     return prepare(State(T, water_vapour_pressure(T)))
 
 
 def cross_virial(T: Array, values: Values) -> Array:
-    """B12 in cm3/mol."""
+    """Gives the cross second virial coefficient B12 of water and CO2, in cm3/mol."""
     return np.asarray(values["B12_300"] * (300 / T) ** values["B12_power"])
 
 
@@ -54,18 +56,18 @@ def _ln_phi(prepared: Prepared, P: Array, y: Array, values: Values) -> vapour.Ln
 
 
 def in_steam(prepared: Prepared, values: Values) -> vapour.LnPhi:
-    """Of saturated steam, and of CO2 infinitely dilute in it."""
+    """Gives ln phi of saturated steam, and of CO2 infinitely dilute in it."""
     return _ln_phi(prepared, prepared.boiling, np.ones_like(prepared.T), values)
 
 
 def ln_pressure_factor(prepared: Prepared, values: Values) -> Array:
-    """The integral of V2/RT from water's vapour pressure up to P, with Akinfiev & Diamond's V2."""
+    """Gives the integral of V2/RT from water's vapour pressure up to P, with Akinfiev & Diamond's volume V2 of CO2."""
     volume = {name: values[f"V2_{name}"] for name in ("xi", "a", "b")}
     return ln_henry(prepared.T, prepared.compressed, volume) - ln_henry(prepared.T, prepared.saturated, volume)
 
 
 def _coexist(prepared: Prepared, values: Values, x: Array, k: Array | None = None) -> tuple[Array, Array, Array]:
-    """x, y and CO2's fugacity by Eq. 2, at the given x or, with k, at the x that Eq. 1 gives. NaN if none is found."""
+    """Gives x, y and CO2's fugacity by Eq. 2, or NaN. With k, x is that of Eq. 1 instead of the one given."""
     poynting = prepared.compressed.fugacity / prepared.saturated.fugacity
     water = prepared.boiling * np.exp(in_steam(prepared, values).water) * poynting
     y = prepared.boiling / prepared.P
@@ -83,21 +85,22 @@ def _coexist(prepared: Prepared, values: Values, x: Array, k: Array | None = Non
 
 
 def water_in_vapour(prepared: Prepared, x: Array, values: Values) -> Array:
+    """Gives the y that coexists with a given x, by Eq. 2."""
     return _coexist(prepared, values, x)[1]
 
 
 def ln_apparent_constant(prepared: Prepared, x: Array, values: Values) -> Array:
-    """ln(k/bar) of a measurement by Eq. 1, before the pressure correction."""
+    """Gives ln(k/bar) of a measured x by Eq. 1, before the pressure correction."""
     return np.log(BAR_PER_MPA * _coexist(prepared, values, x)[2] / x)
 
 
 def excess_density(prepared: Prepared) -> Array:
-    """mol/L by which saturated liquid water is denser than at its critical point."""
+    """Gives the mol/L by which saturated liquid water is denser than at its critical point."""
     return 1000 * prepared.saturated.density / WATER_G_MOL - CRITICAL_MOL_L
 
 
 def ln_constant(prepared: Prepared, values: Values) -> Array:
-    """ln(k0/bar)."""
+    """Gives ln(k0/bar), in the form that the names of the parameters select."""
     T, excess = prepared.T, excess_density(prepared)
     if "A_prime" in values:  # DEN*2, Eq. 10
         cold = values["C"] * T * (excess + CRITICAL_MOL_L) * np.exp((ZERO_CELSIUS_K - T) / 50)
@@ -109,12 +112,12 @@ def ln_constant(prepared: Prepared, values: Values) -> Array:
 
 
 def ln_constant_over_distribution(prepared: Prepared, values: Values) -> Array:
-    """ln(k0/bar) - ln K_D, by Eq. 5."""
+    """Gives ln(k0/bar) - ln K_D by Eq. 5, where K_D is the distribution constant y_CO2 / x_CO2 at infinite dilution."""
     return np.asarray(np.log(BAR_PER_MPA * prepared.boiling) + in_steam(prepared, values).co2)
 
 
 def ln_constant_in_temperature(T: Array, values: Values) -> Array:
-    """P3 (Eq. 8); P3 + b (Eq. 9) if there is a b; T*(1/3) (Eq. 12) if there is a B_T."""
+    """Gives ln(k0/bar) by the form P3 (Eq. 8), P3 + b (Eq. 9) if there is a b, or T*(1/3) (Eq. 12) if a B_T."""
     distance = 1 - T / CRITICAL_K
     critical = values.get("b", 0) * CRITICAL_K * distance * np.log(distance) + values.get("B_T", 0) * np.cbrt(distance)
     return np.asarray(values["A0"] + (values["A1"] + critical) / T + values["A2"] / T**2)
@@ -125,10 +128,11 @@ def _at_pressure(prepared: Prepared, values: Values) -> Array:
 
 
 def henry_constant(T: Array, P: Array, values: Values) -> Array:
-    """MPa."""
+    """Gives k_H in MPa: k0, corrected from water's vapour pressure to P."""
     return _at_pressure(prepare(State(T, P)), values)
 
 
 def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
+    """Gives x and y by iterating Eqs. 1 and 2, or NaN where no two distinct phases are found."""
     k = _at_pressure(prepared, values)
     return Equilibrium(*_coexist(prepared, values, np.zeros_like(k), k)[:2])

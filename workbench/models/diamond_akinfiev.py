@@ -27,21 +27,21 @@ class Prepared(NamedTuple):
 
 
 def prepare(state: State) -> Prepared:
-    """Fugacity is continuous where CO2 condenses, so this model has no use for the phase."""
+    """Computes what no parameter affects. Fugacity is continuous where CO2 condenses, so the phase is not needed."""
     T, P = state.T, state.P
     y = water_in_gas(T, P)
     return Prepared(T, fluids.liquid_water(T, P), y, fluids.co2(T, P).fugacity * (1 - y))
 
 
 def water_in_gas(T: Array, P: Array) -> Array:
-    """The larger of Eqs. 3 and 4. Good enough for the solubility of CO2, but rough as a water content."""
+    """Gives y as the larger of Eqs. 3 and 4: good enough for the solubility of CO2, but rough as a water content."""
     t = T - ZERO_CELSIUS_K
     dense = (0.1256 * t - 0.0212) * 1e-3 + P * (0.065 * t + 1.121) * 1e-5
     return np.maximum(water_vapour_pressure(T) / P, dense)
 
 
 def ln_henry(T: Array, water: fluids.Fluid, values: Values) -> Array:
-    """ln(k_H/MPa) by Eq. 5, without the factor 2 that our copy of the paper has in the last term."""
+    """Gives ln(k_H/MPa) by Eq. 5, without the factor 2 that our copy of the paper has in the last term."""
     xi = values["xi"]
     return np.asarray(
         (1 - xi) * np.log(water.fugacity)
@@ -57,6 +57,7 @@ def henry_curve(state: State) -> Curve:
 
 
 def henry_constant(T: Array, P: Array, values: Values) -> Array:
+    """Gives k_H in MPa, by Eq. 5."""
     return henry_curve(State(T, P))(values)
 
 
@@ -64,18 +65,18 @@ CURVES = {HENRY_CONSTANT.name: henry_curve}
 
 
 def basic_solubility(prepared: Prepared, values: Values) -> Array:
-    """Eq. 2 with both activity coefficients 1."""
+    """Gives x by Henry's law alone: Eq. 2 with both activity coefficients 1."""
     return prepared.co2_fugacity * np.exp(-ln_henry(prepared.T, prepared.water, values))
 
 
 def correction(T: Array, x_basic: Array, values: Values) -> Array:
-    """r* by Eq. 8, of which Eq. 9 is one case."""
+    """Gives the empirical correction r* by Eq. 8, of which Eq. 9 is one case."""
     t, mol_percent = T - ZERO_CELSIUS_K, PERCENT * x_basic
     terms = (values[name] * t**i * mol_percent**j for name, (i, j) in CORRECTION_TERMS.items() if name in values)
     return sum(terms, np.zeros_like(x_basic))
 
 
 def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
-    """Eq. 10."""
+    """Gives x = x_basic (1 + r*) by Eq. 10, and the rough y of `water_in_gas`."""
     x = basic_solubility(prepared, values)
     return Equilibrium(x * (1 + correction(prepared.T, x, values)), prepared.y_H2O)

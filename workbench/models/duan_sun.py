@@ -25,20 +25,21 @@ class Prepared(NamedTuple):
 
 
 def prepare(state: State) -> Prepared:
+    """Computes what no parameter affects: the pressure in bar, and the salt terms."""
     T, P, ions = state.T, state.P, state.ions
     P_bar = P * BAR_PER_MPA
     return Prepared(T, P_bar, salt_terms(T, P_bar, ions), salting.SaltFreePart(SALT_TERMS))
 
 
 def salt_terms(T: Array, P_bar: Array, ions: Ions) -> salting.Terms:
-    """With these, G is the molality of CO2 in pure water over that in the brine."""
+    """Gives the terms of ln G, where G is the molality of CO2 in pure water over that in the brine."""
     over_T, over_gap = P_bar / T, P_bar / (630 - T)
     pair = (1.0, T, 1 / T, over_T, over_gap, T * np.log(P_bar))
     return salting.terms(ions, pair, (1.0, T, over_T, over_gap)) | {"sulfate": ions.SO4}
 
 
 def _ln_phi(prepared: Prepared, values: Values) -> Array:
-    """Of pure CO2, on the root of lowest fugacity."""
+    """Gives ln of the fugacity coefficient of pure CO2, on the root of lowest fugacity."""
     Tr, Pr = prepared.T / values["Tc"], prepared.P_bar / values["Pc"]
     a = [np.nan, *(values[f"a{n}"] for n in range(1, 16))]
     B, C, D, E = (a[n] + a[n + 1] / Tr**2 + a[n + 2] / Tr**3 for n in (1, 4, 7, 10))
@@ -57,24 +58,24 @@ def _ln_phi(prepared: Prepared, values: Values) -> Array:
         slope = (nudged * compressibility(nudged) - pressure) / (nudged - density)
         step = np.clip((Pr / Tr - pressure) / np.maximum(slope, 1e-3), -density / 2, 1)
         density += step
-        found = np.abs(step) < 1e-11 * density
-        if found.all():
+        converged = np.abs(step) < 1e-11 * density
+        if converged.all():
             break
     Z, square = Pr / (Tr * density), density * density
     series = density * B + square * (C / 2 + square * (D / 4 + density * E / 5))
     bump = F / (2 * a[15]) * (a[14] + 1 - (a[14] + 1 + a[15] * square) * np.exp(-a[15] * square))
-    return np.asarray(np.fmin(*np.where(found, Z - 1 - np.log(Z) + series + bump, np.nan)))
+    return np.asarray(np.fmin(*np.where(converged, Z - 1 - np.log(Z) + series + bump, np.nan)))
 
 
 def _potential(T: Array, P: Array, values: Values) -> Array:
-    """mu/RT of dissolved CO2, with P in bar."""
+    """Gives the standard chemical potential mu/RT of dissolved CO2, with P in bar."""
     gap = 630 - T
     terms = (np.ones_like(T), T, 1 / T, T**2, 1 / gap, P, P * np.log(T), P / T, P / gap, (P / gap) ** 2)
     return np.asarray(sum(values[f"c{n}"] * term for n, term in enumerate(terms, 1)))
 
 
 def henry_constant(T: Array, P: Array, values: Values) -> Array:
-    """MPa."""
+    """Gives k_H in MPa, from the standard chemical potential of dissolved CO2."""
     return WATER_MOL_KG * np.exp(_potential(T, P * BAR_PER_MPA, values)) / BAR_PER_MPA
 
 
@@ -89,6 +90,7 @@ def _in_pure_water(prepared: Prepared, values: Values) -> tuple[Array, Array]:
 
 
 def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
+    """Gives the salt-free x, from the molality in pure water over G, and y as water's vapour pressure over P."""
     pure, water = prepared.in_pure_water.get(values, lambda: _in_pure_water(prepared, values))
     molality = pure / salting.factor(prepared.salt, values)
     return Equilibrium(molality / (molality + WATER_MOL_KG), water / prepared.P_bar)

@@ -16,6 +16,6 @@ class Equilibrium(NamedTuple):
 
 
 def solve_binary(water_ratio: Array, co2_ratio: Array) -> tuple[Array, Array]:
-    """x and y from y = A (1 - x) and x = B (1 - y) (Spycher et al., Eqs. 29 and 30)."""
+    """Solves y = A (1 - x) and x = B (1 - y) for x and y, given A and B (Spycher et al., Eqs. 29 and 30)."""
     y = water_ratio * (1 - co2_ratio) / (1 - water_ratio * co2_ratio)
     return co2_ratio * (1 - y), y

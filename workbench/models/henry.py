@@ -23,11 +23,12 @@ _MOLAL_PER_ATM = WATER_MOL_KG * ATMOSPHERE_MPA  # k_H/MPa = this / (K in mol/(kg
 
 
 def lg_equilibrium_constant(T: Array, c: Sequence[float]) -> Array:
-    """lg K = a + b T + c/T + d lg T + e/T^2 + f T^2, as in PHREEQC. Plummer & Busenberg have no f."""
+    """Gives lg K = a + b T + c/T + d lg T + e/T^2 + f T^2, as in PHREEQC. Plummer & Busenberg have no f."""
     return np.asarray(np.asarray(c) @ analytic_terms(T)[: len(c)])
 
 
 def analytic_terms(T: Array) -> Array:
+    """Gives a row for each function of T in PHREEQC's lg K: 1, T, 1/T, lg T, 1/T^2 and T^2."""
     return np.array([np.ones_like(T), T, 1 / T, np.log10(T), 1 / T**2, T**2])
 
 
@@ -53,7 +54,7 @@ def _weiss(T: Array, c: Sequence[float]) -> Array:
 
 
 def _iapws(T: Array, c: Sequence[float]) -> Array:
-    """De Visscher & Conejo, Eq. 5, which is their Eq. 4 when the last coefficient is 0."""
+    """Gives k_H by De Visscher & Conejo's Eq. 5, which is their Eq. 4 when the last coefficient is 0."""
     reduced = T / WATER_CRITICAL_K
     theta = 1 - reduced
     ln_ratio = (c[0] + c[1] * theta**0.355) / reduced + c[2] * reduced**-0.41 * np.exp(theta) + c[3]
@@ -76,7 +77,7 @@ def _van_t_hoff(T: Array | float, colder: Array, warmer: Array) -> Array:
 
 
 def enthalpy_of_solution(henry_constant: Callable[[Array], Array], T: float = STANDARD_T_K) -> float:
-    """Gives kJ/mol, from the slope of k_H(T)."""
+    """Gives the enthalpy in kJ/mol by van 't Hoff's equation, -R T^2 d(ln k_H)/dT."""
     return float(_van_t_hoff(T, *henry_constant(np.array([T - _STEP_K, T + _STEP_K]))))
 
 

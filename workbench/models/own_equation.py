@@ -40,9 +40,11 @@ class OwnEquation:
         return [name for name in VARIABLES if name in asked]
 
     def prepare(self, state: State) -> tuple[int, dict[str, Array]]:
+        """Gives the number of states, and those of `VARIABLES` that the equation asks for."""
         return state.size, {name: VARIABLES[name](state) for name in self.variables}
 
     def equilibrium(self, prepared: tuple[int, dict[str, Array]], values: Values) -> Equilibrium:
+        """Evaluates the equation for its one quantity, and leaves the other NaN. Any failure becomes an InputError."""
         size, variables = prepared
         # Copies, since an equation that works in place (T_K -= 273.15) would spoil the next call.
         arguments = {name: array.copy() for name, array in variables.items()}
@@ -51,10 +53,10 @@ class OwnEquation:
         try:
             with np.errstate(all="ignore"):
                 result = np.asarray(self.model.eval(parameters, **arguments))
-            own = np.broadcast_to(result.astype(float, casting="same_kind"), size)
+            predicted = np.broadcast_to(result.astype(float, casting="same_kind"), size)
         except Exception as error:
             raise InputError(
                 f"your equation failed: {error!r}. It gets arrays, and must return one real number for each point. "
                 f"Beside its parameters it may ask for {', '.join(VARIABLES)}"
             ) from error
-        return Equilibrium(np.full(size, np.nan), np.full(size, np.nan))._replace(**{self.quantity: own})
+        return Equilibrium(np.full(size, np.nan), np.full(size, np.nan))._replace(**{self.quantity: predicted})

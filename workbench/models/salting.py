@@ -20,20 +20,20 @@ Result = TypeVar("Result")
 
 
 def names(pairs: int, triples: int, prefix: str = "") -> tuple[str, ...]:
-    """Of the coefficients of lambda and zeta."""
+    """Names the coefficients of lambda and zeta, such as lambda_1. `pairs` and `triples` are how many each has."""
     counts = {"lambda": pairs, "zeta": triples}
     return tuple(f"{prefix}{kind}_{n + 1}" for kind, count in counts.items() for n in range(count))
 
 
 def terms(ions: Ions, pair: Sequence[Array | float], triple: Sequence[Array | float], prefix: str = "") -> Terms:
-    """From the functions that make up lambda (`pair`) and zeta (`triple`)."""
+    """Gives what each coefficient multiplies in ln G, from the functions in lambda (`pair`) and zeta (`triple`)."""
     cations, chlorides = 2 * ions.positive_charge, ions.Cl * (ions.Na + ions.K + ions.Ca + ions.Mg)
     products = [*(cations * term for term in pair), *(chlorides * term for term in triple)]
     return dict(zip(names(len(pair), len(triple), prefix), products, strict=True))
 
 
 def factor(salt: Terms, values: Values) -> Array:
-    """G. A coefficient that the set lacks is 0."""
+    """Gives the salting-out factor G. A coefficient that the set lacks counts as 0."""
     return np.asarray(np.exp(sum(values.get(name, 0) * term for name, term in salt.items())))
 
 
@@ -45,6 +45,7 @@ class SaltFreePart(Generic[Result]):
         self._last: tuple[Values, Result] | None = None
 
     def get(self, values: Values, compute: Callable[[], Result]) -> Result:
+        """Gives the last result of `compute`, and calls it anew if a parameter other than a salt term has changed."""
         others = {name: value for name, value in values.items() if name not in self._salt_terms}
         if self._last is None or self._last[0] != others:
             self._last = others, compute()

@@ -24,19 +24,22 @@ HenryConstant: TypeAlias = Callable[[Array, Array, Values], Array]  # MPa, of T 
 
 
 def _gibbs_energy(T: Array, P: Array, values: Values, constant: HenryConstant) -> Array:
-    """J/mol, from the ideal gas at 0.1 MPa to the ideal 1 molal solution at P (Eq. A.2)."""
+    """Gives the change in J/mol from the ideal gas at 0.1 MPa to the ideal 1 molal solution at P (Eq. A.2)."""
     return np.asarray(GAS_CONSTANT * T * np.log(constant(T, P, values) / (WATER_MOL_KG * _STANDARD_MPA)))
 
 
 def partial_molar_volume(T: Array, P: Array, values: Values, constant: HenryConstant = model.henry_constant) -> Array:
-    """cm3/mol, of CO2 at infinite dilution."""
+    """Gives the volume of CO2 at infinite dilution in cm3/mol, as RT d(ln k_H)/dP."""
     step = np.minimum(_STEP_MPA, P / 2)
     below, above = (_gibbs_energy(T, P + side * step, values, constant) for side in (-1, 1))
     return np.asarray((above - below) / (2 * step))
 
 
 def properties(T: Array, P: Array, x: Array, values: Values, constant: HenryConstant) -> dict[str, Array]:
-    """`x` is the solubility by the model whose Henry constant this is."""
+    """Gives the activity coefficients, density and thermodynamic functions of the solution, by column name.
+
+    `x` must be the solubility by the model whose Henry constant is `constant`.
+    """
     prepared, henry = model.prepare(State(T, P)), constant(T, P, values)
     gamma = prepared.co2_fugacity / (henry * x)  # Eq. 12
     volume = partial_molar_volume(T, P, values, constant)

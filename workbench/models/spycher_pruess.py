@@ -41,22 +41,23 @@ class Gas(NamedTuple):
 
 
 def prepare(state: State) -> Prepared:
+    """Converts the pressure to bar, and notes the phase of CO2 unless the model is to decide it."""
     return Prepared(state.T, state.P * BAR_PER_MPA, None if state.co2_phase is None else state.co2_is_liquid)
 
 
 def co2_attraction(T: Array | float, values: Values) -> Array:
-    """a_CO2, in bar cm6 K^0.5 / mol2."""
+    """Gives the Redlich-Kwong a_CO2, in bar cm6 K^0.5 / mol2."""
     return np.asarray(values["a_CO2_0"] + values["a_CO2_1"] * T)
 
 
 def pressure(T: float, volume: Array, values: Values) -> Array:
-    """bar, by Eq. 18."""
+    """Gives the pressure of CO2 in bar by the Redlich-Kwong equation (Eq. 18)."""
     a, b = co2_attraction(T, values), values["b_CO2"]
     return np.asarray(_R * T / (volume - b) - a / (np.sqrt(T) * volume * (volume + b)))
 
 
 def _stable_volume(prepared: Prepared, a_over_root_T: Array, b: float) -> Array:
-    """Eq. 24, with the root chosen by equal areas (Eqs. 25 and 26) unless the phase is known."""
+    """Solves Eq. 24 for the molar volume. Equal areas (Eqs. 25 and 26) choose the root, unless the phase is known."""
     RT, P = _R * prepared.T, prepared.P_bar
     ideal, a_over_P = RT / P, a_over_root_T / P
     smallest, volume = outer_roots(-ideal, a_over_P - b * (ideal + b), -b * a_over_P)
@@ -76,7 +77,7 @@ def _stable_volume(prepared: Prepared, a_over_root_T: Array, b: float) -> Array:
 
 
 def co2_phase(prepared: Prepared, values: Values) -> Gas:
-    """Eq. 23 for y_CO2 = 1. Its lone b is b_mix."""
+    """Gives the volume and fugacity coefficient of the CO2-rich phase: Eq. 23 for y_CO2 = 1, whose lone b is b_mix."""
     T, b = prepared.T, values["b_CO2"]
     a, root_T, RT = co2_attraction(T, values), np.sqrt(T), _R * T
     volume = _stable_volume(prepared, a / root_T, b)
@@ -90,7 +91,7 @@ def co2_phase(prepared: Prepared, values: Values) -> Gas:
 
 
 def lg_constant(species: str, T: Array, values: Values) -> Array:
-    """lg K0 at 1 bar of "H2O", "gas" or "liquid" (Table 2)."""
+    """Gives lg K0 at 1 bar of "H2O", or of CO2 as "gas" or "liquid" (Table 2)."""
     t = T - ZERO_CELSIUS_K
     total = np.zeros_like(t)
     for power in reversed(range(5 if species == "H2O" else 3)):
@@ -100,17 +101,18 @@ def lg_constant(species: str, T: Array, values: Values) -> Array:
 
 
 def henry_constant(T: Array, P: Array, values: Values) -> Array:
-    """MPa, of gaseous CO2 (Eqs. 6 and 15)."""
+    """Gives k_H of gaseous CO2 in MPa (Eqs. 6 and 15)."""
     poynting = (P * BAR_PER_MPA - _REFERENCE_BAR) * values["V_CO2"] / (_R * T)
     return np.asarray(WATER_MOL_KG * np.exp(_LN_10 * lg_constant("gas", T, values) + poynting) / BAR_PER_MPA)
 
 
 def ln_phi_water(gas: Gas, values: Values) -> Array:
+    """Gives ln of the fugacity coefficient of water, infinitely dilute in the CO2-rich phase (Eq. 23)."""
     return gas.common + values["b_H2O"] * gas.size - values["a_H2O_CO2"] * gas.attraction
 
 
 def ratios(prepared: Prepared, gas: Gas, values: Values) -> tuple[Array, Array]:
-    """A = y_H2O / x_H2O and B = x_CO2 / y_CO2, by Eqs. 27 and 28."""
+    """Gives A = y_H2O / x_H2O and B = x_CO2 / y_CO2, by Eqs. 27 and 28."""
     T, P = prepared.T, prepared.P_bar
     poynting = (P - _REFERENCE_BAR) / (_R * T)
     ln_phi = ln_phi_water(gas, values)
@@ -121,9 +123,10 @@ def ratios(prepared: Prepared, gas: Gas, values: Values) -> tuple[Array, Array]:
 
 
 def mutual_solubility(prepared: Prepared, gas: Gas, values: Values) -> Equilibrium:
-    """Eqs. 29 and 30."""
+    """Gives x and y by Eqs. 29 and 30, for a CO2-rich phase that is already solved."""
     return Equilibrium(*solve_binary(*ratios(prepared, gas, values)), gas.is_liquid)
 
 
 def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
+    """Solves for the CO2-rich phase, and then gives x, y and whether that phase is liquid."""
     return mutual_solubility(prepared, co2_phase(prepared, values), values)

@@ -28,6 +28,7 @@ class Prepared(NamedTuple):
 
 
 def prepare(state: State) -> Prepared:
+    """Computes what no parameter affects, with the salt terms of both activity models."""
     T, ions = state.T, state.ions
     pure, inverse = spycher_pruess.prepare(state), 1 / T
     rumpf = salting.terms(ions, (1.0, inverse, inverse**2, inverse**2 * inverse), (1.0,), "rumpf_")
@@ -41,13 +42,13 @@ def _ratios(prepared: spycher_pruess.Prepared, values: Values) -> tuple[Array, A
 
 
 def _with_duan_sun(A: Array, B: Array, G: Array) -> Array:
-    """Their G is a ratio of molalities, so it divides the result for pure water, and not B."""
+    """Gives x in the brine. Duan & Sun's G is a ratio of molalities, so it divides that in pure water, and not B."""
     pure = solve_binary(A, B)[0]
     return pure / (G + pure * (1 - G))
 
 
 def _with_rumpf(A: Array, B: Array, G: Array, ions_per_water: Array | float) -> Array:
-    """x = (B/G)(1 - y), with y as in `equilibrium`. That is a quadratic in 1 - x, so nothing is iterated."""
+    """Solves x = (B/G)(1 - y), with y as in `equilibrium`. That is a quadratic in 1 - x, so nothing is iterated."""
     salted = B / G
     linear = 1 - ions_per_water * (1 - salted) - A * salted
     water = 2 * (1 - salted) / (linear + np.sqrt(linear**2 + 4 * ions_per_water * (1 - salted)))
@@ -55,6 +56,7 @@ def _with_rumpf(A: Array, B: Array, G: Array, ions_per_water: Array | float) -> 
 
 
 def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
+    """Gives the salt-free x, and y, by whichever activity model the set has. Both are NaN unless 0 < x < 1."""
     A, B, is_liquid = prepared.ratios.get(values, lambda: _ratios(prepared.pure, values))
     if _RUMPF_TERMS[0] in values:
         x = _with_rumpf(A, B, salting.factor(prepared.rumpf, values), prepared.ions_per_water)

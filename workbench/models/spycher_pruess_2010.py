@@ -31,6 +31,7 @@ class Prepared(NamedTuple):
 
 
 def prepare(state: State) -> Prepared:
+    """Computes what no parameter affects, and marks the states above 99 C."""
     T, ions = state.T, state.ions
     powers = (T, 1 / T, 1 / T**2)
     return Prepared(
@@ -43,7 +44,7 @@ def prepare(state: State) -> Prepared:
 
 
 def henry_constant(T: Array, P: Array, values: Values) -> Array:
-    """MPa, of gaseous CO2 in pure water."""
+    """Gives k_H in MPa, of gaseous CO2 in pure water."""
     return WATER_MOL_KG * hot.constants(T, P * BAR_PER_MPA, values)[1] / BAR_PER_MPA
 
 
@@ -57,6 +58,7 @@ def _over_pure_water(prepared: Prepared, values: Values) -> _OverPureWater:
 
 
 def equilibrium(prepared: Prepared, values: Values) -> Equilibrium:
+    """Gives the salt-free x, and y: in closed form up to 99 C, and by iteration above. NaN marks no solution."""
     (A, B), is_liquid, system = prepared.over_pure_water.get(values, lambda: _over_pure_water(prepared, values))
     is_hot, is_cold, water = prepared.is_hot, ~prepared.is_hot, prepared.water_fraction
     # G is on the molal scale. The water fraction, 1/(1 + S/W), takes it to that of true mole fractions.

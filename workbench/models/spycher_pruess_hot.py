@@ -39,7 +39,7 @@ class Gas(NamedTuple):
 
 
 class System(NamedTuple):
-    """y = water (g_water / phi_water) (1 - x) and x = co2 (phi_co2 / g_co2) (1 - y)."""
+    """The equations for x and y: y = water (g_water / phi_water) (1 - x) and x = co2 (phi_co2 / g_co2) (1 - y)."""
 
     water: Array
     co2: Array
@@ -48,7 +48,7 @@ class System(NamedTuple):
     gas: Gas
 
     def salted(self, water: Array, co2: Array) -> "System":
-        """With the factors by which a salt lowers y and x."""
+        """Gives the same equations in a brine, from the factors by which the salt lowers y (`water`) and x (`co2`)."""
         return self._replace(water=self.water * water, co2=self.co2 * co2, steam=self.steam * water)
 
 
@@ -69,7 +69,7 @@ def _reference_pressure(t: Array, values: Values) -> Array:
 
 
 def constants(T: Array, P_bar: Array, values: Values) -> tuple[Array, Array]:
-    """K of water and of gaseous CO2, at T and P. Below 99 C they are those of 2003."""
+    """Gives the equilibrium constants K of water and of gaseous CO2 at T and P. Below 99 C they are those of 2003."""
     t, share = T - ZERO_CELSIUS_K, _share(T)
     excess, blended = np.maximum(t - _BOILING_C, 0), np.flatnonzero(share < 1)
     poynting = (P_bar - _reference_pressure(t, values)) / (_R * T)
@@ -100,7 +100,7 @@ def _gas(T: Array, P_bar: Array, values: Values) -> Gas:
 
 
 def system(T: Array, P_bar: Array, values: Values) -> System:
-    """Over pure water."""
+    """Sets up the equations for x and y in pure water."""
     t = T - ZERO_CELSIUS_K
     excess = np.maximum(t - _BOILING_C, 0)
     margules = excess * (values["hot_margules_1"] + values["hot_margules_2"] * excess)
@@ -110,7 +110,7 @@ def system(T: Array, P_bar: Array, values: Values) -> System:
 
 
 def fugacity_coefficients(gas: Gas, y: Array) -> tuple[Array, Array]:
-    """Of water and of CO2, on the largest root."""
+    """Gives phi of water and of CO2 in a gas whose mole fraction of water is y, on the root of largest volume."""
     c = 1 - y
     cross = gas.a_cross + gas.a_tilt * y
     with_co2, with_water = c * gas.a_co2 + y * cross, y * gas.a_water + c * cross
@@ -127,9 +127,9 @@ def fugacity_coefficients(gas: Gas, y: Array) -> tuple[Array, Array]:
 
 @np.errstate(all="ignore")  # a state without a root ends as NaN
 def solve(system: System) -> tuple[Array, Array]:
-    """x and y, or NaN. Newton's method, with the slopes of the fugacity coefficients taken from the last step."""
+    """Finds x and y, or NaN, by Newton's method. The slopes of the fugacity coefficients come from the last step."""
     water, co2, margules, steam, gas = system
-    found_x, found_y, rows = np.full_like(water, np.nan), np.full_like(water, np.nan), np.arange(water.size)
+    solved_x, solved_y, rows = np.full_like(water, np.nan), np.full_like(water, np.nan), np.arange(water.size)
     y = np.minimum(steam, 1)
     phi_water, phi_co2 = fugacity_coefficients(gas, y)
     x = co2 * phi_co2 * (1 - y)
@@ -154,7 +154,7 @@ def solve(system: System) -> tuple[Array, Array]:
             # The signs are those of a root that the plain iteration is drawn to. False roots have y >= 1, or,
             # far above 300 C, more CO2 than water in the liquid.
             done = np.flatnonzero(~going & (determinant > 0) & (yy > 0) & (x > 0) & (x < 0.5) & (y < 1))
-            found_x[rows[done]], found_y[rows[done]] = x[done], y[done]
+            solved_x[rows[done]], solved_y[rows[done]] = x[done], y[done]
             keep = np.flatnonzero(going)
             x, y, step_y, water, co2, margules, phi_water, phi_co2 = (
                 column[keep] for column in (x, y, step_y, water, co2, margules, phi_water, phi_co2)
@@ -166,4 +166,4 @@ def solve(system: System) -> tuple[Array, Array]:
         phi_water, phi_co2 = fugacity_coefficients(gas, y)
         step_y[step_y == 0] = 1
         slope_water, slope_co2 = np.log(phi_water / last_water) / step_y, np.log(phi_co2 / last_co2) / step_y
-    return found_x, found_y
+    return solved_x, solved_y
