@@ -18,7 +18,7 @@ _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def bibliography(studies: Mapping[str, Study]) -> str:
-    """The studies, each under its id, and the papers behind the models."""
+    """Writes an entry for each study, under its id, and for each paper behind the models."""
     entries = [(name, _of_study(study)) for name, study in studies.items()]
     entries += [(name, _of_reference(paper) | _doi(paper.doi)) for name, paper in citing.papers().items()]
     written: dict[str, str] = {}
@@ -31,6 +31,7 @@ def bibliography(studies: Mapping[str, Study]) -> str:
 
 
 def bibtex(name: str, study: Study) -> str:
+    """Writes the entry of one study, with its name as the key."""
     return _entry(_key(name), _of_study(study))
 
 
@@ -52,21 +53,21 @@ def _of_study(study: Study) -> Fields:
     return fields | _doi(study.doi) | via
 
 
-def _of_reference(full: Reference) -> Fields:
-    title = escape(_FORMULAS.sub(lambda formula: formula[0].translate(_LOWERED), full.title))
-    thesis = _THESIS.fullmatch(full.journal)
+def _of_reference(reference: Reference) -> Fields:
+    title = escape(_FORMULAS.sub(lambda formula: formula[0].translate(_LOWERED), reference.title))
+    thesis = _THESIS.fullmatch(reference.journal)
     return {
-        "author": _authors(full.authors.split(" and ")),
+        "author": _authors(reference.authors.split(" and ")),
         "title": f"{{{title}}}" if title else "",  # braces keep a style from writing "co2"
-        **({"school": escape(thesis[1])} if thesis else {"journal": escape(full.journal)}),
-        "volume": escape(full.volume),
-        "year": str(full.year),
-        "pages": _pages(full.pages),
+        **({"school": escape(thesis[1])} if thesis else {"journal": escape(reference.journal)}),
+        "volume": escape(reference.volume),
+        "year": str(reference.year),
+        "pages": _pages(reference.pages),
     }
 
 
 def _of_citation(citation: str) -> Fields:
-    """An article, if it has the usual shape. Otherwise its text, less any authors that are plainly such."""
+    """Reads a citation as an article if it has the usual shape. Otherwise it keeps the text, less any clear authors."""
     names = citing.authors(citation)
     author = _authors([_surname_first(name) for name in names])
     if names and (article := _ARTICLE.fullmatch(citation)):
@@ -87,7 +88,7 @@ def _surname_first(name: str) -> str:
 
 
 def _authors(names: list[str]) -> str:
-    """Braces keep BibTeX from taking "Lara Cruz" for Lara, or a list for one name."""
+    """Joins the names, with braces to keep BibTeX from taking "Lara Cruz" for Lara, or a list for one name."""
     return " and ".join(
         escape(name) if name.count(",") == 1 or name.isalpha() else f"{{{escape(name)}}}" for name in names if name
     )

@@ -19,23 +19,26 @@ _SURFACE_K = 288.71  # with 1 atm, the surface state of the wells in GEOS's tuto
 _MOST_STEAM = 0.9  # mole fraction
 
 
-def geos_files(found: BoundSet, T: Array | None, P: Array | None, ions: Ions) -> dict[str, str]:
-    """The table of water in CO2 is left out, as GEOS allows, if the model does not set out to predict it."""
-    wet = "y_H2O" in found.record.quantities
-    T, P = solubilities.axes(found, T, P, from_surface=True)
-    table = solubilities.zero_where_water_boils(solubilities.evaluate(found, T, P, ions, wet=wet))
+def geos_files(parameters: BoundSet, T: Array | None, P: Array | None, ions: Ions) -> dict[str, str]:
+    """Gives the text of the XML file and of each table, by file name.
+
+    The table of water in CO2 is left out, as GEOS allows, if the model does not set out to predict it.
+    """
+    wet = "y_H2O" in parameters.record.quantities
+    T, P = solubilities.axes(parameters, T, P, from_surface=True)
+    table = solubilities.zero_where_water_boils(solubilities.evaluate(parameters, T, P, ions, wet=wet))
     solubilities.refuse_holes(table)
     tables = {"co2Solubility": table["m_CO2"].to_numpy()}
     if wet:
         y = np.minimum(table["y_H2O"].to_numpy(), _MOST_STEAM)
         tables[_WET_TABLE] = _CO2_MOL_KG * y / (1 - y)
     lines = [
-        *heading.origin(found),
+        *heading.origin(parameters),
         heading.brine(ions),
         "Pa and Celsius, pressure fastest. mol CO2 per kg of water" + (", and mol H2O per kg of CO2." if wet else "."),
         *_instructions(list(tables)),
         *heading.warn(_FILE, _about_the_surface(T, P) + _about_boiling(table, wet=wet)),
-        *solubilities.doubts(table, found, ions, _FILE, wet=wet),
+        *solubilities.doubts(table, parameters, ions, _FILE, wet=wet),
     ]
     functions = "".join(
         f'    <TableFunction name="{name}" coordinateFiles="{{ pressure.txt, temperature.txt }}"'

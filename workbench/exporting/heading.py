@@ -12,24 +12,28 @@ from workbench.prediction.sets import BoundSet, misfit
 _WIDTH = 120  # ECLIPSE reads 132 columns
 
 
-def origin(found: BoundSet) -> list[str]:
+def origin(parameters: BoundSet) -> list[str]:
+    """Gives the lines that name our version and the parameter set, with a warning if the fit misses its data badly."""
     # In one format or another, a line break, ";", "/", "--" or a quote would end the comment or start something.
-    named = re.sub("-+", "-", re.sub(r"[^\w .,:&()-]", " ", f"{found.model}: {found.source}{_history(found)}"))
+    named = re.sub(
+        "-+", "-", re.sub(r"[^\w .,:&()-]", " ", f"{parameters.model}: {parameters.source}{_history(parameters)}")
+    )
     lines = [f"co2-workbench {__version__}, {named}"]
-    if found.fit and (said := misfit(found.fit.statistics)):
-        lines.append(f"Warning: {said}")
+    if parameters.fit and (warning := misfit(parameters.fit.statistics)):
+        lines.append(f"Warning: {warning}")
     return lines
 
 
-def _history(found: BoundSet) -> str:
-    """What tells one fit from another."""
-    if found.fit is None:
+def _history(parameters: BoundSet) -> str:
+    """Gives what tells one fit from another: the studies that were added, and the start of the data's checksum."""
+    if parameters.fit is None:
         return ""
-    added = f", with {some(found.fit.added, 3)} added" if found.fit.added else ""
-    return f"{added} (data {found.fit.data_sha256[:8]})"
+    added = f", with {some(parameters.fit.added, 3)} added" if parameters.fit.added else ""
+    return f"{added} (data {parameters.fit.data_sha256[:8]})"
 
 
 def brine(ions: Ions) -> str:
+    """Gives a sentence that lists the molalities of the ions, or says that the water is pure."""
     held = ", ".join(f"{ion} {molality:.6g}" for ion, molality in ions._asdict().items() if molality)
     return f"Brine, in mol per kg of water: {held}." if held else "Pure water."
 
@@ -42,4 +46,5 @@ def warn(file: str, warnings: list[str]) -> list[str]:
 
 
 def commented(mark: str, lines: Iterable[str]) -> str:
+    """Wraps the lines, and starts each with the format's comment mark."""
     return "".join(f"{mark} {part}\n" for line in lines for part in textwrap.wrap(line, _WIDTH))

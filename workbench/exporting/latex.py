@@ -44,7 +44,7 @@ def _spelt(character: str) -> str:
 
 
 def escape(text: str) -> str:
-    """On one line. Other scripts than the Latin are left as they are, for XeLaTeX or LuaLaTeX."""
+    """Gives LaTeX that prints the text on one line. Other scripts than Latin are left for XeLaTeX or LuaLaTeX."""
     line = unicodedata.normalize("NFC", printable(" ".join(text.split())))
     return "".join(
         "-{}" if piece == "-" and line.startswith("--", place) else _spelt(piece) for place, piece in enumerate(line)

@@ -22,8 +22,8 @@ _DIGITS = 9
 _MOST_NACL, _HOTTEST_K, _HIGHEST_MPA = 6.0, ZERO_CELSIUS_K + 350, 100.0
 
 
-def opm_files(found: BoundSet, T: Array | None, P: Array | None, ions: Ions, field: bool) -> dict[str, str]:
-    """One file with dry gas, and if the model predicts y, another for a deck with VAPOIL."""
+def opm_files(parameters: BoundSet, T: Array | None, P: Array | None, ions: Ions, field: bool) -> dict[str, str]:
+    """Gives the text of a file with dry gas and, if the model predicts y, of another for a deck with VAPOIL."""
     if T is None or np.unique(T).size != 1:
         raise InputError("a black-oil table is for one temperature. Give one, such as -T 50C")
     if ions.K or ions.Ca or ions.Mg or ions.SO4 or not np.isclose(ions.Na, ions.Cl, rtol=0.01):
@@ -32,29 +32,29 @@ def opm_files(found: BoundSet, T: Array | None, P: Array | None, ions: Ions, fie
             "The geos format, which holds solubilities alone, takes any brine"
         )
     fluid = BlackOil(float(T[0]), float(ions.Na))
-    files = {_DRY_FILE: _include(found, fluid, ions, P, field, wet=False)}
-    if "y_H2O" in found.record.quantities:
-        files[WET_FILE] = _include(found, fluid, ions, P, field, wet=True)
+    files = {_DRY_FILE: _include(parameters, fluid, ions, P, field, wet=False)}
+    if "y_H2O" in parameters.record.quantities:
+        files[WET_FILE] = _include(parameters, fluid, ions, P, field, wet=True)
         log.info("%s has dry gas (PVDG). For a deck with VAPOIL, include %s (PVTG) instead", *files)
     return files
 
 
-def _include(found: BoundSet, fluid: BlackOil, ions: Ions, given: Array | None, field: bool, *, wet: bool) -> str:
+def _include(parameters: BoundSet, fluid: BlackOil, ions: Ions, given: Array | None, field: bool, *, wet: bool) -> str:
     file, units = WET_FILE if wet else _DRY_FILE, _FIELD if field else _METRIC
-    P, between, warnings = opm_pressures.choose(found, fluid, ions, given, wet=wet)
-    table = solubilities.evaluate(found, np.array([fluid.T]), P, ions, wet=wet)
+    P, between, warnings = opm_pressures.choose(parameters, fluid, ions, given, wet=wet)
+    table = solubilities.evaluate(parameters, np.array([fluid.T]), P, ions, wet=wet)
     keywords = _density(fluid, units) + _pvto(fluid, table, units) + (_pvtg if wet else _pvdg)(fluid, table, units)
     if fluid.m_NaCl > _MOST_NACL or fluid.T > _HOTTEST_K or P[-1] > _HIGHEST_MPA:
         warnings.append("past 6 mol/kg, 350 C or 100 MPa, the brine's density and viscosity are extrapolated")
     lines = [
-        *heading.origin(found),
+        *heading.origin(parameters),
         f"{fluid.T - ZERO_CELSIUS_K:.6g} C. {heading.brine(ions)} The surface is at 60 F and 1 atm.",
         f"RUNSPEC needs {'FIELD' if field else 'METRIC'}, OIL (the brine), GAS, DISGAS{', VAPOIL' if wet else ''}, "
         f"and at least {max(P.size, _UNDERSATURATED.size + 1)} in items 4 and 6 of TABDIMS.",
         "Brine: IAPWS water with the salt terms of Batzle & Wang and of Mao & Duan, and Garcia's volume of CO2.",
         "Saturated Bo may fall at high pressure. That is real, and OPM only warns of it.",
         f"Between the rows, {between}.",
-        *solubilities.doubts(table, found, ions, file, wet=wet),
+        *solubilities.doubts(table, parameters, ions, file, wet=wet),
         *heading.warn(file, warnings),
     ]
     return heading.commented("--", lines) + keywords
@@ -72,7 +72,7 @@ def _record(rows: Iterable[Iterable[float | None]]) -> str:
 
 
 def _require_rising(values: Array, P: Array, what: str) -> None:
-    """As they will be printed."""
+    """Raises InputError unless the values rise strictly, when rounded as they will be printed."""
     wrong = np.flatnonzero(~(np.diff([float(f"{value:.{_DIGITS}g}") for value in values]) > 0))
     if wrong.size:
         low, high = P[wrong[0]], P[wrong[0] + 1]
@@ -111,7 +111,7 @@ def _pvdg(fluid: BlackOil, table: pd.DataFrame, units: Mapping[str, float]) -> s
 
 
 def _pvtg(fluid: BlackOil, table: pd.DataFrame, units: Mapping[str, float]) -> str:
-    """A mole of vapour takes the room of a mole of CO2, and leaves the viscosity as it is."""
+    """Writes PVTG, taking a mole of vapour to fill the room of a mole of CO2 and to leave the viscosity as it is."""
     y = table["y_H2O"].to_numpy()
     rows = zip(*_gas(fluid, table, units), fluid.Rv(y) * units["gas"], 1 / (1 - y), strict=True)
     records = (_record([(P, Rv, Bg * swell, mu), (None, 0, Bg, mu)]) for P, Bg, mu, Rv, swell in rows)

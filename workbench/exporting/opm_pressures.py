@@ -24,16 +24,18 @@ class Choice(NamedTuple):
     warnings: list[str]
 
 
-def choose(found: BoundSet, fluid: BlackOil, ions: Ions, given: Array | None, *, wet: bool) -> Choice:
-    """Those given, or as few as will follow the curves across the set's range."""
+def choose(parameters: BoundSet, fluid: BlackOil, ions: Ions, given: Array | None, *, wet: bool) -> Choice:
+    """Takes the pressures given, or picks as few as will follow the curves across the set's range."""
     T, given = np.array([fluid.T]), None if given is None else solubilities.rising(given)
-    lowest, highest = _default_ends(found, T) if given is None else _given_ends(found, T, given, ions)
+    lowest, highest = _default_ends(parameters, T) if given is None else _given_ends(parameters, T, given, ions)
 
     def jumping(P: Array) -> Array:
         # A model's wet CO2 condenses a little before the dry CO2 of Bg does.
-        return np.array([fluid.Bg(P), *([solubilities.evaluate(found, T, P, ions, wet=True)["y_H2O"]] if wet else [])])
+        return np.array(
+            [fluid.Bg(P), *([solubilities.evaluate(parameters, T, P, ions, wet=True)["y_H2O"]] if wet else [])]
+        )
 
-    table = solubilities.evaluate(found, T, _candidates(jumping, lowest, highest, given), ions, wet=wet)
+    table = solubilities.evaluate(parameters, T, _candidates(jumping, lowest, highest, given), ions, wet=wet)
     if table["m_CO2"].count() < 2:
         solubilities.refuse_holes(table)
     P, m_CO2, y = table.dropna(subset="m_CO2")[["P_MPa", "m_CO2", "y_H2O"]].to_numpy().T
@@ -54,22 +56,22 @@ def choose(found: BoundSet, fluid: BlackOil, ions: Ions, given: Array | None, *,
     return Choice(P[rows], between, warnings)
 
 
-def _default_ends(found: BoundSet, T: Array) -> tuple[float, float]:
-    lowest, highest = solubilities.lowest_pressure(T), min(found.range.P_MPa[1], solubilities.HIGHEST_MPA)
+def _default_ends(parameters: BoundSet, T: Array) -> tuple[float, float]:
+    lowest, highest = solubilities.lowest_pressure(T), min(parameters.range.P_MPa[1], solubilities.HIGHEST_MPA)
     if lowest >= highest:
-        raise InputError(f"this set holds for {found.range}, which leaves no table at {T[0]:g} K. Give -P")
+        raise InputError(f"this set holds for {parameters.range}, which leaves no table at {T[0]:g} K. Give -P")
     return lowest, highest
 
 
-def _given_ends(found: BoundSet, T: Array, given: Array, ions: Ions) -> tuple[float, float]:
+def _given_ends(parameters: BoundSet, T: Array, given: Array, ions: Ions) -> tuple[float, float]:
     if not 2 <= given.size <= _MOST_ROWS:
         raise InputError(f"a black-oil table takes 2 to {_MOST_ROWS} pressures, such as -P 1:40:1, or leave -P out")
-    solubilities.refuse_holes(solubilities.evaluate(found, T, given, ions, wet=False))
+    solubilities.refuse_holes(solubilities.evaluate(parameters, T, given, ions, wet=False))
     return given[0], given[-1]
 
 
 def _candidates(jumping: Callable[[Array], Array], lowest: float, highest: float, given: Array | None) -> Array:
-    """Closer where one of the curves that `jumping` gives is steep: where CO2 condenses, or nearly does."""
+    """Gives a fine grid of pressures, finer where a curve of `jumping` is steep: where CO2 condenses, or nearly."""
     P = solubilities.rising(np.append(np.geomspace(lowest, highest, 700), [] if given is None else given))
     curves = np.log(jumping(P))
     while (steep := (np.abs(np.diff(curves)) > _STEEP).any(axis=0) & (np.diff(P) > _CLOSEST_MPA)).any():
@@ -84,7 +86,10 @@ def _errors(P: Array, curves: Array, rows: np.ndarray) -> Array:
 
 
 def _fewest(P: Array, curves: Array) -> np.ndarray:
-    """Adds the worst-met pressure until all are met, among those at which Rs is higher than ever before."""
+    """Picks rows by adding the worst-interpolated pressure until all are within `_AIM`.
+
+    Only pressures at which Rs is higher than at every lower one count.
+    """
     allowed = curves[0] > np.append(0, np.maximum.accumulate(curves[0])[:-1]) * (1 + _PRINTED)
     rows = np.zeros(P.size, dtype=bool)
     rows[np.flatnonzero(allowed)[[0, -1]]] = True

@@ -53,14 +53,14 @@ def _where(grid: States) -> str:
     return f"{t.min():.4g} to {t.max():.4g} C, {grid.P.min():.3g} to {grid.P.max():.3g} MPa"
 
 
-def describe(found: BoundSet, coefficients: equations.Coefficients, block: str, program: Run) -> list[str]:
-    """Measured in PHREEQC if it runs, and otherwise in our copy of its equations."""
+def describe(parameters: BoundSet, coefficients: equations.Coefficients, block: str, program: Run) -> list[str]:
+    """Gives the lines that state the block's error, from PHREEQC if it runs, or else from our copy of its equations."""
     package = _working_package(program)
     run = partial(program, package=package) if package else None
     how = "measured in PHREEQC" if run else "estimated from PHREEQC's equations, as it could not be loaded"
     lines = [f"PHREEQC and phreeqc.dat below are those of the Python package {package}."] if package else []
     lines.append(f"Total carbon in pure water against the model, {how}:")
-    grids = [states(found, within, *GRID) for within in (CORE, _WARM, _COLD)]
+    grids = [states(parameters, within, *GRID) for within in (CORE, _WARM, _COLD)]
     for where, grid in {_where(grid): grid for grid in grids if grid.T.size}.items():
         T, P, wanted = grid
         if run:
@@ -76,13 +76,13 @@ def describe(found: BoundSet, coefficients: equations.Coefficients, block: str, 
         if CORE.contains(T, P).all() and (PERCENT * np.abs(ratios - 1) > _AIM_PERCENT).any():
             log.warning("PHREEQC cannot follow this model within %g %%: %s at %s", _AIM_PERCENT, _span(ratios), where)
     lines.append("Do not use it beyond those ranges, or where hydrate is stable. Below 25 C it can be worse than none.")
-    return lines + _brines(found, block, run) + (_side_effects(found, block, run) if run else [])
+    return lines + _brines(parameters, block, run) + (_side_effects(parameters, block, run) if run else [])
 
 
-def _brines(found: BoundSet, block: str, run: Run | None) -> list[str]:
+def _brines(parameters: BoundSet, block: str, run: Run | None) -> list[str]:
     """Says whose salting-out the block has, how closely PHREEQC follows it, and where it fails."""
-    source = salt_source(found)
-    whose = "this model" if source is found else "consensus, as this set has none from 25 to 99 C"
+    source = salt_source(parameters)
+    whose = "this model" if source is parameters else "consensus, as this set has none from 25 to 99 C"
     lines = [f"Salting-out (-gamma) is one slope in the ionic strength, fitted in NaCl to that of {whose}."]
     if run:
         water, brine, m_NaCl = in_nacl(source, 3, 4, np.array([1.0, 3, 6]))
@@ -103,9 +103,9 @@ def _brines(found: BoundSet, block: str, run: Run | None) -> list[str]:
     ]
 
 
-def _side_effects(found: BoundSet, block: str, run: Run) -> list[str]:
+def _side_effects(parameters: BoundSet, block: str, run: Run) -> list[str]:
     """Says what else the block changes in water under CO2."""
-    T, P, _ = states(found, Range(T_K=CORE.T_K, P_MPa=(1, 30)), 3, 3)
+    T, P, _ = states(parameters, Range(T_K=CORE.T_K, P_MPa=(1, 30)), 3, 3)
     lines = []
     for name, (report, solid) in _SIDE_EFFECTS.items() if T.size else ():
         ours, stock = (under_gas(run, T, P, block=text, report=report, solid=solid).reported for text in (block, ""))

@@ -35,7 +35,7 @@ class Coefficients(NamedTuple):
 
 
 def volume_terms(T: Array, P: Array) -> Array:
-    """cm3/mol for each of the first four numbers of -Vm. The fifth, for the Born term, is 0 in our blocks."""
+    """Gives the cm3/mol that each of the first four numbers of -Vm multiplies. The fifth (Born) is 0 in our blocks."""
     by_P, by_T = 1 / (2600 + P * BAR_PER_MPA), 1 / (T - 228)
     return 41.84 * np.array([np.full_like(T, 0.1), 100 * by_P, by_T, 1e4 * by_P * by_T])
 
@@ -45,7 +45,10 @@ def _poynting(T: Array, P: Array, volume: Array) -> Array:
 
 
 def co2_fugacity(T: Array, P: Array, solutes: Array) -> Array:
-    """atm, in the wet gas. The mol/kg of all `solutes` only lowers the activity of water, and so need not be exact."""
+    """Gives the fugacity of CO2 in the wet gas, in atm.
+
+    The mol/kg of all `solutes` only lowers the activity of water, and so need not be exact.
+    """
     atm, y = P / ATMOSPHERE_MPA, np.zeros_like(P)
     pure = _poynting(T, P, WATER_G_MOL / fluids.liquid_water(T, P).density)
     steam = (1 - _WATER_ACTIVITY_PER_MOLAL * solutes) * pure / 10 ** lg_equilibrium_constant(T, _LG_K_STEAM)
@@ -56,10 +59,13 @@ def co2_fugacity(T: Array, P: Array, solutes: Array) -> Array:
     return np.asarray(of_co2 * (1 - y) * atm)
 
 
-def carbon(T: Array, P: Array, fugacity: Array, found: Coefficients) -> Array:
-    """mol/kg in pure water as CO2, (CO2)2 and HCO3-. The last matters only near 1 atm, so its constant is for 1 atm."""
-    constant = 10 ** lg_equilibrium_constant(T, found.gas.tolist())
-    single = fugacity * constant / _poynting(T, P, found.volume @ volume_terms(T, P))
-    paired = 2 * single**2 * 10 ** lg_equilibrium_constant(T, found.dimer.tolist())
+def carbon(T: Array, P: Array, fugacity: Array, coefficients: Coefficients) -> Array:
+    """Gives the mol/kg of carbon in pure water, as CO2, (CO2)2 and HCO3-.
+
+    The last matters only near 1 atm, so its constant is for 1 atm.
+    """
+    constant = 10 ** lg_equilibrium_constant(T, coefficients.gas.tolist())
+    single = fugacity * constant / _poynting(T, P, coefficients.volume @ volume_terms(T, P))
+    paired = 2 * single**2 * 10 ** lg_equilibrium_constant(T, coefficients.dimer.tolist())
     acidity = 10 ** (lg_equilibrium_constant(T, _LG_K_HCO3) - lg_equilibrium_constant(T, LG_K_CO2))
     return np.asarray(single + paired + np.sqrt(acidity * single))

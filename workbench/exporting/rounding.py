@@ -8,16 +8,17 @@ _PLAIN = range(-4, 5)  # the powers of ten that are written out
 
 
 def last_place(size: float, digits: int = 2) -> int:
-    """The power of ten of the last digit, when `size` is rounded to so many."""
+    """Gives the power of ten of the last digit, when `size` is rounded to `digits` significant digits."""
     return Decimal(f"{size:.{digits - 1}e}").adjusted() - (digits - 1) if size else 1 - digits
 
 
 def rounded(value: float, place: int) -> float:
+    """Rounds to a multiple of 10^place."""
     return round(float(value), -place) + 0.0  # the sum is never -0.0
 
 
 def written(value: float, place: int, half_width: float | None = None, signed: bool = False) -> str:
-    """Such as 1.23, 1.23 ± 0.45 or (7.96 ± 0.36) × 10⁷. Empty if the value is not a number."""
+    """Writes a number to 10^place, as 1.23, 1.23 ± 0.45 or (7.96 ± 0.36) × 10⁷. It is empty if not finite."""
     if not math.isfinite(value):
         return ""
     numbers = [Decimal(repr(rounded(number, place))) for number in (value, half_width) if number is not None]
@@ -33,5 +34,5 @@ def written(value: float, place: int, half_width: float | None = None, signed: b
 
 
 def exact_place(value: float) -> int:
-    """Of the last digit that the value was given with."""
+    """Gives the power of ten of the value's last digit that is not zero."""
     return int(Decimal(repr(float(value))).normalize().as_tuple().exponent)

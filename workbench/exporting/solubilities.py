@@ -25,42 +25,43 @@ _MOST_STATES = 1_000_000
 
 
 def lowest_pressure(T: Array) -> float:
+    """Gives the MPa at which a default table starts: 10 % above water's highest vapour pressure, and at least 0.1."""
     return max(LOWEST_MPA, _CLEAR_OF_BOILING * float(water_vapour_pressure(T).max()))
 
 
-def axes(found: BoundSet, T: Array | None, P: Array | None, *, from_surface: bool = False) -> tuple[Array, Array]:
-    """Rising temperatures and pressures: those given, or round ones in the set's range.
+def axes(parameters: BoundSet, T: Array | None, P: Array | None, *, from_surface: bool = False) -> tuple[Array, Array]:
+    """Gives rising temperatures and pressures: those given, or round ones in the set's range.
 
     With `from_surface` the round ones start at 15 C and 0.1 MPa, even if water then boils or the range starts later.
     """
     if T is None:
-        T = _TEMPERATURES[found.range.contains(_TEMPERATURES, found.range.P_MPa[1])]
+        T = _TEMPERATURES[parameters.range.contains(_TEMPERATURES, parameters.range.P_MPa[1])]
         if from_surface and T.size:
             T = np.append(_SURFACE_K, _TEMPERATURES[T.max() >= _TEMPERATURES])
     if P is None and T.size:
         P = np.append(_PRESSURES, _SHALLOW_MPA) if from_surface else _PRESSURES[lowest_pressure(T) <= _PRESSURES]
-        P = P[found.range.P_MPa[1] >= P]
+        P = P[parameters.range.P_MPa[1] >= P]
     if P is None or not T.size or not P.size:
-        raise InputError(f"this set holds for {found.range}, which leaves no default table. Give -T and -P")
+        raise InputError(f"this set holds for {parameters.range}, which leaves no default table. Give -T and -P")
     if T.size * P.size > _MOST_STATES:
         raise InputError(f"-T and -P make {T.size * P.size:,} states, and a table may have {_MOST_STATES:,}")
     return rising(T), rising(P)
 
 
 def rising(values: Array) -> Array:
-    """Sorted, and without those that a file would print alike."""
+    """Sorts the values, rounded to six decimals, without the repeats that a file would print alike."""
     return np.unique(np.round(values, 6))
 
 
-def evaluate(found: BoundSet, T: Array, P: Array, ions: Ions = NO_IONS, *, wet: bool) -> pd.DataFrame:
-    """Every T with every P, pressure fastest. The status is that of x, and with `wet` that of y too."""
+def evaluate(parameters: BoundSet, T: Array, P: Array, ions: Ions = NO_IONS, *, wet: bool) -> pd.DataFrame:
+    """Solves every T with every P, pressure varying fastest. The status is that of x, and with `wet` of y too."""
     T, P = prediction.as_states(T[:, None], P)
-    table = prediction.solve(found, State(T, P, ions), status_of=None if wet else "x_CO2")
+    table = prediction.solve(parameters, State(T, P, ions), status_of=None if wet else "x_CO2")
     return table.assign(m_CO2=co2_molality(table["x_CO2"].to_numpy()))
 
 
 def zero_where_water_boils(table: pd.DataFrame) -> pd.DataFrame:
-    """Such states get zeros and the status no-liquid. A table that has no other states keeps its holes.
+    """Gives zeros and the status no-liquid to states where water boils. If it boils at all of them, they stay NaN.
 
     Some models have no answer in a brine until pure water would stop boiling. Their CO2 falls to zero there too.
     """
@@ -86,6 +87,7 @@ def _where(rows: pd.DataFrame) -> str:
 
 
 def refuse_holes(table: pd.DataFrame) -> None:
+    """Raises InputError if any state has no solubility, and says where and why."""
     empty = table[table["x_CO2"].isna()]
     if len(empty):
         cause = "there is no liquid water" if (empty["status"] == "no-liquid").all() else "the model has no answer"
@@ -95,15 +97,17 @@ def refuse_holes(table: pd.DataFrame) -> None:
         )
 
 
-def doubts(table: pd.DataFrame, found: BoundSet, ions: Ions, file: str, *, wet: bool) -> list[str]:
-    """A sentence for each status other than ok, which is also a warning."""
+def doubts(table: pd.DataFrame, parameters: BoundSet, ions: Ions, file: str, *, wet: bool) -> list[str]:
+    """Gives a line of the heading for each status other than ok, and logs it as a warning, or says that all are ok."""
     groups = {f"the status is {status}": rows for status, rows in table.groupby("status", observed=True)}
     groups.pop("the status is ok", None)
     boils = groups.pop("the status is no-liquid", None) is not None  # a format that allows it says what it holds there
     if wet:
         is_gas = phases.co2_is_liquid(table["T_K"].to_numpy(), table["P_MPa"].to_numpy()) == 0
         groups["y is too high, as the model condenses CO2 early,"] = table[is_gas & (table["co2_phase"] == "liquid")]
-    said = [f"{doubt} at {share(rows, table)}" for doubt, rows in groups.items() if len(rows)]
+    warnings = [f"{doubt} at {share(rows, table)}" for doubt, rows in groups.items() if len(rows)]
     if ions.total:
-        said.extend(brines.doubts(table, found, State(table["T_K"].to_numpy(), table["P_MPa"].to_numpy(), ions)))
-    return heading.warn(file, said) or [f"The model's status is ok at every {'other ' if boils else ''}state."]
+        warnings.extend(
+            brines.doubts(table, parameters, State(table["T_K"].to_numpy(), table["P_MPa"].to_numpy(), ions))
+        )
+    return heading.warn(file, warnings) or [f"The model's status is ok at every {'other ' if boils else ''}state."]

@@ -16,12 +16,17 @@ _FILE = "solubilities.csv"
 _COLUMNS = "# temperature [°C], phase pressure [Pa],   y_H2O [mol/mol],   x_CO2 [mol/mol]\n"
 
 
-def spe11_files(found: BoundSet, T: Array | None, P: Array | None) -> dict[str, str]:
-    if set(found.record.quantities) != set(SOLUBILITIES):
-        raise InputError(f"SPE11's table holds x_CO2 and y_H2O, and {found.model} sets out to predict only one")
-    table = solubilities.evaluate(found, *solubilities.axes(found, T, P), wet=True)
+def spe11_files(parameters: BoundSet, T: Array | None, P: Array | None) -> dict[str, str]:
+    """Gives the text of solubilities.csv under that name. It is for pure water, and needs a model of both x and y."""
+    if set(parameters.record.quantities) != set(SOLUBILITIES):
+        raise InputError(f"SPE11's table holds x_CO2 and y_H2O, and {parameters.model} sets out to predict only one")
+    table = solubilities.evaluate(parameters, *solubilities.axes(parameters, T, P), wet=True)
     solubilities.refuse_holes(table)
-    lines = [*heading.origin(found), "Pure water.", *solubilities.doubts(table, found, NO_IONS, _FILE, wet=True)]
+    lines = [
+        *heading.origin(parameters),
+        "Pure water.",
+        *solubilities.doubts(table, parameters, NO_IONS, _FILE, wet=True),
+    ]
     columns = [table["T_K"] - ZERO_CELSIUS_K, table["P_MPa"] * PA_PER_MPA, table["y_H2O"], table["x_CO2"]]
     rows = io.StringIO()
     np.savetxt(rows, np.column_stack(columns), fmt="%.11e", delimiter=", ")

@@ -18,7 +18,7 @@ class Column(NamedTuple):
 
 
 class Table(NamedTuple):
-    """All of it is plain text."""
+    """A caption and columns, all in plain text without markup."""
 
     caption: str
     columns: list[Column]
@@ -30,6 +30,7 @@ class Table(NamedTuple):
 
 
 def as_files(tables: Mapping[str, Table]) -> dict[str, str]:
+    """Gives the text of NAME.tex and NAME.md for each table, by file name."""
     return {
         f"{name}.{suffix}": text
         for name, table in tables.items()
@@ -38,7 +39,7 @@ def as_files(tables: Mapping[str, Table]) -> dict[str, str]:
 
 
 def latex(table: Table, label: str) -> str:
-    """To be read by \\input. A long one runs over pages, which a float cannot."""
+    """Writes the table for \\input: as a float, or as a longtable if it must run over pages."""
     heading, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in table.rows)
     alignment = "".join("r" if column.is_numeric else "l" for column in table.columns)
     caption = rf"\caption{{{_latex(table.caption)}}}\label{{tab:{re.sub('[^A-Za-z0-9]', '-', label)}}}"

@@ -9,8 +9,9 @@ from workbench.data.parameters import ParameterSet
 from workbench.messages import InputError
 
 
-def workbook(table: pd.DataFrame, found: ParameterSet) -> bytes:
-    about = pd.DataFrame({"model": [found.model], "source": found.source, "workbench": __version__})
+def workbook(table: pd.DataFrame, parameters: ParameterSet) -> bytes:
+    """Gives an xlsx file with the table on one sheet, and the model, its source and our version on another."""
+    about = pd.DataFrame({"model": [parameters.model], "source": parameters.source, "workbench": __version__})
     output = io.BytesIO()
     try:
         with pd.ExcelWriter(output, engine="openpyxl") as writer:
