@@ -28,7 +28,7 @@ _FEWEST_STUDIES = 5
 
 
 class Chooser:
-    """One family of terms of a consensus fit, as a linear problem in every candidate."""
+    """One family of terms of a consensus fit, as a linear problem in every candidate. A form is a subset of them."""
 
     def __init__(self, fit: Fit, family: str) -> None:
         always, optional = CANDIDATES[family]
@@ -53,7 +53,9 @@ class Chooser:
         self.forms = [[*range(len(always)), *more] for more in itertools.chain.from_iterable(added)]
 
     def errors(self, rows: Mask | None = None) -> Array:
-        """Of each form, in percent, on these rows with each of their studies left out in turn.
+        """Gives each form's leave-one-study-out error on these rows, in percent.
+
+        error = 100 mean over studies of (mean over the study's points of |predicted / measured - 1|)
 
         The robust weights are those of one fit with all the terms, so that leaving a study out is a subtraction.
         """
@@ -71,16 +73,16 @@ class Chooser:
             members.argmax(axis=0),
             (members / members.sum(axis=1)[:, None]).mean(axis=0),
         )
-        found = []
+        mean_errors = []
         for form in self.forms:
             ridge = 1e-12 * np.trace(normal[0]) * np.eye(len(form))
             coefficients = np.linalg.solve(normal[:, form][:, :, form] + ridge, right[:, form, None])[:, :, 0]
-            missed = target - (terms[:, form] * coefficients[place]).sum(axis=1)  # ln(model / measured)
-            found.append(shares[scored] @ np.abs(np.expm1(np.clip(missed[scored], -5, 5))))
-        return np.asarray(PERCENT * np.array(found))
+            residuals = target - (terms[:, form] * coefficients[place]).sum(axis=1)  # ln(model / measured)
+            mean_errors.append(shares[scored] @ np.abs(np.expm1(np.clip(residuals[scored], -5, 5))))
+        return np.asarray(PERCENT * np.array(mean_errors))
 
     def choose(self, errors: Array) -> list[int]:
-        """The form with the fewest terms among those that are nearly as good as the best."""
+        """Picks the form with the fewest terms among those whose error is at most `_AS_GOOD` times the least."""
         good = np.flatnonzero(errors <= _AS_GOOD * errors.min())
         return self.forms[min(good, key=lambda number: (len(self.forms[number]), errors[number]))]
 

@@ -33,19 +33,19 @@ _ELEMENTS = ("Na", "K", "Ca", "Mg", "Cl", "S(6)")
 
 
 def pyrestoolbox(T: Array, P: Array, ions: Ions = NO_IONS) -> Array:
-    """Rows of x and y. NaN in any brine but NaCl."""
+    """Gives a row of x and y for each state, by pyResToolbox. They are NaN in any brine but NaCl."""
     from pyrestoolbox import brine
 
-    found = np.full((T.size, 2), np.nan)
+    fractions = np.full((T.size, 2), np.nan)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about its own range
         ppm = np.broadcast_to(1e6 * (1 - 1 / ions.brine_mass), T.shape)
         for row, (t, bar) in enumerate(zip(T - ZERO_CELSIUS_K, P * BAR_PER_MPA, strict=True)):
             with contextlib.suppress(ValueError, ArithmeticError):
                 mixture = brine.CO2_Brine_Mixture(pres=float(bar), temp=float(t), ppm=float(ppm[row]), metric=True)
-                found[row] = mixture.x[0] / (mixture.x[0] + mixture.x[1]), mixture.y[1]
-    found[~np.isin(ions.labels(T.size), [PURE, "NaCl"])] = np.nan
-    return found
+                fractions[row] = mixture.x[0] / (mixture.x[0] + mixture.x[1]), mixture.y[1]
+    fractions[~np.isin(ions.labels(T.size), [PURE, "NaCl"])] = np.nan
+    return fractions
 
 
 def _engine(package: str, database: str) -> Callable[[str], Any]:
@@ -76,7 +76,7 @@ def _engine(package: str, database: str) -> Callable[[str], Any]:
 
 
 def run_phreeqc(scripts: list[str], database: str = "phreeqc.dat", package: str = "phreeqpython") -> list[Any]:
-    """The last row of each script's selected output, or None where PHREEQC fails."""
+    """Runs the scripts, and gives the last row of each one's selected output, or None where PHREEQC fails."""
     run, rows = _engine(package, database), []
     # A failure leaves error.inp in the working directory.
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
@@ -135,7 +135,7 @@ def under_gas(
 def phreeqc(
     T: Array, P: Array, ions: Ions = NO_IONS, database: str = "phreeqc.dat", package: str = "phreeqpython"
 ) -> Array:
-    """Rows of x (from total carbon) and y."""
+    """Gives a row of x (from total carbon) and y for each state, by PHREEQC."""
     carbon, y = under_gas(partial(run_phreeqc, database=database, package=package), T, P, ions)
     return np.column_stack([carbon / (carbon + WATER_MOL_KG), y])
 
@@ -169,4 +169,5 @@ def _loads(package: str) -> bool:
 
 
 def installed() -> dict[str, Program]:
+    """Gives the programs whose packages are installed and load, by name."""
     return {name: program for name, program in _PROGRAMS.items() if _loads(program.package)}

@@ -31,7 +31,7 @@ _WARM_K, _HOTTEST_K = 473.5, 524.0
 
 
 def regions(points: pd.DataFrame) -> np.ndarray:
-    """A brine's is its salt."""
+    """Labels each point: in pure water by its range of pressure or as liquid CO2, and in a brine by its salt."""
     state = State.of(points)
     P, liquid = state.P, state.co2_is_liquid == 1
     named = {"below 1 MPa": P < 1, "above 30 MPa": P > 30, "liquid CO2": liquid, "gas, 1 to 7.4 MPa": P < 7.4}
@@ -41,7 +41,7 @@ def regions(points: pd.DataFrame) -> np.ndarray:
 
 
 def groups(points: pd.DataFrame) -> dict[str, pd.Series]:
-    """The parts of the whole range that are ranked apart. Above 200 C too few have measured y to rank by."""
+    """Gives a mask for each part of the range that is ranked apart. Above 200 C too few have measured y to rank by."""
     is_water, is_hot = points["salt"] == PURE, State.of(points).is_hot
     is_x, is_y = points["quantity"] == X_CO2.name, points["quantity"] == Y_H2O.name
     return {
@@ -61,15 +61,18 @@ class _Entry(NamedTuple):
 
 
 def _of_set(
-    found: BoundSet, points: pd.DataFrame, predicted: Array | None = None, holds: Range | None = None
+    parameters: BoundSet, points: pd.DataFrame, predicted: Array | None = None, holds: Range | None = None
 ) -> _Entry:
-    """A model of brines is scored in every salt, since its users will try it in every salt."""
-    model, T, P = found.record, points["T_K"], points["P_MPa"]
-    inside = (holds or found.range).contains(T, P) & (found.takes_salt | (points["salt"] == PURE))
+    """Gives a set's predictions and where it claims to hold. A brine model is scored in every salt, as users try it."""
+    model, T, P = parameters.record, points["T_K"], points["P_MPa"]
+    inside = (holds or parameters.range).contains(T, P) & (parameters.takes_salt | (points["salt"] == PURE))
     if model.disclaimed:
         inside &= ~model.disclaimed.contains(T, P)
     return _Entry(
-        prediction.at_points(found, points) if predicted is None else predicted, inside, model.gives, model.quantities
+        prediction.at_points(parameters, points) if predicted is None else predicted,
+        inside,
+        model.gives,
+        model.quantities,
     )
 
 
@@ -85,21 +88,21 @@ def _of_chosen_forms(fit: Fit, points: pd.DataFrame) -> _Entry:
     families = {"k": is_x & is_water, "s": is_x & ~is_water, "mu": points["quantity"] == Y_H2O.name}
     choosers = [Chooser(fit, family) for family, rows in families.items() if rows.any()]
     keys = ["study", "point"]
-    found = pd.concat(chooser.predict_left_out()[[*keys, "predicted"]] for chooser in choosers)
-    return _Entry(points[keys].merge(found, how="left")["predicted"].to_numpy())
+    predictions = pd.concat(chooser.predict_left_out()[[*keys, "predicted"]] for chooser in choosers)
+    return _Entry(points[keys].merge(predictions, how="left")["predicted"].to_numpy())
 
 
-def _entries(ours: Fit, points: pd.DataFrame) -> Iterator[tuple[str, _Entry]]:
-    selection = ours.request.selection
-    yield BASELINE, _of_chosen_forms(ours, points)
+def _entries(consensus_fit: Fit, points: pd.DataFrame) -> Iterator[tuple[str, _Entry]]:
+    selection = consensus_fit.request.selection
+    yield BASELINE, _of_chosen_forms(consensus_fit, points)
     for name, model in prediction.MODELS.items():
         if model.extends and not selection.brines:
             continue
-        found, label = prediction.load_parameters(name, model.wide_set), f"{name} (refitted, study left out)"
-        if found.fit is None:  # a set of our own has seen every study
-            yield name, _of_set(found, points)
-        if name == ours.request.model.name:
-            yield label, _of_fit(ours, points, ours.request.domain)
+        parameters, label = prediction.load_parameters(name, model.wide_set), f"{name} (refitted, study left out)"
+        if parameters.fit is None:  # a set of our own has seen every study
+            yield name, _of_set(parameters, points)
+        if name == consensus_fit.request.model.name:
+            yield label, _of_fit(consensus_fit, points, consensus_fit.request.domain)
         elif model.recipe and not model.wide_set and find_form(model).fits_salt_alone == selection.brines:
             request = usual_request(name, selection if model.evaluation == "current" else None)
             entry = _of_fit(refitting.fit(request), points)
@@ -110,27 +113,31 @@ def _entries(ours: Fit, points: pd.DataFrame) -> Iterator[tuple[str, _Entry]]:
             log.info("Running %s", name)
             inside = points["salt"].isin(program.salts or points["salt"])
             inside &= program.holds.contains(points["T_K"], points["P_MPa"]) if program.holds else True
-            own, predicted = points[inside], np.full(len(points), np.nan)
-            if len(own):
-                x, y = program.run(own["T_K"].to_numpy(), own["P_MPa"].to_numpy(), Ions.of(own)).T
-                predicted[inside] = np.select([own["quantity"] == name for name in SOLUBILITIES], [x, y], np.nan)
+            covered, predicted = points[inside], np.full(len(points), np.nan)
+            if len(covered):
+                x, y = program.run(covered["T_K"].to_numpy(), covered["P_MPa"].to_numpy(), Ions.of(covered)).T
+                predicted[inside] = np.select([covered["quantity"] == name for name in SOLUBILITIES], [x, y], np.nan)
             yield name, _Entry(predicted, inside)
 
 
-def errors(selection: Selection, own: Mapping[str, tuple[BoundSet, Request | None]] | None = None) -> pd.DataFrame:
-    """A row per model and accepted point from 0 to 100 C, or with brines to 250 C, with the error in percent.
+def errors(
+    selection: Selection, user_sets: Mapping[str, tuple[BoundSet, Request | None]] | None = None
+) -> pd.DataFrame:
+    """Gives a row per model and accepted point from 0 to 100 C, or with brines to 250 C, with the error in percent.
 
-    The error is NaN where the model has no answer, or the point is not `in_range` for it.
-    `own` has the user's sets. One with a request is scored on studies left out of it.
+    error = 100 (predicted / measured - 1). It is NaN where the model has no answer, or the point is not `in_range`.
+    Each of `user_sets` that comes with a request is refitted, and scored on studies left out of it.
     """
-    ours, points = usual_request("consensus", selection), selection.points
+    consensus_request, points = usual_request("consensus", selection), selection.points
     scored = (points["P_MPa"] <= _HIGHEST_MPA) & (points["T_K"] <= (_HOTTEST_K if selection.brines else HOT_K))
-    points = points[ours.in_range() & (points["weight"] > 0) & scored]
+    points = points[consensus_request.in_range() & (points["weight"] > 0) & scored]
     if points.empty:
         raise InputError(f"{selection.name} accepts no points from 0 to 100 C to compare the models with")
-    entries = dict(_entries(refitting.fit(ours), points))
-    for name, (found, behind) in (own or {}).items():
-        entries[name] = _of_fit(refitting.fit(behind), points, found.range) if behind else _of_set(found, points)
+    entries = dict(_entries(refitting.fit(consensus_request), points))
+    for name, (parameters, request) in (user_sets or {}).items():
+        entries[name] = (
+            _of_fit(refitting.fit(request), points, parameters.range) if request else _of_set(parameters, points)
+        )
 
     base, parts = points[["study", "quantity", "salt", "T_K", "P_MPa", "value"]].assign(region=regions(points)), []
     for name, entry in entries.items():
@@ -141,7 +148,7 @@ def errors(selection: Selection, own: Mapping[str, tuple[BoundSet, Request | Non
 
 
 def by_group(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """The errors of each of `groups`, without the models that hold nowhere in it."""
+    """Splits the errors by `groups`, and drops from each group the models that hold nowhere in it."""
     parts = {name: table[rows] for name, rows in groups(table).items() if rows.any()}
     return {
         name: part[part.groupby(["quantity", "model"])["in_range"].transform("any")] for name, part in parts.items()
@@ -149,29 +156,40 @@ def by_group(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def mean_by(table: pd.DataFrame, *keys: str) -> pd.Series:
-    """Mean absolute error: within each study first, so that a dense study counts once."""
+    """Gives the mean absolute error for each value of the keys, so that a study with many points counts once:
+
+    MAE = mean over studies of (mean over the study's points of |error|)
+    """
     within = table["error_percent"].abs().groupby([table[key] for key in dict.fromkeys([*keys, "study"])]).mean()
     return within.groupby(list(keys)).mean()
 
 
 def ranked(table: pd.DataFrame) -> pd.DataFrame:
-    """A row per quantity and model. Ranges differ, so each is set against consensus on its own points."""
+    """Ranks the models for each quantity. Their ranges differ, so each is set against consensus on its own points."""
     by_model = table.set_index("row").groupby("model")["error_percent"]
     baseline = by_model.get_group(BASELINE).abs()
     rows = []
-    for (quantity, model), own in table.groupby(["quantity", "model"]):
-        answered = own["error_percent"].count()
-        row = {"quantity": quantity, "model": model, "mae_percent": mean_by(own, "model").iloc[0], "points": answered}
-        row |= {"no_answer": own["in_range"].sum() - answered, "out_of_range": (~own["in_range"]).sum()}
-        pairs = own.assign(theirs=own["error_percent"].abs(), ours=baseline[own["row"]].to_numpy())
+    for (quantity, model), of_model in table.groupby(["quantity", "model"]):
+        answered = of_model["error_percent"].count()
+        row = {
+            "quantity": quantity,
+            "model": model,
+            "mae_percent": mean_by(of_model, "model").iloc[0],
+            "points": answered,
+        }
+        row |= {"no_answer": of_model["in_range"].sum() - answered, "out_of_range": (~of_model["in_range"]).sum()}
+        pairs = of_model.assign(theirs=of_model["error_percent"].abs(), ours=baseline[of_model["row"]].to_numpy())
         rows.append(row | _paired(pairs.dropna(subset=["theirs", "ours"]).groupby("study")[["theirs", "ours"]].mean()))
-    found = pd.DataFrame(rows)
-    found.loc[found["model"] == BASELINE, ["low_percent", "high_percent", "standing"]] = np.nan, np.nan, ""
-    return found.sort_values(["quantity", "difference_percent", "mae_percent"], ignore_index=True)
+    ranking = pd.DataFrame(rows)
+    ranking.loc[ranking["model"] == BASELINE, ["low_percent", "high_percent", "standing"]] = np.nan, np.nan, ""
+    return ranking.sort_values(["quantity", "difference_percent", "mae_percent"], ignore_index=True)
 
 
 def _paired(by_study: pd.DataFrame) -> dict[str, object]:
-    """Student's interval for the mean of the studies' differences."""
+    """Gives Student's 95 % interval for the mean difference from consensus: mean(d) ± t(0.975, n - 1) sd(d) / sqrt(n).
+
+    d is the model's mean absolute error less that of consensus, in each of the n studies.
+    """
     differences = by_study["theirs"] - by_study["ours"]
     half = stats.t.ppf(0.975, len(differences) - 1) * differences.sem() if len(differences) > 1 else np.nan
     # As printed, so that an interval that is shown to reach 0 is a tie.
