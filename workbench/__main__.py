@@ -24,6 +24,7 @@ def _unless_of_the_disk(unraisable: "sys.UnraisableHookArgs") -> None:
 
 
 def main() -> None:
+    """Prepares the process, and runs the command."""
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:  # as it is for a script's background job
         signal.signal(signal.SIGINT, _stop)
     sys.unraisablehook = _unless_of_the_disk

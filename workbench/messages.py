@@ -21,12 +21,12 @@ class InputError(ValueError):
 
 
 def printable(text: str) -> str:
-    """Text with its control characters spelled out, so that a file cannot drive the terminal."""
+    """Spells out the control characters in a text, so that a file cannot drive the terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", lambda m: ascii(m[0])[1:-1], text)
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
-    """The error for a name that does not exist, with the nearest ones that do."""
+    """Builds the error for a name that does not exist, with the nearest ones that do."""
     names = list(known)
     near = difflib.get_close_matches(name, names, n=3)
     if near and len(names) > 12:
@@ -36,13 +36,13 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
 
 
 def some(items: Iterable[object], most: int = 8) -> str:
-    """The first few of many, for a message."""
+    """Lists the first few items for a message, and counts the rest."""
     texts = [str(item) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
 
 
 def progress(items: Iterable[_T], description: str, total: int | None = None) -> Iterator[_T]:
-    """The same items. If they take long, shows a bar on a terminal or in a notebook, and elsewhere a line at times."""
+    """Yields the items. If they take long, shows a bar on a terminal or in a notebook, or else a line at times."""
     if not log.isEnabledFor(logging.INFO):
         yield from items
         return
