@@ -14,7 +14,7 @@ INITIALS = re.compile(r"(?:\w\.[- ]?)+ ")
 
 
 class Paper(Reference):
-    """One that a model rests on."""
+    """A paper that a model rests on."""
 
     used_for: str
     doi: str = ""
@@ -25,11 +25,12 @@ class _Papers(files.Stored):
 
 
 def papers() -> dict[str, Paper]:
+    """Loads the references of the papers that the models rest on."""
     return files.load_toml(published.FOLDER / "references.toml", _Papers).paper
 
 
 def short(study_id: str) -> str:
-    """No two bundled studies share a name. A user's own study keeps its id."""
+    """Gives the name by which a reader would cite a bundled study. A user's own study keeps its id."""
     return _bundled().get(study_id, study_id)
 
 
@@ -39,7 +40,7 @@ def _bundled() -> dict[str, str]:
 
 
 def names(described: Mapping[str, Study]) -> dict[str, str]:
-    """By id. Studies with the same authors and year are lettered in the order of their ids."""
+    """Gives each id a name of its own. Studies with the same authors and year are lettered in the order of ids."""
     sharing = defaultdict(list)
     for study_id, study in sorted(described.items()):
         sharing[_name(study) or study_id].append(study_id)
@@ -57,7 +58,10 @@ def _name(study: Study) -> str:
 
 
 def shorten(citation: str) -> str:
-    """From "R. Wiebe, V. L. Gaddy, J. Am. Chem. Soc. 61 (1939) 315-318". Empty if it names no author."""
+    """Turns "R. Wiebe, V. L. Gaddy, J. Am. Chem. Soc. 61 (1939) 315-318" into "Wiebe & Gaddy 1939".
+
+    The result is empty if the citation names no author.
+    """
     if label := re.match(r'"(\D+?) ?(\d{4})"', citation):  # all that a compilation says of its source
         return _joined([label[1]], label[2])
     year = re.search(r"\((\d{4})\)", citation)
@@ -65,7 +69,7 @@ def shorten(citation: str) -> str:
 
 
 def authors(citation: str) -> list[str]:
-    """As written. They end at a thesis, or at the first part with a number, which is the journal."""
+    """Lists the authors as written. They end at a thesis, or at the first part with a number, which is the journal."""
     parts = citation.split(", ")
     end = next((place for place, part in enumerate(parts) if re.search(r"\d|\bthesis\b", part)), 0)
     listed = ", ".join(parts[:end]).replace(" et al.", f", {OTHERS}")

@@ -35,6 +35,7 @@ class EmbeddedStudy(files.Table):
         return text
 
     def table(self) -> pd.DataFrame:
+        """Unpacks the study's rows as a long table."""
         table = _parse(self.points)
         return table.assign(study=self.study)[["study", *table]]
 
@@ -49,7 +50,7 @@ def _parse(text: str) -> pd.DataFrame:
 
 
 def ion_columns(points: pd.DataFrame) -> list[str]:
-    """None for a table of pure water, which is then written as it always was."""
+    """Names the ions' columns, or none for a table of pure water, which is written without them."""
     return ION_COLUMNS if points[ION_COLUMNS].any(axis=None) else []
 
 
@@ -61,11 +62,12 @@ def embed(points: pd.DataFrame, added: bool, citation: str, layout: str | None) 
 
 
 def digests(points: pd.DataFrame) -> list[str]:
-    """Six characters for each row, which change if anything that a fit uses does."""
+    """Hashes each row to six characters, which change if anything that a fit uses does."""
     rows = points[["quantity", "co2_phase", *_NUMBERS]].to_csv(index=False, header=False, float_format="%.8g")
     ions = ("".join(f",{m:.8g}" for m in row) if row.any() else "" for row in points[ION_COLUMNS].to_numpy())
     return [
-        hashlib.sha256((row + own).encode()).hexdigest()[:6] for row, own in zip(rows.splitlines(), ions, strict=True)
+        hashlib.sha256((row + molalities).encode()).hexdigest()[:6]
+        for row, molalities in zip(rows.splitlines(), ions, strict=True)
     ]
 
 

@@ -68,19 +68,21 @@ class Rule(_Weighted):
         return 2 if self.T_K or self.P_MPa else int(bool(self.quantity or self.salt))
 
     def matches(self, points: pd.DataFrame) -> Mask:
-        found = np.array(points["study"] == self.study)
+        """Says which of the points the rule applies to."""
+        is_match = np.array(points["study"] == self.study)
         for name, wanted in (("quantity", self.quantity), ("salt", self.salt), ("point", self.point)):
             if wanted is not None:
-                found &= np.asarray(points[name] == wanted)
+                is_match &= np.asarray(points[name] == wanted)
         for name, bounds in (("T_K", self.T_K), ("P_MPa", self.P_MPa)):
             if isinstance(bounds, float):
                 margin = _SAME_T_K if name == "T_K" else _SAME_P_FRACTION * bounds
                 bounds = (bounds - margin, bounds + margin)
             if bounds is not None:
-                found &= files.within(points[name].to_numpy(), bounds)
-        return found
+                is_match &= files.within(points[name].to_numpy(), bounds)
+        return is_match
 
     def scope(self) -> str:
+        """Describes the part of the study that the rule applies to, as "x_CO2, 273 to 283 K" or "all"."""
         salt = {PURE: "pure water", MIXED: "mixed brines"}.get(self.salt or "", self.salt)
         parts = [self.quantity, salt, f"point {self.point}" if self.point else ""]
         for bounds, unit in ((self.T_K, "K"), (self.P_MPa, "MPa")):
@@ -108,7 +110,7 @@ class Evaluation(files.Stored):
     rule: tuple[Rule, ...] = ()
 
     def covers(self, points: pd.DataFrame) -> Mask:
-        """Solubilities of the kinds, and at the states, that the evaluation is about."""
+        """Says which points are of the evaluation's quantities, in its range, and not over hydrate or ice."""
         inside = points["quantity"].isin(self.quantities) & ~State.of(points).has_solid
         if self.range:
             inside &= self.range.contains(points["T_K"], points["P_MPa"])
@@ -116,21 +118,22 @@ class Evaluation(files.Stored):
 
 
 def bundled_names() -> list[str]:
+    """Lists the evaluations that ship with the workbench."""
     return sorted(path.stem for path in BUNDLED.glob("*.toml"))
 
 
 def load(name: files.PathLike, _children: tuple[Path, ...] = ()) -> Evaluation:
-    """An evaluation by name or path, merged with the one that it extends."""
+    """Loads an evaluation by name or path, and merges it with the one that it extends."""
     path = files.locate(name, BUNDLED, "evaluation").resolve()
     if path in _children:
         raise InputError(f"{path}: extends itself")
-    own = files.load_toml(path, Evaluation)
-    if own.from_audit:
-        marked = (rule.model_copy(update={"from_audit": rule.from_audit is not False}) for rule in own.rule)
-        own = own.model_copy(update={"rule": tuple(marked), "from_audit": None})
-    if own.extends is None:
-        return own
-    beside = path.parent / own.extends
-    parent = load(beside if beside.suffix == ".toml" else own.extends, (*_children, path))
-    stated = {field: getattr(own, field) for field in own.model_fields_set}
-    return parent.model_copy(update=stated | {"rule": parent.rule + own.rule})
+    evaluation = files.load_toml(path, Evaluation)
+    if evaluation.from_audit:
+        marked = (rule.model_copy(update={"from_audit": rule.from_audit is not False}) for rule in evaluation.rule)
+        evaluation = evaluation.model_copy(update={"rule": tuple(marked), "from_audit": None})
+    if evaluation.extends is None:
+        return evaluation
+    beside = path.parent / evaluation.extends
+    parent = load(beside if beside.suffix == ".toml" else evaluation.extends, (*_children, path))
+    stated = {field: getattr(evaluation, field) for field in evaluation.model_fields_set}
+    return parent.model_copy(update=stated | {"rule": parent.rule + evaluation.rule})

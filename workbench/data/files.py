@@ -48,17 +48,19 @@ class Range(Table):
 
     @classmethod
     def around(cls, T: Any, P: Any) -> "Range":
+        """Gives the smallest range that holds these temperatures and pressures."""
         return cls(T_K=(T.min(), T.max()), P_MPa=(P.min(), P.max()))
 
     def __str__(self) -> str:
         return "{:g} to {:g} K and {:.4g} to {:.4g} MPa".format(*self.T_K, *self.P_MPa)
 
     def contains(self, T: Any, P: Any) -> Any:
+        """Says which states lie in the range, its ends included."""
         return within(T, self.T_K) & within(P, self.P_MPa)
 
 
 def within(value: Any, bounds: tuple[float, float]) -> Any:
-    """Inclusive, and blind to the last bits that a unit conversion leaves."""
+    """Says which values lie between the bounds or on them, ignoring the last bits that a unit conversion leaves."""
     return (value >= bounds[0] - 1e-9) & (value <= bounds[1] + 1e-9)
 
 
@@ -66,13 +68,14 @@ _T = TypeVar("_T", bound=BaseModel)
 
 
 def load_toml(path: Path, schema: type[_T]) -> _T:
+    """Reads a TOML file and checks it against the schema. An error names the file and the key."""
     try:
         content = tomllib.loads(decode(read_bytes(path), path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML: {error}") from error
     if content.get("format") != 1:
-        found = f"has format = {content['format']!r}" if "format" in content else "has no format line"
-        raise InputError(f"{path}: {found}, and this version of the workbench reads format = 1")
+        complaint = f"has format = {content['format']!r}" if "format" in content else "has no format line"
+        raise InputError(f"{path}: {complaint}, and this version of the workbench reads format = 1")
     try:
         return schema.model_validate(content)
     except ValidationError as error:
@@ -86,7 +89,7 @@ def _explain(problem: Any) -> str:
 
 
 def locate(name: PathLike, folder: Path, kind: str) -> Path:
-    """The bundled TOML file of that name, or else the user's file at that path."""
+    """Finds the bundled TOML file of that name, or else the user's file at that path."""
     bundled = {path.stem: path for path in sorted(folder.glob("*.toml"))}
     if isinstance(name, str) and name in bundled:
         return bundled[name]
@@ -97,7 +100,7 @@ def locate(name: PathLike, folder: Path, kind: str) -> Path:
 
 
 def as_csv(table: Any) -> str:
-    """A DataFrame as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Formats a DataFrame as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     texts = (name for name in table if table[name].dtype.kind == "O" and table[name].dtype != "category")
     guarded = {name: table[name].replace(r"^([-+=@\t\r])", r"'\1", regex=True) for name in texts}
     return str(table.assign(**guarded).to_csv(index=False, float_format="%.10g", lineterminator="\n"))

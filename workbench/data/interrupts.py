@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """A Ctrl-C inside the block takes effect at its end."""
+    """Holds back a Ctrl-C until the end of the block."""
     usual = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or not callable(usual):
         yield  # only the main thread is ever interrupted, and only through a handler

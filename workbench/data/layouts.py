@@ -135,7 +135,9 @@ class _Table(_Facts):
     @field_validator("columns", "lines", "marks", mode="before")
     @classmethod
     def _entries_have_braces(cls, entries: Any) -> Any:
-        for key, entry in entries.items() if isinstance(entries, dict) else ():
+        if not isinstance(entries, dict):
+            return entries
+        for key, entry in entries.items():
             if not isinstance(entry, dict):
                 raise ValueError(f"{key} needs {{ }} here. A key of the whole table goes straight under [[table]]")
         return entries
@@ -145,7 +147,7 @@ class _Table(_Facts):
         named = [number for column in self.columns.values() for number in (*column.by, column.of) if number]
         for number in {*map(str, named), *self.cells} - {*self.columns}:
             raise ValueError(f"column {number} is referred to, and is not among the columns")
-        for column in (one for one in self.columns.values() if one.role == "uncertainty"):
+        for column in (candidate for candidate in self.columns.values() if candidate.role == "uncertainty"):
             if (role := self.columns[str(column.of)].role) not in (*layout.VALUES, "?", "ignore"):
                 raise ValueError(
                     f"only a solubility or a water content has an uncertainty, and column {column.of} is {role}"
@@ -192,14 +194,16 @@ def as_text(whole: Entry, name: str = "", doubts: Iterable[str] = ()) -> str:
     """Writes a layout as TOML, with a line for each column. A draft of the file `name` gets comments and its doubts."""
     questions = {question.problem for question in _questions(whole)}
     opening = _INTRODUCTION.format(name=name, roles=", ".join(layout.ROLES)).splitlines() if name else []
-    others = [f"DOUBT: {doubt}" for doubt in dict.fromkeys(doubts) if not any(one in doubt for one in questions)]
+    others = [
+        f"DOUBT: {doubt}" for doubt in dict.fromkeys(doubts) if not any(problem in doubt for problem in questions)
+    ]
     lines = [*_comments(*opening), *[""] * bool(others), *_comments(*others), *[""] * bool(name), "format = 1"]
     lines += _pairs({key: value for key, value in whole.items() if key not in ("format", "table")})
     for table in whole["table"]:
         lines += [
             "",
             "[[table]]",
-            *_pairs({key: one for key, one in table.items() if key not in (*_SECTIONS, "cells")}),
+            *_pairs({key: value for key, value in table.items() if key not in (*_SECTIONS, "cells")}),
         ]
         sections = {key: table[key] for key in _SECTIONS if key in table}
         sections |= {f"cells.{number}": cells for number, cells in table.get("cells", {}).items()}

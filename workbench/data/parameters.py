@@ -33,7 +33,7 @@ class Provenance(files.Table):
 
 
 class Uncertainty(files.Table):
-    """Of the parameters. A 95 % interval is `coverage_factor` standard deviations each way."""
+    """The covariance of the parameters. A 95 % interval is `coverage_factor` standard deviations each way."""
 
     resamples: int  # 0 where the covariance was computed, and not simulated
     seed: int
@@ -82,6 +82,7 @@ class Hull(files.Table):
         return self
 
     def contains(self, T: Array, P: Array) -> Mask:
+        """Says which states lie inside the hull."""
         inside = np.asarray(files.within(T, (self.T_K[0], self.T_K[-1])) & files.within(P, (0, max(self.highest_MPa))))
         T, P = (np.broadcast_to(values, inside.shape)[inside] for values in (T, P))
         low, high = (np.exp(np.interp(T, self.T_K, np.log(side))) for side in (self.lowest_MPa, self.highest_MPa))
@@ -93,7 +94,7 @@ class SaltLimit(files.Table):
     """A set holds for up to so much of one salt, at these states or else throughout its range."""
 
     most_mol_kg: PositiveFloat
-    reach: Hull | None = None
+    reach: Hull | None = None  # the states at which so much of it was measured
 
 
 class Equation(files.Table):
@@ -130,7 +131,7 @@ class SavedRequest(files.Table):
     seed: int = 0
     fix: dict[str, float] = {}  # noqa: RUF012
     reference: Reference
-    carried: tuple[EmbeddedStudy, ...] = ()
+    carried: tuple[EmbeddedStudy, ...] = ()  # the studies that another machine would not have
     evaluation: Evaluation
     digests: dict[str, str]  # of the points of each study that the evaluation weighs
 
@@ -142,7 +143,7 @@ class ParameterSet(files.Stored):
     range: files.Range
     values: dict[str, float]
     equation: Equation | None = None
-    reach: dict[str, Hull] | None = None  # of a fit; a quantity without data has no entry
+    reach: dict[str, Hull] | None = None  # where a fit has measurements; a quantity without any has no entry
     salts: dict[str, tuple[SaltLimit, ...]] | None = None  # by formula; a salt without data has no entry
     fit: Provenance | None = None
     uncertainty: Uncertainty | None = None
@@ -179,11 +180,12 @@ class ParameterSet(files.Stored):
         return shares
 
     def to_toml(self) -> str:
+        """Gives the text of the set's parameter file."""
         return tomli_w.dumps(self.model_dump(exclude_none=True), multiline_strings=True)
 
 
 def load(model: str, name: files.PathLike) -> ParameterSet:
-    """By name, by file, or by the folder that `refit --out` wrote."""
+    """Loads a model's set by its name, its file, or the folder that `refit --out` wrote."""
     if (saved := as_path(name) / f"{model}.toml").is_file() and not (BUNDLED / model / f"{name}.toml").is_file():
         name = saved
     elif (folder := as_path(name)).is_dir() and not (BUNDLED / model / f"{name}.toml").is_file():
@@ -193,7 +195,7 @@ def load(model: str, name: files.PathLike) -> ParameterSet:
 
 
 def load_any(name: files.PathLike) -> ParameterSet:
-    """A file of whatever model, or a folder that holds one such file."""
+    """Loads a set of whatever model, from its file or from a folder that holds just one."""
     path = as_path(name)
     if path.is_dir():
         saved = [file for file in sorted(path.glob("*.toml")) if b"\n[values]" in read_bytes(file)]

@@ -21,7 +21,7 @@ class Correlation(Coefficients):
     T_K: files.Interval | None = None
 
     def holds_at(self, T: Array) -> Mask:
-        """True everywhere if the range is not known."""
+        """Says which temperatures lie in the stated range: all of them, if it is not known."""
         return np.asarray(files.within(T, self.T_K or (0, np.inf)))
 
 
@@ -31,6 +31,7 @@ class Enthalpy(files.Table):
     uncertainty_kJ_mol: float
 
     def admits(self, kJ_mol: float) -> bool:
+        """Says whether an enthalpy lies within this one's uncertainty."""
         return abs(kJ_mol - self.kJ_mol) <= self.uncertainty_kJ_mol
 
 
@@ -63,6 +64,7 @@ class _Claims(files.Stored):
 
 
 def claims(paper: str) -> tuple[Claim, ...]:
+    """Loads the numbers that a paper prints, which `verify` recomputes."""
     return files.load_toml(FOLDER / f"{paper}.toml", _Claims).claim
 
 
@@ -76,4 +78,5 @@ class Published(files.Stored):
 
 @cache
 def load() -> Published:
+    """Loads the published correlations and constants."""
     return files.load_toml(FOLDER / "correlations.toml", Published)

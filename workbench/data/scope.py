@@ -17,25 +17,32 @@ _ANY = (0.0, math.inf)
 
 
 class Scope(NamedTuple):
-    """None leaves that choice to the evaluation and the model."""
+    """The studies and the range that the user chose. None leaves that choice to the evaluation and the model."""
 
     only: tuple[str, ...] | None = None
     T_K: tuple[float, float] | None = None
     P_MPa: tuple[float, float] | None = None
 
     def has(self, study: str) -> bool:
+        """Says whether the study is chosen, as all are if the user named none."""
         return self.only is None or study in self.only
 
     def reaches(self, points: pd.DataFrame) -> Mask:
+        """Says which points lie in the chosen range of T and P."""
         return np.asarray(within(points["T_K"], self.T_K or _ANY) & within(points["P_MPa"], self.P_MPa or _ANY))
 
     def keeps_anchors(self, T: Array, weighed: bool) -> Mask:
-        """Anchors are no study's, and lie at 1 atm. `weighed` says that the user gave them a weight, and wants them."""
+        """Says which anchors (values taken as known) at these temperatures stay in the fit.
+
+        They belong to no study and lie at 1 atm, so a choice of studies or of higher pressures drops them, unless the
+        user named them or gave them a weight (`weighed`).
+        """
         wanted = weighed or ANCHORS in (self.only or ())
         unchallenged = self.only is None and (self.P_MPa or _ANY)[0] <= ATMOSPHERE_MPA
         return np.asarray(within(T, self.T_K or _ANY) & (wanted or unchallenged))
 
     def amended(self, other: "Scope") -> "Scope":
+        """Gives this scope with the other's choices, wherever it makes one."""
         return Scope(other.only or self.only, other.T_K or self.T_K, other.P_MPa or self.P_MPa)
 
 
@@ -45,6 +52,7 @@ EVERYTHING = Scope()
 def from_arguments(
     only: str | Iterable[str] | None, T_K: Iterable[float] | None, P_MPa: Iterable[float] | None
 ) -> Scope:
+    """Builds the scope from a caller's arguments, and refuses names or ranges that cannot be meant."""
     names = tuple(dict.fromkeys(map(str, only))) if isinstance(only, Iterable) else ()
     if only is not None and not isinstance(only, Iterable):
         raise InputError(f"only is {only!r}, and must be the name of a study, or a list of names")

@@ -61,24 +61,26 @@ class Selection:
         return table if self.brines else table.drop(columns=BRINE_COLUMNS, errors="ignore")
 
     def covers(self, points: pd.DataFrame) -> Mask:
-        """Those of the points that the evaluation is about, inside the range that the user chose."""
+        """Says which points the evaluation is about, inside the range that the user chose."""
         return self.evaluation.covers(points) & self.scope.reaches(points)
 
     def keeps_anchors(self, T: Array) -> Mask:
+        """Says which anchors at these temperatures the user's choices leave in the fit."""
         return self.scope.keeps_anchors(T, ANCHORS in self.overrides)
 
     def under(self, evaluation: files.PathLike) -> "Selection":
-        """The same studies and added files, weighed by another evaluation."""
+        """Weighs the same studies and added files by another evaluation, without the user's weights and scope."""
         return select(evaluation, self.added_sources, quiet=True, brines=self.brines)
 
     def in_water(self) -> "Selection":
-        """As if brines had not been asked for."""
+        """Gives the selection as if brines had not been asked for."""
         points = self.points[self.points["salt"] == ions.PURE].reset_index(drop=True)
         added = tuple(study for study in self.added if study in set(points["study"]))
         sources = tuple(item for item in self.added_sources if not names_brines([item]))
         return replace(self, points=points, added=added, added_sources=sources, brines=False)
 
     def without_added(self) -> "Selection":
+        """Gives the selection as if the user had added no study."""
         overrides = {study: weight for study, weight in self.overrides.items() if study not in self.added}
         stored = tuple(item for item in self.added_sources if isinstance(item, EmbeddedStudy) and not item.added)
         points, _ = gather(stored, self.evaluation.stp_molar_volume_cm3_mol, quiet=True, brines=self.brines)
@@ -86,7 +88,7 @@ class Selection:
         return Selection(self.name, self.evaluation, weighed, (), overrides, stored, self.scope, self.brines)
 
     def missing(self, domain: files.Range) -> pd.DataFrame:
-        """The points that the paper weighed and we do not hold, by rule."""
+        """Counts, rule by rule, the points that the paper weighed and we do not hold."""
         held = self.points[self.evaluation.covers(self.points)]
         rows = [
             (rule.study, rule.weight, rule.paper_points - int(rule.matches(held).sum()))
@@ -99,7 +101,7 @@ class Selection:
 
 
 def fingerprint(points: pd.DataFrame) -> str:
-    """SHA-256 of the numbers and weights in a table, to eight figures."""
+    """Gives the SHA-256 of the numbers and weights in a table, taken to eight figures."""
     table = points[["study", "quantity", "T_K", "P_MPa", "value", "weight", *ion_columns(points)]]
     return hashlib.sha256(table.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode()).hexdigest()
 
@@ -112,6 +114,7 @@ def select(
     quiet: bool = False,
     brines: bool = False,
 ) -> Selection:
+    """Gathers the stored and the added studies, and weighs them by the evaluation and the user's choices."""
     is_recorded, overrides, sources = isinstance(evaluation, Recorded), dict(weights or {}), as_additions(add)
     name, opinion = (
         evaluation if isinstance(evaluation, Recorded) else (Path(evaluation).stem, evaluations.load(evaluation))
@@ -119,9 +122,10 @@ def select(
     points, added = gather(sources, opinion.stp_molar_volume_cm3_mol, quiet, brines)
     known = sorted({*studies.paths(), *points["study"]})
     # A saved fit may have rules for studies that it did not use, and that this machine lacks.
-    for rule in () if is_recorded else opinion.rule:
-        if rule.study not in known:
-            raise InputError(f"{evaluation}: {unknown('study', rule.study, known)}")
+    if not is_recorded:
+        for rule in opinion.rule:
+            if rule.study not in known:
+                raise InputError(f"{evaluation}: {unknown('study', rule.study, known)}")
     for study, weight in overrides.items():
         if study not in known and not (study == ANCHORS and opinion.anchors):
             raise unknown("study", study, known)
@@ -136,10 +140,10 @@ def select(
         if study not in known and study != ANCHORS:
             raise unknown("study", study, known)
     weighed = weigh(points, opinion, added, overrides, scope)
-    found = Selection(name, opinion, weighed, tuple(added), overrides, sources, scope, brines, added)
+    selection = Selection(name, opinion, weighed, tuple(added), overrides, sources, scope, brines, added)
     if not quiet:
-        _warn_of_idle_choices(found)
-    return found
+        _warn_of_idle_choices(selection)
+    return selection
 
 
 def _warn_of_idle_choices(selection: Selection) -> None:
@@ -158,6 +162,11 @@ def _warn_of_idle_choices(selection: Selection) -> None:
 def weigh(
     points: pd.DataFrame, evaluation: Evaluation, added: Iterable[str], overrides: Mapping[str, float], scope: Scope
 ) -> pd.DataFrame:
+    """Adds the columns weight, reason, listed and rule, which `Selection.points` explains.
+
+    The most specific rule gives a point its weight, and an added point without a rule has 1. The user's `overrides`
+    come last.
+    """
     weight, reason = np.full(len(points), np.nan), np.full(len(points), "not in the evaluation", dtype=object)
     places = points.groupby("study").indices
     deciding = np.full(len(points), -1)
@@ -166,23 +175,23 @@ def weigh(
     for number, rule in sorted(enumerate(evaluation.rule), key=lambda item: (item[1].breadth, item[1].is_of_brines)):
         if rule.study not in places or (rule.is_of_brines and not has_brines):
             continue
-        found = places[rule.study][rule.matches(points.iloc[places[rule.study]])]
-        if rule.breadth == 3 and not found.size:
+        matched = places[rule.study][rule.matches(points.iloc[places[rule.study]])]
+        if rule.breadth == 3 and not matched.size:
             log.warning("the rule for %s (%s) matches no point", rule.study, rule.scope())
-        weight[found], reason[found], deciding[found] = rule.weight, rule.reason, number
+        weight[matched], reason[matched], deciding[matched] = rule.weight, rule.reason, number
 
     for study in added:
-        own = places[study]
-        free = own[np.isnan(weight[own])]
-        weight[free], reason[free] = 1.0, "added by the user"
+        rows = places[study]
+        without_rule = rows[np.isnan(weight[rows])]
+        weight[without_rule], reason[without_rule] = 1.0, "added by the user"
     for study in scope.only or ():
         if study in places and np.isnan(weight[places[study]]).all():
             weight[places[study]], reason[places[study]] = 1.0, "chosen by the user"
     for study, value in overrides.items():
-        own = places.get(study, np.array([], dtype=int))
+        rows = places.get(study, np.array([], dtype=int))
         # Points that the evaluation marks down within their study, such as a misprint, stay marked down.
-        kept = (weight[own] < np.nan_to_num(weight[own]).max(initial=0)) & (weight[own] < value)
-        weight[own[~kept]], reason[own[~kept]], deciding[own[~kept]] = value, "set by the user", -1
+        kept = (weight[rows] < np.nan_to_num(weight[rows]).max(initial=0)) & (weight[rows] < value)
+        weight[rows[~kept]], reason[rows[~kept]], deciding[rows[~kept]] = value, "set by the user", -1
     if scope.only is not None:
         others = ~points["study"].isin(scope.only).to_numpy()
         weight[others], reason[others] = np.nan, "not chosen by the user"

@@ -53,10 +53,10 @@ def _what_is_replaced(old: Path, keeps_citation: bool) -> str:
     kinds = zip(("pure water", "brines"), studies.tables_of(old), strict=True)
     points = f"points in {' and in '.join(kind for kind, table in kinds if table.exists())}"
     if old.parent == studies.BUNDLED:
-        said = f"hides the bundled study's {points}, until you delete it from {studies.user_folder()}"
+        effect = f"hides the bundled study's {points}, until you delete it from {studies.user_folder()}"
     else:
-        said = f"has lost its earlier {points}"
-    return f"{said}. It keeps its citation, which --citation changes" if keeps_citation else said
+        effect = f"has lost its earlier {points}"
+    return f"{effect}. It keeps its citation, which --citation changes" if keeps_citation else effect
 
 
 def _parts(table: pd.DataFrame, study: str | None) -> dict[str, pd.DataFrame]:
@@ -86,8 +86,8 @@ def _reading(source: reader.Source, hints: Hints, identifiers: list[str], origin
     stem = identifiers[0]
     if not isinstance(source, pd.DataFrame):
         file = Path(source)
-        if len(identifiers) > 1 and (own := _as_stem(file.stem)) and not _WINDOWS_DEVICE.fullmatch(own):
-            stem = own
+        if len(identifiers) > 1 and (file_stem := _as_stem(file.stem)) and not _WINDOWS_DEVICE.fullmatch(file_stem):
+            stem = file_stem
         stated |= {"file": file.name, "original": originals.keep(read_bytes(file), stem, file.suffix)}
     if hints.layout:
         stated["layout"] = originals.keep(layouts.as_text(hints.layout).encode(), stem, ".layout.toml")

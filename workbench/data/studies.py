@@ -59,31 +59,34 @@ class Study(files.Stored):
 
 
 def user_folder() -> Path:
+    """Gives the folder of the user's own studies: under CO2_WORKBENCH_HOME, or else with their application data."""
     return as_path(os.environ.get("CO2_WORKBENCH_HOME") or platformdirs.user_data_dir("co2-workbench")) / "studies"
 
 
 def paths() -> dict[str, Path]:
-    """The TOML file of every study. The user's own replaces a bundled one of the same name."""
-    found = {path.stem: path for folder in (BUNDLED, user_folder()) for path in folder.glob("*.toml")}
-    return dict(sorted(found.items()))
+    """Finds the TOML file of every study, by id. The user's own replaces a bundled one of the same name."""
+    by_id = {path.stem: path for folder in (BUNDLED, user_folder()) for path in folder.glob("*.toml")}
+    return dict(sorted(by_id.items()))
 
 
 def describe(path: Path) -> Study:
+    """Loads what a study's TOML file says of it: citation, method and doubts."""
     return files.load_toml(path, Study)
 
 
 def tables_of(path: Path) -> tuple[Path, Path]:
-    """Where a study has its points in pure water, and in brines."""
+    """Gives the paths of a study's points in pure water and in brines. Either file may be absent."""
     return path.with_suffix(".csv"), path.with_suffix(".brines.csv")
 
 
 def is_of_brines_alone(path: Path) -> bool:
+    """Says whether the study has points in brines and none in pure water."""
     water, brines = tables_of(path)
     return brines.exists() and not water.exists()
 
 
 def all_points(stp_cm3_mol: float = CO2_STP_CM3_MOL, brines: bool = False) -> pd.DataFrame:
-    """The long table of every study that has points. With `brines` those follow, and it has the ions' columns."""
+    """Reads every study's points into one long table. `brines` adds those in brines, and the ions' columns."""
     parts = [
         _points(table, table.stat().st_mtime_ns, stp_cm3_mol, bool(place)).assign(study=name)
         for name, path in paths().items()

@@ -177,7 +177,7 @@ def holds(path: Path, content: bytes) -> bool:
 
 
 def _is_unedited(folder: Path, name: str, record: Mapping[str, _Entry]) -> bool:
-    """A link is the user's, and so is anything that a linked subfolder leads to."""
+    """Says whether the file is as we wrote it. A link is the user's, and so is anything in a linked subfolder."""
     if name not in record:
         return False
     path = folder / name
@@ -195,7 +195,7 @@ def _read_records(folder: Path, tracked: Collection[str]) -> dict[str, _Entry]:
 
 
 def _read_record(path: Path) -> dict[str, _Entry]:
-    """A damaged record is no record."""
+    """Reads the record of what we wrote. A damaged one counts as empty."""
     try:
         return _Record.model_validate_json(read_bytes(path)).files if path.is_file() else {}
     except (OSError, InputError, ValidationError):
@@ -207,13 +207,13 @@ def _record_text(entries: dict[str, _Entry]) -> str:
 
 
 def _backup_name(path: Path) -> Path:
-    """The ending keeps a backup from being taken for a parameter file or a study."""
+    """Finds a free name that ends in .bak, so that a backup is not taken for a parameter file or a study."""
     endings = itertools.chain([".bak"], (f".{number}.bak" for number in itertools.count(2)))
     return next(name for ending in endings if not os.path.lexists(name := path.with_name(path.name + ending)))
 
 
 def _second_name(path: Path, other: Path) -> Path:
-    """With a hard link, where the drive has them, a reader finds the old file until the new one is there."""
+    """Keeps the old file as `other`: by a hard link if possible, so that a reader finds it until it is replaced."""
     try:
         os.link(path, other, follow_symlinks=False)
     except (OSError, NotImplementedError):
