@@ -13,17 +13,22 @@ from workbench.prediction.sets import BoundSet
 
 
 def henry_correlation(name: str) -> Callable[[Array], Array]:
-    """k_H(T) in MPa by a published correlation."""
+    """Gives a published correlation as a function from T in K to k_H in MPa."""
     known = published.load().henry
     if name not in known:
         raise unknown("Henry-constant correlation", name, known)
-    found = known[name]
-    return lambda T: found.factor * henry.FORMS[found.form](T, found.coefficients)
+    correlation = known[name]
+    return lambda T: correlation.factor * henry.FORMS[correlation.form](T, correlation.coefficients)
 
 
-def enthalpy(found: BoundSet, values: Values | None = None) -> float:
-    """Of solution, in kJ/mol at 25 C and 1 atm, by the set's own values or by others. NaN without a k_H."""
-    constant = found.record.henry_constant
+def enthalpy(parameters: BoundSet, values: Values | None = None) -> float:
+    """Gives the enthalpy of solution in kJ/mol at 25 C and 1 atm, by the set's own values or by others.
+
+    It is NaN for a model without a Henry constant.
+    """
+    constant = parameters.record.henry_constant
     if constant is None:
         return np.nan
-    return henry.enthalpy_of_solution(lambda T: constant(T, np.full_like(T, ATMOSPHERE_MPA), values or found.values))
+    return henry.enthalpy_of_solution(
+        lambda T: constant(T, np.full_like(T, ATMOSPHERE_MPA), values or parameters.values)
+    )

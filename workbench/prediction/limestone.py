@@ -15,11 +15,12 @@ _HIGHEST_MPA = 10.0  # ours: the constants have no pressure correction
 
 
 def lg_constant(name: str, T: Array) -> Array:
+    """Gives log10 of the published equilibrium constant of that name, at T in K."""
     return henry.lg_equilibrium_constant(T, published.load().lg_K[name].coefficients)
 
 
 def solubility(T: Array, P_CO2: Array) -> pd.DataFrame:
-    """CO2 in pure water and over calcite, at the partial pressures P_CO2."""
+    """Tabulates dissolved carbon and pH in pure water and over calcite, at the partial pressures P_CO2 in MPa."""
     t = T - ZERO_CELSIUS_K
     if not ((t >= 0) & (t <= 100) & (P_CO2 > 0) & (P_CO2 <= _HIGHEST_MPA)).all():
         raise InputError(f"the carbonate model takes 0 to 100 C and CO2 pressures above 0, up to {_HIGHEST_MPA:g} MPa")

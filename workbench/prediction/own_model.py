@@ -32,16 +32,17 @@ class OwnModel(Model):
         return self.quantities
 
     def at(self, T: Array, P: Array, values: Values) -> Array:
+        """Evaluates the equation in pure water, at T in K and P in MPa."""
         return self.curve(self.quantities[0], State(T, P))(values)
 
     def describe(self, T: Array, P: Array, values: Values) -> Equation:
-        """With its values at a few of these states, by which it is known again."""
+        """Describes the equation for a saved fit, with its values at a few of these states to know it again by."""
         rows = np.unique(np.linspace(0, T.size - 1, 4).astype(int))
         checks = np.column_stack([T[rows], P[rows], self.at(T[rows], P[rows], values)])
         return Equation(
             quantity=self.quantities[0],
             variables=tuple(self.equations.variables),
-            constraints={name: rule for name, one in self.constraints.items() if (rule := _in_words(one))},
+            constraints={name: rule for name, parameter in self.constraints.items() if (rule := _in_words(parameter))},
             checks=checks[np.isfinite(checks[:, 2])].tolist(),
         )
 
@@ -53,6 +54,7 @@ def _in_words(parameter: Any) -> str:
 
 
 def record(function: Any, quantity: str, constraints: Any = None) -> OwnModel:
+    """Wraps an `lmfit.Model` as a model of ours, and refuses one that asks for a variable that we cannot give."""
     import lmfit
 
     if not isinstance(function, lmfit.Model):
@@ -69,21 +71,21 @@ def record(function: Any, quantity: str, constraints: Any = None) -> OwnModel:
 
 
 def _defaults(part: Any) -> list[str]:
-    """Arguments that need no value from us."""
+    """Lists the arguments of an equation that need no value from us."""
     stated = (name for name, value in part.independent_vars_defvals.items() if value is not inspect.Parameter.empty)
     return [*stated, *part.opts]
 
 
-def adopt(function: Any, found: ParameterSet) -> BoundSet:
-    """A saved fit joined to the equation that made it."""
-    if found.equation is None:
-        raise InputError(f"these are parameters of {found.model}, not of an equation of your own")
-    model = replace(record(function, found.equation.quantity), name=found.model)
-    if not found.equation.constraints:
+def adopt(function: Any, saved: ParameterSet) -> BoundSet:
+    """Joins a saved fit to the equation that made it, and refuses an equation that gives other values."""
+    if saved.equation is None:
+        raise InputError(f"these are parameters of {saved.model}, not of an equation of your own")
+    model = replace(record(function, saved.equation.quantity), name=saved.model)
+    if not saved.equation.constraints:
         import lmfit
 
-        model = replace(model, constraints=lmfit.create_params(**found.values))
-    T, P, expected = np.reshape(found.equation.checks, (-1, 3)).T
-    if not np.allclose(model.at(T, P, found.values), expected, rtol=1e-6, atol=0):
-        raise InputError(f"this is not the equation that was saved as {found.model}: it gives other values")
-    return bind(model, found)
+        model = replace(model, constraints=lmfit.create_params(**saved.values))
+    T, P, expected = np.reshape(saved.equation.checks, (-1, 3)).T
+    if not np.allclose(model.at(T, P, saved.values), expected, rtol=1e-6, atol=0):
+        raise InputError(f"this is not the equation that was saved as {saved.model}: it gives other values")
+    return bind(model, saved)

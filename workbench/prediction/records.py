@@ -32,7 +32,7 @@ class Equations(Protocol):
 
 @dataclass(frozen=True)
 class Model:
-    """Its equations are workbench/models/<name>.py, and its parameter sets are in datasets/parameters/<name>/."""
+    """One model. Its equations are workbench/models/<name>.py, and its sets are in datasets/parameters/<name>/."""
 
     name: str
     default_set: str = "published"

@@ -25,6 +25,7 @@ class BoundSet(ParameterSet):
         return any(name in self.values for name in self.record.salt_terms)
 
     def check_takes_salt(self) -> None:
+        """Refuses a set that has no salt terms, and names the models that do."""
         if not self.takes_salt:
             subject = (
                 f"this parameter set of {self.model}" if self.record.salt_terms or self.record.module else self.model
@@ -34,41 +35,46 @@ class BoundSet(ParameterSet):
             )
 
     def with_values(self, values: Values) -> "BoundSet":
+        """Gives a copy with other values, and the same range and covariance."""
         return self.model_copy(update={"values": dict(values)})
 
 
-def bind(model: Model, found: ParameterSet) -> BoundSet:
-    if model.without_salt and not set(model.salt_terms) & set(found.values):
+def bind(model: Model, parameter_set: ParameterSet) -> BoundSet:
+    """Joins a set to its model. A set without salt terms gets the model's `without_salt`, if there is one."""
+    if model.without_salt and not set(model.salt_terms) & set(parameter_set.values):
         model = model.without_salt
-    return BoundSet.model_validate(dict(found) | {"record": model, "is_published": found.fit is None})
+    return BoundSet.model_validate(dict(parameter_set) | {"record": model, "is_published": parameter_set.fit is None})
 
 
 def load_parameters(model: str, name: files.PathLike | None = None) -> BoundSet:
+    """Loads a set by name or path, or else the model's default, and joins it to the model."""
     record = find(model)
-    found = parameters.load(model, name or record.default_set)
-    if found.model != model:
-        raise InputError(f"{name}: holds parameters of {found.model}, not of {model}")
-    bound = bind(record, found)
+    parameter_set = parameters.load(model, name or record.default_set)
+    if parameter_set.model != model:
+        raise InputError(f"{name}: holds parameters of {parameter_set.model}, not of {model}")
+    bound = bind(record, parameter_set)
     if name is not None:
         check_names(bound, name)
     return bound
 
 
-def check_names(found: BoundSet, name: files.PathLike) -> None:
-    """A complete set has the names of one of the bundled sets, give or take terms that are 0 if left out."""
-    model = found.record
+def check_names(parameter_set: BoundSet, name: files.PathLike) -> None:
+    """Refuses a set whose parameters are not those of a bundled set, give or take terms that are 0 if left out."""
+    model = parameter_set.record
     optional = set(model.optional)
-    given = set(found.values) - optional
+    given = set(parameter_set.values) - optional
     bundled = (parameters.load(model.name, path) for path in sorted((parameters.BUNDLED / model.name).glob("*.toml")))
     wanted = min((set(other.values) - optional for other in bundled), key=lambda names: len(names ^ given))
-    strays = given - wanted | set(found.uncertainty.names if found.uncertainty else ()) - set(found.values)
+    strays = given - wanted | set(parameter_set.uncertainty.names if parameter_set.uncertainty else ()) - set(
+        parameter_set.values
+    )
     for problem, names in (("lacks", wanted - given), ("has unknown", strays)):
         if names:
             raise InputError(f"{name}: {problem} parameters {some(sorted(names))}")
 
 
 def misfit(statistics: Mapping[str, float]) -> str:
-    """A warning about a fit that does not describe its data. Empty if it does."""
+    """Gives a warning if a fit misses its own data by 20 % or more, and otherwise an empty text."""
     names = ("sigma_corrected_percent", "sigma_percent", "mae_x_percent", "mae_x_brine_percent", "mae_y_percent")
     worst = max(statistics.get(name, 0) for name in names)
     if worst < _GROSS_PERCENT:

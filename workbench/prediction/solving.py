@@ -92,11 +92,15 @@ def _solve_chunk(
 def _status(
     parameters: BoundSet, state: State, judged: tuple[str, ...], is_wet: Mask, failed: np.ndarray
 ) -> np.ndarray:
-    """Of the statuses that apply, the last one here counts. `failed` numbers the states that have no answer."""
+    """Gives each state's place in `STATUSES`. If several apply, the last one set here wins.
+
+    `failed` numbers the states that have no answer.
+    """
     T, P, activity = state.T, state.P, state.water_activity
     holds = parameters.holds_at(judged[0], state)
-    for quantity in judged[1:] if parameters.reach else ():
-        holds &= parameters.holds_at(quantity, State(T, P))  # the salts' limits are the same for each
+    if parameters.reach:
+        for quantity in judged[1:]:
+            holds &= parameters.holds_at(quantity, State(T, P))  # the salts' limits are the same for each
     status = (~holds).astype(np.int8)
     status[failed] = STATUSES.index("extrapolated")
     status[phases.is_metastable(T, P, activity)] = STATUSES.index("metastable")
