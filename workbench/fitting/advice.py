@@ -41,7 +41,7 @@ def _what_to_hold(request: Request, error: FitError) -> list[str]:
 
 
 def _checked_fit(request: Request) -> Fit:
-    """A thermostat's drift is no range of temperature, so the fit must also stand with each isotherm made exact."""
+    """Fits, and checks that the fit also stands with each isotherm made exact: a thermostat's drift is no range."""
     result = fit(request)
     if isinstance(result.recipe, Own):
         result.recipe.check_is_pointwise(result.values)

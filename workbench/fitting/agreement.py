@@ -65,7 +65,7 @@ def with_faults(agreement: pd.DataFrame, audit: pd.DataFrame) -> pd.DataFrame:
 
 
 def _allowed(recipe: Recipe, before: Fit, quantity: Quantity, at: pd.Index) -> tuple[float, float]:
-    """How far the mean of a sound laboratory's points may lie from an uncertain curve, and how they spread about it.
+    """Gives how far the mean of a sound laboratory's points may lie from an uncertain curve, and their spread.
 
     The spread holds both tilt and noise.
     """

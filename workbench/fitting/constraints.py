@@ -13,20 +13,22 @@ from workbench.physics.constants import Array
 
 
 class Constraints:
-    """Takes them from an `lmfit.Parameters`. A parameter that is `chosen` to be held or free loses its expression."""
+    """The bounds and expressions of an `lmfit.Parameters`. One `chosen` to be held or free loses its expression."""
 
     def __init__(self, parameters: lmfit.Parameters, start: Values, chosen: Collection[str]) -> None:
         self._parameters = copy.deepcopy(parameters)
-        self.derived = [name for name, one in parameters.items() if one.expr and name not in chosen]
+        self.derived = [name for name, parameter in parameters.items() if parameter.expr and name not in chosen]
         self.bounds: dict[str, tuple[float, float]] = {}
-        for name, one in self._parameters.items():
+        for name, parameter in self._parameters.items():
             if name in self.derived:
                 continue
-            if not one.min <= start[name] <= one.max:
-                raise InputError(f"{name} = {start[name]:g} lies outside its bounds, {one.min:g} to {one.max:g}")
-            self.bounds[name] = (one.min, one.max)
+            if not parameter.min <= start[name] <= parameter.max:
+                raise InputError(
+                    f"{name} = {start[name]:g} lies outside its bounds, {parameter.min:g} to {parameter.max:g}"
+                )
+            self.bounds[name] = (parameter.min, parameter.max)
             # This copy only evaluates expressions, also for a slope that steps past a bound, where it would clip.
-            one.set(expr="", min=-np.inf, max=np.inf)
+            parameter.set(expr="", min=-np.inf, max=np.inf)
 
     def completed(self, values: Values) -> dict[str, float]:
         """Gives the set with the parameters that follow from the others, which are NaN if an expression fails."""
@@ -59,6 +61,7 @@ class Constraints:
         return slopes_in(chosen, values, free)
 
     def is_on_bound(self, name: str, values: Values) -> bool:
+        """Says whether the parameter has stopped exactly on one of its bounds."""
         return values[name] in self.bounds.get(name, ())
 
 

@@ -83,7 +83,7 @@ class _LinearStage(NamedTuple):
 
     stage: Stage
     in_earlier: Array  # in the parameters of earlier stages
-    in_own: Array
+    in_free: Array  # in the parameters that this stage fits
     response: sparse.csr_array  # in the errors of the observations
 
 
@@ -96,23 +96,23 @@ class Linearised:
         self._stages = []
         scale = np.full(errors.noise.size, np.inf)
         for stage in recipe.stages():
-            if own := [name for name in stage.free if not recipe.constraints.is_on_bound(name, values)]:
-                self._stages.append(self._linearise(stage, values, own))
-                self.names += own
+            if free := [name for name in stage.free if not recipe.constraints.is_on_bound(name, values)]:
+                self._stages.append(self._linearise(stage, values, free))
+                self.names += free
             if stage.cauchy_scale is not None:
                 scale[stage.rows] = stage.cauchy_scale[stage.rows]
         if np.isfinite(scale).any():
             self._share, self._errors = _under_cauchy_loss(errors, scale)
 
-    def _linearise(self, stage: Stage, values: Values, own: list[str]) -> _LinearStage:
+    def _linearise(self, stage: Stage, values: Values, free: list[str]) -> _LinearStage:
         observations, completed = self._recipe.observations, self._recipe.constraints.completed
 
         def slopes(names: list[str]) -> Array:
             return slopes_in(lambda trial: stage.residuals(observations, completed(trial)), values, names)
 
-        in_own = stage.linear_problem(observations, values)[0] if stage.is_linear else slopes(own)
+        in_free = stage.linear_problem(observations, values)[0] if stage.is_linear else slopes(free)
         response = stage.response(observations, values)
-        return _LinearStage(stage, np.nan_to_num(slopes(self.names)), np.nan_to_num(in_own), response)
+        return _LinearStage(stage, np.nan_to_num(slopes(self.names)), np.nan_to_num(in_free), response)
 
     def covariance(self, weights: Array) -> Array:
         """Gives the covariance of the parameters in `names`, for a fit under these weights.
@@ -122,10 +122,10 @@ class Linearised:
         """
         by_row = self._recipe.fit_weights(weights) * self._share
         gain = np.empty((0, weights.size))
-        for stage, in_earlier, in_own, response in self._stages:
+        for stage, in_earlier, in_free, response in self._stages:
             root = np.sqrt(stage.weights(by_row))
-            size = np.maximum(np.linalg.norm(in_own * root[:, None], axis=0), 1e-300)
-            solver = np.linalg.pinv(in_own * root[:, None] / size) * root / size[:, None]
+            size = np.maximum(np.linalg.norm(in_free * root[:, None], axis=0), 1e-300)
+            solver = np.linalg.pinv(in_free * root[:, None] / size) * root / size[:, None]
             gain = np.vstack([gain, -(solver @ response + (solver @ in_earlier) @ gain)])
         shared, noise = gain @ self._errors.shared, gain * self._errors.noise
         return np.asarray(shared @ shared.T + noise @ noise.T)

@@ -56,7 +56,7 @@ def imagined_studies(grid: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_imagined_studies(fit: Fit, grid: pd.DataFrame) -> tuple[Recipe, covariance.Linearised]:
-    """One recipe holds every imagined study, after the real ones, so that the slopes are computed only once."""
+    """Puts every imagined study into one recipe, after the real ones, so that the slopes are computed only once."""
     request, new = fit.request, imagined_studies(grid).assign(weight=1.0, rounding=0.0, co2_phase="", value=np.nan)
     with np.errstate(all="ignore"):
         new["value"] = Predictor(request.model, Observations(new))(fit.values)

@@ -58,10 +58,14 @@ class Laboratories:
         return float(stats.t.ppf(0.975, self.degrees))
 
     def stored(self, residual: Array, weights: Array) -> Errors:
-        """Real errors have long tails, so the factor is taken from these residuals, unless Student's t is larger."""
+        """Gives the sizes as a parameter file stores them, with the factor that makes a 95 % interval of them.
+
+        Real errors have long tails, so the factor is the weighted 95th percentile of
+        |residual| / sqrt(offset^2 + tilt^2 + noise^2), unless Student's t is larger.
+        """
         scores = np.abs(residual) / np.linalg.norm(self.sizes, axis=1)[self.region]
         shares = weights / (1 + SHARED * (np.bincount(self.study)[self.study] - 1))
-        found = float(np.quantile(scores, 0.95, weights=shares, method="inverted_cdf"))
+        observed_factor = float(np.quantile(scores, 0.95, weights=shares, method="inverted_cdf"))
         is_brine = np.isin(regions.NAMES, regions.OF_BRINES)[self.region]
         sizes = {
             name: Sizes(offset=offset, tilt=tilt, noise=noise, laboratories=len(set(self.study[self.region == number])))
@@ -69,7 +73,7 @@ class Laboratories:
             # Water and brine say nothing of each other.
             if (is_brine == (name in regions.OF_BRINES)).any()
         }
-        return Errors(coverage_factor=max(found, self.student), regions=sizes)
+        return Errors(coverage_factor=max(observed_factor, self.student), regions=sizes)
 
 
 def usual_sizes(quantity: Quantity) -> Array:
@@ -172,14 +176,14 @@ def estimate(
 
 
 def _pooled(sums: Array, degrees: Array, settings: Settings) -> Array:
-    """Each region's variance, drawn towards that of all regions, which is drawn towards the typical one."""
+    """Gives each region's variance, drawn towards that of all regions, which is drawn towards the typical one."""
     whole = (sums.sum() + settings.typical_worth) / max(degrees.sum() + settings.typical_worth, 1e-12)
     worth = max(settings.pooled_worth, 1e-9)
     return np.asarray(np.maximum((sums + worth * whole) / (degrees + worth), 1e-12))
 
 
 def _absorption(slopes: Array, weights: Array) -> tuple[Array, Array]:
-    """The changes of the curve that the fit can make, and how far each point's error moves it along each."""
+    """Gives the changes of the curve that the fit can make, and how far each point's error moves it along each."""
     root = np.sqrt(weights)[:, None]
     size = np.linalg.norm(root * slopes, axis=0)
     if not size.any():
@@ -202,7 +206,7 @@ def _predict_effects(
     members: sparse.csr_array,
     study: np.ndarray,
 ) -> tuple[_Standardised, _Standardised]:
-    """The best linear prediction of each laboratory's effects, and what is then left of each point.
+    """Gives the best linear prediction of each laboratory's effects, and what is then left of each point.
 
     Each is set against its variance under the model, less what the fit has taken up.
     """

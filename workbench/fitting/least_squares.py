@@ -49,6 +49,7 @@ class Optimum:
         return Optimum(values, self.covariance[np.ix_(kept, kept)])
 
     def correlations(self) -> pd.DataFrame:
+        """Tabulates C_ij / sqrt(C_ii C_jj) for the covariance C. It is NaN for a parameter without variance."""
         deviation = np.sqrt(np.diag(self.covariance))
         scale = np.outer(deviation, deviation)
         matrix = np.divide(self.covariance, scale, out=np.full_like(scale, np.nan), where=scale > 0)
@@ -203,7 +204,7 @@ def slopes_in(function: Callable[[Values], Array], values: Values, names: Sequen
 
 
 def _looseness(jacobian: Array) -> Array:
-    """Each parameter's share in the combinations that do not move the residuals."""
+    """Gives each parameter's share in the combinations that do not move the residuals."""
     size = np.linalg.norm(jacobian, axis=0)
     _, strength, direction = np.linalg.svd(jacobian / np.where(size > 0, size, 1), full_matrices=False)
     return np.asarray(np.linalg.norm(direction[strength <= _WEAKEST * strength[0]], axis=0))

@@ -16,7 +16,7 @@ _T = TypeVar("_T")
 
 
 def in_parallel(function: Callable[..., _T], tasks: Sequence[tuple[Any, ...]], workers: int) -> Iterator[_T]:
-    """`function(*task)` for each task, in order, as the results come."""
+    """Yields `function(*task)` for each task, in order, as the results come."""
     workers = min(joblib.effective_n_jobs(workers), joblib.cpu_count(), len(tasks))
     if workers <= 1:
         yield from (function(*task) for task in tasks)
@@ -36,7 +36,10 @@ def in_parallel(function: Callable[..., _T], tasks: Sequence[tuple[Any, ...]], w
 
 @contextmanager
 def deaf_children() -> Iterator[None]:
-    """A terminal sends Ctrl-C to every process, and a worker that is starting or idle would print a traceback."""
+    """Keeps Ctrl-C from the processes that are started in the block.
+
+    A terminal sends it to every process, and a worker that is starting or idle would print a traceback.
+    """
     if sys.platform == "win32":
         yield
         return

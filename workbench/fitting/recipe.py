@@ -44,6 +44,7 @@ class Recipe(ABC):
 
     @classmethod
     def forms_of(cls, model: Model) -> tuple[Form, ...]:
+        """Lists the ways in which this recipe can write and fit the model, the default first."""
         return cls.forms
 
     @abstractmethod

@@ -11,17 +11,17 @@ from workbench.prediction.sets import BoundSet
 from workbench.quantities import QUANTITIES
 
 
-def errors_of(found: BoundSet, quantities: list[str], brines: bool = False) -> dict[str, Errors]:
-    """Estimates it within the set's range. Residuals are taken about 0, so the set's own bias widens the interval.
+def errors_of(parameters: BoundSet, quantities: list[str], brines: bool = False) -> dict[str, Errors]:
+    """Estimates the error model in the set's range. Residuals are taken about 0, so its bias widens the interval.
 
     With `brines` it is that of the brines that the set holds for, and otherwise that of pure water.
     """
     points = select("current", quiet=True, brines=brines).points.query("weight > 0")
     state, errors = State.of(points), {}
-    usable = found.range.contains(state.T, state.P) & ~state.has_solid & (state.is_brine == brines)
+    usable = parameters.range.contains(state.T, state.P) & ~state.has_solid & (state.is_brine == brines)
     for name in quantities:
-        rows = points[usable & (points["quantity"] == name) & (found.holds_at(name, state) if brines else True)]
-        residual = QUANTITIES[name].residual(rows["value"].to_numpy(), prediction.at_points(found, rows))
+        rows = points[usable & (points["quantity"] == name) & (parameters.holds_at(name, state) if brines else True)]
+        residual = QUANTITIES[name].residual(rows["value"].to_numpy(), prediction.at_points(parameters, rows))
         rows, residual = rows[~np.isnan(residual)], residual[~np.isnan(residual)]
         if len(rows):
             weights, nothing_fitted = rows["weight"].to_numpy(), np.empty((len(rows), 0))

@@ -16,7 +16,7 @@ from workbench.prediction import regions
 from workbench.prediction.intervals import laboratory_width
 from workbench.quantities import X_CO2, Y_H2O
 
-# A measurement speaks for this much around it, so that 1 bar is reached by 1 atm.
+# A hull extends this far around each measurement, so that one at 1 atm covers 1 bar too.
 _MARGIN_K, _MARGIN_LN_P = 0.5, 0.02
 _NEARLY_IDEAL_MPA, _NO_MPA = 1.0, 1e-4
 _STEP_MOL_KG, _MARGIN_SALT, _MAIN_SHARE = 0.2, 1.05, 0.2
@@ -24,7 +24,7 @@ _NO_SAY = 0.01  # of the usual weight: a point with less makes no state ok
 
 
 class Validity(NamedTuple):
-    """These fields of a parameter set."""
+    """The fields of a parameter set that say where it holds. `reach` has the hull of each quantity's measurements."""
 
     range: Range
     reach: dict[str, Hull] | None

@@ -29,7 +29,7 @@ _HOT_X, _HOT_Y = ("k_30", "k_31"), ("mu_22", "mu_0s")  # held unless there are d
 
 
 def _molality_residuals(observations: Observations, modelled: Array) -> Array:
-    """Salt acts on the molality, whose logarithm is the logit of x, give or take a constant."""
+    """Gives residuals in ln(molality), on which salt acts. That is the logit of x, give or take a constant."""
     return np.asarray(special.logit(observations.values) - special.logit(modelled))
 
 

@@ -63,7 +63,7 @@ class Reduction:
         return lines
 
     def _apparent(self, measured: Array, values: Values) -> Array:
-        """ln(k/bar) of each row, at its own pressure."""
+        """Gives ln(k/bar) of each row, at its own pressure."""
         with np.errstate(all="ignore"):
             ln_k = np.log(BAR_PER_MPA * measured)
             ln_k[self._is_x] = model.ln_apparent_constant(self._prepared, measured[self._is_x], values)

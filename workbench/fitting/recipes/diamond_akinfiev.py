@@ -29,7 +29,7 @@ def _correction_terms(form: str) -> list[str]:
 
 
 def _basic(values: Values) -> Values:
-    """Without its terms, r* is 0."""
+    """Keeps only the parameters of the Henry constant, which makes r* 0."""
     return {name: values[name] for name in _HENRY}
 
 

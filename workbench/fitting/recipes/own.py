@@ -58,7 +58,11 @@ def reference(function: Any, parameters: Any, quantity: str) -> BoundSet:
 def request(start: BoundSet, selection: Selection) -> Request:
     """Asks for a fit of the equation, holding those of its parameters that do not vary."""
     assert isinstance(start.record, OwnModel)
-    held = {name: start.values[name] for name, one in start.record.constraints.items() if not one.vary and not one.expr}
+    held = {
+        name: start.values[name]
+        for name, parameter in start.record.constraints.items()
+        if not parameter.vary and not parameter.expr
+    }
     return Request(selection, start, _FORM, fix=held)
 
 
