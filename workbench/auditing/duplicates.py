@@ -23,19 +23,21 @@ class Duplicate(NamedTuple):
     variation: float
 
     def other(self, study: str) -> str:
+        """Names the study of the pair that is not this one."""
         return self.studies[self.studies[0] == study]
 
 
 def find_duplicates(points: pd.DataFrame, residual: Array) -> list[Duplicate]:
+    """Finds the pairs of studies with mostly the same states, and a ratio too steady for independent noise."""
     codes, names = pd.factorize(points["study"])
     place = np.c_[points["T_K"] / limit.SAME_K, np.log(np.maximum(points["P_MPa"], 1e-9)) / limit.SAME_LN_P]
     place = np.column_stack([place, np.broadcast_to(Ions.of(points).total, len(points)) / limit.SAME_MOL_KG])
     ln_value, sizes = np.log(points["value"].to_numpy()), np.bincount(codes)
-    found = []
+    duplicates = []
     for code, name in enumerate(names):
-        own, later = np.flatnonzero(codes == code), np.flatnonzero(codes > code)
-        distance, nearest = KDTree(place[own]).query(place[later], p=np.inf, distance_upper_bound=1)
-        theirs, ours = later[np.isfinite(distance)], own[nearest[np.isfinite(distance)]]
+        rows, later = np.flatnonzero(codes == code), np.flatnonzero(codes > code)
+        distance, nearest = KDTree(place[rows]).query(place[later], p=np.inf, distance_upper_bound=1)
+        theirs, ours = later[np.isfinite(distance)], rows[nearest[np.isfinite(distance)]]
         for other in np.flatnonzero(np.bincount(codes[theirs]) >= limit.DUPLICATE_POINTS):
             # One pair for each state, so that repeats at a single state are no grid.
             a, first = np.unique(ours[codes[theirs] == other], return_index=True)
@@ -44,12 +46,14 @@ def find_duplicates(points: pd.DataFrame, residual: Array) -> list[Duplicate]:
                 continue
             ratio = ln_value[a] - ln_value[b]
             if _too_steady(ratio, residual[a], residual[b]):
-                found.append(Duplicate((name, names[other]), a.size, float(ratio.mean()), float(ratio.std(ddof=1))))
-    return found
+                duplicates.append(
+                    Duplicate((name, names[other]), a.size, float(ratio.mean()), float(ratio.std(ddof=1)))
+                )
+    return duplicates
 
 
 def copied_rows(new: pd.DataFrame, held: pd.DataFrame) -> pd.Series:
-    """For each study that is held, how many of the new rows repeat one of its own, value and all."""
+    """Counts, for each study that is held, the new rows that repeat one of its own, value and all."""
 
     def place(points: pd.DataFrame) -> Array:
         logarithms = np.log(points[["P_MPa", "value"]].abs().clip(lower=1e-12)) / _SAME_LN

@@ -12,7 +12,7 @@ from workbench.physics.constants import PERCENT
 
 
 class Examination:
-    """Of the request's weights. With `study`, the tables hold that one alone."""
+    """An audit of the request's weights. With `study`, the tables hold that one alone."""
 
     def __init__(self, request: Request, study: str | None = None, against: Selection | None = None) -> None:
         selection, self.model = request.selection, request.model.name

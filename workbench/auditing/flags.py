@@ -20,11 +20,12 @@ from workbench.physics.state import State
 class Flag(NamedTuple):
     name: str
     evidence: str
-    severity: float = 0.0  # in thresholds; 0 where it is no fault of the study as a whole
+    severity: float = 0.0  # as a multiple of its threshold; 0 where it is no fault of the study as a whole
     points: tuple[int, ...] = ()
 
 
 def percent(ln_ratio: float) -> str:
+    """Formats the logarithm of a ratio as a signed percentage, such as "+2.3 %"."""
     return f"{PERCENT * np.expm1(ln_ratio):+.1f} %"
 
 
@@ -37,17 +38,19 @@ def _against(offset: Offset) -> str:
 
 
 def with_limits(estimate: Estimate) -> str:
+    """Formats an estimate and its 95 % interval in percent, such as "+2.3 % (+1.1 to +3.5)"."""
     low, high = PERCENT * np.expm1([estimate.low, estimate.high])
     return f"{percent(estimate.value)} ({low:+.1f} to {high:+.1f})"
 
 
 def drift(measures: Measures, name: str) -> str:
+    """Describes the study's trend in T, P or x, for a flag or a verdict."""
     variable = {"T": "temperature", "P": "pressure", "x": "solubility"}[name]
     return f"it drifts from the other studies by {with_limits(measures.trends[name])} over its range of {variable}"
 
 
 def of_states(points: pd.DataFrame) -> Iterator[Flag]:
-    """Flags that the temperatures and pressures alone decide."""
+    """Yields the flags that the states decide: unbalanced ions, hydrate or ice, no liquid, or CO2 about to condense."""
     state = State.of(points)
     T, P, alone = state.T, state.P, state.has_solid
     frozen, dry = phases.is_metastable(T, P, state.water_activity) | alone, ~state.allows_liquid_water
@@ -66,17 +69,18 @@ def of_states(points: pd.DataFrame) -> Iterator[Flag]:
     if not near.empty:
         liquid = State.of(near).co2_is_liquid
         sides = near["residual"].groupby(np.where(liquid == 1, "liquid", "gas")).agg(["size", "median"]).dropna()
-        found = "".join(
+        by_phase = "".join(
             f"; in {side} CO2, {size:g} with a median deviation of {percent(off)}"
             for side, size, off in sides.itertuples()
         )
         evidence = (
             f"{len(near)} of {T.size} points lie within {PERCENT * limit.NEAR_CONDENSATION:g} % of where CO2 condenses"
         )
-        yield Flag("phase-boundary", evidence + found, points=tuple(near["point"]))
+        yield Flag("phase-boundary", evidence + by_phase, points=tuple(near["point"]))
 
 
 def of_values(measures: Measures) -> Iterator[Flag]:
+    """Yields the flags that the values decide: bias, scatter, trend, dilute limit, outliers and slipped decimals."""
     if measures.bias.severity > 1:
         yield Flag("biased", f"it lies {_against(measures.bias)}", measures.bias.severity)
     if measures.scatter_severity > 1:
@@ -99,7 +103,7 @@ def of_values(measures: Measures) -> Iterator[Flag]:
 
 
 def unit_slip(points: pd.DataFrame, reference: Reference) -> Iterator[Flag]:
-    """Whether one misreading would explain the whole study's deviation."""
+    """Yields a flag if one misreading, such as a wrong unit, would explain the whole study's deviation."""
     points = points[np.isfinite(points["residual"])]
     points = points.iloc[:: len(points) // 200 + 1]  # a slip is in every row, so a sample shows it
     if points.empty:

@@ -35,7 +35,10 @@ COLUMNS = [
 
 
 def influence(request: Request, only: str | None = None) -> pd.DataFrame:
-    """A row per study, quantity and salt in the model's range. Raises FitError if the evaluation gives no fit."""
+    """Refits with each study dropped or put in, and gives a row per study, quantity and salt in the model's range.
+
+    Raises FitError if the evaluation gives no fit.
+    """
     everyone = replace(request.selection, points=request.selection.points.assign(listed=True))
     base = refitting.fit(replace(request, selection=everyone))
     points, rows = base.recipe.observations.table, []
@@ -54,7 +57,7 @@ def influence(request: Request, only: str | None = None) -> pd.DataFrame:
 
 
 def between(request: Request, other: Selection) -> pd.DataFrame:
-    """The model's parameters and statistics under two evaluations, and how far its curves differ."""
+    """Tabulates the model's parameters and statistics under two evaluations, and how far its curves differ."""
     ours, theirs = refitting.fit(request), refitting.fit(replace(request, selection=other))
     columns = {
         label: {name: fit.values[name] for name in fit.solution.stderr} | fit.statistics()

@@ -51,7 +51,7 @@ class Judgement:
         return self.weight * self.kept[0] / self.kept[1] if self.kept else self.weight
 
     def agreement(self) -> str:
-        """For a study without faults."""
+        """Describes how near the other studies this one lies, for a study without faults."""
         assert self.measures
         count, trend = len(self.measures.judged), self.measures.trends["P"]
         text = f"it lies {percent(self.measures.bias.estimate.value)} from the other studies on {count} point"
@@ -61,6 +61,7 @@ class Judgement:
         return text
 
     def finding(self) -> str:
+        """Describes the study's worst fault, or else its agreement, or else says that it could not be checked."""
         return self.worst.evidence if self.worst else self.agreement() if self.measures else UNCHECKED
 
     def _power(self) -> str:
@@ -77,22 +78,24 @@ class Judgement:
         return self.rule.faults or () if self.rule else ()
 
     def _confirmed(self) -> Iterator[tuple[str, str]]:
-        """Each alleged fault that the numbers show, with the evidence, even if it is no more than others have."""
-        found = self.measures
-        for fault in self._alleged() if found else ():
-            assert found
-            offset = found.dilute if fault == "dilute" else found.bias
-            trends = [name for name in ("P", "x") if found.trends[name].is_not_zero]
+        """Yields each alleged fault that the numbers show, with the evidence, even if others have as much of it."""
+        measures = self.measures
+        if not measures:
+            return
+        for fault in self._alleged():
+            offset = measures.dilute if fault == "dilute" else measures.bias
+            trends = [name for name in ("P", "x") if measures.trends[name].is_not_zero]
             if fault in ("bias", "dilute") and offset and offset.estimate.is_not_zero:
                 subject = "it lies" if fault == "bias" else "its dilute points lie"
                 yield fault, f"{subject} {with_limits(offset.estimate)} from the other studies"
-            elif fault == "scatter" and found.scatter.low > found.usual_scatter:
-                own, usual = PERCENT * found.scatter.value, PERCENT * found.usual_scatter
-                yield fault, f"it scatters by {own:.1f} %, where {usual:.1f} % is usual"
+            elif fault == "scatter" and measures.scatter.low > measures.usual_scatter:
+                scatter, usual = PERCENT * measures.scatter.value, PERCENT * measures.usual_scatter
+                yield fault, f"it scatters by {scatter:.1f} %, where {usual:.1f} % is usual"
             elif fault == "trend" and trends:
-                yield fault, drift(found, trends[0])
+                yield fault, drift(measures, trends[0])
 
     def verdict(self) -> tuple[str, str]:
+        """Gives one of `VERDICTS` on the weight, and the reason in words."""
         verdict, reason = self._verdict()
         return (
             verdict,

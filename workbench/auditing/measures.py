@@ -30,7 +30,7 @@ _NUMBERS = [
 
 
 class Estimate(NamedTuple):
-    """In ln(value), with its 95 % interval."""
+    """A statistic in ln(value), with its 95 % interval."""
 
     value: float = np.nan
     low: float = np.nan
@@ -64,9 +64,10 @@ class Measures:
     dilute: Offset | None
 
     def trend_severity(self, name: str) -> float:
-        found = self.trends[name]
-        error = (found.high - found.low) / (2 * 1.96)
-        return float(np.nan_to_num(abs(found.value) / (limit.TREND_SIGMAS * np.hypot(self.usual_trends[name], error))))
+        """Gives |trend| / (TREND_SIGMAS sqrt(usual trend^2 + standard error^2)) in T or P. Above 1 it is a fault."""
+        trend = self.trends[name]
+        error = (trend.high - trend.low) / (2 * 1.96)
+        return float(np.nan_to_num(abs(trend.value) / (limit.TREND_SIGMAS * np.hypot(self.usual_trends[name], error))))
 
     @property
     def scatter_severity(self) -> float:
@@ -94,7 +95,7 @@ def _usual(sound: laboratories.Laboratories) -> Array:
 
 
 def _sizes_of_sound_laboratories(points: pd.DataFrame, quantity: str) -> Array:
-    """The error model, fitted again without the studies that are biased or scattered by it, until none is."""
+    """Fits the error model, and again without the studies that are biased or scattered by it, until none is."""
     sizes, settings = laboratories.usual_sizes(QUANTITIES[quantity]), laboratories.Settings(bound=limit.ERROR_BOUND)
     while len(points):
         nothing_fitted = np.empty((len(points), 0))
@@ -116,7 +117,7 @@ def _sizes_of_sound_laboratories(points: pd.DataFrame, quantity: str) -> Array:
 
 
 def measure(points: pd.DataFrame) -> Measures | None:
-    """Of one study and quantity; None if none of its points can be judged."""
+    """Measures the bias, scatter and trends of one study in one quantity. Gives None if no point can be judged."""
     judged = points[points["judged"]]
     if judged.empty:
         return None
@@ -150,7 +151,7 @@ def _weights(points: pd.DataFrame) -> Array:
 
 
 def _isotherms(points: pd.DataFrame) -> np.ndarray:
-    """A number for each. A brine of another strength is another isotherm."""
+    """Numbers each point's isotherm. A brine of another strength is another isotherm."""
     return np.unique(points["T_K"].to_numpy().round() + 1j * points["ions"].to_numpy().round(), return_inverse=True)[1]
 
 
@@ -159,16 +160,19 @@ def _outliers(points: pd.DataFrame) -> Mask:
     isotherm, middle = _isotherms(points), np.median(residual)
     middles = np.asarray(ndimage.median(residual, isotherm, np.arange(isotherm.max() + 1)))
     away = residual - np.where(np.bincount(isotherm) >= 4, middles, middle)[isotherm]
-    own = np.median(np.abs(residual - middle)) / special.ndtri(0.75)
-    sigma = np.sqrt(np.clip(own, usual, limit.SCATTER_TIMES * usual) ** 2 + rounding)
+    study_sigma = np.median(np.abs(residual - middle)) / special.ndtri(0.75)
+    sigma = np.sqrt(np.clip(study_sigma, usual, limit.SCATTER_TIMES * usual) ** 2 + rounding)
     off = np.abs(residual) > laboratories.SOUND_WITHIN * np.sqrt(spread**2 + usual**2 + rounding)
     off &= np.abs(residual) > abs(middle)  # the one point of a biased study that agrees is no outlier
-    found = off & (away * np.sign(residual) > limit.OUTLIER_SIGMAS * sigma)
-    return np.asarray(found & (found.mean() <= limit.MOST_OUTLIERS))
+    is_outlier = off & (away * np.sign(residual) > limit.OUTLIER_SIGMAS * sigma)
+    return np.asarray(is_outlier & (is_outlier.mean() <= limit.MOST_OUTLIERS))
 
 
 def offset(points: pd.DataFrame) -> Offset:
-    """The interval allows for the study's scatter and rounding, and for the few laboratories behind the reference."""
+    """Gives the mean residual, sum w r / sum w, with w = 1 / (usual scatter^2 + rounding variance).
+
+    Its interval allows for the study's scatter and rounding, and for the few laboratories behind the reference.
+    """
     residual, weights, count = points["residual"].to_numpy(), _weights(points), len(points)
     mean = float(np.average(residual, weights=weights))
     # A few points can agree by luck, so the usual scatter is counted as two more degrees of freedom.
@@ -210,7 +214,7 @@ def _usual_trend(points: pd.DataFrame, column: int) -> float:
 
 
 def _roughness(points: pd.DataFrame) -> float:
-    """The noise implied by how far each point lies from its two neighbours on an isotherm."""
+    """Gives the noise that the residuals' second differences along each isotherm imply: their rms / sqrt(6)."""
     isotherm = _isotherms(points)
     order = np.lexsort((points["P_MPa"].to_numpy(), isotherm))
     bends = np.diff(points["residual"].to_numpy()[order], 2)[isotherm[order][2:] == isotherm[order][:-2]]

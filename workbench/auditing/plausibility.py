@@ -28,18 +28,18 @@ _MOST_WARNINGS, _MOST_TRIED = 10, 100
 
 
 def warn(points: pd.DataFrame) -> None:
-    """About each study of a long table that lies a third or more from the model, or may have been over hydrate."""
+    """Warns of each study that has values a third or more from the model, or that may have been over hydrate."""
     points = points[~State.of(points).has_solid].reset_index(drop=True)
     messages = list(_over_solids(points))
     unchecked = 0
     for quantity, rows in points.groupby("quantity"):
         rows = rows.assign(ratio=_ratios(rows, quantity) if quantity in _MODELS else np.nan)
         unchecked += rows["ratio"].isna().sum()
-        for study, own in rows.dropna(subset="ratio").groupby("study", sort=False):
-            far = own[(own["ratio"] - 1).abs() >= _FAR]
+        for study, checked in rows.dropna(subset="ratio").groupby("study", sort=False):
+            far = checked[(checked["ratio"] - 1).abs() >= _FAR]
             if len(far):
                 causes = _causes(far, quantity) if len(messages) < _MOST_WARNINGS else []
-                messages.append(f"{study}: {_finding(far, len(own), quantity)}. {_advice(causes, quantity)}")
+                messages.append(f"{study}: {_finding(far, len(checked), quantity)}. {_advice(causes, quantity)}")
     for message in messages[:_MOST_WARNINGS]:
         log.warning("%s", message)
     if rest := messages[_MOST_WARNINGS:]:
@@ -74,13 +74,13 @@ def _parameters(quantity: str) -> BoundSet:
 
 
 def _expected(rows: pd.DataFrame, quantity: str, P: Array) -> Array:
-    """NaN where the model does not hold."""
-    found, T = _parameters(quantity), rows["T_K"].to_numpy()
+    """Predicts the rows' values at the pressures P, or gives NaN where the model does not hold."""
+    parameters, T = _parameters(quantity), rows["T_K"].to_numpy()
     # Near the boiling line x is the small difference of two pressures.
-    holds = found.range.contains(T, P) & (1.5 * water_vapour_pressure(T) < P)
+    holds = parameters.range.contains(T, P) & (1.5 * water_vapour_pressure(T) < P)
     values = np.full(T.size, np.nan)
     if holds.any():
-        values[holds] = prediction.solve(found, State(T[holds], P[holds], co2_phase=""))[quantity]
+        values[holds] = prediction.solve(parameters, State(T[holds], P[holds], co2_phase=""))[quantity]
     ions = Ions.of(rows)
     if quantity == "y_H2O":
         return values * WATER_MOL_KG / (WATER_MOL_KG + ions.total)
@@ -112,7 +112,7 @@ def _finding(far: pd.DataFrame, checked: int, quantity: str) -> str:
 
 
 def _causes(far: pd.DataFrame, quantity: str) -> list[str]:
-    """What would bring the points back to the model, the best fit first."""
+    """Lists what would bring the points back to the model, the best fit first."""
     far = far.iloc[:: len(far) // _MOST_TRIED + 1]
     ratio, T, P = (far[name].to_numpy() for name in ("ratio", "T_K", "P_MPa"))
     left = {}

@@ -15,7 +15,10 @@ _GAS_MPA, _FEWEST_IN_GAS = 4.5, 5  # CO2 condenses at that pressure at 10 C
 
 
 def cold_region(selection: Selection) -> tuple[pd.DataFrame, str]:
-    """Each study's deviation from their corrected model in that region, and what it says of their decision."""
+    """Tabulates each study's deviation from Diamond & Akinfiev's model up to 10 C and above 1.75 mol %.
+
+    They rejected all their data there. The text says what later studies make of that decision.
+    """
     points = selection.points.query("quantity == 'x_CO2' and salt == 'none'")
     points = points[~State.of(points).has_solid & (points["T_K"] <= _COLD_K) & (points["P_MPa"] <= 100)]
     model = prediction.at_points(prediction.load_parameters("diamond-akinfiev"), points)
@@ -49,7 +52,7 @@ def cold_region(selection: Selection) -> tuple[pd.DataFrame, str]:
 
 
 def differences(first: Selection, second: Selection) -> pd.DataFrame:
-    """The groups of points that two evaluations weigh differently. NaN is no weight: unlisted or out of range."""
+    """Tabulates the groups of points that two evaluations weigh differently. NaN means unlisted or out of range."""
     a, b = (s.points["weight"].where(s.points["listed"] & s.covers(s.points)) for s in (first, second))
     table = first.points[["study", "quantity"]].assign(weight=a, other_weight=b, other_reason=second.points["reason"])
     table = table[a.fillna(0) != b.fillna(0)]

@@ -36,9 +36,9 @@ class Design:
 
 
 def _designs(points: pd.DataFrame, quantity: str) -> dict[int, Design]:
-    """By the number of the zone."""
+    """Gives the points' design in each zone of `thresholds.ZONES`, by the zone's number."""
     T, P, ions = points["T_K"].to_numpy(), points["P_MPa"].to_numpy(), Ions.of(points)
-    shipped, found = _shipped(), {}
+    shipped, designs = _shipped(), {}
     basic = {name: shipped[name] for name in ("xi", "a", "b")}
     with np.errstate(all="ignore"):
         state = consensus.prepare(State.of(points))
@@ -57,8 +57,8 @@ def _designs(points: pd.DataFrame, quantity: str) -> dict[int, Design]:
             else:
                 base = state.ln_ideal_y + np.log1p(-consensus.solubility(state, shipped))
                 terms, along = consensus.y_terms(state, values), state.reduced_density / limit.NEAR_DENSITY
-            found[number] = Design(base, terms, np.column_stack([T / zone.near_K, along, P / limit.NEAR_MPA]))
-    return found
+            designs[number] = Design(base, terms, np.column_stack([T / zone.near_K, along, P / limit.NEAR_MPA]))
+    return designs
 
 
 @cache
@@ -67,7 +67,7 @@ def _shipped() -> Values:
 
 
 def _zone_numbers(points: pd.DataFrame) -> np.ndarray:
-    """The zone that judges each point, or -1."""
+    """Gives the number of the zone that judges each point, or -1."""
     state = State.of(points)
     T, is_salted = state.T, state.is_brine & (points["quantity"] == "x_CO2").to_numpy()
     judges = [(zone.judged_K[0] < T) & (zone.judged_K[1] >= T) & (is_salted == zone.of_brines) for zone in limit.ZONES]
@@ -76,7 +76,7 @@ def _zone_numbers(points: pd.DataFrame) -> np.ndarray:
 
 
 class Reference:
-    """Of one quantity. `points` gains these columns:
+    """The fits of one quantity that each leave a study out. `points` gains these columns:
 
     residual: ln(measured/reference); judged: whether other studies fix the reference there;
     neighbours: how many independent studies are near, and how many from each region;
@@ -117,7 +117,7 @@ class Reference:
         return [study, *(pair.other(study) for pair in pairs if study in pair.studies)]
 
     def _fit(self, zone: int, without: list[str]) -> tuple[Array, Array]:
-        """The coefficients, and the normal matrix that says how well they are known."""
+        """Gives the coefficients without these studies, and the normal matrix that says how well they are known."""
         used, design, (weights, scale) = self._fitted[zone].copy(), self._design[zone], self._balance[zone]
         for study in without:
             used[self._members[study]] = False
@@ -145,28 +145,28 @@ class Reference:
         return {"residual": residual, "judged": judged}
 
     def _neighbours(self, together: Array) -> dict[str, np.ndarray]:
-        """Each other study near a point speaks through its own nearest point."""
-        found = [
+        """Counts the other studies near each point, and sets the point against the median of their nearest ones."""
+        tables = [
             pd.DataFrame({"row": np.empty(0, dtype=int), "residual": np.empty(0), "region": np.empty(0, dtype=int)})
         ]
         for zone, design in self._design.items():
             asking = self._usable[zone] & (self._zone == zone)
             for study, members in self._members.items():
-                own, others = members[self._fitted[zone][members]], asking.copy()
-                if not own.size:
+                fitted, others = members[self._fitted[zone][members]], asking.copy()
+                if not fitted.size:
                     continue
                 for same in self._with_duplicates(study):
                     others[self._members[same]] = False
                 rows = np.flatnonzero(others)
-                distance, nearest = KDTree(design.place[own]).query(
+                distance, nearest = KDTree(design.place[fitted]).query(
                     design.place[rows], p=np.inf, distance_upper_bound=1
                 )
                 near = np.isfinite(distance)
-                theirs = own[nearest[near]]
-                found.append(
+                theirs = fitted[nearest[near]]
+                tables.append(
                     pd.DataFrame({"row": rows[near], "residual": together[theirs], "region": self._region[theirs]})
                 )
-        pairs, everyone = pd.concat(found), range(together.size)
+        pairs, everyone = pd.concat(tables), range(together.size)
         groups = pairs.groupby("row")["residual"]
         return {
             **{
@@ -178,7 +178,7 @@ class Reference:
         }
 
     def residuals_of(self, study: str, changed: pd.DataFrame) -> Array:
-        """The residuals that the study would have with these values and pressures."""
+        """Gives the residuals that the study would have with these values and pressures."""
         zones, residual = _zone_numbers(changed), np.full(len(changed), np.nan)
         for zone, design in _designs(changed, self.quantity).items():
             if (study, zone) in self._coefficients:

@@ -53,6 +53,7 @@ def _rules(judgement: Judgement, has_brines: bool) -> Iterator[Rule]:
 
 
 def suggest(selection: Selection, judgements: list[Judgement]) -> str:
+    """Gives the text of an evaluation file whose weights follow the judgements."""
     original = selection.evaluation
     salted = {j.study for j in judgements if j.salt != PURE} | {rule.study for rule in original.rule if rule.salt}
     rules = [rule for j in judgements if original.covers(j.points).any() for rule in _rules(j, j.study in salted)]
@@ -68,6 +69,7 @@ def suggest(selection: Selection, judgements: list[Judgement]) -> str:
 
 
 def as_toml(evaluation: Evaluation) -> str:
+    """Formats an evaluation as TOML, with its rules in the order of their studies."""
     content = evaluation.model_dump(exclude_none=True, exclude={"extends"})
     rules = sorted(content.pop("rule"), key=lambda rule: rule["study"])
     ordered = ({"study": rule["study"]} | {k: v for k, v in rule.items() if k != "reason"} | rule for rule in rules)

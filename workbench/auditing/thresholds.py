@@ -84,7 +84,8 @@ MOST_BLIND, POWER_SIGMAS = 2.0, 0.84
 SLIGHT_WEIGHT, FULL_WEIGHT, EXCESSIVE_WEIGHT = 0.2, 0.75, 5.0
 REDUCED_WEIGHT = 0.5
 
-# Two camps have at least this many studies each, and the smaller has this share of them. Otherwise they are strays.
+# Camps are two groups of laboratories that disagree (camps.py).
+# Each has at least this many studies, and the smaller has this share of them all. Otherwise they are strays.
 CAMP_STUDIES, CAMP_SHARE = 2, 0.25
 # A study needs this many points to be placed in one.
 CAMP_POINTS = 4

@@ -26,18 +26,18 @@ _references: dict[bytes, tuple[Reference, pd.DataFrame]] = {}
 
 
 def judge(selection: Selection, only: Collection[str] | None = None) -> tuple[list[Judgement], pd.DataFrame]:
-    """The judgements of `only` those studies or of all, and each point's residual against the other studies."""
+    """Judges `only` those studies, or all. Also gives each point's residual against the other studies."""
     everything = selection.points.assign(covered=selection.covers(selection.points))
     judgements: list[Judgement] = []
     tables = []
-    for quantity, own in everything.groupby("quantity"):
+    for quantity, of_quantity in everything.groupby("quantity"):
         if quantity not in SOLUBILITIES:  # the reference has no form for it, so it cannot be judged
-            for (study, salt), rows in own.groupby(["study", "salt"]):
+            for (study, salt), rows in of_quantity.groupby(["study", "salt"]):
                 weight = rows.loc[rows["covered"] & rows["listed"], "weight"].max()
                 judgements.append(Judgement(study, quantity, rows, weight, None, (), salt=salt))
             continue
-        reference, measured = _referenced(own[_MEASURED], quantity)
-        points = measured.join(own.drop(columns=_MEASURED).reset_index(drop=True))
+        reference, measured = _referenced(of_quantity[_MEASURED], quantity)
+        points = measured.join(of_quantity.drop(columns=_MEASURED).reset_index(drop=True))
         tables.append(points)
         for salt, part in points.groupby("salt"):
             if only is not None:  # a duplicate is judged beside its twin
@@ -49,14 +49,14 @@ def judge(selection: Selection, only: Collection[str] | None = None) -> tuple[li
         if rule.study not in held and not rule.is_of_brines and selection.scope.has(rule.study):
             quantity, kept = selection.evaluation.quantities[0], rule.paper_kept
             absent[rule.study] = Judgement(rule.study, quantity, tables[0][:0], rule.weight, None, (), rule, kept)
-    judgements = [found for found in (*judgements, *absent.values()) if only is None or found.study in only]
+    judgements = [judgement for judgement in (*judgements, *absent.values()) if only is None or judgement.study in only]
     return sorted(judgements, key=lambda j: (j.study, j.quantity, j.salt != PURE, j.salt)), pd.concat(
         tables, ignore_index=True
     )
 
 
 def _referenced(points: pd.DataFrame, quantity: str) -> tuple[Reference, pd.DataFrame]:
-    """The reference owes nothing to the weights, so audits of several evaluations share it."""
+    """Gives the reference and its points. It owes nothing to the weights, so audits of several evaluations share it."""
     key = pd.util.hash_pandas_object(points, index=False).to_numpy().tobytes()
     if key not in _references:
         if len(_references) >= _MOST_KEPT:
@@ -69,12 +69,12 @@ def _referenced(points: pd.DataFrame, quantity: str) -> tuple[Reference, pd.Data
 def _judge_salt(points: pd.DataFrame, salt: str, reference: Reference, selection: Selection) -> Iterator[Judgement]:
     rules, scopes, weights, deciding = selection.evaluation.rule, {}, {}, {}
     aside = [number for number, rule in enumerate(rules) if rule.sets_aside]
-    for study, own in points.groupby("study"):
+    for study, rows in points.groupby("study"):
         # Where an evaluation weighs part of a study, it is that part which is judged.
-        weighed = own[own["covered"] & own["listed"]]
+        weighed = rows[rows["covered"] & rows["listed"]]
         if not weighed["rule"].isin(aside).all():
             weighed = weighed[~weighed["rule"].isin(aside)]
-        scopes[study] = own if weighed.empty else pd.concat([weighed, own[State.of(own).has_solid]])
+        scopes[study] = rows if weighed.empty else pd.concat([weighed, rows[State.of(rows).has_solid]])
         weights[study] = float(weighed["weight"].max())
         numbers = weighed.sort_values("weight", ascending=False, kind="stable")["rule"].unique()
         deciding[study] = [rules[number] if number >= 0 else None for number in numbers]
@@ -82,14 +82,14 @@ def _judge_salt(points: pd.DataFrame, salt: str, reference: Reference, selection
     measures = {study: measure(_as_kept(scope, _kept(deciding[study]))) for study, scope in scopes.items()}
 
     def standing(study: str) -> tuple[bool, float]:
-        found = measures[study]
-        return study in selection.added, round(abs(found.bias.estimate.value), 4) if found else 0.0
+        study_measures = measures[study]
+        return study in selection.added, round(abs(study_measures.bias.estimate.value), 4) if study_measures else 0.0
 
     follows_paper = any(rule.source == "paper" for rule in selection.evaluation.rule)
     for study, scope in scopes.items():
-        found = measures[study]
-        flags = [*(checks.of_values(found) if found else ()), *checks.of_states(scope)]
-        suspect = found is None or any(flag.severity for flag in flags)
+        study_measures = measures[study]
+        flags = [*(checks.of_values(study_measures) if study_measures else ()), *checks.of_states(scope)]
+        suspect = study_measures is None or any(flag.severity for flag in flags)
         if suspect and (slips := list(checks.unit_slip(scope, reference))):
             flags = [flag for flag in flags if flag.name != "unit-slip"] + slips  # one cause for all its points
         for pair in reference.duplicates[salt]:
@@ -110,7 +110,7 @@ def _judge_salt(points: pd.DataFrame, salt: str, reference: Reference, selection
             reference.quantity,
             scope,
             weights[study],
-            found,
+            study_measures,
             tuple(flags),
             rule,
             _kept(deciding[study]),
@@ -121,13 +121,13 @@ def _judge_salt(points: pd.DataFrame, salt: str, reference: Reference, selection
 
 
 def _usual_weight(selection: Selection) -> float:
-    """Only ratios of weights matter to a fit, so a weight is full if it is that of most accepted studies."""
+    """Gives the weight that counts as full: that of most accepted studies, since only ratios matter to a fit."""
     weights = selection.points.groupby("study")["weight"].max()
     return float(weights[weights > 0].quantile(0.7, interpolation="lower")) if (weights > 0).sum() >= 4 else 1.0
 
 
 def _as_kept(points: pd.DataFrame, kept: tuple[int, int] | None) -> pd.DataFrame:
-    """A paper that kept most of a study is not judged by the points that it will have dropped: the furthest off."""
+    """Drops the points furthest off, in the share that a paper dropped, if that paper kept most of the study."""
     if kept is None or kept[0] < limit.FULL_WEIGHT * kept[1]:
         return points
     judged = points.loc[points["judged"], "residual"].abs()
@@ -140,7 +140,7 @@ def _kept(rules: list[Rule | None]) -> tuple[int, int] | None:
 
 
 def judge_exceptions(selection: Selection, points: pd.DataFrame) -> pd.DataFrame:
-    """A verdict on each rule that rejects a range or a point of a study which is otherwise accepted."""
+    """Gives a verdict on each rule that rejects a range or a point of a study which is otherwise accepted."""
     rows, accepted = [], set(points.loc[points["covered"] & (points["weight"] > 0), "study"])
     for rule in selection.evaluation.rule:
         if (
@@ -150,17 +150,17 @@ def judge_exceptions(selection: Selection, points: pd.DataFrame) -> pd.DataFrame
             or (rule.is_of_brines and not selection.brines)
         ):
             continue
-        own = points[rule.matches(points) & points["covered"] & points["judged"]]
-        found = offset(own) if len(own) else None
+        rejected = points[rule.matches(points) & points["covered"] & points["judged"]]
+        deviation = offset(rejected) if len(rejected) else None
         if rule.sets_aside:
             verdict = "set-aside"
-        elif found is None or rule.from_audit:
+        elif deviation is None or rule.from_audit:
             verdict = "untestable"
-        elif found.severity > 1:
+        elif deviation.severity > 1:
             verdict = "supported"
         else:
-            is_testable = found.has_power and rule.paper_kept is None and "method" not in (rule.faults or ())
+            is_testable = deviation.has_power and rule.paper_kept is None and "method" not in (rule.faults or ())
             verdict = "contested" if is_testable else "untestable"
-        bias = PERCENT * np.expm1(found.estimate.value) if found else np.nan
-        rows.append((rule.study, rule.scope(), len(own), bias, verdict, rule.source))
+        bias = PERCENT * np.expm1(deviation.estimate.value) if deviation else np.nan
+        rows.append((rule.study, rule.scope(), len(rejected), bias, verdict, rule.source))
     return pd.DataFrame(rows, columns=["study", "rejected", "n", "bias_percent", "verdict", "source"])
