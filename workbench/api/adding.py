@@ -17,19 +17,23 @@ def select(
     scope: Scope = EVERYTHING,
     brines: bool = False,
 ) -> Selection:
-    found = selection.select(evaluation, add, weights, scope, brines=brines)
-    weighed = {rule.study for rule in found.evaluation.rule}
-    for study in (study for study in found.added if study in weighed and study not in found.overrides):
+    """Selects and weighs the data as `selection.select` does, and warns of doubts about the added ones."""
+    selected = selection.select(evaluation, add, weights, scope, brines=brines)
+    weighed = {rule.study for rule in selected.evaluation.rule}
+    for study in (study for study in selected.added if study in weighed and study not in selected.overrides):
         log.info("%s is in the evaluation, whose weight it takes; --weight %s=1 overrides that", study, study)
-    warn_of_new(found)
-    return found
+    warn_of_new(selected)
+    return selected
 
 
-def warn_of_new(found: Selection) -> None:
-    points, is_new = found.points, found.points["study"].isin(found.added)
+def warn_of_new(selected: Selection) -> None:
+    """Warns of added data that lie far from a model, or that repeat a study which already has a weight."""
+    points, is_new = selected.points, selected.points["study"].isin(selected.added)
     plausibility.warn(points[is_new])
     held = points[~is_new & (points["weight"] > 0)]
-    for study, rows in points[is_new].groupby("study") if len(held) else ():
+    if not len(held):
+        return
+    for study, rows in points[is_new].groupby("study"):
         for other, count in duplicates.copied_rows(rows, held).items():
             if count >= max(2, len(rows) / 2):
                 log.warning(

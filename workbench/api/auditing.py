@@ -33,18 +33,18 @@ class Audit(Result):
     With a second evaluation there are also `differences` and `effect`.
     """
 
-    def __init__(self, found: Examination) -> None:
-        self._found = found
-        self.studies, self.exceptions, self.points = found.studies, found.exceptions, found.points
-        self.influence, self.cold_region = found.influence, found.cold_region
-        self.camps = found.camps
-        self.differences, self.effect = found.differences, found.effect
+    def __init__(self, examination: Examination) -> None:
+        self._examination = examination
+        self.studies, self.exceptions, self.points = examination.studies, examination.exceptions, examination.points
+        self.influence, self.cold_region = examination.influence, examination.cold_region
+        self.camps = examination.camps
+        self.differences, self.effect = examination.differences, examination.effect
 
     def _charts(self) -> dict[str, Chart]:
-        found, name = self._found, self._found.selection.label
-        if found.study is None:
-            return {"bias": audits.biases(self.studies, name), "coverage": audits.coverage(found.residuals, name)}
-        return {"study": audits.one_study(found.residuals, found.study)} if len(self.points) else {}
+        examination, name = self._examination, self._examination.selection.label
+        if examination.study is None:
+            return {"bias": audits.biases(self.studies, name), "coverage": audits.coverage(examination.residuals, name)}
+        return {"study": audits.one_study(examination.residuals, examination.study)} if len(self.points) else {}
 
     def plot(self, view: str | None = None) -> "Figure":
         """Draws the view "bias" (the default) or "coverage"; or "study", for an audit of one study."""
@@ -52,38 +52,38 @@ class Audit(Result):
 
         charts = self._charts()
         if not charts:
-            raise InputError(f"we hold no points of {self._found.study} to plot")
+            raise InputError(f"we hold no points of {self._examination.study} to plot")
         if view is not None and view not in charts:
             raise unknown("view", view, charts)
         return draw(charts[view or next(iter(charts))])
 
     def suggestion(self) -> str:
-        """An evaluation file that follows the audit, with its reasons."""
-        return suggestion.suggest(self._found.selection, self._found.judgements)
+        """Gives the text of an evaluation file that follows the audit, with its reasons."""
+        return suggestion.suggest(self._examination.selection, self._examination.judgements)
 
     def save(self, folder: files.PathLike) -> list[Path]:
         """Writes the plots, as audit-<view>.png, and the verdicts as audit-studies.tex and .md."""
         from workbench.plotting.drawing import render_all
 
         plots = render_all({f"audit-{view}": chart for view, chart in self._charts().items()})
-        contents: dict[str, str | bytes] = {**plots, **manuscript.of_audit(self._found)}
-        if self._found.study is None:
+        contents: dict[str, str | bytes] = {**plots, **manuscript.of_audit(self._examination)}
+        if self._examination.study is None:
             return writing.save(folder, "audit", contents)
         return writing.save(folder, "audit --study", contents, companions=["audit-study.png"])
 
     def to_dict(self) -> dict[str, Any]:
-        """What `audit --json` prints."""
+        """Gives what `audit --json` prints."""
         names = ("studies", "exceptions", "influence", "cold_region", "camps", "differences", "effect")
         held = {name: records(table) for name in names if (table := getattr(self, name)) is not None}
         return {
-            "evaluation": self._found.selection.name,
-            "model": self._found.model,
+            "evaluation": self._examination.selection.name,
+            "model": self._examination.model,
             **held,
-            "problems": self._found.problems,
+            "problems": self._examination.problems,
         }
 
     def _sections(self) -> list[Section]:
-        return wording.sections(self._found)
+        return wording.sections(self._examination)
 
 
 def audit(

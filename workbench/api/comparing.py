@@ -41,7 +41,7 @@ class Comparison(Result):
         self.by_study = table(lambda part: ranking.mean_by(part, *keys, "study").rename("mae_percent").reset_index())
 
     def to_dict(self) -> dict[str, Any]:
-        """What `compare --json` prints."""
+        """Gives what `compare --json` prints."""
         return {name: records(getattr(self, name)) for name in ("ranking", "by_region", "by_study")}
 
     def _sections(self) -> list[Section]:
@@ -60,16 +60,16 @@ def compare(
     parameters: fits of your own to rank beside them. Each is refitted by its own request, without each study in turn.
     brines: rank over the whole range, in five groups: all brines, NaCl, x and y in hot water, and cool water.
     """
-    own: dict[str, tuple[BoundSet, Request | None]] = {}
+    yours: dict[str, tuple[BoundSet, Request | None]] = {}
     chosen = [resolve_any(item) for item in several(parameters)]
-    for number, found in enumerate(chosen, 1):
+    for number, parameter_set in enumerate(chosen, 1):
         which = f" {number}" if len(chosen) > 1 else ""
-        if found.fit and found.fit.stderr:
-            request = requests.behind(found, NO_CHANGES)
+        if parameter_set.fit and parameter_set.fit.stderr:
+            request = requests.behind(parameter_set, NO_CHANGES)
             held = f", {len(request.fix)} held" if request.fix else ""
-            own[f"{found.model} (your fit{which}{held}, study left out)"] = found, request
+            yours[f"{parameter_set.model} (your fit{which}{held}, study left out)"] = parameter_set, request
         else:
-            own[f"{found.model} (your set{which})"] = found, None
+            yours[f"{parameter_set.model} (your set{which})"] = parameter_set, None
     add = as_additions(add)
     selection = select(evaluation, add, brines=brines or names_brines(add))
-    return Comparison(ranking.errors(selection, own), selection)
+    return Comparison(ranking.errors(selection, yours), selection)

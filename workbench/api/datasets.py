@@ -27,7 +27,7 @@ def _rules(brines: bool) -> pd.DataFrame:
 
 
 def list_studies(*, brines: bool = False) -> pd.DataFrame:
-    """A row per study: the values that we hold, their range, a paper's count, and each evaluation's highest weight.
+    """Lists each study: the values that we hold, their range, a paper's count, and each evaluation's highest weight.
 
     brines: count the values in brines too, and list the studies that have no others.
     """
@@ -46,7 +46,7 @@ def list_studies(*, brines: bool = False) -> pd.DataFrame:
 
 
 def measurements(*, brines: bool = False) -> pd.DataFrame:
-    """The long table of every study: a row per value, in K, MPa (total) and mole fraction.
+    """Gives the long table of every study: a row per value, in K, MPa (total) and mole fraction.
 
     brines: their rows too, with the molalities of the ions. x then leaves the salt out.
     """
@@ -68,7 +68,7 @@ class StudyRecord(Result):
 
 
 def show_study(study: str, *, brines: bool = False) -> StudyRecord:
-    """Everything that we hold on one study. If it has points in pure water, its brines are shown on request."""
+    """Gives everything that we hold on one study. If it has points in pure water, its brines are shown on request."""
     paths = studies.paths()
     if study not in paths:
         raise unknown("study", study, paths)
@@ -87,7 +87,7 @@ def read_table(
     layout: files.PathLike | None = None,
     draft: files.PathLike | None = None,
 ) -> pd.DataFrame:
-    """A CSV, text, xlsx or ThermoML file, or a DataFrame, as the long table. The result can be passed as `add`.
+    """Reads a CSV, text, xlsx or ThermoML file, or a DataFrame, as the long table, which can be passed as `add`.
 
     columns: what a header, a cell or a line should have said, such as {"Temp": "t [C]", "run": "ignore"}.
     isotherms: what the columns headed by a temperature, a pressure or a brine hold, such as "m [mol/kg]".

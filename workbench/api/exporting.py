@@ -67,23 +67,25 @@ def export(
     if format == "spe11":
         model, parameters = _for_spe11(model, parameters)
     model = "consensus" if model is None else model
-    found = resolve(model, parameters)
+    parameter_set = resolve(model, parameters)
     T = None if T_K is None else prediction.as_states(T_K, 0)[0]
     P = None if P_MPa is None else prediction.as_states(1, P_MPa)[1]
-    own = own_studies.names(found, with_measurements=format is None)
+    users_studies = own_studies.names(parameter_set, with_measurements=format is None)
     if format is None:
-        everything = _everything(model, parameters, T, P, salts, omitted=own if omit_own_studies else None)
+        everything = _everything(model, parameters, T, P, salts, omitted=users_studies if omit_own_studies else None)
         written = writing.save(out, "export", everything, companions=[_PHREEQC_FILE])
     else:
-        shown = own_studies.omitted_from(found) if omit_own_studies else found
+        shown = own_studies.omitted_from(parameter_set) if omit_own_studies else parameter_set
         written = writing.save(out, f"export --format {format}", *_for_program(format, shown, T, P, ions, field))
     if omit_own_studies:
         _warn_of_other_files(written)
-        if own:
-            log.info("Left out %s", some(own, 20))
-    elif own:
+        if users_studies:
+            log.info("Left out %s", some(users_studies, 20))
+    elif users_studies:
         verb = "include" if format is None else "name"
-        log.warning("these files %s your own studies: %s. --omit-own-studies leaves them out", verb, some(own, 20))
+        log.warning(
+            "these files %s your own studies: %s. --omit-own-studies leaves them out", verb, some(users_studies, 20)
+        )
     return written
 
 
@@ -94,18 +96,18 @@ def _warn_of_other_files(written: list[Path]) -> None:
 
 
 def _for_program(
-    format: str, found: BoundSet, T: Array | None, P: Array | None, ions: Ions, field: bool
+    format: str, parameter_set: BoundSet, T: Array | None, P: Array | None, ions: Ions, field: bool
 ) -> tuple[dict[str, str], list[str]]:
     """Gives one program's files by name, and the names of those that it has only for some models."""
-    if "x_CO2" not in found.record.quantities:
-        raise InputError(f"the {format} format needs x_CO2, and {found.model} gives only y_H2O")
-    if found.fit and (said := misfit(found.fit.statistics)):
-        log.warning("%s", said)
+    if "x_CO2" not in parameter_set.record.quantities:
+        raise InputError(f"the {format} format needs x_CO2, and {parameter_set.model} gives only y_H2O")
+    if parameter_set.fit and (warning := misfit(parameter_set.fit.statistics)):
+        log.warning("%s", warning)
     if format == "opm":
-        return opm.opm_files(found, T, P, ions, field), [opm.WET_FILE]
+        return opm.opm_files(parameter_set, T, P, ions, field), [opm.WET_FILE]
     if format == "geos":
-        return geos.geos_files(found, T, P, ions), [geos.WET_FILE]
-    return spe11.spe11_files(found, T, P) if format == "spe11" else _for_phreeqc(found, T, P), []
+        return geos.geos_files(parameter_set, T, P, ions), [geos.WET_FILE]
+    return spe11.spe11_files(parameter_set, T, P) if format == "spe11" else _for_phreeqc(parameter_set, T, P), []
 
 
 def _one_brine(salts: Salts | None) -> Ions:
@@ -127,12 +129,12 @@ def _for_spe11(model: ModelOrEquation | None, parameters: Parameters) -> tuple[M
     return model, parameters
 
 
-def _for_phreeqc(found: BoundSet, T: Array | None, P: Array | None) -> dict[str, str]:
+def _for_phreeqc(parameter_set: BoundSet, T: Array | None, P: Array | None) -> dict[str, str]:
     if T is not None or P is not None:
         raise InputError("a PHREEQC block holds equations, not a table, so it takes no -T or -P")
-    if reason := phreeqc.obstacle(found):
+    if reason := phreeqc.obstacle(parameter_set):
         raise InputError(reason)
-    return {_PHREEQC_FILE: phreeqc.phreeqc_block(found, programs.run_phreeqc)}
+    return {_PHREEQC_FILE: phreeqc.phreeqc_block(parameter_set, programs.run_phreeqc)}
 
 
 def _everything(
@@ -143,50 +145,53 @@ def _everything(
     salts: Salts | None,
     omitted: list[str] | None,
 ) -> dict[str, str | bytes]:
-    found = resolve(model, parameters)
-    (coldest, hottest), highest = found.range.T_K, found.range.P_MPa[1]
+    parameter_set = resolve(model, parameters)
+    (coldest, hottest), highest = parameter_set.range.T_K, parameter_set.range.P_MPa[1]
     pressures = np.array([0.1, 0.2, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100])
     temperatures = np.round(np.arange(273.15, hottest + 0.01, 5), 2)
     T = temperatures[temperatures >= coldest] if T is None else T
     P = pressures[pressures <= highest] if P is None else P
-    if found.uncertainty is None:
+    has_covariance = parameter_set.uncertainty is not None
+    if not has_covariance:
         log.warning("these parameters have no covariance. `refit --out DIR` makes a set that has")
-    table = predict(model, T[:, None], P, parameters=parameters, interval=found.uncertainty is not None, salts=salts)
-    points = _measurements(found) if parameters and found.fit else studies.all_points(brines=salts is not None)
-    references = {name: study for name, study in _references(found).items() if name not in (omitted or ())}
+    table = predict(model, T[:, None], P, parameters=parameters, interval=has_covariance, salts=salts)
+    is_named_fit = parameters and parameter_set.fit
+    points = _measurements(parameter_set) if is_named_fit else studies.all_points(brines=salts is not None)
+    references = {name: study for name, study in _references(parameter_set).items() if name not in (omitted or ())}
     if omitted is not None:
-        points, found = points[~points["study"].isin(omitted)], own_studies.omitted_from(found)
+        points, parameter_set = points[~points["study"].isin(omitted)], own_studies.omitted_from(parameter_set)
     return {
-        "parameters.json": parameters_json(found),
+        "parameters.json": parameters_json(parameter_set),
         "solubility.csv": files.as_csv(table),
-        "solubility.xlsx": workbook(table, found),
-        **({} if phreeqc.obstacle(found) else _for_phreeqc(found, None, None)),
+        "solubility.xlsx": workbook(table, parameter_set),
+        **({} if phreeqc.obstacle(parameter_set) else _for_phreeqc(parameter_set, None, None)),
         "measurements.csv": files.as_csv(points),
         "references.bib": bibliography(references),
         "CREDITS.md": read_bytes(files.DATASETS / "CREDITS.md"),
     }
 
 
-def _measurements(found: BoundSet) -> pd.DataFrame:
-    """The weight is empty for a point that the fit was not offered."""
+def _measurements(saved: BoundSet) -> pd.DataFrame:
+    """Tabulates the data behind a fit, with its weights. The weight is empty for a point that it was not offered."""
     from workbench.api import requests
     from workbench.fitting import refitting, saving
 
-    request = requests.behind(found, saving.NO_CHANGES)
-    if found.fit and found.fit.evaluation != request.selection.name:  # an early file, whose evaluation is lost
+    request = requests.behind(saved, saving.NO_CHANGES)
+    if saved.fit and saved.fit.evaluation != request.selection.name:  # an early file, whose evaluation is lost
         return _as_read(request.selection.points)
     points = refitting.as_used(request).points
     return _as_read(points).assign(fit_weight=points["weight"].where(request.in_range() & points["listed"]))
 
 
 def _as_read(points: pd.DataFrame) -> pd.DataFrame:
-    """The reader's columns, with the ions if any point is in a brine."""
+    """Keeps the reader's columns, with the ions if any point is in a brine."""
     return points[[*COLUMNS, *ion_columns(points)]]
 
 
-def _references(found: BoundSet) -> dict[str, studies.Study]:
+def _references(parameter_set: BoundSet) -> dict[str, studies.Study]:
     known = {name: studies.describe(path) for name, path in studies.paths().items()}
-    for item in found.request.carried if found.request else ():
-        if item.study not in known or item.citation != known[item.study].citation:
-            known[item.study] = studies.Study(format=1, citation=item.citation or "Added by the user")
+    if parameter_set.request:
+        for embedded in parameter_set.request.carried:
+            if embedded.study not in known or embedded.citation != known[embedded.study].citation:
+                known[embedded.study] = studies.Study(format=1, citation=embedded.citation or "Added by the user")
     return known

@@ -35,6 +35,7 @@ class Gaps(Result):
         return chart(self.map, self.gaps, self._model)
 
     def plot(self) -> "Figure":
+        """Draws the map of the states that were tried, with the best ones marked."""
         from workbench.plotting.drawing import draw
 
         return draw(self._chart())
@@ -46,7 +47,7 @@ class Gaps(Result):
         return writing.save(folder, "gaps", {**render_all({"gaps": self._chart()}), "gaps.csv": files.as_csv(self.map)})
 
     def to_dict(self) -> dict[str, Any]:
-        """What `gaps --json` prints."""
+        """Gives what `gaps --json` prints."""
         return {"model": self._model, "gaps": records(self.gaps)}
 
     def _sections(self) -> list[Section]:
@@ -54,7 +55,7 @@ class Gaps(Result):
 
 
 def gaps(*, parameters: Parameters = None, brines: bool = False) -> Gaps:
-    """Where one new study would narrow the interval of the curves most: those of consensus, or of a fit of yours.
+    """Finds where one new study would most narrow the interval of the curves of consensus, or of a fit of yours.
 
     brines: look in six salts, and not in pure water, as for any fit that was made to brines.
     """

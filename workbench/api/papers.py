@@ -29,17 +29,17 @@ if TYPE_CHECKING:
 def _chosen(parameters: Parameters | Iterable[Parameters], papers: list[str]) -> list[BoundSet]:
     models = [catalogue.find(paper).model for paper in papers]
     chosen = [resolve_any(item, models) for item in several(parameters)]
-    for found in chosen:
-        if found.model not in models and "devisscher2013" not in papers:
-            raise InputError(f"parameters of {found.model} appear in no figure of {', '.join(papers)}")
+    for parameter_set in chosen:
+        if parameter_set.model not in models and "devisscher2013" not in papers:
+            raise InputError(f"parameters of {parameter_set.model} appear in no figure of {', '.join(papers)}")
     return chosen
 
 
 def _requests(chosen: list[BoundSet], paper: str, changes: Changes) -> list[Request]:
-    """Of the fits that stand in for the paper's model."""
-    found = catalogue.find(paper)
+    """Recalls the requests of the fits that stand in for the paper's model."""
+    entry = catalogue.find(paper)
     return [
-        requests.behind(fit, changes) for fit in chosen if fit.fit and fit.model == found.model and found.draws_data
+        requests.behind(fit, changes) for fit in chosen if fit.fit and fit.model == entry.model and entry.draws_data
     ]
 
 
@@ -92,6 +92,7 @@ class PaperFigure:
         self._chart, self.table = chart, chart.table()
 
     def plot(self, style: str = "screen") -> "Figure":
+        """Draws it as a matplotlib figure, in the style "screen" or "paper"."""
         from workbench.plotting.drawing import draw
 
         return draw(self._chart, style)
@@ -113,7 +114,7 @@ def figure(
     parameters: Parameters | Iterable[Parameters] = None,
     add: Sources = (),
 ) -> PaperFigure:
-    """One figure of a paper, with the options of `figures`."""
+    """Gives one figure of a paper, with the options of `figures`, and writes no file."""
     chosen, changes = _chosen(parameters, [paper]), Changes(evaluation, as_additions(add), quiet=True)
     selection = select(evaluation or catalogue.find(paper).evaluation, changes.add)
     return PaperFigure(next(catalogue.charts(paper, selection, chosen, [number], _requests(chosen, paper, changes)))[1])
@@ -140,7 +141,7 @@ class Verification(Result):
         self.entries, self.claims = entries[columns], entries.loc[worst, columns].reset_index(drop=True)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `verify --json` prints."""
+        """Gives what `verify --json` prints."""
         return {
             "claims": records(self.claims),
             "entries": records(self.entries.drop(columns=["basis", "needs", "note"])),

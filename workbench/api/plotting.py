@@ -48,6 +48,7 @@ class DataPlot(Result):
         self._stem = re.sub(r"[^\w-]+", "-", studies[0]).strip("-")[:80] if len(studies) == 1 else ""
 
     def plot(self) -> "Figure":
+        """Draws the data on the models' isotherms, as a matplotlib figure."""
         from workbench.plotting.drawing import draw
 
         return draw(self._chart)
@@ -67,12 +68,12 @@ class DataPlot(Result):
 def _data(
     sources: tuple[Addition, ...], fit: BoundSet | None, evaluation: files.PathLike | None, brines: bool
 ) -> tuple[Selection, tuple[str, ...]]:
-    """The literature with the source among it, and the source's studies. A fit's own added study can be named."""
-    carried = [item.study for item in fit.request.carried] if fit and fit.request else []
+    """Gives the literature with the source among it, and the source's studies. A fit's added study can be named."""
+    embedded = [item.study for item in fit.request.carried] if fit and fit.request else []
     names = [item.source if isinstance(item, Input) else item for item in sources]
-    named = tuple(name for name in names if isinstance(name, str) and name in carried)
+    named = tuple(name for name in names if isinstance(name, str) and name in embedded)
     files_given = tuple(
-        item for item, name in zip(sources, names, strict=True) if not any(name is one for one in named)
+        item for item, name in zip(sources, names, strict=True) if not any(name is study for study in named)
     )
     brines = brines or names_brines(files_given)
     selection = select(evaluation or "current", files_given, brines=brines)
@@ -93,9 +94,9 @@ def _suitable_set(model: Model, points: pd.DataFrame) -> tuple[str, BoundSet]:
 
 
 def _usual_sets(points: pd.DataFrame) -> dict[str, BoundSet]:
-    """Those that hold at some of the points, our own first; or all of them, if none does."""
+    """Gives the default sets that hold at some of the points, our own first; or all of them, if none does."""
     sets = {name: prediction.load_parameters(name) for name in dict.fromkeys(["consensus", *prediction.MODELS])}
-    return {name: found for name, found in sets.items() if study_plot.holds_somewhere(found, points)} or sets
+    return {name: usual for name, usual in sets.items() if study_plot.holds_somewhere(usual, points)} or sets
 
 
 def plot(
@@ -107,7 +108,7 @@ def plot(
     out: files.PathLike | None = None,
     brines: bool = False,
 ) -> DataPlot:
-    """A file, a DataFrame or a stored study on the models' isotherms, beside the literature, with deviations below.
+    """Draws a file, a DataFrame or a stored study on the models' isotherms, beside the literature, with deviations.
 
     models: by default all that hold at some of the points. Deviations are from the first that holds at most of them.
     parameters: fits of your own, which are drawn first.
@@ -118,16 +119,16 @@ def plot(
     named = requests.names(models, "models")
     records = [prediction.find(name) for name in named]
     chosen = [resolve_any(item, named) for item in several(parameters)]
-    selection, studies = _data(
-        as_additions(source), next((found for found in chosen if found.request), None), evaluation, brines
-    )
-    own = selection.points[selection.points["study"].isin(studies)]
-    sets = dict(_suitable_set(model, own) for model in records) or _usual_sets(own)
-    if not (own["salt"] == PURE).any():
-        for found in (*chosen, *(sets.values() if records else ())):
-            found.check_takes_salt()
-    yours = {f"{found.model} (yours{f', {n}' if len(chosen) > 1 else ''})": found for n, found in enumerate(chosen, 1)}
+    first_fit = next((fit for fit in chosen if fit.request), None)
+    selection, studies = _data(as_additions(source), first_fit, evaluation, brines)
+    points = selection.points[selection.points["study"].isin(studies)]
+    sets = dict(_suitable_set(model, points) for model in records) or _usual_sets(points)
+    if not (points["salt"] == PURE).any():
+        for parameter_set in (*chosen, *(sets.values() if records else ())):
+            parameter_set.check_takes_salt()
+    yours = {f"{fit.model} (yours{f', {n}' if len(chosen) > 1 else ''})": fit for n, fit in enumerate(chosen, 1)}
     result = DataPlot(selection, studies, yours | sets)
-    for path in result.save(out) if out is not None else ():
-        log.info("Saved %s", path)
+    if out is not None:
+        for path in result.save(out):
+            log.info("Saved %s", path)
     return result

@@ -40,7 +40,7 @@ def predict(
     salts: Salts | None = None,
     units: str | Iterable[str] | None = None,
 ) -> pd.DataFrame:
-    """Mole fractions of CO2 in water or brine and of water in CO2, at total pressure `P_MPa`.
+    """Predicts the mole fractions of CO2 in water or brine and of water in CO2, at total pressure `P_MPa`.
 
     `T_K` and `P_MPa` broadcast against each other. The columns are T_K, P_MPa, x_CO2, y_H2O, co2_phase and status,
     which is ok, extrapolated, metastable (hydrate or ice is stable) or no-liquid (the values are NaN).
@@ -54,39 +54,42 @@ def predict(
     prediction_interval: add 95 % limits for a new laboratory's measurement. Any set has them, inside its range.
     properties: add the thermodynamic properties of the solution (diamond-akinfiev and consensus).
     status_of: "x_CO2" or "y_H2O", for the status of that quantity alone. Otherwise a state is ok only if the
-        measurements reach it for every quantity that the model sets out to predict.
+        set holds there for every quantity that the model sets out to predict.
     salts: mol per kg of water, as {"NaCl": 1}, or with a unit, as {"CaCl2": "2wt%"}; or ions, as {"Na": 1, "Cl": 1}.
         Numbers broadcast like T_K. Adds the ions and m_CO2 in mol/kg of water; x_CO2 leaves the salt out. The status
         may then be supersaturated or unbalanced too.
     units: adds a column in each, such as "mol/kg" or "lb/MMscf", headed so that `read_table` takes it back.
     """
-    found = resolve(model, parameters)
-    if properties and not found.record.has_properties:
+    parameter_set = resolve(model, parameters)
+    if properties and not parameter_set.record.has_properties:
         able = " and ".join(name for name, record in prediction.MODELS.items() if record.has_properties)
         raise InputError(f"the properties of the solution come from {able} only")
-    if status_of not in (None, *found.record.quantities):
-        raise InputError(f"{found.model} has a status for {' and '.join(found.record.quantities)}, not for {status_of}")
+    if status_of not in (None, *parameter_set.record.quantities):
+        quantities = " and ".join(parameter_set.record.quantities)
+        raise InputError(f"{parameter_set.model} has a status for {quantities}, not for {status_of}")
     state, partial = _states(T_K, P_MPa, P_CO2_MPa, as_ions(salts))
     ions = state.ions
     if properties and np.any(ions.total):
         raise InputError("the properties of the solution are for pure water only")
     if co2_phase is not None:
         state = replace(state, co2_phase=_reported(co2_phase, state.size))
-    table = prediction.solve(found, state, status_of)
-    is_solved = table[found.record.quantities[0]].notna().to_numpy()
+    table = prediction.solve(parameter_set, state, status_of)
+    is_solved = table[parameter_set.record.quantities[0]].notna().to_numpy()
     if status_of is None:
-        _explain_status(table, found, state)
-    for doubt in brines.doubts(table, found, state) if np.any(ions.total) else ():
-        log.warning("%s", doubt)
-    _warn(table, is_solved, own_phase=found.record.condenses_early and co2_phase is None)
+        _explain_status(table, parameter_set, state)
+    if np.any(ions.total):
+        for doubt in brines.doubts(table, parameter_set, state):
+            log.warning("%s", doubt)
+    _warn(table, is_solved, own_phase=parameter_set.record.condenses_early and co2_phase is None)
     if salts is not None:
         table = table.assign(**ions.columns(), m_CO2=co2_molality(table["x_CO2"].to_numpy()))
     if interval:
-        table = table.assign(**intervals.limits(table, intervals.curve_widths(found, state, is_solved)))
+        table = table.assign(**intervals.limits(table, intervals.curve_widths(parameter_set, state, is_solved)))
     if prediction_interval:
-        table = table.assign(**intervals.limits(table, _prediction_widths(found, state, is_solved), "prediction_"))
+        widths = _prediction_widths(parameter_set, state, is_solved)
+        table = table.assign(**intervals.limits(table, widths, "prediction_"))
     if properties:
-        table = table.join(_properties(table.dropna(subset="x_CO2"), found))
+        table = table.join(_properties(table.dropna(subset="x_CO2"), parameter_set))
     if units:
         table = table.assign(**writing.columns(table, ions, [units] if isinstance(units, str) else units))
     return table if partial is None else table.assign(P_CO2_MPa=partial)
@@ -111,11 +114,12 @@ def _states(
     return State(T, conversions.total_pressure(P, "partial", T, ions), ions), P.copy()
 
 
-def _prediction_widths(found: BoundSet, state: State, is_solved: Mask) -> dict[str, Array]:
+def _prediction_widths(parameters: BoundSet, state: State, is_solved: Mask) -> dict[str, Array]:
     """Joins the laboratories' errors to the curve's. A set that stores none takes them from its residuals."""
-    widths, stored = {quantity: np.full(state.size, np.nan) for quantity in found.record.gives}, found.errors or {}
+    widths = {quantity: np.full(state.size, np.nan) for quantity in parameters.record.gives}
+    stored = parameters.errors or {}
     region = {quantity: regions.numbers(quantity, state) for quantity in widths}
-    curves = intervals.curve_widths(found, state, is_solved) if found.uncertainty else {}
+    curves = intervals.curve_widths(parameters, state, is_solved) if parameters.uncertainty else {}
     for quantity, errors in stored.items():
         widths[quantity] = np.hypot(
             intervals.laboratory_width(errors, region[quantity]), curves[quantity] if curves else 0
@@ -124,19 +128,19 @@ def _prediction_widths(found: BoundSet, state: State, is_solved: Mask) -> dict[s
         from workbench.fitting.unfitted import errors_of
 
         of_liquid = [quantity for quantity in lacking if QUANTITIES[quantity].is_of_liquid]
-        in_brines = errors_of(found, of_liquid, brines=True) if of_liquid and state.is_brine.any() else {}
-        for quantity, errors in (*errors_of(found, lacking).items(), *in_brines.items()):
+        in_brines = errors_of(parameters, of_liquid, brines=True) if of_liquid and state.is_brine.any() else {}
+        for quantity, errors in (*errors_of(parameters, lacking).items(), *in_brines.items()):
             widths[quantity] = np.fmax(widths[quantity], intervals.laboratory_width(errors, region[quantity]))
     # Residuals inside the range say nothing of the model's error outside it.
-    inside = found.range.contains(state.T, state.P) & (sum(found.shares_of_limits(state).values()) <= 1)
+    inside = parameters.range.contains(state.T, state.P) & (sum(parameters.shares_of_limits(state).values()) <= 1)
     return {quantity: np.where(inside, half, np.nan) for quantity, half in widths.items()}
 
 
-def _properties(table: pd.DataFrame, found: BoundSet) -> pd.DataFrame:
-    constant = found.record.henry_constant
+def _properties(table: pd.DataFrame, parameters: BoundSet) -> pd.DataFrame:
+    constant = parameters.record.henry_constant
     assert constant
     T, P, x = (table[name].to_numpy() for name in ("T_K", "P_MPa", "x_CO2"))
-    return pd.DataFrame(solution.properties(T, P, x, found.values, constant), index=table.index)
+    return pd.DataFrame(solution.properties(T, P, x, parameters.values, constant), index=table.index)
 
 
 def _reported(co2_phase: ArrayLike, size: int) -> np.ndarray:
@@ -146,20 +150,20 @@ def _reported(co2_phase: ArrayLike, size: int) -> np.ndarray:
     return np.broadcast_to(reported, size)
 
 
-def _explain_status(table: pd.DataFrame, found: BoundSet, state: State) -> None:
-    if found.reach is None and found.fit and found.fit.points.get("anchors"):
+def _explain_status(table: pd.DataFrame, parameters: BoundSet, state: State) -> None:
+    if parameters.reach is None and parameters.fit and parameters.fit.points.get("anchors"):
         log.warning(
             "this file counts the anchors in its range, so ok may be wrong. To mend: refit --repeat FILE --out DIR"
         )
-    if found.fit and (said := misfit(found.fit.statistics)):
-        log.warning("%s", said)
-    if found.reach is None or len(found.record.quantities) == 1:
+    if parameters.fit and (warning := misfit(parameters.fit.statistics)):
+        log.warning("%s", warning)
+    if parameters.reach is None or len(parameters.record.quantities) == 1:
         return
     beyond = state.take((table["status"] == "extrapolated").to_numpy())
     in_water = State(beyond.T, beyond.P)
-    for quantity, other in itertools.permutations(found.record.quantities, 2):
-        is_alone = found.holds_at(quantity, in_water) & ~found.holds_at(other, in_water)
-        if count := found.holds_at(quantity, beyond.take(is_alone)).sum():
+    for quantity, other in itertools.permutations(parameters.record.quantities, 2):
+        is_alone = parameters.holds_at(quantity, in_water) & ~parameters.holds_at(other, in_water)
+        if count := parameters.holds_at(quantity, beyond.take(is_alone)).sum():
             log.info(
                 "At %d of the points only %s is extrapolated: measurements of %s reach there (--status-of %s)",
                 count,
@@ -187,7 +191,7 @@ def _warn(table: pd.DataFrame, is_solved: Mask, own_phase: bool) -> None:
 
 
 def henry_correlations(T_K: float = STANDARD_T_K) -> pd.DataFrame:
-    """The published Henry constants at `T_K`, each with the enthalpy of solution that its slope gives there.
+    """Tabulates the published Henry constants at `T_K`, each with the enthalpy of solution that its slope gives.
 
     `within_codata` is about the enthalpy at 25 C, whatever `T_K` is.
     """
@@ -224,5 +228,8 @@ def henry_correlations(T_K: float = STANDARD_T_K) -> pd.DataFrame:
 
 
 def carbonate(T_K: ArrayLike, P_CO2_MPa: ArrayLike) -> pd.DataFrame:
-    """K1, K2, the calcite constant, and dissolved carbon in pure water and over limestone. 0 to 100 C, to 10 MPa."""
+    """Tabulates K1, K2, the calcite constant, and dissolved carbon in pure water and over limestone.
+
+    It takes 0 to 100 C, and partial pressures of CO2 up to 10 MPa.
+    """
     return limestone.solubility(*prediction.as_states(T_K, P_CO2_MPa))

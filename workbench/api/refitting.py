@@ -82,7 +82,7 @@ class Refit(Result):
         return refits.deviations(self._fit, self._fit.request.reference.values, "published")
 
     def plot(self) -> "Figure":
-        """The deviations under both parameter sets, and the shift between them."""
+        """Draws the deviations under both parameter sets, and the shift between them."""
         from workbench.plotting.drawing import draw
 
         return draw(self._chart())
@@ -98,7 +98,7 @@ class Refit(Result):
         return writing.save(folder, f"refit {self.model}", contents, companions=audit_tables)[0]
 
     def to_dict(self) -> dict[str, Any]:
-        """What `refit --json` prints."""
+        """Gives what `refit --json` prints."""
 
         def by_name(table: pd.DataFrame) -> dict[str, Any]:
             return dict(zip(table.index, records(table), strict=True))
@@ -124,7 +124,7 @@ class Refit(Result):
             "agreement": None if self.agreement is None else records(self.agreement),
             "errors": records(self.errors),
             "gain": None if self.gain is None else records(self.gain.reset_index()),
-            **({"anchors": said} if (said := wording.anchors(self._fit.recipe)) else {}),
+            **({"anchors": note} if (note := wording.anchors(self._fit.recipe)) else {}),
             **({"repeat": self._repetition._asdict()} if self._repetition else {}),
         }
 
@@ -133,23 +133,28 @@ class Refit(Result):
 
 
 def answer(request: Request, workers: int = 1, audit: pd.DataFrame | None = None) -> Refit:
-    """`audit` is the table of studies from an audit of the same weights, if one has been made."""
+    """Carries out a request. With added data it also fits without them, and audits them.
+
+    `audit` is the table of studies from an audit of the same weights, if one has been made.
+    """
     selection, model = request.selection, request.model.name
     log.info("Refitting %s under %s", model, selection.name)
     inside = request.in_range()
     for study in selection.added:
-        own = selection.points["study"] == study
-        if outside := (own & ~inside).sum():
-            log.warning("%s: %d of %d values are outside what this fit of %s takes", study, outside, own.sum(), model)
+        in_study = selection.points["study"] == study
+        if outside := (in_study & ~inside).sum():
+            log.warning(
+                "%s: %d of %d values are outside what this fit of %s takes", study, outside, in_study.sum(), model
+            )
     fit = replace(advice.fit_or_advise(request), workers=workers)
-    if said := misfit(fit.statistics()):
-        log.warning("%s", said)
+    if warning := misfit(fit.statistics()):
+        log.warning("%s", warning)
     points = fit.points(missed=unexplained_brines(fit), residual=fit.residuals)
-    for (study, salt), own in points[points["study"].isin(selection.added)].groupby(["study", "salt"]):
-        if own["missed"].mean() > 0.5:
-            off = PERCENT * np.expm1(own["residual"]).median()
-            said = f"{study} in {salt} lies {off:+.0f} % from the refit, which cannot follow it"
-            log.warning("%s. Such points make no state ok", said)
+    for (study, salt), rows in points[points["study"].isin(selection.added)].groupby(["study", "salt"]):
+        if rows["missed"].mean() > 0.5:
+            off = PERCENT * np.expm1(rows["residual"]).median()
+            warning = f"{study} in {salt} lies {off:+.0f} % from the refit, which cannot follow it"
+            log.warning("%s. Such points make no state ok", warning)
     if not selection.added:
         return Refit(Summary(fit))
     log.info("Refitting without the new data, and auditing them")

@@ -19,6 +19,7 @@ from workbench.prediction.sets import BoundSet
 
 
 def fresh(model: str, form: str | None, data: Changes) -> Request:
+    """Builds the request for a new fit of a named model, by default under its paper's evaluation."""
     record = prediction.find(model)
     chosen = find_form(record, form)  # before any file is read
     brines = chosen.fits_salt_alone or asks_for_brines(data)
@@ -29,13 +30,13 @@ def fresh(model: str, form: str | None, data: Changes) -> Request:
 
 
 def asks_for_brines(data: Changes, study: str | None = None) -> bool:
-    """Outright, or by naming a file or a study that has nothing else."""
+    """Says whether the user asks for brines: outright, or by naming a file or a study that has nothing else."""
     names = [*(data.weights or ()), *(data.scope.only or ()), *filter(None, [study])]
     return data.brines or names_brines([*data.add, *names])
 
 
 def starting_from(request: Request, reference: BoundSet) -> Request:
-    """A set of an earlier form brings that form with it."""
+    """Gives the request with another set to start from. A set of an earlier form brings that form with it."""
     if reference.record == request.model:
         return replace(request, reference=reference)
     records = {
@@ -47,7 +48,10 @@ def starting_from(request: Request, reference: BoundSet) -> Request:
 
 
 def of_equation(function: Any, parameters: Any, quantity: str | None, saved: BoundSet | None, data: Changes) -> Request:
-    """A saved fit supplies the data and the options. Code, which includes expressions, is always the caller's."""
+    """Builds the request for a user's own equation.
+
+    A saved fit supplies the data and the options. Code, which includes expressions, is always the caller's.
+    """
     if saved and isinstance(saved.record, OwnModel):
         quantity = quantity or saved.record.quantities[0]
         parameters = saved.record.constraints if parameters is None else parameters
@@ -69,31 +73,36 @@ def of_equation(function: Any, parameters: Any, quantity: str | None, saved: Bou
     )
 
 
-def repeated(found: BoundSet, form: str | None, changes: Changes) -> Request:
-    request = saving.recall(found, _with_brines(found, changes), strict=True)
+def repeated(saved: BoundSet, form: str | None, changes: Changes) -> Request:
+    """Recalls a saved fit's request, to run it again with the user's changes and perhaps in another form."""
+    request = saving.recall(saved, _with_brines(saved, changes), strict=True)
     if changes.add:
         warn_of_new(request.selection)
     if form is None:
         return request
-    other = usual_request(found.model, request.selection, form)
+    other = usual_request(saved.model, request.selection, form)
     if other.form.reference == request.form.reference:
         return replace(request, form=other.form)
     restarted = replace(request, form=other.form, reference=other.reference, fix={}, free=())
     return restarted.amended(request.fix, request.free)
 
 
-def behind(found: BoundSet, changes: Changes) -> Request:
-    """The weights and data of a fit, for a figure, an audit or an export. Another evaluation replaces its weights."""
-    for line in saving.changed_data(found):
+def behind(saved: BoundSet, changes: Changes) -> Request:
+    """Recalls a fit's weights and data, for a figure, an audit or an export, and warns if the data have changed.
+
+    Another evaluation replaces its weights.
+    """
+    for line in saving.changed_data(saved):
         log.warning("%s", line)
-    return saving.recall(saving.without_choices(found) if changes.evaluation else found, _with_brines(found, changes))
+    return saving.recall(saving.without_choices(saved) if changes.evaluation else saved, _with_brines(saved, changes))
 
 
-def _with_brines(found: BoundSet, changes: Changes) -> Changes:
-    return changes._replace(brines=changes.brines or (found.takes_salt and asks_for_brines(changes)))
+def _with_brines(saved: BoundSet, changes: Changes) -> Changes:
+    return changes._replace(brines=changes.brines or (saved.takes_salt and asks_for_brines(changes)))
 
 
 def names(given: str | Iterable[str] | None, argument: str) -> list[str]:
+    """Turns one name, several or None into a list. `argument` is for the error message."""
     if given is None or isinstance(given, str):
         return [given] if given else []
     if not isinstance(given, Iterable):
@@ -102,6 +111,7 @@ def names(given: str | Iterable[str] | None, argument: str) -> list[str]:
 
 
 def fixed(fix: Mapping[str, float | None] | Iterable[str] | None) -> dict[str, float | None]:
+    """Turns a caller's `fix` into values by name. None holds a parameter at its starting value."""
     if not isinstance(fix, Mapping):
         return dict.fromkeys(names(fix, "fix"))
     for name, value in fix.items():

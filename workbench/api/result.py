@@ -21,6 +21,6 @@ class Result(ABC):
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """Rows as plain Python, with None for a missing number."""
+    """Gives the rows as plain Python, with None for a missing number."""
     rows = json.dumps(table.to_dict("records"), default=lambda scalar: scalar.item())
     return list(json.loads(rows, parse_constant=lambda _: None))

@@ -69,7 +69,7 @@ class _Results(NamedTuple):
 
 
 def _compute(add: Sources, seed: int, gallery: Gallery) -> _Results:
-    """The published figures come first, so that the gallery has work during the audits."""
+    """Computes every result. The published figures come first, so that the gallery has work during the audits."""
     whole = select("current", add, brines=True)
     selections = {"current": whole} | {name: whole.in_water().under(name) for name in _PAPERS_WEIGHTS}
     figures, audits, refits = {}, {}, {}
@@ -81,9 +81,9 @@ def _compute(add: Sources, seed: int, gallery: Gallery) -> _Results:
         audits[name] = Audit(Examination(usual_request(selection.evaluation.model or "consensus", selection)))
         views = {f"audit-{name}-{view}": chart for view, chart in audits[name]._charts().items()}
         figures[f"audit-{name}"] = gallery.add(views)
-    for name, (model, form, own) in progress(_REFITS.items(), "Refitting"):
-        request = replace(usual_request(model, selections[own], form), seed=seed)
-        refits[name] = answer(request, audit=audits[own].studies)
+    for name, (model, form, evaluation) in progress(_REFITS.items(), "Refitting"):
+        request = replace(usual_request(model, selections[evaluation], form), seed=seed)
+        refits[name] = answer(request, audit=audits[evaluation].studies)
         gallery.add({f"refit-{name}": refits[name]._chart()})
     for name, paper in catalogue.PAPERS.items():
         ours = [refits[paper.model]._parameter_set]
@@ -93,7 +93,7 @@ def _compute(add: Sources, seed: int, gallery: Gallery) -> _Results:
         "gaps": Gaps(refitting.fit(usual_request("consensus", whole.in_water()))),
         "gaps-brines": Gaps(refits["consensus"]._fit),
     }
-    gallery.add({name: own._chart() for name, own in places.items()})
+    gallery.add({name: gaps._chart() for name, gaps in places.items()})
     checked, errors = verify(), ranking.errors(selections["current"])
     return _Results(
         selections, audits, refits, checked, errors, Comparison(errors, selections["current"]), places, figures
@@ -101,19 +101,19 @@ def _compute(add: Sources, seed: int, gallery: Gallery) -> _Results:
 
 
 def _findings(results: _Results) -> dict[str, Finding | None]:
-    """In the order of the page, by the name of each one's figure. None stands where there is nothing to say."""
-    current = results.audits["current"]._found
-    found = {
+    """Gives the findings in the page's order, by the name of each one's figure. None means nothing to say."""
+    current = results.audits["current"]._examination
+    by_name = {
         "new-data": findings.new_data(current),
         "models": findings.best_model(results.ranked.ranking, results.errors),
         "brines": findings.brines(results.ranked.ranking),
         "laboratories": findings.laboratories(current),
         "camps": findings.camps(current),
-        "decisions": findings.decisions(results.audits[name]._found for name in _PAPERS_WEIGHTS),
+        "decisions": findings.decisions(results.audits[name]._examination for name in _PAPERS_WEIGHTS),
         "refits": findings.refits(refit._summary for refit in results.refits.values()),
         "next-study": findings.next_study(results.places["gaps"].gaps),
     }
-    return {f"finding-{name}": finding for name, finding in found.items()}
+    return {f"finding-{name}": finding for name, finding in by_name.items()}
 
 
 def _chapters(results: _Results) -> list[Chapter]:
@@ -126,8 +126,8 @@ def _chapters(results: _Results) -> list[Chapter]:
     ]
     refits = [Fold(name, [f"refit-{name}", *refit._sections()]) for name, refit in results.refits.items()]
     places: list[Block] = []
-    for name, own in results.places.items():
-        places += [name, *own._sections()]
+    for name, gaps in results.places.items():
+        places += [name, *gaps._sections()]
     summary, *claims = results.checked._sections()
     differing = results.checked.claims.query("status == 'differs'")[["paper", "printed", "computed", "claim"]]
     figures = [Fold(name, results.figures[name]) for name in catalogue.PAPERS]
@@ -149,7 +149,9 @@ def _chapters(results: _Results) -> list[Chapter]:
 
 def _audit_page(audit: Audit) -> pages.AuditPage:
     weighed = audit.studies.dropna(subset="weight")["study"].unique()
-    return pages.AuditPage(audit.studies, audit.points, {study: of_study(audit._found, study) for study in weighed})
+    return pages.AuditPage(
+        audit.studies, audit.points, {study: of_study(audit._examination, study) for study in weighed}
+    )
 
 
 def _readme(refits: dict[str, Refit]) -> str:
@@ -165,7 +167,7 @@ def _figure_files(drawn: dict[str, Drawn]) -> dict[str, bytes]:
 
 
 def _contents(results: _Results, opening: dict[str, Finding], gallery: Gallery) -> dict[str, str | bytes]:
-    """Every file by its name. index.html is the last."""
+    """Gives every file of the report by its name. index.html is the last."""
     log.info("Writing the report")
     gallery.add({name: finding.chart for name, finding in opening.items()})
     whole, fitted = results.selections["current"], {name: r._parameter_set for name, r in results.refits.items()}
@@ -174,7 +176,7 @@ def _contents(results: _Results, opening: dict[str, Finding], gallery: Gallery) 
     drawn = gallery.finish()
     return {
         **_figure_files(drawn),
-        **{f"parameters/{name}.toml": found.to_toml() for name, found in fitted.items()},
+        **{f"parameters/{name}.toml": parameters.to_toml() for name, parameters in fitted.items()},
         "README.md": _readme(results.refits),
         "index.html": pages.index(
             findings=opening,

@@ -27,7 +27,7 @@ _KNOWN = "the models know Na, K, Ca, Mg, Cl and SO4"
 
 
 def as_ions(salts: Salts | None) -> Ions:
-    """Each a number, or an array in the shape that the amounts broadcast to."""
+    """Converts a caller's `salts` to the molalities of the ions, each a number or an array."""
     if salts is not None and not hasattr(salts, "items"):
         raise InputError(f"salts is {salts!r}, and must be like {{'NaCl': 1}}")
     amounts = [(_substance(name), amount) for name, amount in (salts.items() if salts is not None else ())]
@@ -50,10 +50,10 @@ def as_ions(salts: Salts | None) -> Ions:
 
 def _substance(name: str) -> Substance:
     text = plain(str(name)).strip().removeprefix("m_")
-    found = substances.find(text, is_label=True)
-    if len(found) != 1 or not found[0].substance.ions or substances.without(text, found).strip(" +-"):
+    mentions = substances.find(text, is_label=True)
+    if len(mentions) != 1 or not mentions[0].substance.ions or substances.without(text, mentions).strip(" +-"):
         raise InputError(f"'{name}' is no salt or ion that we know: {_KNOWN}, their salts, and seawater")
-    return found[0].substance
+    return mentions[0].substance
 
 
 def _molality(substance: Substance, amount: ArrayLike) -> Array:
@@ -86,15 +86,15 @@ def _salt(substance: Substance, amount: ArrayLike | str) -> brines.Salt:
 
 def _known(molalities: dict[str, Array | float]) -> Ions:
     try:
-        found = ions.fold(molalities)
-        np.broadcast_shapes(*map(np.shape, found.ions))
+        folded = ions.fold(molalities)
+        np.broadcast_shapes(*map(np.shape, folded.ions))
     except ValueError as error:
         raise InputError(f"the amounts of salt must have matching shapes ({error})") from error
-    if found.is_more_than_a_trace.any():
-        place = f" (point {np.argmax(found.is_more_than_a_trace) + 1})" if found.is_more_than_a_trace.size > 1 else ""
-        raise InputError(f"there is more than a trace of {some(found.others)}{place}, an unknown ion: {_KNOWN}")
+    if folded.is_more_than_a_trace.any():
+        place = f" (point {np.argmax(folded.is_more_than_a_trace) + 1})" if folded.is_more_than_a_trace.size > 1 else ""
+        raise InputError(f"there is more than a trace of {some(folded.others)}{place}, an unknown ion: {_KNOWN}")
     if np.any(np.asarray(molalities.get("CO3", 0)) > _MOST_CARBONATE):
         raise InputError("CO3 takes up CO2 as bicarbonate, and the models count dissolved CO2 alone. Give it as HCO3")
-    if found.others:
-        log.warning("%s: an unknown ion. It is a trace, and is counted as one of like charge", some(found.others))
-    return found.ions
+    if folded.others:
+        log.warning("%s: an unknown ion. It is a trace, and is counted as one of like charge", some(folded.others))
+    return folded.ions

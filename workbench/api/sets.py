@@ -26,6 +26,7 @@ ModelOrEquation: TypeAlias = Any  # a name, or an lmfit.Model, which is slow to 
 
 
 def resolve(model: ModelOrEquation, parameters: Parameters) -> BoundSet:
+    """Gives the model's set that `parameters` means: a bundled name, a file, a refit, or None for the default."""
     if not isinstance(model, str):
         return _of_equation(model, parameters)
     if not isinstance(parameters, _Fitted):
@@ -36,18 +37,18 @@ def resolve(model: ModelOrEquation, parameters: Parameters) -> BoundSet:
         if model not in prediction.MODELS and parameters and as_path(parameters).exists():
             _refuse_without_equation(_load_own(model, parameters))
         return prediction.load_parameters(model, parameters)
-    found = parameters._parameter_set
-    if found.model != model:
-        raise InputError(f"that is a refit of {found.model}, not of {model}")
-    return found
+    parameter_set = parameters._parameter_set
+    if parameter_set.model != model:
+        raise InputError(f"that is a refit of {parameter_set.model}, not of {model}")
+    return parameter_set
 
 
 def _of_equation(function: Any, parameters: Parameters) -> BoundSet:
     name = own_model.record(function, "x_CO2").name
     if isinstance(parameters, _Fitted):
-        found = parameters._parameter_set
-        is_same = isinstance(found.record, own_model.OwnModel) and found.record.function is function
-        return found if is_same else own_model.adopt(function, found)
+        parameter_set = parameters._parameter_set
+        is_same = isinstance(parameter_set.record, own_model.OwnModel) and parameter_set.record.function is function
+        return parameter_set if is_same else own_model.adopt(function, parameter_set)
     if not isinstance(parameters, str | os.PathLike):
         raise InputError("with your own equation, parameters must be the result of `refit`, or the file that it saved")
     return own_model.adopt(function, _load_own(name, parameters))
@@ -58,17 +59,17 @@ def _load_own(name: str, parameters: files.PathLike) -> stored.ParameterSet:
     return stored.load_any(saved if saved.is_file() else parameters)
 
 
-def _refuse_without_equation(found: stored.ParameterSet) -> None:
-    if found.equation:
+def _refuse_without_equation(saved: stored.ParameterSet) -> None:
+    if saved.equation:
         raise InputError(
-            f"{found.model} is your own equation, and a file holds no code. In Python, pass the lmfit.Model with the "
+            f"{saved.model} is your own equation, and a file holds no code. In Python, pass the lmfit.Model with the "
             "file: predict(model, ..., parameters=FILE), or refit(model, parameters=..., repeat=FILE) for a result "
             "that audit, compare and plot can take"
         )
 
 
 def resolve_any(parameters: files.PathLike | _Fitted, among: Sequence[str] = ()) -> BoundSet:
-    """A file or a refit says which model it is for. A bare name is looked for `among` the sets of these models."""
+    """Gives a set of whatever model a file or a refit is for. A bare name is looked for `among` these models."""
     if isinstance(parameters, _Fitted):
         return parameters._parameter_set
     for model in among:
@@ -78,11 +79,12 @@ def resolve_any(parameters: files.PathLike | _Fitted, among: Sequence[str] = ())
             return resolve(model, parameters)
     if among and not as_path(parameters).exists():
         return resolve(among[0], parameters)  # which lists the names that there are
-    found = stored.load_any(parameters)
-    _refuse_without_equation(found)
-    return resolve(found.model, parameters)
+    parameter_set = stored.load_any(parameters)
+    _refuse_without_equation(parameter_set)
+    return resolve(parameter_set.model, parameters)
 
 
 def several(parameters: Parameters | Iterable[Parameters]) -> list[files.PathLike | _Fitted]:
+    """Turns one `parameters`, several or None into a list."""
     items = parameters if isinstance(parameters, Iterable) and not isinstance(parameters, str) else [parameters]
     return [item for item in items if item]
