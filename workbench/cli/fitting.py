@@ -156,9 +156,10 @@ def audit(
     if suggest:
         writing.write_new(suggest, result.suggestion())
         log.info("Saved %s", suggest)
-    for path in result.save(out) if out else ():
-        log.info("Saved %s", path)
-    if not out:
+    if out:
+        for path in result.save(out):
+            log.info("Saved %s", path)
+    else:
         log.info("--out DIR saves the plots and tables")
 
 
@@ -191,5 +192,6 @@ def gaps(
     """Say where one new study would narrow the curve's interval most."""
     result = workbench.gaps(parameters=parameters, brines=brines)
     options.show(result, as_json)
-    for path in result.save(out) if out else ():
-        log.info("Saved %s", path)
+    if out:
+        for path in result.save(out):
+            log.info("Saved %s", path)

@@ -49,6 +49,7 @@ def _options(
 
 
 def main() -> None:
+    """Runs the command. Bad input or a failing disk gives one line of error, and exit status 2."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe would otherwise refuse a name like Müller or 王
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -90,7 +90,7 @@ def _pairs(items: list[str] | None, flag: str, shape: str) -> dict[str, str]:
 
 
 def _split(item: str) -> list[str]:
-    """A header may hold an equals sign, and so may what 'row N' should have said."""
+    """Splits NAME=VALUE. A header may hold an equals sign, and so may what 'row N' should have said."""
     return item.split("=", 1) if re.match(r"(?i) *(row|column) \d+ *=", item) else item.rsplit("=", 1)
 
 
@@ -102,17 +102,20 @@ def _number(flag: str, name: str, text: str) -> float:
 
 
 def weights(items: list[str] | None) -> dict[str, float]:
+    """Parses each --weight STUDY=W."""
     return {study: _number("--weight", study, text) for study, text in _pairs(items, "--weight", "STUDY=W").items()}
 
 
 def salts(items: list[str] | None) -> dict[str, str] | None:
-    found = _pairs(items, "--salt", "SALT=AMOUNT")
-    if len(found) < len(items or ()):
+    """Parses each --salt SALT=AMOUNT. An amount stays text, since it may have a unit."""
+    amounts = _pairs(items, "--salt", "SALT=AMOUNT")
+    if len(amounts) < len(items or ()):
         raise InputError("--salt gives one salt twice. Run the command once for each amount, or give a FILE of states")
-    return found or None
+    return amounts or None
 
 
 def fixed(items: list[str] | None) -> dict[str, float | None]:
+    """Parses each --fix NAME[=VALUE], with None where no value is given."""
     parts = (item.partition("=") for item in items or ())
     return {name.strip(): _number("--fix", name, text) if sign else None for name, sign, text in parts}
 
@@ -125,7 +128,7 @@ def reading(
     given: list[str] | None,
     layout: list[Path] | None,
 ) -> dict[str, Any]:
-    """The options that describe a file, as the arguments of `read_table`."""
+    """Turns the options that describe a file into the arguments of `read_table`."""
     if layout and len(layout) > 1:
         raise InputError("one --layout serves all the files of a command. Store the others first, with `data add`")
     choices: dict[str, list[str]] = {}
@@ -144,7 +147,7 @@ def reading(
 
 
 def sources(add: list[str] | None, arguments: dict[str, Any]) -> list[Any]:
-    """The --add files, each with what the other options say about it."""
+    """Gives the --add files, each with what the other options say about it."""
     from workbench.data.layouts import hints_of
     from workbench.reading.reader import Input
 
@@ -158,7 +161,7 @@ def sources(add: list[str] | None, arguments: dict[str, Any]) -> list[Any]:
 
 
 def partial(texts: list[str] | None) -> tuple[list[str] | None, bool]:
-    """The texts of -P without the word that makes them partial pressures, and whether they had it."""
+    """Gives the texts of -P without the word that makes them partial pressures, and whether they had it."""
     bare = [_PARTIAL.sub("", text) for text in texts or ()]
     kinds = {new != old for new, old in zip(bare, texts or (), strict=True)}
     if len(kinds) > 1:
@@ -167,10 +170,10 @@ def partial(texts: list[str] | None) -> tuple[list[str] | None, bool]:
 
 
 def values(texts: list[str], flag: str) -> Any:
-    """K for -T and MPa for -P, from numbers, lists and ranges. A unit at the end holds for the whole text."""
+    """Parses numbers, lists and ranges into K for -T or MPa for -P. A unit at the end holds for the whole text."""
     import numpy as np
 
-    found = []
+    converted = []
     for text in texts:
         if flag == "-P" and _PARTIAL.search(text):
             raise InputError(f"-P '{text}': this command takes total pressures only")
@@ -188,11 +191,12 @@ def values(texts: list[str], flag: str) -> Any:
         if len(units) > 1:
             raise InputError(f"{flag} '{text}' mixes units. Give {flag} once for each unit")
         numbers = np.concatenate([_expand([float(m[1]) for m in part if m], text, flag) for part in parts])
-        found.append(_converted(numbers, "".join(units), text, flag))
-    return np.concatenate(found)
+        converted.append(_converted(numbers, "".join(units), text, flag))
+    return np.concatenate(converted)
 
 
 def span(text: str | None, flag: str) -> tuple[float, float] | None:
+    """Parses FROM:TO into K or MPa. A single temperature means an isotherm, and gets 0.5 K each way."""
     if text is None:
         return None
     if flag == "-T" and not re.search(r"[,:]|\.\.", text):  # one isotherm
@@ -200,8 +204,8 @@ def span(text: str | None, flag: str) -> tuple[float, float] | None:
         return round(kelvin - 0.5, 10), round(kelvin + 0.5, 10)
     if "," in text or text.replace("..", ":").count(":") != 1:
         raise InputError(f"{flag} '{text}' is not a range FROM:TO, such as {'50:100C' if flag == '-T' else '0:30'}")
-    found = values([text], flag)
-    return round(float(found[0]), 10), round(float(found[-1]), 10)
+    points = values([text], flag)
+    return round(float(points[0]), 10), round(float(points[-1]), 10)
 
 
 def _expand(bounds: list[float], text: str, flag: str) -> Any:
@@ -226,13 +230,15 @@ def _converted(numbers: Any, unit: str, text: str, flag: str) -> Any:
             raise InputError(f"-T {text} would be in kelvin. For Celsius write -T {text}C")
         if name := units.temperature_unit(unit or "K"):
             return units.kelvin(numbers, name)
-    elif found := units.pressure_unit(unit or "MPa"):
-        return numbers * units.PRESSURE_MPA[found[0]] + ATMOSPHERE_MPA * found[1]
+    elif parsed := units.pressure_unit(unit or "MPa"):
+        name, is_gauge = parsed
+        return numbers * units.PRESSURE_MPA[name] + ATMOSPHERE_MPA * is_gauge
     known = units.TEMPERATURE if flag == "-T" else units.PRESSURE_MPA
     raise InputError(f"{flag} '{text}': unknown unit '{unit}'. Known: {', '.join(known)}")
 
 
 def grid(T: list[str] | None, P: list[str] | None) -> tuple[Any, Any]:
+    """Parses -T into a column and -P into a row, which broadcast to every pair of them."""
     if not T or not P:
         raise InputError("give both -T and -P")
     kelvin, pressure = values(T, "-T"), values(P, "-P")
@@ -242,10 +248,12 @@ def grid(T: list[str] | None, P: list[str] | None) -> tuple[Any, Any]:
 
 
 def show(result: Any, as_json: bool = False) -> None:
+    """Prints a result as text or as JSON."""
     print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if as_json else result)
 
 
 def show_csv(table: Any) -> None:
+    """Prints a table as CSV. On a terminal its control characters are spelled out."""
     from workbench.data.files import as_csv
     from workbench.messages import printable
 
@@ -254,10 +262,12 @@ def show_csv(table: Any) -> None:
 
 
 def show_table(table: Any, heading: str = "", text: str = "") -> None:
+    """Prints a table in aligned columns, with any heading and text."""
     from workbench.report.sections import Section, as_text
 
     print(as_text([Section(heading, text, table)]))
 
 
 def show_paths(paths: list[Path]) -> None:
+    """Prints the paths, one to a line."""
     print("\n".join(map(str, paths)))
