@@ -33,6 +33,7 @@ class Grid(NamedTuple):
 
 
 def looks_like_data(cells: list[str]) -> bool:
+    """Says whether a row has at least two numbers."""
     return sum(map(numbers.is_number, cells)) >= 2
 
 
@@ -42,7 +43,7 @@ def text_of(cells: Iterable[str]) -> str:
 
 
 def header_of(rows: list[Row], column: int) -> str:
-    """The text of one column, counted from 1, in the rows of a header."""
+    """Gives the text of one column, counted from 1, in the rows of a header."""
     return text_of(cell for row in rows for cell in row.cells[column - 1 : column])
 
 
@@ -68,6 +69,7 @@ def transposed(grid: Grid, is_turned: Callable[[int], bool]) -> Grid:
 
 
 def from_frame(frame: pd.DataFrame, source: str) -> Grid:
+    """Turns a DataFrame into a grid whose row 0 is the header. An index is kept only if it is named."""
     named_index = any(name is not None for name in frame.index.names)
     frame = frame.reset_index(drop=not named_index)
     body = frame.astype(object).where(frame.notna(), "").itertuples(index=False)
@@ -101,11 +103,13 @@ def _from_csv(text: str, source: str, separator: str) -> Grid:
 
 
 def separator_of(text: str) -> str:
-    """The likeliest separator. Spaces also part the words of titles, and so count for less."""
+    """Guesses the separator. Spaces also part the words of titles, and so count for less."""
     lines = [line.replace('"', "") for line in text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]]
     if any(re.fullmatch(r"\|?( *:?-+:? *\|){2,}( *:?-+:?)? *", line) for line in lines):  # under a Markdown header
         return "|"
-    scores = {one: sum(looks_like_data(line.split(one)) for line in lines) for one in ("\t", ";", ",", "|")}
+    scores = {
+        separator: sum(looks_like_data(line.split(separator)) for line in lines) for separator in ("\t", ";", ",", "|")
+    }
     best, by_spaces = max(scores, key=scores.__getitem__), [line.split() for line in lines]
     by_spaces = [cells for cells in by_spaces if looks_like_data(cells)]
     if (
@@ -117,7 +121,11 @@ def separator_of(text: str) -> str:
     if best == "\t" and _is_padded(lines):
         return "spaces"
     if not scores[best]:
-        return "spaces" if by_spaces else max(";\t,", key=lambda one: "".join(lines).count(one) + (one == ",") / 2)
+        return (
+            "spaces"
+            if by_spaces
+            else max(";\t,", key=lambda separator: "".join(lines).count(separator) + (separator == ",") / 2)
+        )
     return best if 2 * scores[best] >= len(by_spaces) else "spaces"
 
 
@@ -131,7 +139,7 @@ def _is_padded(lines: list[str]) -> bool:
 
 
 def _split_again(row: Row, width: int, has_header: bool) -> Row:
-    """A header or a row of numbers that is parted in another way than the rest of its table."""
+    """Splits a header or a row of numbers that has another separator than the rest of its table."""
     line = row.cells[0]
     for cells in (*(re.split(gap, line) for gap in (r"\s{2,}|\t", " *; *", " *, *")), spaced_text.words(line)):
         count = sum(map(numbers.is_number, cells))

@@ -19,6 +19,7 @@ class _Cell(NamedTuple):
 
 
 def words(line: str) -> list[str]:
+    """Splits a line at spaces, but keeps a unit with its name and an error bar with its number."""
     return [cell.text for cell in _cells(_WORD, line)]
 
 
@@ -43,7 +44,7 @@ def _as_data(line: str) -> list[_Cell]:
 
 
 def split(text: str) -> list[list[str]]:
-    """The cells of each line. A line of prose is one cell."""
+    """Splits each line of a text into cells. A line of prose is one cell."""
     lines = [line.expandtabs().rstrip() for line in text.split("\n")]
     data = [_as_data(line) for line in lines]
     rows: list[list[str]] = []
@@ -52,11 +53,11 @@ def split(text: str) -> list[list[str]]:
     for is_data, group in groupby(range(len(lines)), key=lambda place: bool(data[place])):
         run = list(group)
         if is_data:
-            own = _columns([data[place] for place in run])
-            above = (_text(line, own) for line in lines[len(rows) : run[0]])
-            has_header = any(len(row) == len(own) and all(row) for row in above)
+            run_columns = _columns([data[place] for place in run])
+            above = (_text(line, run_columns) for line in lines[len(rows) : run[0]])
+            has_header = any(len(row) == len(run_columns) and all(row) for row in above)
             # After a blank line or a heading, rows with empty cells still belong to the columns above.
-            columns = columns if len(own) < len(columns) and not has_header else own
+            columns = columns if len(run_columns) < len(columns) and not has_header else run_columns
             rows += [_text(line, columns) for line in lines[len(rows) : run[0]]]
             rows += [_numbers(data[place], columns, f"row {place + 1}") for place in run]
     return rows + [_text(line, columns) if columns else [line.strip()] for line in lines[len(rows) :]]
@@ -75,7 +76,7 @@ def _are_lined_up(columns: list[_Cell]) -> bool:
 
 
 def _placed(cells: list[_Cell], columns: list[_Cell], is_strict: bool) -> list[str]:
-    """Each cell in the column that it stands in. Nothing if that is in doubt; a header's cell takes the nearest."""
+    """Puts each cell in its column, if they line up. In doubt it takes the nearest, or gives nothing if `is_strict`."""
     if not _are_lined_up(columns):
         return []
     row = [""] * len(columns)

@@ -56,19 +56,20 @@ class Blocks(NamedTuple):
 
 
 def read(text: str, path: Path) -> Blocks:
+    """Gives a grid for each usable block of CO2 and water, with or without salts, and lists the other blocks."""
     root = _from_json(text, path) if text.lstrip().startswith("{") else _from_xml(text, path)
     compounds = {key: _substance(element) for element in root.findall("{*}Compound") for key in _keys(element)}
     blocks = Blocks([], [])
     for number, element in enumerate(root.findall("{*}PureOrMixtureData"), 1):
         block = _Block(element, compounds)
-        name = " + ".join({CO2: "CO2", WATER: "H2O"}.get(one, one.name) for one in block.system)
-        rest = [one for one in block.system if one.is_foreign]
-        if not {CO2, WATER} <= set(block.system) or not all(one.ions for one in rest):
+        name = " + ".join({CO2: "CO2", WATER: "H2O"}.get(substance, substance.name) for substance in block.system)
+        foreign = [substance for substance in block.system if substance.is_foreign]
+        if not {CO2, WATER} <= set(block.system) or not all(substance.ions for substance in foreign):
             blocks.others.append(name)
         else:
             try:
                 grid = block.grid(f"{path.name}, block {number}")
-                blocks.grids.append(grid._replace(sheet=f"block {number}", brine=name if rest else ""))
+                blocks.grids.append(grid._replace(sheet=f"block {number}", brine=name if foreign else ""))
             except _Unusable as why:
                 blocks.others.append(f"{name} ({why})")
     return blocks
@@ -110,7 +111,7 @@ def _from_json(text: str, path: Path) -> Element:
 
 def _keys(element: Element) -> list[tuple[str, str]]:
     """The ways in which an element itself, and not one deeper inside it, identifies compounds."""
-    return [(path, (found.text or "").strip()) for path in _IDENTIFIERS for found in element.findall(path)]
+    return [(path, (identifier.text or "").strip()) for path in _IDENTIFIERS for identifier in element.findall(path)]
 
 
 def _substance(compound: Element) -> Substance:
@@ -141,7 +142,7 @@ class _Block:
     def __init__(self, element: Element, compounds: dict[tuple[str, str], Substance]) -> None:
         self.element, self.compounds = element, compounds
         unlisted = Substance("?", "unknown")
-        self.system = [next(self._named(one), unlisted) for one in element.findall("{*}Component")]
+        self.system = [next(self._named(component), unlisted) for component in element.findall("{*}Component")]
         self.phases = [_first(phase, "ePhase") for phase in element.findall("{*}PhaseID")]
         self.notes: dict[str, None] = {}
 
@@ -162,7 +163,9 @@ class _Block:
         unit = _starting(name.removeprefix("Solvent: "), _AMOUNTS)
         if unit is None or component is None:
             return f"?{name}"
-        in_brine = any(one.is_foreign and one != component for one in self._named(element.find("{*}Solvent")))
+        in_brine = any(
+            solvent.is_foreign and solvent != component for solvent in self._named(element.find("{*}Solvent"))
+        )
         if component.ions:
             # A salt's share of the whole liquid counts the dissolved CO2 too, which we do not undo.
             is_clear = name.startswith("Solvent: ") or (unit == "mol/kg water" and not in_brine)
@@ -181,11 +184,14 @@ class _Block:
         return f"CO2 solubility [{'mol/kg CO2-free brine' if in_brine and unit == 'mol/kg water' else unit}]"
 
     def grid(self, source: str) -> Grid:
-        fixed = {self._header(one): _first(one, "nConstraintValue") for one in self.element.findall("{*}Constraint")}
+        fixed = {
+            self._header(declaration): _first(declaration, "nConstraintValue")
+            for declaration in self.element.findall("{*}Constraint")
+        }
         declared = {
-            (tag, _first(one, f"n{tag}Number")): (self._header(one), one)
+            (tag, _first(declaration, f"n{tag}Number")): (self._header(declaration), declaration)
             for tag, name in (("Var", "Variable"), ("Prop", "Property"))
-            for one in self.element.findall(f"{{*}}{name}")
+            for declaration in self.element.findall(f"{{*}}{name}")
         }
         records = [fixed | self._record(values, declared) for values in self.element.findall("{*}NumValues")]
         names = list(dict.fromkeys(name for record in records for name in record))
@@ -218,7 +224,7 @@ class _Block:
             raise _Unusable("no pressure or temperature given")
         if not has_coefficient and not any(name.startswith(("x_", "y_", "either", "CO2")) for name in names):
             raise _Unusable("no composition given")
-        for salt in (one.name for one in self.system if one.is_foreign):
+        for salt in (substance.name for substance in self.system if substance.is_foreign):
             if not any(name.startswith(f"{salt} [") for name in names):
                 raise _Unusable(f"no amount of {salt} given")
 
@@ -234,9 +240,9 @@ class _Block:
         return record
 
     def _uncertainty(self, value: Element, declaration: Element) -> str:
-        """As stated, with a note of what kind it is."""
+        """Gives a value's uncertainty as stated, and notes whether it is a standard or an expanded one."""
         for tag in ("nStdUncertValue", "nExpandUncertValue", "nCombExpandUncertValue", "nCombStdUncertValue"):
-            for holder in (one for one in value if one.findtext(f"{{*}}{tag}")):
+            for holder in (child for child in value if child.findtext(f"{{*}}{tag}")):
                 kind = "standard ones (k = 1)"
                 if "Expand" in tag:
                     kind = f"expanded ones ({_coverage(holder, declaration)}), and are not divided by k"
@@ -247,10 +253,10 @@ class _Block:
 
 def _coverage(stated: Element, declaration: Element) -> str:
     assessment = ("nUncertAssessNum", "nCombUncertAssessNum")
-    for one in declaration:
-        if one.tag == stated.tag and _first(one, *assessment) == _first(stated, *assessment):
-            if factor := _first(one, "nCoverageFactor", "nCombCoverageFactor"):
+    for child in declaration:
+        if child.tag == stated.tag and _first(child, *assessment) == _first(stated, *assessment):
+            if factor := _first(child, "nCoverageFactor", "nCombCoverageFactor"):
                 return f"k = {factor}"
-            if level := _first(one, "nUncertLevOfConfid", "nCombUncertLevOfConfid"):
+            if level := _first(child, "nUncertLevOfConfid", "nCombUncertLevOfConfid"):
                 return f"{level} % confidence"
     return "coverage factor not given"

@@ -54,7 +54,8 @@ def read(content: bytes, path: Path) -> list[Grid]:
         for row in sheet.rows if width * len(sheet.rows) <= _MAX_CELLS / len(sheets) else ():
             row.cells.extend([""] * (width - len(row.cells)))  # so that a remark beside the table is a column
     return [
-        Grid(path.name, one.rows, name, lines, (f"sheet '{name}'",), _warnings(one)) for name, one in sheets.items()
+        Grid(path.name, sheet.rows, name, lines, (f"sheet '{name}'",), _warnings(sheet))
+        for name, sheet in sheets.items()
     ]
 
 
@@ -69,9 +70,9 @@ def _warnings(sheet: _Sheet) -> tuple[str, ...]:
         ],
     }
     return tuple(
-        f"{what.format(some(found))}, and were read like the others. If they should not count, delete them"
-        for what, found in unseen.items()
-        if found
+        f"{what.format(some(places))}, and were read like the others. If they should not count, delete them"
+        for what, places in unseen.items()
+        if places
     )
 
 
