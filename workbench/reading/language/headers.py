@@ -33,6 +33,7 @@ _MEDIUM_START = re.compile(rf"(?:\b(?:in|over|with|for)\b|[(,]|(?<![\w^.-])(?={p
 
 @lru_cache(maxsize=4096)
 def parse(header: str) -> Column:
+    """Reads a header into a Column: its role, its unit, and any conditions or error bar that it states."""
     if column := _of_plain_quantity(header):
         return column
     text = _TAIL.sub("", _STP.sub("(STP)", phrases.spaced(header[:300]).lstrip("# ")))
@@ -127,21 +128,21 @@ def _power_of_ten(text: str) -> tuple[float, str]:
 def _splits(text: str) -> list[tuple[str, str]]:
     """Every way to read a header as a name and a known unit, the longest unit first; and last, as a name alone."""
     cuts = [match.start() for match in re.finditer(r"[\s\[(/,%‰°]|(?<=^[TP])[A-Za-z]+$", text)]
-    found = [(text[:cut], re.sub(r"^[\s/,]*(?:in )?", "", text[cut:])) for cut in cuts]
+    pairs = [(text[:cut], re.sub(r"^[\s/,]*(?:in )?", "", text[cut:])) for cut in cuts]
     # The unit may also come first, or stand in brackets in the middle: "wt% NaCl", "T (K) measured".
-    found += [(text[cut:], text[:cut]) for cut in (len(text), *reversed(cuts)) if cut > 1]
-    found += [(text.replace(match[0], " "), match[1]) for match in re.finditer(r"[(\[](.+?)[)\]](?=.)", text)]
+    pairs += [(text[cut:], text[:cut]) for cut in (len(text), *reversed(cuts)) if cut > 1]
+    pairs += [(text.replace(match[0], " "), match[1]) for match in re.finditer(r"[(\[](.+?)[)\]](?=.)", text)]
     # A symbol is no prefix: "m (mol/kg)" is not mmol/kg, nor "H (Pa)" hPa.
-    found = [(name, unit) for name, unit in found if not re.match(r"(?i)\(?[mhknuw]\)?[\s(\[,%]", unit)]
+    pairs = [(name, unit) for name, unit in pairs if not re.match(r"(?i)\(?[mhknuw]\)?[\s(\[,%]", unit)]
     # Nor is the end of a unit that we do not know a unit: mmol/L/MPa is no pressure.
-    found = [(name, unit) for name, unit in found if "/" not in name.strip(" /")]
-    return [*((name, unit) for name, unit in found if squeeze(unit) and units.is_unit(unit)), (text, "")]
+    pairs = [(name, unit) for name, unit in pairs if "/" not in name.strip(" /")]
+    return [*((name, unit) for name, unit in pairs if squeeze(unit) and units.is_unit(unit)), (text, "")]
 
 
 def _measured(text: str) -> Column | None:
     """The first reading in which the name and the unit fit each other."""
-    for scale, rest in dict.fromkeys([(1.0, text), _power_of_ten(text)]):
-        for name, unit in _splits(rest):
+    for scale, unscaled in dict.fromkeys([(1.0, text), _power_of_ten(text)]):
+        for name, unit in _splits(unscaled):
             # What looks like a unit that we do not know is never read as words.
             is_name = not (unmeasured.names_an_addition(name) or _UNKNOWN_UNIT.search(name))
             if is_name and (column := measured.read(words.read(name), unit, scale)):
@@ -150,5 +151,5 @@ def _measured(text: str) -> Column | None:
 
 
 def _other(text: str) -> Column:
-    scale, rest = _power_of_ten(text)
-    return unmeasured.read(_splits(rest), scale)
+    scale, unscaled = _power_of_ten(text)
+    return unmeasured.read(_splits(unscaled), scale)

@@ -34,7 +34,7 @@ _IN_PROSE = re.compile(
 
 
 def read(cell: str) -> str | None:
-    """One of `layout.PHASES`; or None unless the whole text is a list of phases, such as Lw-V or "hydrate + gas"."""
+    """Gives one of `layout.PHASES` if the whole text lists phases, such as Lw-V or "hydrate + gas"; else None."""
     text = normalise(cell).replace("_", "")
     for pattern, code in _PHRASES:
         text = re.sub(pattern, f" {code} ", text)
@@ -59,7 +59,7 @@ def read(cell: str) -> str | None:
 
 
 def solid_in(text: str) -> str:
-    """Hydrate or ice, where any text says that it takes the place of liquid water or of the CO2-rich phase."""
+    """Gives "hydrate", "ice" or "solid" if a text says that one replaces liquid water or the CO2-rich phase."""
     text = normalise(text[:2000])
     # A letter or two, such as H, I or HI, may be the name of a run.
     clauses = re.split(r"[;:]", text)
@@ -73,7 +73,7 @@ def solid_in(text: str) -> str:
 
 
 def doubts_liquid_water(text: str) -> bool:
-    """Whether a text speaks of hydrate or ice, and does not say that there was none or that liquid water was there."""
+    """Says whether a text speaks of hydrate or ice, and neither denies it nor is a plain list of phases."""
     text = normalise(text[:2000])
     denied = r"\b(?:no|not|without|metastable|absence|outside)\b|[- ]free\b|ice[- ](?:bath|point)"
     return (

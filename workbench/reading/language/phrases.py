@@ -71,6 +71,7 @@ System: TypeAlias = tuple[Part, ...]  # empty for CO2 and pure water
 
 
 def spaced(text: str) -> str:
+    """Makes a text `plain`, with single spaces for underscores and blanks, and 35,000 ppm as 35000 ppm."""
     text = " ".join(plain(text).replace("_", " ").split())
     return re.sub(
         r"(?<![\d.,])(\d{1,3})[, ](\d{3})(?= ?(?:ppm|mg))", r"\1\2", text
@@ -78,7 +79,7 @@ def spaced(text: str) -> str:
 
 
 def _number(text: str) -> str:
-    """Empty for 1,013, which could be one or a thousand; and for 05, which may have lost its decimal mark."""
+    """Writes a number with a point. Gives nothing for 1,013 (one or a thousand) or 05 (a lost decimal mark?)."""
     return "" if re.fullmatch(r"[1-9]\d{0,2},\d{3}|0\d+", text) else text.replace(",", ".").rstrip(".")
 
 
@@ -95,23 +96,23 @@ def _header(role: str, match: re.Match[str]) -> str:
 
 
 def conditions(text: str) -> tuple[list[Condition], str]:
-    """The temperatures and pressures in a `spaced` text, and the rest of the text."""
-    found: list[Condition] = []
+    """Gives the temperatures and pressures in a `spaced` text, and the rest of the text."""
+    stated: list[Condition] = []
     if not re.search(r"\d", text):
-        return found, text
+        return stated, text
     text = _UNIT_FIRST.sub(r"\1 = \3 \2", re.sub(r"\s+(?=[ )])", "", _ASIDES.sub("", text)))
     for role, pattern in _CONDITIONS.items():
         for match in pattern.finditer(text):
             if _OF_SOMETHING_ELSE.search(text[: match.start("number")]):
                 continue
             is_range = _RANGE_BEFORE.search(text[: match.start("number")])
-            found.append(Condition(role, _header(role, match), "" if is_range else _number(match["number"])))
+            stated.append(Condition(role, _header(role, match), "" if is_range else _number(match["number"])))
         text = pattern.sub(r" \g<after> " if role == "T" else " ", text)
-    return found, " ".join(re.sub(r"\(\s*,?\s*\)", " ", text).split())
+    return stated, " ".join(re.sub(r"\(\s*,?\s*\)", " ", text).split())
 
 
 def leading_unit(text: str) -> str:
-    """The longest unit of composition that the text starts with."""
+    """Gives the longest unit of composition that the text starts with, or an empty string."""
     ends = [match.end() for match in re.finditer(r"[^\s,;)\]]+[)\]]?", text[:40])][:5]
     candidates = (text[:end].rstrip(".") for end in reversed(ends))
     return next((unit for unit in candidates if units.is_share(unit) and not re.search("[,;]| of$", unit)), "")
@@ -148,8 +149,8 @@ def _amount_after(before: str, text: str) -> tuple[float, str] | None:
 
 
 def parts(text: str, mentions: list[Mention]) -> list[Part]:
-    """Each mention with its amount, which stands before it ("1 m NaCl") or after it ("NaCl = 1 m")."""
-    found: list[Part] = []
+    """Pairs each mention with its amount, which stands before it ("1 m NaCl") or after it ("NaCl = 1 m")."""
+    paired: list[Part] = []
     leads = None  # whether amounts come before names, as the first one shows
     for place, mention in enumerate(mentions):
         before = text[mentions[place - 1].end if place else 0 : mention.start]
@@ -169,15 +170,17 @@ def parts(text: str, mentions: list[Mention]) -> list[Part]:
             amount = (0.0, "")
         elif amount and leads is None:
             leads = bool(first)
-        found.append(Part(mention.substance, *(amount or ())))
+        paired.append(Part(mention.substance, *(amount or ())))
     # In "NaCl 7.0, CaCl2 0.7 wt%" the last unit serves all.
-    shared = next((part.unit for part in reversed(found) if part.unit), "") if leads is False else ""
-    return [part._replace(unit=part.unit or shared) if part.amount > 0 else part for part in found]
+    shared = next((part.unit for part in reversed(paired) if part.unit), "") if leads is False else ""
+    return [part._replace(unit=part.unit or shared) if part.amount > 0 else part for part in paired]
 
 
 def foreign_mentions(text: str, is_label: bool = False) -> list[Mention]:
+    """Finds where a text names substances other than CO2 and water."""
     return [mention for mention in substances.find(text, is_label) if mention.substance.is_foreign]
 
 
 def is_blank(text: str) -> bool:
+    """Says whether nothing but spaces, brackets and punctuation is left of a text."""
     return not squeeze(text).strip("-=:;/#")

@@ -45,7 +45,7 @@ class Statement(NamedTuple):
     parts: tuple[Part, ...] = ()  # what it says is there, or with an amount of 0 is not
     passing: tuple[Part, ...] = ()  # what it only mentions
     pure: frozenset[str] = frozenset()  # "gas" if it names CO2 as the gas, "liquid" if water as the liquid
-    strangers: tuple[Part, ...] = ()  # what it says is there, under a name that we do not know
+    unknown_parts: tuple[Part, ...] = ()  # what it says is there, under a name that we do not know
     is_label: bool = False  # every word of it is understood
 
     @property
@@ -53,31 +53,35 @@ class Statement(NamedTuple):
         return bool(
             self.parts
             or self.passing
-            or self.strangers
+            or self.unknown_parts
             or self.pure
-            or any(one.role == "composition" for one in self.conditions)
+            or any(condition.role == "composition" for condition in self.conditions)
         )
 
     def holds(self, side: str) -> list[Part]:
-        return [part for part in (*self.parts, *self.strangers) if side_of(part) == side]
+        """Gives the substances that the text puts on one side, "gas" or "liquid", known to us or not."""
+        return [part for part in (*self.parts, *self.unknown_parts) if side_of(part) == side]
 
     def speaks_of(self, side: str) -> bool:
+        """Says whether the text tells what the "gas" or the "liquid" is, pure or not."""
         return side in self.pure or bool(self.holds(side))
 
 
 def side_of(part: Part) -> str:
+    """Gives the side of the system that a substance belongs to: "gas" for a gas, and otherwise "liquid"."""
     return "gas" if part.substance.kind == "gas" else "liquid"
 
 
 @lru_cache(maxsize=4096)
 def read(text: str) -> Statement:
+    """Finds the conditions and substances that a text states, and whether it calls the CO2 or the water pure."""
     text = phrases.spaced(text[:_LONGEST]).lstrip("# ")
     conditions, rest = phrases.conditions(text)
     compositions, parts, rest = _compositions(rest)
     mentions = substances.find(rest)
     foreign = [mention for mention in mentions if mention.substance.is_foreign]
-    said = words.read(re.sub(rf"{words.OF_WATER}|[\d.,]*\d ?\S*", " ", substances.without(rest, mentions)))
-    is_label = not [word for word in said.unknown if len(word) > 2]
+    other_words = words.read(re.sub(rf"{words.OF_WATER}|[\d.,]*\d ?\S*", " ", substances.without(rest, mentions)))
+    is_label = not [word for word in other_words.unknown if len(word) > 2]
 
     passing = []
     for mention, part in zip(foreign, phrases.parts(rest, foreign), strict=True):
@@ -90,7 +94,7 @@ def read(text: str) -> Statement:
 
     # Whatever was cut out above as a condition, no substance may go with it.
     seen = {mention.substance for mention in foreign}
-    parts += [Part(one.substance) for one in phrases.foreign_mentions(text) if one.substance not in seen]
+    parts += [Part(mention.substance) for mention in phrases.foreign_mentions(text) if mention.substance not in seen]
 
     ours = {mention.substance for mention in substances.find(re.sub(r"(?i)\w+[- ]rich", "", rest))} if mentions else ()
     is_water = bool(re.search(words.OF_WATER, rest)) or WATER in ours
@@ -123,15 +127,18 @@ def _is_bound(text: str, mention: Mention) -> bool:
 
 
 def _compositions(text: str) -> tuple[list[Condition], list[Part], str]:
-    """Those that name no foreign substance: "x = 0.006", "I = 1 mol/kg", "90 % CO2"; and the rest of the text."""
-    found, parts = [], []
+    """Cuts out the amounts that name no foreign substance: "x = 0.006", "I = 1 mol/kg", "90 % CO2".
+
+    Gives those that are conditions, those that are parts (such as I), and the rest of the text.
+    """
+    compositions, parts = [], []
     alone = re.fullmatch(rf"({phrases.NUMBER}) ?(.+)", text)
     if alone and alone[2] == phrases.leading_unit(alone[2]):
         return [Condition("composition", f"amount [{alone[2]}]", alone[1].replace(",", "."))], [], ""
     foreign = phrases.foreign_mentions(text)
     for match in reversed(list(_EQUATION.finditer(text))):
         # The name is the longest run of words before the sign that we know, and that is clear of any substance.
-        clear = max((one.end for one in foreign if one.end <= match.end(1)), default=0)
+        clear = max((mention.end for mention in foreign if mention.end <= match.end(1)), default=0)
         unit, names = (
             phrases.leading_unit(text[match.end() :].lstrip()),
             text[max(clear, match.start()) : match.end(1)].split(),
@@ -144,7 +151,7 @@ def _compositions(text: str) -> tuple[list[Condition], list[Part], str]:
                 continue
             number, end = match[2].replace(",", ".").rstrip("."), text.find(unit, match.end()) + len(unit)
             if column.role in (*READABLE, "amount", "feed"):
-                found.append(Condition("composition", header, number))
+                compositions.append(Condition("composition", header, number))
             elif column.substance:
                 parts.append(Part(column.substance, float(number), column.written_unit))
             else:
@@ -155,6 +162,6 @@ def _compositions(text: str) -> tuple[list[Condition], list[Part], str]:
     for mention in reversed([mention for mention in substances.find(text) if mention.substance == CO2]):
         (part,) = phrases.parts(text, [mention])
         if part.amount >= 0 and "%" in part.unit and not is_anothers:
-            found.append(Condition("composition", f"CO2 [{part.unit}]", f"{part.amount:g}"))
+            compositions.append(Condition("composition", f"CO2 [{part.unit}]", f"{part.amount:g}"))
             text = substances.without(text, [mention])
-    return found, parts, text
+    return compositions, parts, text

@@ -64,7 +64,7 @@ _START = r"(?:(?<![A-Za-z])|(?<=(?<![A-Za-z])[mbcwxyzpMBWXYZP])|(?<=[a-z])(?=[A-
 
 
 def _words(pattern: str) -> str:
-    """As a word, or as the first or last part of one such as SaltContent; but not as the middle of GasBrineBench."""
+    """Makes a pattern match a word, or either end of one such as SaltContent, but not the middle of GasBrineBench."""
     return rf"(?:(?<![A-Za-z])(?i:{pattern})(?![a-z])|{_START}(?i:{pattern})(?![A-Za-z]))"
 
 
@@ -156,11 +156,11 @@ def _database() -> Any:
     return ChemicalMetadataDB()  # type: ignore[no-untyped-call]
 
 
-def _classified(text: str, found: Any) -> Substance | None:
-    if not found:
+def _classified(text: str, chemical: Any) -> Substance | None:
+    if not chemical:
         return None
     # Hydrocarbons and small molecules take the place of CO2; anything else is taken to be in the water.
-    volatile = re.fullmatch(r"(?:(?:C|H|F|Cl|S)\d*)+|(?:[CHNOS]\d?){1,2}", found.formula)
+    volatile = re.fullmatch(r"(?:(?:C|H|F|Cl|S)\d*)+|(?:[CHNOS]\d?){1,2}", chemical.formula)
     return Substance(text, "gas" if volatile else "solute")
 
 
@@ -186,11 +186,11 @@ def _by_name(text: str) -> Substance | None:
 
 
 def _by_cas_number(text: str) -> Substance | None:
-    found = _database().search_CAS(text, autoload=False)
-    if not found:
+    chemical = _database().search_CAS(text, autoload=False)
+    if not chemical:
         return None
-    named = find(found.common_name)
-    return named[0].substance if len(named) == 1 else _classified(found.common_name, found)
+    named = find(chemical.common_name)
+    return named[0].substance if len(named) == 1 else _classified(chemical.common_name, chemical)
 
 
 def _as_written(meaning: Substance | Kind) -> _Reader:
@@ -198,7 +198,7 @@ def _as_written(meaning: Substance | Kind) -> _Reader:
 
 
 def _searches(text: str, is_label: bool) -> Iterator[tuple[str, _Reader]]:
-    """In order: what an earlier search has taken, a later one does not see."""
+    """Yields each pattern with what reads its matches. What an earlier one has taken, a later one does not see."""
     # By mass, a salt's water of crystallisation changes both the salt and the water.
     yield rf"(?:{_SALT_FORMULA}|{_SALT_NAME})(?: ?[·.*x] ?\d* ?H2O| \w+hydrate)", _as_written("salt")
     yield _SALT_FORMULA, _salt
@@ -219,18 +219,18 @@ def _searches(text: str, is_label: bool) -> Iterator[tuple[str, _Reader]]:
 
 @lru_cache(maxsize=4096)
 def find(text: str, is_label: bool = False) -> tuple[Mention, ...]:
-    """In the order of the text, which has been made `plain`. In a label, Na is sodium and C1 is methane."""
-    found, taken = [], set[int]()
+    """Finds the substances that a `plain` text names, in its order. In a label, Na is sodium and C1 is methane."""
+    mentions, taken = [], set[int]()
     for pattern, reader in _searches(text, is_label):
         for match in re.finditer(pattern, text):
             if taken.isdisjoint(range(*match.span())) and (substance := reader(match)):
                 taken.update(range(*match.span()))
-                found.append(Mention(substance, *match.span()))
-    return tuple(sorted(found, key=lambda mention: mention.start))
+                mentions.append(Mention(substance, *match.span()))
+    return tuple(sorted(mentions, key=lambda mention: mention.start))
 
 
 def without(text: str, mentions: Iterable[Mention]) -> str:
-    """The text with those mentions blanked, every other character in its place."""
+    """Blanks those mentions, and leaves every other character in its place."""
     for mention in mentions:
         text = text[: mention.start] + " " * (mention.end - mention.start) + text[mention.end :]
     return text

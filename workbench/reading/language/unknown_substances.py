@@ -21,14 +21,14 @@ _GENERAL = r"(?i)\b(?:gases|some|several|various|common|selected|range|study|wor
 
 
 def find(text: str) -> Iterator[Part]:
-    """Of a `spaced` text from which the temperatures and pressures have been cut."""
+    """Yields the unknown substances in a `spaced` text from which the temperatures and pressures have been cut."""
     for pattern, kind in _PLACES:
         for match in re.finditer(pattern, text, re.IGNORECASE):
             name = match["name"].strip(" .")
             if _is_strange(name) and not phrases.leading_unit(name.lstrip("(")):
                 yield Part(Substance(name[:40], kind))
     # "CO2 + H2O + PEG": beside a substance, whatever a plus joins to it is one too.
-    mentions = [one for one in substances.find(text) if "+" in text[one.start : one.end]]
+    mentions = [mention for mention in substances.find(text) if "+" in text[mention.start : mention.end]]
     terms = re.split(
         r"(?<![\deE])\+(?![-/])|(?<=\d)\+(?= ?[A-Za-z\[])|(?<=[a-z]e) ?\+", substances.without(text, mentions)
     )

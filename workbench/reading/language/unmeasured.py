@@ -19,15 +19,18 @@ _BY_SYMBOL = {
 
 
 def _by_symbol(name: str) -> Substance | None:
-    return next((found for symbol, found in _BY_SYMBOL.items() if re.fullmatch(symbol, name.strip(" /,"))), None)
+    return next(
+        (substance for symbol, substance in _BY_SYMBOL.items() if re.fullmatch(symbol, name.strip(" /,"))), None
+    )
 
 
 def names_an_addition(name: str) -> bool:
+    """Says whether a column's name is of something beside CO2 and water, by a substance or a symbol such as I."""
     return bool(_by_symbol(name) or phrases.foreign_mentions(name, is_label=True))
 
 
 def read(splits: list[tuple[str, str]], scale: float) -> Column:
-    """From the ways to part a header into a name and a unit."""
+    """Gives the column for a header of nothing measured. `splits` are the ways to part it into name and unit."""
     name, unit = next(split for split in splits if not split[1] or _is_name_and_unit(*split))
     if not unit and (match := re.fullmatch(r"(.+?) ?(?:\[(.+)\]|\((.+)\)|/(.+))", name)):
         inside = match[2] or match[3] or match[4]
@@ -35,19 +38,19 @@ def read(splits: list[tuple[str, str]], scale: float) -> Column:
         if not is_word or "/" in inside or re.fullmatch(f"{_PORTION}|{_NO_COMPOSITION}", inside.lower()):
             name, unit = match[1], inside
     mentions = phrases.foreign_mentions(name, is_label=True)
-    said = words.read(substances.without(name, mentions))
-    found = [mention.substance for mention in mentions if _counts(mention, name, unit, said)]
+    name_words = words.read(substances.without(name, mentions))
+    mentioned = [mention.substance for mention in mentions if _counts(mention, name, unit, name_words)]
     if squeeze(unit) in ("psu", "pss") or squeeze(name) == "psu":
         return Column("addition", written_unit="psu", substance=substances.SEAWATER)
-    if name.strip() == "Z" or (found and found[0].kind == "gas" and squeeze(unit) == "ppb"):
+    if name.strip() == "Z" or (mentioned and mentioned[0].kind == "gas" and squeeze(unit) == "ppb"):
         return Column("harmless")  # the compressibility factor; a trace
     if substance := _by_symbol(name):
         return Column("addition", written_unit=unit or ("m" if name[0] in "mb" else ""), substance=substance)
-    if found:
-        column = _addition(found, said, unit)
+    if mentioned:
+        column = _addition(mentioned, name_words, unit)
         return column if scale == 1 else replace(column, written_unit=f"{column.written_unit} x {scale:g}")
     column = _without_substance(words.read(name), unit)
-    return replace(column, written_unit=unit, number=said.number)
+    return replace(column, written_unit=unit, number=name_words.number)
 
 
 def _is_name_and_unit(name: str, unit: str) -> bool:
@@ -57,76 +60,90 @@ def _is_name_and_unit(name: str, unit: str) -> bool:
     return not (units.temperature_unit(unit) and words.read(name).has("molal", "symbol", "molality", "amount"))
 
 
-def _counts(mention: Mention, name: str, unit: str, said: Words) -> bool:
+def _counts(mention: Mention, name: str, unit: str, name_words: Words) -> bool:
     """K, Li and C1 are substances only as a composition, or (but for K) alone."""
     text = name[mention.start : mention.end]
     if not re.fullmatch(r"(?i)k|c\d+|ba|li", text):
         return True
-    is_alone = not unit and not said.tags and text.lower() != "k"
+    is_alone = not unit and not name_words.tags and text.lower() != "k"
     # A symbol comes before its substance: m_K is potassium, and K_S is not.
-    is_share = units.is_share(unit) or said.has(*NOUNS, "feed") or (said.has(*SYMBOLS) and mention.start > 0)
-    return said.only(*COMPOSITION, "feed") and (is_share or is_alone)
+    is_share = (
+        units.is_share(unit) or name_words.has(*NOUNS, "feed") or (name_words.has(*SYMBOLS) and mention.start > 0)
+    )
+    return name_words.only(*COMPOSITION, "feed") and (is_share or is_alone)
 
 
-def _addition(found: list[Substance], said: Words, unit: str) -> Column:
-    named = list(dict.fromkeys(one for one in found if one != substances.SOME_SALT)) or found[:1]
+def _addition(mentioned: list[Substance], name_words: Words, unit: str) -> Column:
+    named = (
+        list(dict.fromkeys(substance for substance in mentioned if substance != substances.SOME_SALT)) or mentioned[:1]
+    )
     is_gas = named[0].kind == "gas"
     if (
-        said.has("error", "purity")
-        or (is_gas and said.has(*COEFFICIENTS))
-        or (named[0].name.lower() == "air" and said.has("T"))
+        name_words.has("error", "purity")
+        or (is_gas and name_words.has(*COEFFICIENTS))
+        or (named[0].name.lower() == "air" and name_words.has("T"))
     ):
         return Column("harmless", kind="of another substance")
     # "NaCl + KCl", or the density of a brine, is no amount of one substance.
-    if len(named) > 1 or not said.only(*COMPOSITION, "system", "feed") or (said.has("co2") and not is_gas):
-        if named[0].kind == "salt" and len(named) == 1 and said.has("harmless", "T") and not units.is_share(unit):
+    if len(named) > 1 or not name_words.only(*COMPOSITION, "system", "feed") or (name_words.has("co2") and not is_gas):
+        if named[0].kind == "salt" and len(named) == 1 and name_words.has("harmless", "T") and not units.is_share(unit):
             return Column("allusion", substance=named[0])
-        named = [Substance(" + ".join(one.name for one in named), named[-1].kind)]
-    implied = measured.implied_unit(said)
-    if said.has("molal", "molality") and not unit:
+        named = [Substance(" + ".join(substance.name for substance in named), named[-1].kind)]
+    implied = measured.implied_unit(name_words)
+    if name_words.has("molal", "molality") and not unit:
         unit = "m"
     elif implied and squeeze(unit) in ("", "-", "%"):
         unit = implied.name.replace("fraction", "%") if "%" in unit else implied.name
-    return Column("addition", written_unit=unit, substance=named[0], number=said.number)
+    return Column("addition", written_unit=unit, substance=named[0], number=name_words.number)
 
 
-def _without_substance(said: Words, unit: str) -> Column:
+def _without_substance(name_words: Words, unit: str) -> Column:
     short = squeeze(unit)
     is_share = units.is_share(unit) and short not in ("%", "percent", "m")
-    if said.has("derived"):
+    if name_words.has("derived"):
         return Column("harmless", kind="calculated")
-    is_of_gas = said.has("purity") or (
-        said.has("co2") and said.has("feed", "gaseous") and not said.has("y", "solubility")
+    is_of_gas = name_words.has("purity") or (
+        name_words.has("co2") and name_words.has("feed", "gaseous") and not name_words.has("y", "solubility")
     )
-    if is_of_gas and said.only(*COMPOSITION, "feed", "purity", "system"):
-        return Column("harmless" if said.has("water") else "feed")
+    if is_of_gas and name_words.only(*COMPOSITION, "feed", "purity", "system"):
+        return Column("harmless" if name_words.has("water") else "feed")
     naming = ("system", "gaseous", "aqueous")
-    if not unit and said.has(*naming) and said.only(*naming, "feed", "amount", "phase", "index"):
+    if not unit and name_words.has(*naming) and name_words.only(*naming, "feed", "amount", "phase", "index"):
         return Column("system")
-    if not unit and said.has("phase") and said.only("phase", "co2", "co2 side"):
+    if not unit and name_words.has("phase") and name_words.only("phase", "co2", "co2 side"):
         return Column("phase")
-    if said.has("unclear") or (said.has("water") and said.has("activity")):
+    if name_words.has("unclear") or (name_words.has("water") and name_words.has("activity")):
         return Column("unknown")
-    if said.has("error") or re.fullmatch(_NO_COMPOSITION, short):
+    if name_words.has("error") or re.fullmatch(_NO_COMPOSITION, short):
         return Column("harmless")
     if re.fullmatch(_PORTION, short):
-        return Column("unknown" if said.unknown or said.has("system") else "harmless")
-    if said.has("T", "P"):
-        column = measured.temperature(said, "") or measured.pressure(said, "")
-        known = said._replace(unknown=())
-        likely = measured.temperature(known, unit) or measured.pressure(known, unit)
+        return Column("unknown" if name_words.unknown or name_words.has("system") else "harmless")
+    if name_words.has("T", "P"):
+        column = measured.temperature(name_words, "") or measured.pressure(name_words, "")
+        understood = name_words._replace(unknown=())
+        likely = measured.temperature(understood, unit) or measured.pressure(understood, unit)
         if column is None and likely and likely.unit:  # "Saturator temperature (K)": used only for want of another
-            return replace(likely, is_wordy=True, unknown=said.unknown)
-        return column or Column("unknown" if said.unknown else "harmless")
+            return replace(likely, is_wordy=True, unknown=name_words.unknown)
+        return column or Column("unknown" if name_words.unknown else "harmless")
     if (
-        said.has("harmless", "sample", "index", "activity")
-        and not said.unknown
-        and not (is_share and said.has(*NOUNS, "co2"))
+        name_words.has("harmless", "sample", "index", "activity")
+        and not name_words.unknown
+        and not (is_share and name_words.has(*NOUNS, "co2"))
     ):
         return Column("harmless")
-    column = measured.composition(said._replace(unknown=(), tags=said.tags & {*COMPOSITION}), "")
-    if column and said.number < "3" and (column.says_whose == 2 or (column.says_whose and not said.unknown)):
-        return replace(column, unit=None, unknown=said.unknown)
-    if is_share or said.has(*NOUNS, "feed") or (said.has(*SYMBOLS, "water") and not said.unknown):
-        return Column("amount", substance=substances.WATER if said.has("water") else None)
-    return Column("unknown" if said.unknown or not said.only("phase") else "harmless" if said.tags else "unknown")
+    column = measured.composition(name_words._replace(unknown=(), tags=name_words.tags & {*COMPOSITION}), "")
+    if (
+        column
+        and name_words.number < "3"
+        and (column.says_whose == 2 or (column.says_whose and not name_words.unknown))
+    ):
+        return replace(column, unit=None, unknown=name_words.unknown)
+    if is_share or name_words.has(*NOUNS, "feed") or (name_words.has(*SYMBOLS, "water") and not name_words.unknown):
+        return Column("amount", substance=substances.WATER if name_words.has("water") else None)
+    return Column(
+        "unknown"
+        if name_words.unknown or not name_words.only("phase")
+        else "harmless"
+        if name_words.tags
+        else "unknown"
+    )

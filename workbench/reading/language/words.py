@@ -96,15 +96,16 @@ class Words(NamedTuple):
     number: str  # of the component, as in x1 or amount3
 
     def has(self, *tags: str) -> bool:
+        """Says whether any word has one of these tags."""
         return not self.tags.isdisjoint(tags)
 
     def only(self, *tags: str) -> bool:
-        """Whether every word is one of these, or adds nothing."""
+        """Says whether every word has one of these tags, or adds nothing."""
         return not self.unknown and self.tags <= {*tags, "filler", "wordy"}
 
 
 def with_sides(text: str) -> str:
-    """ "In water" and "CO2-rich" name a phase, and not the component that is counted."""
+    """Replaces "in water", "CO2-rich" and the like by one word each: they name a phase, not what is counted."""
     for pattern, word in _SIDES:
         text = re.sub(pattern, f" {word} ", text, flags=re.IGNORECASE)
     return text
@@ -122,7 +123,7 @@ def _pieces(word: str) -> list[str]:
 
 @lru_cache(maxsize=8192)
 def read(text: str) -> Words:
-    """Of a text that names no substance but CO2 and water."""
+    """Tags the words of a text that names no substance but CO2 and water, and lists those that have no tag."""
     text = re.sub(r"(?i)(?:standard|std\.?) ?dev\w*", "sd", with_sides(text))
     text = re.sub(r"(?i)\b(?:rsd|cv)\b", "relative sd", re.sub(r"['’]s\b", "", text))
     sides = {_TAGS[word] for _, word in _SIDES if word in text}
