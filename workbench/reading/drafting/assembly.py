@@ -39,13 +39,13 @@ class Job(NamedTuple):
 
 
 def draft(grid: Grid, job: Job, account: Account) -> list[Entry]:
-    """The tables of a grid, as a layout describes them."""
+    """Guesses the layout of each table in a grid. What it cannot tell is entered as a question."""
     renames = {normalise(name): meaning for name, meaning in job.hints.columns.items()}
     try:
-        found = structure.tables(grid, renames)
+        tables = structure.tables(grid, renames)
     except Refusal as refusal:  # a draft to start from is still of use
         return [{"rows": "1-", "questions": [Question(str(refusal))], "columns": {"1": {"role": "?"}}}]
-    for table in (table for table in found if table.rows):
+    for table in (table for table in tables if table.rows):
         roles.number_components(table)
         stated.name_series(table, job.hints, account)
         completing.fill_down(table, account)
@@ -54,7 +54,7 @@ def draft(grid: Grid, job: Job, account: Account) -> list[Entry]:
         if (chosen := completing.chosen_rows(table, job.hints)).rows:
             stated.add_given(chosen, job.hints)
             _enter(chosen, grid, job, renames, account)
-    return [_assembled(table) for table in found]
+    return [_assembled(table) for table in tables]
 
 
 def _enter(table: Table, grid: Grid, job: Job, renames: dict[str, str], account: Account) -> None:

@@ -49,13 +49,13 @@ _OTHER_BASES = (
 
 
 def naming(name: str, role: str) -> str:
-    """The option that says what a column holds. It shows no one unit, which a reader would copy."""
-    known = _UNITS.get(role) or _UNITS["P" if role in layout.PRESSURES else "y_H2O"].removesuffix(" or lb/MMscf")
-    return f"{option('--column', name, f'{role} [UNIT]')}, where UNIT is such as {known}"
+    """Writes the option that says what a column holds. It shows no one unit, which a reader would copy."""
+    examples = _UNITS.get(role) or _UNITS["P" if role in layout.PRESSURES else "y_H2O"].removesuffix(" or lb/MMscf")
+    return f"{option('--column', name, f'{role} [UNIT]')}, where UNIT is such as {examples}"
 
 
 def entry_for(meaning: Column, name: str, largest: float = 0) -> Entry:
-    """The role and unit of a measured quantity. `largest` is the largest of its numbers."""
+    """Gives the layout's role and unit for a measured quantity. `largest` is the largest of its numbers."""
     role, word = _ROLES.get((meaning.role, meaning.kind), meaning.role), WORDS[meaning.role]
     if meaning.unit is None:
         cause = f"no known unit of {word}, and units are never guessed"
@@ -78,15 +78,17 @@ def choose(table: Table, role: str, account: Account) -> None:
     groups: dict[object, list[Field]] = defaultdict(list)
     for field in table.find(role):
         groups[field.meaning.conditions, field.meaning.medium].append(field)
-    for found in groups.values():
-        known = [field for field in found if field.meaning.unit or field.variants]
-        plainest = known or found[:1]
+    for fields in groups.values():
+        with_unit = [field for field in fields if field.meaning.unit or field.variants]
+        plainest = with_unit or fields[:1]
         best = min(map(_rank, plainest))
         plainest = [field for field in plainest if _rank(field) == best]
         kept, *rivals = sorted(plainest, key=lambda field: not uncertainties.column_of(table, field))
         describe(kept, account)
         # A paper derives its Henry constants from its solubilities, by conventions of its own.
-        for field in (one for one in known if one is not kept and (one in rivals or one.meaning.kind != "henry")):
+        for field in (
+            field for field in with_unit if field is not kept and (field in rivals or field.meaning.kind != "henry")
+        ):
             describe(field, account)
             field.entry["check"] = "refuse" if field in rivals else "warn"
         _ask_about_twins(kept, rivals)
@@ -125,7 +127,7 @@ def describe(field: Field, account: Account) -> None:
 
 def _ask_about_twins(kept: Field, rivals: list[Field]) -> None:
     """Two columns in one unit may be two measurements, and neither can stand for the other."""
-    kinds = [(one.meaning.unit, one.meaning.kind.replace("bare", "")) for one in (kept, *rivals)]
+    kinds = [(field.meaning.unit, field.meaning.kind.replace("bare", "")) for field in (kept, *rivals)]
     for place, field in enumerate(rivals, 1):
         if kinds[place] in kinds[:place] or field.variants or kept.variants:
             name = f"column {field.place + 1}" if field.name == kept.name else field.name
@@ -141,7 +143,7 @@ def ask_for(table: Table, role: str) -> None:
     if role == "x_CO2":  # which may hide under any symbol
         unused += [field for field in table.find("harmless") if (field.sizes() % 1 > 0).any()]
     # A header that we do not understand may still have a unit that we do.
-    suited = {field: [one for one, suits in _SUITS.items() if suits(field.meaning.written_unit)] for field in unused}
+    suited = {field: [name for name, suits in _SUITS.items() if suits(field.meaning.written_unit)] for field in unused}
     unused = [field for field in unused if role in suited[field]] or [field for field in unused if not suited[field]]
     problem, name = f"no {WORDS[role]} column", unused[0].name if len(unused) == 1 else "HEADER"
     remedy = f"If a column holds it, say so with {naming(name, role)}" if unused else ""
@@ -154,14 +156,14 @@ def ask_for(table: Table, role: str) -> None:
         problem += f" among {some(repr(field.name) for field in table.fields)}"
     for field in (field for field in unused if field.entry["role"] != "?"):
         field.entry["role"] = Question(problem, remedy)
-        known = headers.parse(f"{WORDS[role]} [{field.meaning.written_unit}]").unit
-        field.entry |= exact(known, role) if known and suited[field] else {}
+        unit = headers.parse(f"{WORDS[role]} [{field.meaning.written_unit}]").unit
+        field.entry |= exact(unit, role) if unit and suited[field] else {}
     if not unused and role in ("T", "P"):
         table.entry[role] = Question(problem, remedy)
 
 
 def check_against_lines(table: Table) -> None:
-    """A title or a footnote may give a header another meaning than we would."""
+    """Enters a question where a title or a footnote may give a header another meaning than we would."""
     above = [line for line in table.lines if line.kind != "footnote"]
     has_both = any(line.kind != "heading" and re.search(_IN_WATER, plain(line.text)) for line in above)
     in_co2 = [
@@ -186,7 +188,7 @@ def check_against_lines(table: Table) -> None:
 
 
 def ask_about_counting_salt(table: Table, account: Account) -> None:
-    """In a brine, a plain mole fraction may or may not count the salt."""
+    """Warns that a plain mole fraction in a brine may count the salt, unless a line says that it does not."""
     stating = [line for line in table.lines if re.search(r"(?i)(?:salt|electrolyte)[- ]free (?:basis|mole)", line.text)]
     names = []
     for field in (field for field in table.find("value", "x_CO2") if "check" not in field.entry):
@@ -208,12 +210,12 @@ def ask_about_counting_salt(table: Table, account: Account) -> None:
 
 def ask_about_replicates(table: Table, account: Account) -> None:
     """Asks about each unused column whose numbers are within a tenth of those of a column that is read."""
-    unused = [one for one in table.fields if one.entry.get("role") == "ignore" and one.role != "ignore"]
-    for value in (one for one in table.fields if one.entry.get("role") in layout.VALUES):
-        for field in (one for one in unused if one.meaning.kind != "calculated" and one.role != "uncertainty"):
+    unused = [field for field in table.fields if field.entry.get("role") == "ignore" and field.role != "ignore"]
+    for value in (field for field in table.fields if field.entry.get("role") in layout.VALUES):
+        for field in (field for field in unused if field.meaning.kind != "calculated" and field.role != "uncertainty"):
             sizes = np.array([field.sizes(), value.sizes()])
-            own, read = sizes[:, (sizes > 0).all(axis=0)]
-            if own.size and np.allclose(own, read, rtol=0.1, atol=0):
+            unused_sizes, read_sizes = sizes[:, (sizes > 0).all(axis=0)]
+            if unused_sizes.size and np.allclose(unused_sizes, read_sizes, rtol=0.1, atol=0):
                 account.warn(
                     f"'{field.name}' looks like a second measurement of '{value.name}', and is not used",
                     f"A layout (--draft) can read both, and {option('--column', field.name, 'ignore')} says not to",

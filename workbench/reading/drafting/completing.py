@@ -30,7 +30,7 @@ def fill_down(table: Table, account: Account) -> None:
         _carry(field)
         account.note(f"blank cells of '{field.name}' repeat the value above")
     # Bubble points: one composition, ahead of the temperatures and pressures that were measured for it.
-    if len(values) == 1 and _is_sparse(values[0]) and any(one.place > values[0].place for one in table.find("P")):
+    if len(values) == 1 and _is_sparse(values[0]) and any(field.place > values[0].place for field in table.find("P")):
         _carry(values[0])
         account.warn(f"blank cells of '{values[0].name}' are taken to repeat the cell above. If not, write - in them")
     for field in (field for field in table.find("study") if "" in field.cells):
@@ -44,9 +44,9 @@ def _is_sparse(field: Field) -> bool:
 
 def _fill_systems(table: Table, has_blocks: bool, account: Account) -> None:
     """Among salts and gases a blank may repeat the cell above or mean "none", so either reading gets a warning."""
-    has_solubility = any(one.meaning.says_whose for one in table.find("x_CO2"))
+    has_solubility = any(field.meaning.says_whose for field in table.find("x_CO2"))
     naming = table.find("system", "addition", "amount", "feed")
-    naming += [one for one in table.find("x_CO2") if has_solubility and not one.meaning.says_whose]
+    naming += [field for field in table.find("x_CO2") if has_solubility and not field.meaning.says_whose]
     is_blank = [not any(cells) for cells in zip(*(field.cells for field in naming), strict=True)]
     together = []
     for field in naming:
@@ -65,8 +65,8 @@ def _fill_systems(table: Table, has_blocks: bool, account: Account) -> None:
         if below and repeats and is_alone:
             _carry(field)
         elif below and repeats:
-            together = [one for one in naming if "fill_down" not in one.entry]
-    together = [one for one in together if "fill_down" not in one.entry]
+            together = [field for field in naming if "fill_down" not in field.entry]
+    together = [field for field in together if "fill_down" not in field.entry]
     gaps = [not any(cells) for cells in zip(*(field.cells for field in together), strict=True)]
     for field in together:
         field.cells, field.entry["fill_down"] = filled_down(field.cells, gaps), "together"
@@ -77,21 +77,23 @@ def _carry(field: Field) -> None:
 
 
 def chosen_rows(table: Table, hints: Hints) -> Table:
-    """The rows that --where asks for."""
+    """Keeps the rows that --where asks for, and enters that choice in the layout."""
     for name, wanted in hints.where.items():
-        found = (one for one in table.fields if normalise(name) in (normalise(one.name), f"column {one.place + 1}"))
-        if (field := next(found, None)) is None:
-            raise unknown("column", name, (one.name for one in table.fields))
+        matching = (
+            field for field in table.fields if normalise(name) in (normalise(field.name), f"column {field.place + 1}")
+        )
+        if (field := next(matching, None)) is None:
+            raise unknown("column", name, (field.name for field in table.fields))
         texts, sizes = {normalise(text) for text in wanted}, [numbers.size(text) for text in wanted]
-        good = {
+        chosen = {
             cell: None
             for cell, text in field.texts.items()
             if normalise(text) in texts or any(numbers.size(text) == size for size in sizes)
         }
-        field.entry["only"] = list(good or wanted)
+        field.entry["only"] = list(chosen or wanted)
         if field.role == "unknown":
             field.meaning = Column("harmless")
-        table = table.take([place for place, cell in enumerate(field.cells) if cell in good])
+        table = table.take([place for place, cell in enumerate(field.cells) if cell in chosen])
     return table
 
 
@@ -105,8 +107,10 @@ def _unit_column(table: Table, field: Field) -> Field | None:
         is_named = re.search(rf"(?<![a-z]){re.escape(stem)}(?![a-z])", normalise(phrases.spaced(field.header)))
         return 2 if is_named else int(other.meaning.target == field.role)
 
-    found = filter(fit, table.find("unit"))
-    return min(found, key=lambda one: (-fit(one), one.place < field.place, abs(one.place - field.place)), default=None)
+    candidates = filter(fit, table.find("unit"))
+    return min(
+        candidates, key=lambda one: (-fit(one), one.place < field.place, abs(one.place - field.place)), default=None
+    )
 
 
 def add_variants(table: Table) -> None:
@@ -120,12 +124,12 @@ def add_variants(table: Table) -> None:
         by = [*naming, *filter(None, [beside])]
         has_unit = beside and field.meaning.written_unit
         stem = re.sub(r"[\[(][^\])]*[\])]$", "", field.header) if has_unit else field.header
-        for cells in dict.fromkeys(zip(*(one.cells for one in by), strict=True)):
-            said = {one.role: one.renamed.get(cell, cell) for one, cell in zip(by, cells, strict=True)}
-            name, kind = said.get("quantity", stem), normalise(said.get("pressure_kind", ""))
-            meaning = headers.parse(f"{name} [{said['unit']}]" if said.get("unit") else name)
+        for cells in dict.fromkeys(zip(*(field.cells for field in by), strict=True)):
+            by_role = {field.role: field.renamed.get(cell, cell) for field, cell in zip(by, cells, strict=True)}
+            name, kind = by_role.get("quantity", stem), normalise(by_role.get("pressure_kind", ""))
+            meaning = headers.parse(f"{name} [{by_role['unit']}]" if by_role.get("unit") else name)
             if kind not in ("", "unknown"):
                 meaning = replace(meaning, kind=kind) if kind in _KINDS else Column("unknown")
             field.variants[" | ".join(cells)] = meaning
         if by:
-            field.entry["by"] = [one.place + 1 for one in by]
+            field.entry["by"] = [field.place + 1 for field in by]

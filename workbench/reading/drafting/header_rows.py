@@ -37,7 +37,7 @@ def _is_state_unit(cell: str) -> bool:
 
 
 def strength(cells: list[str], renames: Mapping[str, str]) -> int:
-    """2 for a header that names T or P, 1 for one that names only what was measured, 0 for any other row."""
+    """Rates a row as a header: 2 if it names T or P, 1 if it names only what was measured, and otherwise 0."""
     filled = [cell for cell in cells if cell]
     counts = sum(map(_is_number, filled))
     if len(filled) < 2 or counts == len(filled):
@@ -63,7 +63,7 @@ def _corner(cell: str) -> tuple[str, str] | None:
 
 
 def rows_across(grid: Grid) -> str:
-    """The rows of a handbook's table that has one for each quantity; nothing for any other grid."""
+    """Gives the span of rows, as "3-5", of a table that has a row for each quantity; nothing for any other grid."""
     places = [place for place, row in enumerate(grid.rows) if looks_like_data(row.cells)]
     if not 2 <= len(places) <= 20 or places[-1] - places[0] >= len(places):
         return ""
@@ -74,7 +74,7 @@ def rows_across(grid: Grid) -> str:
 
 
 def compose(grid: Grid, place: int, earliest: int, renames: Mapping[str, str]) -> Header:
-    """The header whose main row is at `place`. The rows before `earliest` belong to something else."""
+    """Builds the header whose main row is at `place`. The rows before `earliest` belong to something else."""
     main = grid.rows[place].cells
     stack, start, end = [main], place, place + 1
     if place > earliest and _is_upper(grid.rows[place - 1].cells, main):
@@ -151,8 +151,10 @@ def _is_lower(cells: list[str], main: list[str]) -> bool:
 
 def _is_a_liquid(above: str, role: str) -> bool:
     """ "1 m NaCl" over a solubility is what it was measured in; a bare "NaCl" over an m is what that counts."""
-    said = statements.read(above)
-    return role in READABLE and (any(part.amount >= 0 for part in said.parts) or words.read(above).has("water side"))
+    statement = statements.read(above)
+    return role in READABLE and (
+        any(part.amount >= 0 for part in statement.parts) or words.read(above).has("water side")
+    )
 
 
 def _joined(stack: list[list[str]], main: int, renames: Mapping[str, str]) -> list[str]:
@@ -165,15 +167,19 @@ def _joined(stack: list[list[str]], main: int, renames: Mapping[str, str]) -> li
         pieces = list(filter(None, spanning))
         name = " ".join(f"= {piece}" if n and _is_number(piece) else piece for n, piece in enumerate(pieces))
         # Words above a header that we understand may be dropped, unless they change what it means.
-        own = " ".join(filter(None, spanning[main:]))
-        if main and own and spanning[0] and statements.read(spanning[0]).speaks_of("liquid"):
-            role = _meaning(own, renames).role
+        lower_name = " ".join(filter(None, spanning[main:]))
+        if main and lower_name and spanning[0] and statements.read(spanning[0]).speaks_of("liquid"):
+            role = _meaning(lower_name, renames).role
             name = (
-                own if role == "uncertainty" else f"{own} in {spanning[0]}" if _is_a_liquid(spanning[0], role) else name
+                lower_name
+                if role == "uncertainty"
+                else f"{lower_name} in {spanning[0]}"
+                if _is_a_liquid(spanning[0], role)
+                else name
             )
-        if main and own and _meaning(name, renames).unit is None and _meaning(own, renames).unit:
+        if main and lower_name and _meaning(name, renames).unit is None and _meaning(lower_name, renames).unit:
             above = statements.read(spanning[0])
             if not (above.parts or above.passing or above.conditions or words.read(spanning[0]).has("derived")):
-                name = own
+                name = lower_name
         names.append(name)
     return names

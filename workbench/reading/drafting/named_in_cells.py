@@ -19,24 +19,24 @@ _MOST_WARNINGS, _LONGEST_LABEL = 20, 5
 
 
 def read(table: Table, field: Field, account: Account) -> dict[str, System]:
-    """What each cell of text in a column says. A cell that says nothing is left out."""
+    """Gives the substances that each cell of text in a column names. A cell that says nothing is left out."""
     place = Part(UNNAMED, origin=field.name if field.name.startswith("--") else f"'{field.name}'", name=field.name)
-    found: dict[str, System] = {}
+    by_text: dict[str, System] = {}
     if field.role in ("addition", "amount", "feed", "system"):
-        found = _names(field, place, account)
+        by_text = _names(field, place, account)
     elif field.role in ("note", "study", "unknown", "harmless") and not table.is_our_own:
-        found = {text: parts for text, parts in _remarks(field, place, account).items() if parts}
+        by_text = {text: parts for text, parts in _remarks(field, place, account).items() if parts}
     for text in field.texts.values() if field.role in ("addition", "amount") else ():
         if numbers.is_missing(text) and text.strip("-—–.…〃"):
             doubt = Question(
                 f"{place.origin} says '{text}'", f"If that means none, use {option('--column', text, '0')}"
             )
-            found[text] = (place._replace(doubt=doubt),) if _is_unknown(text, field) else ()
-    return {cell: found[text] for cell, text in field.texts.items() if text in found}
+            by_text[text] = (place._replace(doubt=doubt),) if _is_unknown(text, field) else ()
+    return {cell: by_text[text] for cell, text in field.texts.items() if text in by_text}
 
 
 def settles(field: Field, side: str) -> bool:
-    """Whether the column says, row by row, what the gas or the liquid is."""
+    """Says whether the column tells, row by row, what the gas or the liquid is."""
     match field.role:
         case "feed":
             return side == "gas" and "purity" not in field.header.lower()
@@ -58,8 +58,8 @@ def _texts(field: Field) -> list[str]:
     if field.role not in ("addition", "amount", "feed"):
         # Dates and serial numbers differ in every row, and are searched once for all of their shape.
         shapes = {cell: cell if re.search(CAS_NUMBER, cell) else re.sub(_SERIAL, "7", cell) for cell in cells}
-        said = {shape: statements.read(shape) for shape in {*shapes.values()}}
-        cells = [cell for cell in cells if said[shapes[cell]].names_something]
+        by_shape = {shape: statements.read(shape) for shape in {*shapes.values()}}
+        cells = [cell for cell in cells if by_shape[shapes[cell]].names_something]
     return sorted(cell for cell in cells if not numbers.is_missing(cell) and not numbers.is_number(cell))
 
 
@@ -73,9 +73,9 @@ def _is_unknown(cell: str, field: Field) -> bool:
 
 def _stated(cell: str, place: Part) -> System:
     """What a cell of text holds: "1 m NaCl", an amount alone such as "1 m", or "50 % CO2"."""
-    said = statements.read(cell)
-    parts = [*said.parts, *(said.strangers if said.parts or not place.is_remark else ())]
-    for condition in said.conditions:
+    statement = statements.read(cell)
+    parts = [*statement.parts, *(statement.unknown_parts if statement.parts or not place.is_remark else ())]
+    for condition in statement.conditions:
         name, _, unit = condition.header.rstrip("]").partition(" [")
         if name == "amount":
             parts.append(Part(UNNAMED, float(condition.cell), unit))
@@ -85,7 +85,9 @@ def _stated(cell: str, place: Part) -> System:
             and (not place.is_remark or _is_of_gas(cell))
         ):
             parts.append(Part(MIXTURE, 1.0))
-    return tuple(place._replace(substance=one.substance, amount=one.amount, unit=one.unit, name=cell) for one in parts)
+    return tuple(
+        place._replace(substance=part.substance, amount=part.amount, unit=part.unit, name=cell) for part in parts
+    )
 
 
 def _is_of_gas(remark: str) -> bool:
@@ -94,74 +96,78 @@ def _is_of_gas(remark: str) -> bool:
 
 
 def _names(field: Field, place: Part, account: Account) -> dict[str, System]:
-    """The cells of text in a column that is there to name the system. Each must be understood."""
-    own = field.meaning.substance if field.role == "addition" else None
+    """Reads the cells of a column that is there to name the system. Each must be understood."""
+    in_header = field.meaning.substance if field.role == "addition" else None
     is_constant = len({*field.cells}) == 1
     must_be_known = re.search("(?i)gas|solvent|medium|mix|addit|solute|inhibit", field.header)
-    found: dict[str, System] = {}
+    by_cell: dict[str, System] = {}
     for cell in _texts(field):
-        said, at_cell = statements.read(cell), place._replace(name=cell)
+        statement, at_cell = statements.read(cell), place._replace(name=cell)
         labels = phrases.foreign_mentions(phrases.spaced(cell), is_label=True)
         parts = _stated(cell, place) or tuple(at_cell._replace(substance=label.substance) for label in labels)
         if parts:
-            found[cell] = tuple(
-                one._replace(substance=own) if own and one.substance == UNNAMED else one for one in parts
+            by_cell[cell] = tuple(
+                part._replace(substance=in_header) if in_header and part.substance == UNNAMED else part
+                for part in parts
             )
-        elif said.pure or said.conditions or re.fullmatch(r"(?i)no|false|nil|pure|absent", cell):
-            found[cell] = ()
-        elif not own and (
+        elif statement.pure or statement.conditions or re.fullmatch(r"(?i)no|false|nil|pure|absent", cell):
+            by_cell[cell] = ()
+        elif not in_header and (
             (phases.read(cell) is not None and len(cell) > 2)
             or (words.read(cell).has("harmless") and words.read(cell).only("harmless"))
         ):
-            found[cell] = ()  # "supercritical", "flow rig"
-        elif own:
-            found[cell] = (at_cell._replace(substance=own),)
+            by_cell[cell] = ()  # "supercritical", "flow rig"
+        elif in_header:
+            by_cell[cell] = (at_cell._replace(substance=in_header),)
         elif is_constant and not must_be_known:
             account.warn(f"'{field.name}' says '{cell[:40]}' throughout, which is taken to be CO2 and pure water")
-            found[cell] = ()
+            by_cell[cell] = ()
         else:
             flag = option("--column", cell, "TEXT") if field.place >= 0 else "--given 'solvent=TEXT'"
             remedy = f"Say what it stands for with {flag}, where TEXT is such as CO2, water, CH4 or 1 m NaCl"
             doubt = Question(f"'{cell[:40]}' under {place.origin} is not understood", remedy)
-            found[cell] = (
+            by_cell[cell] = (
                 at_cell._replace(substance=Substance(cell[:40], _kind(field)), doubt=doubt, is_strange=True),
             )
-    return found
+    return by_cell
 
 
 def _kind(field: Field) -> Kind:
-    """Of what a column names, as far as its header tells."""
-    said = words.read(field.header)
-    if said.has("gaseous"):
+    """Gives the kind of substance that a column names, as far as its header tells."""
+    header_words = words.read(field.header)
+    if header_words.has("gaseous"):
         return "gas"
     return (
-        "salt" if said.has("aqueous", "water") or re.search("(?i)solvent|medium|solution", field.header) else "unknown"
+        "salt"
+        if header_words.has("aqueous", "water") or re.search("(?i)solvent|medium|solution", field.header)
+        else "unknown"
     )
 
 
 def _remarks(field: Field, place: Part, account: Account) -> dict[str, System]:
-    """Any other column of text, where a substance counts only if it is named as part of the system."""
+    """Reads a column of free text, where a substance counts only if it is named as part of the system."""
     texts = _texts(field)
     # Among N1, N2 and N3, or as someone's initials, N2 is no gas.
     codes = {cell for cell in {*field.cells} if re.fullmatch(_CODE, cell) and not numbers.is_missing(cell)}
     holds_names = field.role in ("study", "harmless") and not words.read(field.header).only("sample")
     are_codes = (holds_names or codes - {*texts}) and not any(statements.read(cell).pure for cell in texts)
-    found = {}
+    by_cell = {}
     for cell in (cell for cell in texts if not (are_codes and cell in codes)):
-        said = statements.read(cell)
+        statement = statements.read(cell)
         parts = _stated(cell, place._replace(is_remark=True))
-        found[cell], mentioned = tuple(part for part in parts if part.substance != UNNAMED), said.passing
+        by_cell[cell], mentioned = tuple(part for part in parts if part.substance != UNNAMED), statement.passing
         if field.role == "study":  # where Na and Ba are authors, and a paper's title names all that the paper holds
-            found[cell] = tuple(part for part in found[cell] if len(part.substance.ions) != 1)
-            if not said.is_label and len(cell.split()) > _LONGEST_LABEL:
-                found[cell], mentioned = (), (*mentioned, *found[cell])
+            by_cell[cell] = tuple(part for part in by_cell[cell] if len(part.substance.ions) != 1)
+            if not statement.is_label and len(cell.split()) > _LONGEST_LABEL:
+                by_cell[cell], mentioned = (), (*mentioned, *by_cell[cell])
         if mentioned and len(account.warnings) < _MOST_WARNINGS:
             account.warn(
                 f"'{cell[:60]}' under '{field.name}' speaks of {in_words(mentioned)}, and its rows are read",
                 f"If that is wrong, choose the others with {option('--where', field.name, 'VALUE')}",
             )
-    return found
+    return by_cell
 
 
 def in_words(parts: Iterable[Part]) -> str:
+    """Lists the substances for a message, with "a salt" for any salt."""
     return some(dict.fromkeys("a salt" if part.substance.kind == "salt" else part.substance.name for part in parts))

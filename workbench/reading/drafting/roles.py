@@ -19,7 +19,7 @@ _RICHEST_SOLUTION = 0.1  # a mole fraction of CO2 in water that only extreme sta
 
 
 def number_components(table: Table) -> None:
-    """With "CO2 (1) + H2O (2) + NaCl (3)" in a title, x1 is x of CO2 and m3 is m of NaCl."""
+    """Reads x1 as x of CO2 and m3 as m of NaCl, where a title has "CO2 (1) + H2O (2) + NaCl (3)"."""
     text = " ".join(line.text for line in table.lines if line.kind != "heading")[:4000]
     pairs = {
         (number, name) for name, number in re.findall(r"((?:[Cc]arbon )?[\w₀-₉]+|[\w₀-₉]+ ?\w+ide) ?\((\d)\)", text)
@@ -45,18 +45,20 @@ def reconsider(table: Table) -> None:
             field.meaning = (
                 Column("unknown") if is_text and not all(map(numbers.is_missing, field.texts)) else field.meaning
             )
-    if any(re.search(r"(?i)\blit", one.header) for one in table.fields if one.meaning.kind == "calculated"):
+    if any(re.search(r"(?i)\blit", field.header) for field in table.fields if field.meaning.kind == "calculated"):
         # The references are then those of the values for comparison, and not of the measured ones.
-        for field in (one for one in table.find("study") if one.header.lower() != "study"):
+        for field in (field for field in table.find("study") if field.header.lower() != "study"):
             field.meaning = Column("harmless", kind="calculated")
     for field in table.find("unknown", "harmless", "study") if not table.is_our_own else ():
         # Beside "DI water" or "pure CO2", the other cells of a column name systems too.
         may_name = not field.meaning.kind and not re.search("(?i)bath|calibrat|thermostat", field.header)
         if may_name and any(re.fullmatch(_PURE, plain(cell)) for cell in {*field.cells}):
             field.meaning = Column("system")
-    gases = [one for one in table.find("addition") if one.meaning.substance and one.meaning.substance.kind == "gas"]
+    gases = [
+        field for field in table.find("addition") if field.meaning.substance and field.meaning.substance.kind == "gas"
+    ]
     if any(re.search(_OF_SEVERAL_GASES, line.text) for line in table.lines if line.kind != "footnote"):
-        for field in (one for one in gases if words.read(one.header).has("x", "solubility")):
+        for field in (field for field in gases if words.read(field.header).has("x", "solubility")):
             field.meaning = Column("harmless", kind="of another gas, by the title on its own")
     for field in table.find(*READABLE):
         has_company = bool(gases) or len(table.find("value", *READABLE)) > 1
@@ -64,11 +66,11 @@ def reconsider(table: Table) -> None:
             field.meaning = Column("unknown")
         elif _is_make_up_of_gas(field, has_company) or _completes_a_gas(table, field):
             field.meaning = replace(field.meaning, role="feed")
-    for field in (one for one in table.find("amount") if one.meaning.substance):
+    for field in (field for field in table.find("amount") if field.meaning.substance):
         _place_water(table, field, bool(gases))
 
-    values = [one for one in table.find(*READABLE) if one.meaning.kind != "henry" or one.meaning.unit]
-    named = [*(one for one in values if one.meaning.says_whose), *table.find("value")]
+    values = [field for field in table.find(*READABLE) if field.meaning.kind != "henry" or field.meaning.unit]
+    named = [*(field for field in values if field.meaning.says_whose), *table.find("value")]
     margin = 0.03 if table.find("system", "addition") else 0.15
     for field in table.find("x_CO2", "amount"):
         if field.meaning.says_whose or not named:
@@ -83,7 +85,7 @@ def reconsider(table: Table) -> None:
 
 
 def fractions(field: Field) -> Array:
-    """A share as a fraction of 1, whether or not its header says that it is in %."""
+    """Gives a column's numbers as fractions of 1, whether or not its header says that they are in %."""
     sizes, unit = field.sizes(), field.meaning.unit
     if unit:
         return sizes * unit.factor if unit.basis.endswith("fraction") else np.full_like(sizes, np.nan)
@@ -102,17 +104,17 @@ def _is_make_up_of_gas(field: Field, has_company: bool) -> bool:
 
 def _completes_a_gas(table: Table, field: Field) -> bool:
     """Whether "CO2 (mol %)" and the other gases add up to the whole, even if the user has set those aside."""
-    written = ((one, headers.parse(one.name).substance) for one in table.find("addition", "ignore"))
+    written = ((field, headers.parse(field.name).substance) for field in table.find("addition", "ignore"))
     others = [
-        fractions(replace(one, meaning=headers.parse(one.name)))
-        for one, named in written
+        fractions(replace(field, meaning=headers.parse(field.name)))
+        for field, named in written
         if named and named.kind == "gas"
     ]
     return bool(others) and field.role == "x_CO2" and bool((np.nansum([fractions(field), *others], axis=0) > 0.9).all())
 
 
 def _place_water(table: Table, field: Field, has_gases: bool) -> None:
-    """A share of water that does not say in which phase."""
+    """Settles a column of water's share that does not say in which phase: a complement, or the water content."""
     for other in table.find("feed", *READABLE):
         if np.allclose(fractions(field) + fractions(other), 1, atol=1e-3):
             # With no third component, an overall composition says nothing of the gas.
@@ -139,15 +141,15 @@ def _restates(field: Field, other: Field, margin: float) -> bool:
     first, second, is_complement = first[both], second[both], other.meaning.kind == "complement"
     if (first == 0).any():
         return False
-    own, its = field.meaning.unit, other.meaning.unit
+    unit, other_unit = field.meaning.unit, other.meaning.unit
     with np.errstate(all="ignore"):
-        if own and its and field.role == other.role and not (own.is_coefficient or its.is_coefficient):
+        if unit and other_unit and field.role == other.role and not (unit.is_coefficient or other_unit.is_coefficient):
             state = conversions.Conditions(np.full(first.size, STANDARD_T_K), np.full(first.size, ATMOSPHERE_MPA))
-            one, another = (
-                conversions.to_mole_fraction(first, own, state),
-                conversions.to_mole_fraction(second, its, state),
+            fraction, other_fraction = (
+                conversions.to_mole_fraction(first, unit, state),
+                conversions.to_mole_fraction(second, other_unit, state),
             )
-            ratio = one / (1 - another if is_complement else another)
+            ratio = fraction / (1 - other_fraction if is_complement else other_fraction)
             return bool(np.median(np.abs(ratio - 1)) < margin and not _is_a_setting(first))
         # Without units, the two must rise and fall together, and far enough for that to be no accident.
         second = 1 - second if is_complement else second

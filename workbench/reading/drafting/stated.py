@@ -25,19 +25,19 @@ _KINDS = {"partial": r"partial pressures?", "gauge": r"gauge pressures?|(?:are|i
 
 def name_series(table: Table, hints: Hints, account: Account) -> None:
     """Says what the columns hold whose headers give only a temperature, a pressure or a brine."""
-    found = table.find("series")
-    if len(found) == 1 and not any(found[0].cells):  # a remark beside the header, and no column at all
-        table.lines = sorted([*table.lines, Line(table.rows[0] - 1, found[0].header, "remark", -1)])
-        found.pop().meaning = Column("ignore")
-    if any(field.meaning.medium for field in found):
-        found += [one for one in table.find("amount", "unknown") if "liquid" in statements.read(one.header).pure]
-    header = hints.isotherms or (_quantity_in_titles(table) if found else "")
+    series = table.find("series")
+    if len(series) == 1 and not any(series[0].cells):  # a remark beside the header, and no column at all
+        table.lines = sorted([*table.lines, Line(table.rows[0] - 1, series[0].header, "remark", -1)])
+        series.pop().meaning = Column("ignore")
+    if any(field.meaning.medium for field in series):
+        series += [field for field in table.find("amount", "unknown") if "liquid" in statements.read(field.header).pure]
+    header = hints.isotherms or (_quantity_in_titles(table) if series else "")
     meaning = headers.parse(header)
     question = Question(
-        f"columns {some(field.name for field in found)} give their conditions, but not what they hold",
+        f"columns {some(field.name for field in series)} give their conditions, but not what they hold",
         "Say it with --isotherms 'NAME [UNIT]', where NAME is solubility or water content",
     )
-    for field in found:
+    for field in series:
         if meaning.role not in READABLE or meaning.unit is None:
             field.entry |= {"role": "x_CO2", "unit": question}
             continue
@@ -57,19 +57,19 @@ def _quantity_in_titles(table: Table) -> str:
         if headers.parse(stated.strip(" .")).role in READABLE:
             return str(stated.strip(" ."))
     text = phrases.conditions(text)[1]
-    starts, found, covered = [match.start() for match in re.finditer(r"(?<![^\s(\[])\w", text)], set(), 0
+    starts, unit_names, covered = [match.start() for match in re.finditer(r"(?<![^\s(\[])\w", text)], set(), 0
     for start in starts:
         unit = phrases.leading_unit(text[start:]) if start >= covered else ""
-        if len(unit) > 2 and (known := units.composition_unit(unit)):
-            found.add(known.name)
+        if len(unit) > 2 and (parsed := units.composition_unit(unit)):
+            unit_names.add(parsed.name)
             covered = start + len(unit)
             text = text[:start] + " " * len(unit) + text[covered:]
     is_scaled = re.search(r"10\^|\b10{2,}\b|1e-?\d|(?i:hundred|thousand|million|solution|brine)", text)
-    if len(found) != 1 or is_scaled or statements.read(text).parts:
+    if len(unit_names) != 1 or is_scaled or statements.read(text).parts:
         return ""
     if re.search(r"(?i)water content|(?:water|h2o) in\b|moisture", text):
-        return f"water content [{found.pop()}]"
-    return f"solubility [{found.pop()}]" if re.search(r"(?i)solub|dissolved|in (pure )?water", text) else ""
+        return f"water content [{unit_names.pop()}]"
+    return f"solubility [{unit_names.pop()}]" if re.search(r"(?i)solub|dissolved|in (pure )?water", text) else ""
 
 
 def add_given(table: Table, hints: Hints) -> None:
@@ -87,7 +87,7 @@ def add_given(table: Table, hints: Hints) -> None:
                 raise InputError(f"{flag}, but '{other.name}' gives that already")
             other.meaning = Column("harmless")
         for line in (line for line in table.lines if line.kind == "heading"):
-            if any(one.role == meaning.role for one in line.said.conditions):
+            if any(condition.role == meaning.role for condition in line.statement.conditions):
                 remedy = option("--column", f"row {line.number}", "TEXT")
                 raise InputError(f"{flag}, but row {line.number} states one too. Restate that line with {remedy}")
         cell = cell.replace(",", ".") if match else cell
@@ -106,25 +106,34 @@ def add_states(table: Table, account: Account) -> None:
     """Finds each row's temperature and pressure: in columns, in headers, in lines, or by the convention of 1 atm."""
     values = table.find("series", "value", *READABLE)
     meanings = [meaning for field in values for meaning in field.variants.values() or [field.meaning]]
-    are_coefficients = any(one.unit for one in meanings) and all(
-        one.unit.is_coefficient for one in meanings if one.unit
+    are_coefficients = any(meaning.unit for meaning in meanings) and all(
+        meaning.unit.is_coefficient for meaning in meanings if meaning.unit
     )
     for field in table.find("P") if are_coefficients else ():
         field.meaning = Column("harmless") if re.search("(?i)sat|vap", field.header) else field.meaning
     for role in ("T", "P"):
-        in_headers = [(one, said) for one in table.fields for said in one.meaning.conditions if said.role == role]
-        in_headers = [(field, said) for field, said in in_headers if field.role != "uncertainty"]
-        for field, said in in_headers:
-            meaning = _with_kind(table, headers.parse(said.header), said.header, account, heads_columns=True)
-            fact = _fact(meaning, field.name, said.cell)
+        in_headers = [
+            (field, condition)
+            for field in table.fields
+            for condition in field.meaning.conditions
+            if condition.role == role
+        ]
+        in_headers = [(field, condition) for field, condition in in_headers if field.role != "uncertainty"]
+        for field, condition in in_headers:
+            meaning = _with_kind(table, headers.parse(condition.header), condition.header, account, heads_columns=True)
+            fact = _fact(meaning, field.name, condition.cell)
             if role == "P" and table.find("P"):
                 remedy = f"If the column holds, use {option('--column', field.name, 'NAME [UNIT]')}"
                 fact = {"P": Question(f"'{field.name}' names a pressure, and so does a column", remedy)}
             (field.entry if field in values else table.entry).update(fact)
         is_stated = bool(in_headers or table.entry.keys() & (layout.PRESSURES if role == "P" else {"T"}))
-        if not is_stated and all(one.meaning.unknown for one in table.find(role)):
+        if not is_stated and all(field.meaning.unknown for field in table.find(role)):
             stated = in_lines(table, role)
-            if are_coefficients and role == "P" and all(said and _is_one_atmosphere(said) for _, said in stated):
+            if (
+                are_coefficients
+                and role == "P"
+                and all(condition and _is_one_atmosphere(condition) for _, condition in stated)
+            ):
                 while stated:  # the "at 1 atm" that only defines a Bunsen coefficient, and must stay as it is
                     table.entry_of(stated.pop()[0])
             is_stated = _add_lines(table, role, stated, account)
@@ -143,25 +152,25 @@ def add_states(table: Table, account: Account) -> None:
             choosing.ask_for(table, role)
 
 
-def _is_one_atmosphere(said: Condition) -> bool:
-    unit = headers.parse(said.header).unit
-    return unit is None or abs(float(said.cell) * unit.factor / ATMOSPHERE_MPA - 1) <= 0.02
+def _is_one_atmosphere(condition: Condition) -> bool:
+    unit = headers.parse(condition.header).unit
+    return unit is None or abs(float(condition.cell) * unit.factor / ATMOSPHERE_MPA - 1) <= 0.02
 
 
 def _add_lines(table: Table, role: str, stated: list[tuple[Line, Condition | None]], account: Account) -> bool:
     """Enters the temperatures or pressures that lines state, and says whether there are any."""
-    if not any(said for _, said in stated):
+    if not any(condition for _, condition in stated):
         return False
-    for line, said in stated:
+    for line, condition in stated:
         entry, name = table.entry_of(line), f"row {line.number}"
-        if said is None:
+        if condition is None:
             below = next((row for row in table.rows if row > line.number), line.number + 1)
             remedy = f"Restate it with {option('--column', name, '... K' if role == 'T' else '... MPa')}"
             entry[role] = Question(f"{line}: no single {WORDS[role]} stated above row {below}", remedy)
             continue
-        meaning = _with_kind(table, headers.parse(said.header), said.header, account)
-        (table.entry if line.kind == "footnote" else entry).update(_fact(meaning, name, said.cell))
-        is_of_rows = line.said.is_label or line.said.pure or words.read(line.text).has(*words.COMPOSITION)
+        meaning = _with_kind(table, headers.parse(condition.header), condition.header, account)
+        (table.entry if line.kind == "footnote" else entry).update(_fact(meaning, name, condition.cell))
+        is_of_rows = line.statement.is_label or line.statement.pure or words.read(line.text).has(*words.COMPOSITION)
         if not is_of_rows and line.kind != "footnote":
             remedy = f"If it does not, use {option('--column', name, 'ignore')}"
             account.warn(f"{line} is taken to give the {WORDS[role]} of the measurements", remedy)
@@ -208,11 +217,11 @@ def _with_kind(
 def add_values(table: Table, renames: Mapping[str, str]) -> bool:
     """Enters the compositions that lines state above bubble points, and says whether there are any."""
     stated = [pair for kind in READABLE for pair in in_lines(table, kind)]
-    for line, said in stated:
-        name = said.header if said else f"row {line.number}"
+    for line, condition in stated:
+        name = condition.header if condition else f"row {line.number}"
         meaning = headers.parse(renames.get(normalise(name), name))
-        if said and meaning.role in READABLE:
-            table.entry_of(line).update(_fact(meaning, name, said.cell))
+        if condition and meaning.role in READABLE:
+            table.entry_of(line).update(_fact(meaning, name, condition.cell))
         else:
             table.entry_of(line)["leave_out"] = f"under {line}, which states no single composition"
     return bool(stated)
@@ -229,27 +238,30 @@ def _kind(table: Table, condition: Condition) -> str:
         return "feed"
     if not meaning.says_whose:
         return "amount"
-    return "" if any(one.role in (meaning.role, "value") for one in values) else meaning.role
+    return "" if any(field.role in (meaning.role, "value") for field in values) else meaning.role
 
 
 def in_lines(table: Table, kind: str) -> list[tuple[Line, Condition | None]]:
-    """For each group of lines that states a temperature, a pressure or a composition: the line, and the one value."""
+    """Gives a line and its value for each group of lines that states a T, P or composition of that kind.
+
+    The value is None where the group states a range, or several that differ.
+    """
 
     def stated(line: Line) -> list[Condition]:
-        return [one for one in line.said.conditions if _kind(table, one) == kind]
+        return [condition for condition in line.statement.conditions if _kind(table, condition) == kind]
 
     def single(group: tuple[Line, ...]) -> tuple[Line, Condition | None]:
         # "T = 25 °C" outranks a sentence beside it.
-        lines = [line for line in group if line.said.is_label and len(stated(line)) == 1][-1:] or group
-        found = [one for line in lines for one in stated(line)]
-        return lines[0], found[0] if all(_is_same(one, found[0]) for one in found) else None
+        lines = [line for line in group if line.statement.is_label and len(stated(line)) == 1][-1:] or group
+        conditions = [condition for line in lines for condition in stated(line)]
+        return lines[0], conditions[0] if all(_is_same(condition, conditions[0]) for condition in conditions) else None
 
     for_all = tuple(line for line in table.lines if re.search(r"(?i)\ball\b", line.text) and stated(line))
     return list(map(single, table.groups(stated) or [for_all] * (bool(for_all) and kind in ("T", "P"))))
 
 
 def _is_same(one: Condition, other: Condition) -> bool:
-    """As "25 °C (298.15 K)" are."""
+    """Says whether two conditions state one value, as "25 °C" and "298.15 K" do."""
     if not one.cell or one == other or one.role != "T":
         return bool(one.cell) and one == other
     sizes = (

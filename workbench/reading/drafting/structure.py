@@ -33,11 +33,11 @@ class _Section:
 
 
 def tables(grid: Grid, renames: Mapping[str, str]) -> list[Table]:
-    """The tables of a grid. `renames` says what a header, a cell or a line should have said."""
+    """Finds the tables of a grid. `renames` says what a header, a cell or a line should have said."""
     grid = grid._replace(rows=[row for row in grid.rows if any(row.cells)])
     across = header_rows.rows_across(grid)
     grid = transposed(grid, layout.span(across))
-    sections, found = _sections(grid, renames) or [_bare_section(grid)], []
+    sections, all_tables = _sections(grid, renames) or [_bare_section(grid)], []
     for section in sections:
         header = grid.rows[section.header.start : section.header.end]
         last = "" if section is sections[-1] else section.body[-1].number
@@ -48,11 +48,11 @@ def tables(grid: Grid, renames: Mapping[str, str]) -> list[Table]:
         place["rows"] = f"{header[-1].number + 1 if header else section.body[0].number}-{last}"
         for table in _side_by_side(section, _fields(section.header, header, renames), renames):
             table.entry = {key: text for key, text in place.items() if text} | table.entry
-            found.append(table)
-    if not any(table.rows for table in found):
+            all_tables.append(table)
+    if not any(table.rows for table in all_tables):
         raise Refusal("holds no rows of numbers under its header")
-    _rename_cells(found, sections, renames)
-    return found
+    _rename_cells(all_tables, sections, renames)
+    return all_tables
 
 
 def _is_comment(cell: str) -> bool:
@@ -83,7 +83,7 @@ def _sections(grid: Grid, renames: Mapping[str, str]) -> list[_Section]:
 
 
 def _bare_section(grid: Grid) -> _Section:
-    """For want of a header that we know: all rows from the first with numbers, under whatever stands above them."""
+    """Takes all rows from the first with numbers, under whatever stands above them, if no header is known."""
     counts = [sum(bool(re.match(r"[-+]?\.?\d", cell)) for cell in row.cells) for row in grid.rows]
     if not any(counts):
         raise Refusal("holds no rows of numbers")
@@ -96,12 +96,12 @@ def _bare_section(grid: Grid) -> _Section:
     return _Section(Header(start, end, names, names), [grid.rows[:start]], grid.rows[end:])
 
 
-def _open(sections: list[_Section], header: Header, above: list[Row], own: list[Row]) -> None:
+def _open(sections: list[_Section], header: Header, above: list[Row], repeated: list[Row]) -> None:
     if not sections:
         sections.append(_Section(header, [above]))
     elif list(map(normalise, header.names)) == list(map(normalise, sections[-1].header.names)):
         sections[-1].body += above  # as after a page break
-        sections[-1].repeats += own
+        sections[-1].repeats += repeated
     else:
         # What stands between two tables is the footnotes of the one, and then the title of the other.
         captions = (n for n, row in enumerate(above) if re.match(r"(?i)\W*tab(le|\.)", "".join(row.cells)))
@@ -123,18 +123,22 @@ def _fields(header: Header, rows: list[Row], renames: Mapping[str, str]) -> list
     return fields
 
 
-def _identity(one: Field) -> object:
-    """What is the same in a header that comes again."""
-    if one.role in _MEASURED:
-        return replace(one.meaning, written_unit="", conditions=(), number=one.meaning.number * (one.role in READABLE))
-    return one.role if one.role == "addition" else squeeze(re.sub(r"\.\d+$", "", one.header))
+def _identity(column: Field) -> object:
+    """Gives what stays the same when a column's header comes again in a table beside it."""
+    if column.role in _MEASURED:
+        return replace(
+            column.meaning, written_unit="", conditions=(), number=column.meaning.number * (column.role in READABLE)
+        )
+    return column.role if column.role == "addition" else squeeze(re.sub(r"\.\d+$", "", column.header))
 
 
 def _spans(fields: list[Field]) -> list[range]:
     """The columns of each table that stands beside another, which shows by a T or P that comes again."""
     kinds = list(map(_identity, fields))
     repeated = (
-        [n for n, kind in enumerate(kinds) if kind == kinds[one.place]] for one in fields if one.role in ("T", "P")
+        [n for n, kind in enumerate(kinds) if kind == kinds[column.place]]
+        for column in fields
+        if column.role in ("T", "P")
     )
     starts = max(repeated, key=len, default=[])
     if len(starts) < 2:
@@ -144,7 +148,7 @@ def _spans(fields: list[Field]) -> list[range]:
         starts = [start - 1 for start in starts]
     spans = [range(start, end) for start, end in pairwise([*starts, len(fields)])]
     # A second pressure alone is no second table, unless its header says how it differs.
-    says = [(one.role in (*_MEASURED, "addition")) + bool(one.meaning.conditions) for one in fields]
+    says = [(column.role in (*_MEASURED, "addition")) + bool(column.meaning.conditions) for column in fields]
     return spans if all(sum(says[span.start : span.stop]) > 1 for span in spans) else []
 
 
@@ -157,28 +161,32 @@ def _side_by_side(section: _Section, fields: list[Field], renames: Mapping[str, 
     in_all = set.intersection(*({_identity(fields[place]) for place in span} for span in spans))
     of_others = [span for span in spans if not any(fields[place].role in READABLE for place in span)]
     results = {place for span in of_others for place in span if fields[place].role == "addition"}  # such as x of N2O
-    results |= {one.place for one in fields if one.role in ("T", "P", "uncertainty") or one.meaning.says_whose}
+    results |= {
+        column.place for column in fields if column.role in ("T", "P", "uncertainty") or column.meaning.says_whose
+    }
     shared = [
-        one
-        for one in fields
-        if one.place < spans[0].start
-        or not (_identity(one) in in_all or one.place in results)
-        or (not one.header and one.place >= spans[-1].start + len(spans[0]))
+        column
+        for column in fields
+        if column.place < spans[0].start
+        or not (_identity(column) in in_all or column.place in results)
+        or (not column.header and column.place >= spans[-1].start + len(spans[0]))
     ]
     for span in spans:
         chosen = [
-            replace(one, cells=[], renamed={}, variants={}, entry=dict(one.entry), listed={})
-            for one in fields
-            if one in shared or one.place in span
+            replace(column, cells=[], renamed={}, variants={}, entry=dict(column.entry), listed={})
+            for column in fields
+            if column in shared or column.place in span
         ]
         yield _table(section, chosen, [span, *(other for other in spans if other != span)], renames)
 
 
 def _table(section: _Section, fields: list[Field], spans: list[range], renames: Mapping[str, str]) -> Table:
-    """`spans` are the columns of this table and of those beside it, if there are any."""
+    """Sorts a section's rows into data and lines. `spans` are the columns of this table and of any beside it."""
     table, width = Table([], fields, [], list(section.repeats), {}), len(section.header.names)
-    measured = [one.place for one in fields if one.role in _MEASURED and (not spans or one.place in spans[0])]
-    has_kinds = any(one.place == 0 for one in table.find("pressure_kind"))
+    measured = [
+        column.place for column in fields if column.role in _MEASURED and (not spans or column.place in spans[0])
+    ]
+    has_kinds = any(column.place == 0 for column in table.find("pressure_kind"))
     is_apart = False  # whether the tables have had lines of their own
 
     def add_line(row: Row, kind: str, group: int) -> None:
@@ -203,15 +211,15 @@ def _table(section: _Section, fields: list[Field], spans: list[range], renames: 
             table.text_rows.append(row)
         elif not _is_comment(cells[0]) and _is_data(cells, measured or list(range(width))):
             table.rows.append(row.number)
-            for one in fields:
-                one.cells.append(cells[one.place])
+            for column in fields:
+                column.cells.append(cells[column.place])
         elif not spans or not looks_like_data(cells) or any(cells[place] for place in measured):
             _check_units(table, row)
             is_apart |= bool(spans) and looks_like_data(cells)
             add_line(row, "heading", len(table.rows))
     table.lines = [part for line in table.lines for part in _with_footnotes(table, line)]
     used = table.find(*_MEASURED, "uncertainty", "rounding", "addition") if measured else fields
-    if numbers.has_decimal_commas(cell for one in used for cell in one.cells):
+    if numbers.has_decimal_commas(cell for column in used for cell in column.cells):
         table.entry["decimal"] = ","
     return table
 
@@ -264,20 +272,20 @@ def _check_units(table: Table, row: Row) -> None:
         table.entry.setdefault("questions", []).append(Question(problem))
 
 
-def _rename_cells(found: list[Table], sections: list[_Section], renames: Mapping[str, str]) -> None:
+def _rename_cells(all_tables: list[Table], sections: list[_Section], renames: Mapping[str, str]) -> None:
     """Applies what --column says of cells of text, and refuses a name that is nowhere."""
     written = {normalise(name) for section in sections for name in (*section.header.names, *section.header.written)}
-    written |= {normalise(one.entry.get("header", "")) for table in found for one in table.fields}
-    rest = {name: text for name, text in renames.items() if name not in written}
-    used = {f"column {one.place + 1}" for table in found for one in table.fields}
-    for table in found if rest else ():
+    written |= {normalise(column.entry.get("header", "")) for table in all_tables for column in table.fields}
+    not_headers = {name: text for name, text in renames.items() if name not in written}
+    used = {f"column {column.place + 1}" for table in all_tables for column in table.fields}
+    for table in all_tables if not_headers else ():
         used |= {f"row {row.number}" for row in table.text_rows}
-        used |= {normalise(one.header) for line in table.lines for one in line.said.conditions}
-        for one in (one for one in table.fields if one.role not in _MEASURED):
-            cells = (cell for cell in {*one.cells} if one.role == "system" or not numbers.is_number(cell))
-            one.renamed = {cell: rest[normalise(cell)] for cell in cells if normalise(cell) in rest}
-            used |= set(map(normalise, one.renamed))
-    for name in rest.keys() - used:
+        used |= {normalise(condition.header) for line in table.lines for condition in line.statement.conditions}
+        for column in (column for column in table.fields if column.role not in _MEASURED):
+            cells = (cell for cell in {*column.cells} if column.role == "system" or not numbers.is_number(cell))
+            column.renamed = {cell: not_headers[normalise(cell)] for cell in cells if normalise(cell) in not_headers}
+            used |= set(map(normalise, column.renamed))
+    for name in not_headers.keys() - used:
         if re.fullmatch(r"row \d+", name):
             raise InputError(f"{name} is no title or heading. To leave another row out, use a layout (--draft)")
         raise unknown("column", name, sorted(filter(None, written)))

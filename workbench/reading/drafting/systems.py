@@ -37,21 +37,25 @@ class _Context(NamedTuple):
 
 def draft(table: Table, names: list[Name], with_brines: bool, with_doubts: bool, account: Account) -> bool:
     """Enters the gas and the solutes of each row, and says whether any is a salt."""
-    said = _in_cells(table, account)
+    systems = _in_cells(table, account)
     in_headers = _in_headers_and_lines(table, account)
-    said += in_headers
+    systems += in_headers
     titled: list[Part] = []
     for side in ("gas", "liquid"):
-        lines = Lines(table, side, account, said)
+        lines = Lines(table, side, account, systems)
         lines.read(names, any(side_of(part) == side for _, parts in in_headers for part in parts))
         titled += lines.named_for_all
     columns = [field for field in table.find("addition", "amount", "feed") if field.place >= 0]
-    columns = [one for one in columns if not one.listed or not np.isnan(one.sizes()).all()]  # the others hold labels
-    parts = [part for _, own in said for part in own]
-    unstated = [one for one in parts if math.isnan(one.amount) and not one.doubt and one.substance not in _NAMELESS]
+    # A column without numbers, whose cells are listed, holds labels.
+    columns = [field for field in columns if not field.listed or not np.isnan(field.sizes()).all()]
+    parts = [part for _, system in systems for part in system]
+    unstated = [
+        part for part in parts if math.isnan(part.amount) and not part.doubt and part.substance not in _NAMELESS
+    ]
     given = [part for part in unstated if part.origin.startswith("--")]
     counted = {
-        one.meaning.substance or (MIXTURE if one.role == "feed" else UNNAMED): f"'{one.name}'" for one in columns
+        field.meaning.substance or (MIXTURE if field.role == "feed" else UNNAMED): f"'{field.name}'"
+        for field in columns
     }
     context = _Context(
         counted,
@@ -64,27 +68,30 @@ def draft(table: Table, names: list[Name], with_brines: bool, with_doubts: bool,
     for field in columns:
         _enter_column(table, field, context, with_doubts)
     together: dict[int, list[Part]] = defaultdict(list)
-    for entry, own in said:
+    for entry, system in systems:
         # To ask for brines answers whether a salt that a title or a name speaks of is there.
-        is_answered = [with_brines and part.substance.kind == "salt" and not part.is_strange for part in own]
+        is_answered = [with_brines and part.substance.kind == "salt" and not part.is_strange for part in system]
         together[id(entry)] += [
             part._replace(doubt="") if answered else part
-            for part, answered in zip(own, is_answered, strict=True)
+            for part, answered in zip(system, is_answered, strict=True)
             if (with_doubts or not part.doubt) and not (part in given and context.has_nameless)
         ]
-    for entry in {id(entry): entry for entry, _ in said}.values():
+    for entry in {id(entry): entry for entry, _ in systems}.values():
         _enter_facts(entry, together[id(entry)], context)
     if origins := dict.fromkeys(part.origin for part in together[id(table.entry)]):
         table.entry["source"] = " and ".join(origins)
-    return any(one.kind == "salt" for one in (*counted, *(part.substance for part in parts))) or UNNAMED in counted
+    return (
+        any(substance.kind == "salt" for substance in (*counted, *(part.substance for part in parts)))
+        or UNNAMED in counted
+    )
 
 
 def _in_cells(table: Table, account: Account) -> list[tuple[Entry, System]]:
-    said = []
+    systems = []
     ions = [
-        one.sizes() > 0
-        for one in table.find("addition")
-        if one.meaning.substance and len(one.meaning.substance.ions) == 1
+        field.sizes() > 0
+        for field in table.find("addition")
+        if field.meaning.substance and len(field.meaning.substance.ions) == 1
     ]
     for field in table.fields:
         named = named_in_cells.read(table, field, account)
@@ -97,33 +104,37 @@ def _in_cells(table: Table, account: Account) -> list[tuple[Entry, System]]:
         for cell, parts in named.items():
             is_said = [not (part.is_remark and part.substance.kind == "salt") or cell in unanalysed for part in parts]
             if any(is_said) or not parts:
-                said.append(
+                systems.append(
                     (field.entry_of(cell), tuple(part for part, keep in zip(parts, is_said, strict=True) if keep))
                 )
-    return said
+    return systems
 
 
 def _in_headers_and_lines(table: Table, account: Account) -> list[tuple[Entry, System]]:
     """The liquids that headers name, and the amounts that lines state without saying of what."""
-    said = []
+    systems = []
     for field in (field for field in table.fields if field.meaning.medium):
         medium = Field(field.name, "solvent", Column("system"), cells=[field.meaning.medium])
-        said += [
+        systems += [
             (field.entry, tuple(part._replace(name=field.name) for part in parts))
             for parts in named_in_cells.read(table, medium, account).values()
         ]
-    for line, one in stated.in_lines(table, "amount"):
+    for line, condition in stated.in_lines(table, "amount"):
         part = Part(UNNAMED, origin=str(line), name=f"row {line.number}")
-        if one:
-            part = part._replace(amount=float(one.cell), unit=_written(headers.parse(one.header)))
-        said.append((table.entry_of(line), (part,)))
-    for line, one in stated.in_lines(table, "feed"):
-        share = float(one.cell) / (100 if "%" in one.header or float(one.cell) > 1.001 else 1) if one else 0
-        is_purity = bool(one) and "purity" in line.text.lower()
+        if condition:
+            part = part._replace(amount=float(condition.cell), unit=_written(headers.parse(condition.header)))
+        systems.append((table.entry_of(line), (part,)))
+    for line, condition in stated.in_lines(table, "feed"):
+        share = (
+            float(condition.cell) / (100 if "%" in condition.header or float(condition.cell) > 1.001 else 1)
+            if condition
+            else 0
+        )
+        is_purity = bool(condition) and "purity" in line.text.lower()
         is_mixed = share < layout.LEAST_CO2["CO2_purity" if is_purity else "CO2_share"]
         if is_mixed or not is_purity:
-            said.append((table.entry_of(line), (Part(MIXTURE, float(is_mixed)),)))
-    return said
+            systems.append((table.entry_of(line), (Part(MIXTURE, float(is_mixed)),)))
+    return systems
 
 
 def _written(meaning: Column) -> str:
@@ -150,10 +161,12 @@ def _enter_column(table: Table, field: Field, context: _Context, with_doubts: bo
     elif (entry := _amount_entry(part, context)).get("solute") != "?" or with_doubts or entry["role"] != "amount":
         field.entry |= entry
         for key, meaning in field.variants.items():
-            own = _amount_entry(_amount(field, meaning, largest)._replace(name=key, origin=f"'{field.name}'"), context)
-            field.listed[key] = {name: own[name] for name in ("unit", "factor") if name in own}
+            variant = _amount_entry(
+                _amount(field, meaning, largest)._replace(name=key, origin=f"'{field.name}'"), context
+            )
+            field.listed[key] = {name: variant[name] for name in ("unit", "factor") if name in variant}
             field.entry.pop("unit", None)
-        twins = [one for one in table.fields if one.listed and one.meaning.number == field.meaning.number != ""]
+        twins = [other for other in table.fields if other.listed and other.meaning.number == field.meaning.number != ""]
         field.entry |= {"of": twins[0].place + 1} if twins and "solute" not in entry else {}
     for cell, text in field.renamed.items():
         if numbers.is_number(text):
@@ -165,7 +178,11 @@ def _amount_entry(part: Part, context: _Context) -> Entry:
     role, owner = _NAMELESS.get(part.substance, "amount"), part.substance
     entry: Entry = {"role": role, "solute": owner.name}
     if owner in _NAMELESS:
-        owners = {one for one in context.in_rows or context.for_all if one.kind == "salt" or owner == UNNAMED}
+        owners = {
+            substance
+            for substance in context.in_rows or context.for_all
+            if substance.kind == "salt" or owner == UNNAMED
+        }
         owner = owners.pop() if len(owners) == 1 else owner
         entry["solute"] = owner.name if owner not in _NAMELESS else _of_what(part)
         if context.in_rows:  # each row says
@@ -182,8 +199,8 @@ def _enter_facts(entry: Entry, parts: list[Part], context: _Context) -> None:
     names = []
     for part in parts:
         substance, is_label = part.substance, part.is_strange or part.substance == SOME_SALT
-        counted = {one for one, origin in context.counted.items() if origin != part.origin}
-        sides = {side_of(Part(one)) for one in counted - {UNNAMED}}
+        counted = {other for other, origin in context.counted.items() if origin != part.origin}
+        sides = {side_of(Part(other)) for other in counted - {UNNAMED}}
         # "Brine" or "Mixture 3" is only a label, where columns say what that consists of.
         is_explained = is_label and (side_of(part) in sides or (substance.kind == "unknown" and bool(sides)))
         if math.isnan(part.amount) and ((substance in counted and not part.doubt) or is_explained):
@@ -194,13 +211,13 @@ def _enter_facts(entry: Entry, parts: list[Part], context: _Context) -> None:
         elif part.doubt or (substance.kind != "salt" and substance != UNNAMED):
             names += [part.doubt or substance.name] * (part.amount != 0)
         elif not math.isnan(part.amount):
-            own = _amount_entry(part, context)
-            fact = as_fact(repr(part.amount).removesuffix(".0"), own) if part.amount else "0 mol/kg water"
+            amount = _amount_entry(part, context)
+            fact = as_fact(repr(part.amount).removesuffix(".0"), amount) if part.amount else "0 mol/kg water"
             if substance.ions:
                 entry.setdefault("solutes", {})[substance.name] = fact
             else:
-                entry[own["role"]] = fact
-                names += [own["solute"]] if "solute" in own and (part.amount or own["solute"] != "?") else []
+                entry[amount["role"]] = fact
+                names += [amount["solute"]] if "solute" in amount and (part.amount or amount["solute"] != "?") else []
         elif substance.ions and context.has_nameless:
             names.append(substance.name)
         elif substance.ions:
@@ -255,7 +272,7 @@ def _of_what(part: Part) -> Question:
 
 
 def salt_unit(part: Part) -> Unit | Question:
-    """The unit in which an amount of salt is written, or a question if that leaves its basis open."""
+    """Gives the unit in which an amount of salt is written, or a question if that is unknown or its basis open."""
     unit, written = units.salt_unit(part.unit), part.unit.strip("()[] ")
     if part.substance == SEAWATER:  # whose salinity is per kg of seawater by definition, and may have no unit
         is_salinity = squeeze(written) in ("g/kg", "gkg-1", "‰", "permil", "ppt") or (

@@ -30,7 +30,7 @@ class Line:
     group: int  # lines with no row or header between them speak together
 
     @cached_property
-    def said(self) -> statements.Statement:
+    def statement(self) -> statements.Statement:
         return statements.read(self.text)
 
     def __str__(self) -> str:
@@ -42,7 +42,7 @@ class Name(NamedTuple):
 
     origin: str
     text: str
-    reach: str  # table, file or workbook: the wider, the likelier it is about something else
+    scope: str  # table, file or workbook: the wider, the likelier it is about something else
 
 
 @dataclass(eq=False)
@@ -67,13 +67,13 @@ class Field:
         return {cell: self.renamed.get(cell, cell) for cell in dict.fromkeys(self.cells)}
 
     def entry_of(self, cell: str) -> Entry:
-        """The part of the layout that says what a cell means."""
+        """Gives the part of the layout that says what a cell means, and adds it if it is new."""
         return self.entry if self.place < 0 else self.listed.setdefault(cell, {})
 
     def sizes(self) -> Array:
-        """Its numbers, for judging what kind of column it is: NaN for any other cell, and never an error."""
-        known = {cell: numbers.size(text) for cell, text in self.texts.items()}
-        return np.array([known[cell] for cell in self.cells])
+        """Gives its numbers, for judging what kind of column it is: NaN for any other cell, and never an error."""
+        by_cell = {cell: numbers.size(text) for cell, text in self.texts.items()}
+        return np.array([by_cell[cell] for cell in self.cells])
 
 
 @dataclass
@@ -91,45 +91,47 @@ class Table:
         return bool(self.find("rounding"))
 
     def find(self, *roles: str) -> list[Field]:
+        """Gives the fields that have any of these roles."""
         return [field for field in self.fields if field.role in roles]
 
     def take(self, places: Sequence[int]) -> "Table":
+        """Gives a table of the rows at those places, which shares its entries with this one."""
         fields = [replace(field, cells=[field.cells[place] for place in places]) for field in self.fields]
         return replace(self, rows=[self.rows[place] for place in places], fields=fields)
 
     def entry_of(self, line: Line) -> Entry:
-        """The part of the layout that says what a line means. A title or footnote that is used must be in the file."""
+        """Gives the part of the layout that says what a line means, and marks a title or footnote as required."""
         if line.kind == "remark":
             return self.entry
         return self.facts.setdefault(line.number, {} if line.kind == "heading" else {"required": True})
 
     def groups(self, speaks: Callable[[Line], object]) -> list[tuple[Line, ...]]:
-        """The groups of titles and headings that speak of some matter."""
+        """Gives the titles and headings for which `speaks` is true, grouped where they stand together."""
         lines = (line for line in self.lines if line.kind != "footnote" and speaks(line))
         return [tuple(group) for _, group in groupby(lines, key=lambda line: line.group)]
 
     def mark_of(self, line: Line) -> str:
-        """The sign with which a line starts, if a number in the table carries it."""
+        """Gives the footnote mark with which a line starts, if a number in the table carries it."""
         sign = re.match(r"[(\[^]?([*†‡]+|[a-d](?![a-z']))", plain(line.text))
         fields = self.find("T", "P", "series", "value", "uncertainty", "addition", *READABLE)
         is_used = sign and any(numbers.mark_of(cell) == sign[1] for field in fields for cell in field.cells)
         return sign[1] if sign and is_used else ""
 
     def entry_of_mark(self, line: Line) -> Entry:
-        """The part of the layout that says what the mark of a footnote means."""
+        """Gives the part of the layout that says what the mark of a footnote means."""
         self.entry_of(line)
         marks: dict[str, Entry] = self.entry.setdefault("marks", {})
         return marks.setdefault(self.mark_of(line), {})
 
 
 def exact(unit: Unit, role: str) -> Entry:
-    """A unit as a layout has it: the nearest name on the role's list, and any factor that is left."""
+    """Writes a unit as a layout has it: the nearest name on the role's list, and any factor that is left."""
 
-    def distance(known: Unit) -> tuple[bool, float, float]:
-        power = math.log10(unit.factor / known.factor)
-        return not unit.name.startswith(known.name), round(abs(power - round(power)), 9), abs(power)
+    def distance(listed: Unit) -> tuple[bool, float, float]:
+        power = math.log10(unit.factor / listed.factor)
+        return not unit.name.startswith(listed.name), round(abs(power - round(power)), 9), abs(power)
 
-    best = min((known for known in layout.units_of(role).values() if known.basis == unit.basis), key=distance)
+    best = min((listed for listed in layout.units_of(role).values() if listed.basis == unit.basis), key=distance)
     factor = float(f"{unit.factor / best.factor:.12g}")
     return {"unit": best.name} | ({} if factor == 1 else {"factor": factor})
 
