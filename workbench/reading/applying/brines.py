@@ -34,7 +34,7 @@ class Brine(NamedTuple):
 
 
 def mix(salts: list[Salt]) -> Brine:
-    """The brine of those salts. One that is given twice is taken by the basis that needs least converting."""
+    """Gives the brine of those salts. One that is given twice is taken by the basis that needs least converting."""
     for salt in (salt for salt in salts if salt.amount < 0 or (salt.name == "seawater" and "mol" in salt.unit.basis)):
         raise Refusal(f"the amount of {salt.name} {'is negative' if salt.amount < 0 else 'must be a mass of salt'}")
     ranked = sorted(salts, key=lambda salt: SALT_BASES.index(salt.unit.basis))
@@ -69,7 +69,9 @@ def _molalities(salts: list[Salt]) -> Array:
     moles, bases = np.array([salt.amount * salt.unit.factor for salt in salts]), [salt.unit.basis for salt in salts]
     if all(basis == "mol/kg water" for basis in bases):
         return moles
-    grams = (brine.SEAWATER_G_PER_KG_WATER if one.name == "seawater" else brine.molar_mass(one.name) for one in salts)
+    grams = (
+        brine.SEAWATER_G_PER_KG_WATER if salt.name == "seawater" else brine.molar_mass(salt.name) for salt in salts
+    )
     kg_mol = np.fromiter(grams, float) / 1000
     moles /= np.where([basis.startswith("mol") for basis in bases], 1, kg_mol)
     per_litre, per_mole, per_water = (
@@ -95,22 +97,25 @@ def _molalities(salts: list[Salt]) -> Array:
 
 
 def major(brines: list[Brine]) -> Ions:
-    """The six ions that the models know, with traces of others counted as like ones."""
-    return fold(columns(brines).fillna(0.0)).ions if any(one.ions for one in brines) else NO_IONS
+    """Gives the molalities of the six ions that the models know, with any others counted as like ones."""
+    return fold(columns(brines).fillna(0.0)).ions if any(mixture.ions for mixture in brines) else NO_IONS
 
 
 def liquid(brines: list[Brine], T: Array, with_density: bool) -> Liquid:
-    """What the conversions of CO2's units need to know of each brine."""
-    if not any(one.ions for one in brines):
+    """Gives what the conversions of CO2's units need to know of each brine."""
+    if not any(mixture.ions for mixture in brines):
         return Liquid()
-    sums = {id(one): (1 + brine.dissolved_mass(one.ions), sum(one.ions.values()), one.salts) for one in brines}
-    mass, ions, salts = np.array([sums[id(one)] for one in brines]).T
-    densities = (brine.relative_density(one.ions, t) for one, t in zip(brines, T, strict=True))
+    sums = {
+        id(mixture): (1 + brine.dissolved_mass(mixture.ions), sum(mixture.ions.values()), mixture.salts)
+        for mixture in brines
+    }
+    mass, ions, salts = np.array([sums[id(mixture)] for mixture in brines]).T
+    densities = (brine.relative_density(mixture.ions, t) for mixture, t in zip(brines, T, strict=True))
     return Liquid(
         mass, ions, salts, np.array(list(densities)) if with_density else 1.0, water_activity(T, major(brines))
     )
 
 
 def columns(brines: list[Brine]) -> pd.DataFrame:
-    """The ions of each brine, as the columns of the long table."""
-    return pd.DataFrame([one.ions for one in brines], index=range(len(brines)), dtype=float).add_prefix("m_")
+    """Gives the ions of each brine in mol/kg water, as the m_<ion> columns of the long table."""
+    return pd.DataFrame([mixture.ions for mixture in brines], index=range(len(brines)), dtype=float).add_prefix("m_")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from workbench.messages import some
 from workbench.reading import layout, numbers
 from workbench.reading.account import Account, Refusal
-from workbench.reading.applying.rows import Field, Rows, Said
+from workbench.reading.applying.rows import Field, Rows, Stated
 from workbench.reading.formats.cells import Grid, Row, filled_down, header_of, looks_like_data, text_of
 from workbench.reading.layout import Entry, facts_in
 
@@ -55,32 +55,32 @@ def _filled(entry: Entry, values: dict[str, str]) -> Entry:
 
 
 def cut(grid: Grid, tables: list[Entry], account: Account) -> list[Rows]:
-    """The rows of each table. Every row and column of the grid must have a place in one of them."""
+    """Gives the rows of each table. Every row and column of the grid must have a place in one of them."""
     filled = [row for row in grid.rows if any(row.cells)]
     spans = [layout.span(table["rows"]) for table in tables]
-    known: set[int] = set()
+    explained: set[int] = set()
     listed: dict[int, set[int]] = {}  # by row of data, the columns that some table has
-    found = []
+    cut_tables = []
     for table, span in zip(tables, spans, strict=True):
-        known |= _check_header(filled, table)
-        own = [row for row in filled if span(row.number) or not any(other(row.number) for other in spans)]
-        data, headings, lines = _data_and_lines(own, table, span)
-        known |= lines
+        explained |= _check_header(filled, table)
+        candidates = [row for row in filled if span(row.number) or not any(other(row.number) for other in spans)]
+        data, headings, lines = _data_and_lines(candidates, table, span)
+        explained |= lines
         account.enlist("rows of text or totals: {}", sorted(lines))
         columns = set(map(int, table["columns"]))
         listed |= {row.number: listed[row.number] | columns if row.number in listed else columns for row in data}
         # Of two tables side by side, one may end before the other.
-        own = [row for row in data if any(cell for number, cell in enumerate(row.cells, 1) if number in columns)]
-        found.append(_rows(own, table, headings, account))
-    rest = [row for row in filled if row.number not in known]
-    for row in (row for row in rest if row.number in listed):
+        with_cells = [row for row in data if any(cell for number, cell in enumerate(row.cells, 1) if number in columns)]
+        cut_tables.append(_rows(with_cells, table, headings, account))
+    remaining = [row for row in filled if row.number not in explained]
+    for row in (row for row in remaining if row.number in listed):
         _check_columns(row, listed[row.number])
-    if texts := [row for row in rest if row.number not in listed and not looks_like_data(row.cells)]:
+    if texts := [row for row in remaining if row.number not in listed and not looks_like_data(row.cells)]:
         shown = (f"row {row.number} ('{text_of(row.cells)[:60]}')" for row in texts)
         account.warn(f"this text is not under [table.lines], and is skipped: {some(shown, 3)}")
-    if outside := [row.number for row in rest if row.number not in listed and looks_like_data(row.cells)]:
+    if outside := [row.number for row in remaining if row.number not in listed and looks_like_data(row.cells)]:
         account.left_out[f"rows {some(outside)} hold numbers, and lie outside the layout's rows"] = ""
-    return found
+    return cut_tables
 
 
 def _check_header(rows: list[Row], table: Entry) -> set[int]:
@@ -88,11 +88,11 @@ def _check_header(rows: list[Row], table: Entry) -> set[int]:
     header = [row for row in rows if is_header(row.number)]
     wanted = {int(number): column["header"] for number, column in table["columns"].items() if "header" in column}
     for number, text in wanted.items():
-        if (found := header_of(header, number)).casefold() != " ".join(text.split()).casefold():
+        if (written := header_of(header, number)).casefold() != " ".join(text.split()).casefold():
             moved = [row.number for row in rows if text and header_of([row], number) == text]
             is_unsplit = len(wanted) > 1 and all(len(row.cells) == 1 for row in header)
             raise Refusal(
-                f"row {table.get('header_rows')}, column {number} says '{found}', where the layout expects '{text}'"
+                f"row {table.get('header_rows')}, column {number} says '{written}', where the layout expects '{text}'"
                 + (f". That now stands in row {moved[0]}: correct header_rows and rows" if moved else "")
                 + ". The header has only one column, so check `separator`" * is_unsplit
             )
@@ -110,26 +110,26 @@ def _check_columns(row: Row, columns: set[int]) -> None:
 
 def _data_and_lines(
     rows: list[Row], table: Entry, span: Callable[[int], bool]
-) -> tuple[list[Row], dict[int, Said], set[int]]:
+) -> tuple[list[Row], dict[int, Stated], set[int]]:
     """The rows of data, what the lines above each of them say, and the numbers of those lines."""
     texts, data, lines = _Texts(table.get("lines", {}), table), [], set()
-    headings: dict[int, Said] = {}
-    said = Said("a line", {})
+    headings: dict[int, Stated] = {}
+    stated = Stated("a line", {})
     for row in rows:
         text = text_of(row.cells)
         numbered = f"row {row.number}: {text}"
         if (line := texts.get(numbered if numbered in texts.entries else text)) is not None:
             lines.add(row.number)
             ended = {key for stating, family in _FAMILIES if stating & line.keys() for key in family}
-            facts = {key: fact for key, fact in said.facts.items() if key not in ended} | facts_in(line)
+            facts = {key: fact for key, fact in stated.facts.items() if key not in ended} | facts_in(line)
             # Of all that lines say, only a change of the system is ever traced to its line.
             is_traced = any(
                 line.get(key) not in (None, "", "CO2", {}) for key in ("gas", "solute", "solutes", *layout.AMOUNTS)
             )
-            said = Said(f"row {row.number} ('{text[:80]}')" if is_traced else said.origin, facts)
+            stated = Stated(f"row {row.number} ('{text[:80]}')" if is_traced else stated.origin, facts)
         elif span(row.number):
             data.append(row)
-            headings |= {row.number: said} if said.facts else {}
+            headings |= {row.number: stated} if stated.facts else {}
     for text in (text for text, line in texts.entries.items() if line.get("required") and text not in texts.met):
         raise Refusal(f"the layout relies on the line '{text}', which is not in the file")
     return data, headings, lines
@@ -149,7 +149,7 @@ def _cells(data: list[Row], table: Entry) -> dict[int, list[str]]:
     return cells
 
 
-def _rows(data: list[Row], table: Entry, headings: dict[int, Said], account: Account) -> Rows:
+def _rows(data: list[Row], table: Entry, headings: dict[int, Stated], account: Account) -> Rows:
     cells, places = _cells(data, table), range(len(data))
     columns = {int(number): column for number, column in table["columns"].items()}
     headers = [column.get("header") for column in columns.values()]
@@ -168,17 +168,17 @@ def _rows(data: list[Row], table: Entry, headings: dict[int, Said], account: Acc
     rows = Rows([data[place].number for place in kept], [], [])
     for number, column in columns.items():
         whole = Field(column, names[number], number, by_row[number], table)
-        fields, saying = _by_meaning(whole, table.get("cells", {}).get(str(number)), by_row)
+        fields, source = _by_meaning(whole, table.get("cells", {}).get(str(number)), by_row)
         rows.fields += fields
-        rows = rows.with_facts(saying) if saying else rows
+        rows = rows.with_facts(source) if source else rows
     _check_are_data([data[place] for place in kept], rows)
     for number in (number for number, column in columns.items() if column.get("joins")):
         _join(rows, by_row[number])
     for block in (table, *table.get("block", ())):
-        said = Said(block.get("source") or f"the layout's rows {block['rows']}", facts_in(block))
+        stated = Stated(block.get("source") or f"the layout's rows {block['rows']}", facts_in(block))
         rows = (
-            rows.with_facts(dict.fromkeys(filter(layout.span(block["rows"]), rows.numbers), said))
-            if said.facts
+            rows.with_facts(dict.fromkeys(filter(layout.span(block["rows"]), rows.numbers), stated))
+            if stated.facts
             else rows
         )
     return rows.with_facts(headings)
@@ -186,35 +186,35 @@ def _rows(data: list[Row], table: Entry, headings: dict[int, Said], account: Acc
 
 def _by_meaning(
     whole: Field, listed: Mapping[str, Entry] | None, columns: dict[int, dict[int, str]]
-) -> tuple[list[Field], dict[int, Said]]:
+) -> tuple[list[Field], dict[int, Stated]]:
     """A field for each meaning that a column's cells have, and what they say of their rows."""
     if listed is None and whole.role != "label":
         return [whole], {}
     texts, by = _Texts(listed or {}, whole.table), whole.entry.get("by")
     fields: dict[str, Field] = {}
-    known: dict[str, tuple[Field | None, str | None, Said]] = {}
-    saying = {}
+    by_key: dict[str, tuple[Field | None, str | None, Stated]] = {}
+    source = {}
     for row, cell in whole.cells.items():
         key = " ".join((" | ".join(columns[number][row] for number in by) if by else cell).split())
-        if key not in known:
-            own = texts.get(key) if key or by else None
-            if own is None and cell and (by or whole.role in layout.TEXTS):
+        if key not in by_key:
+            meaning = texts.get(key) if key or by else None
+            if meaning is None and cell and (by or whole.role in layout.TEXTS):
                 raise Refusal(
                     f"row {row}, column {whole.label}: '{key[:60]}' is not under [table.cells.{whole.column}]"
                 )
-            entry = whole.entry | (own or {})
-            value = entry.pop("value", None if own is None or by or entry["role"] in layout.TEXTS else "")
+            entry = whole.entry | (meaning or {})
+            value = entry.pop("value", None if meaning is None or by or entry["role"] in layout.TEXTS else "")
             is_of_row = not by and entry["role"] not in layout.VALUES
-            said = Said(whole.label, facts_in(own or {}) if is_of_row else {}, whole.column)
-            entry = {name: one for name, one in entry.items() if name not in said.facts} | facts_in(whole.entry)
+            stated = Stated(whole.label, facts_in(meaning or {}) if is_of_row else {}, whole.column)
+            entry = {name: item for name, item in entry.items() if name not in stated.facts} | facts_in(whole.entry)
             field = fields.setdefault(repr(entry), replace(whole, entry=entry, cells={}))
-            known[key] = None if value == "" and is_of_row else field, value, said
-        place, value, said = known[key]
+            by_key[key] = None if value == "" and is_of_row else field, value, stated
+        place, value, stated = by_key[key]
         if place:
             place.cells[row] = cell if value is None else value
-        if said.facts:
-            saying[row] = said
-    return [field for field in fields.values() if field.cells], saying
+        if stated.facts:
+            source[row] = stated
+    return [field for field in fields.values() if field.cells], source
 
 
 def _join(rows: Rows, keys: dict[int, str]) -> None:

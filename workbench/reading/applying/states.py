@@ -17,9 +17,9 @@ SAME_K, SAME_FRACTION = 0.2, 0.01
 
 
 def read(rows: Rows, ions: Ions, account: Account) -> pd.DataFrame:
-    """row, T_K, P_MPa (total), co2_phase, and the solid if one takes the place of a fluid."""
+    """Gives a table of row, T_K, P_MPa (total), co2_phase, and the solid if one takes the place of a fluid."""
     printed = {field: field.unit.factor * field.numbers(rows.numbers) for field in rows.find("T", *layout.PRESSURES)}
-    T = _agreed(rows, {one: units.kelvin(printed[one], one.unit.basis) for one in rows.find("T")}, "T", account)
+    T = _agreed(rows, {field: units.kelvin(printed[field], field.unit.basis) for field in rows.find("T")}, "T", account)
     _refuse(rows, (T < 150) | (T > 1500), "the temperature is outside 150 to 1500 K. Check its unit")
     pressures = {
         field: conversions.total_pressure(printed[field], layout.PRESSURES[field.role], T, ions)
@@ -48,9 +48,9 @@ def read(rows: Rows, ions: Ions, account: Account) -> pd.DataFrame:
 
 
 def _phase(rows: Rows, row: int) -> str:
-    """A solid counts before the phase of CO2."""
-    stated = (layout.settled(said.facts.get("phase", ""), f"the phase in row {row}") for said in rows.said_of(row))
-    return max(stated, key=layout.PHASES.index, default="")
+    """Gives the phase that is stated of a row. A solid counts before the phase of CO2."""
+    named = (layout.settled(stated.facts.get("phase", ""), f"the phase in row {row}") for stated in rows.stated_of(row))
+    return max(named, key=layout.PHASES.index, default="")
 
 
 def _refuse(rows: Rows, is_bad: Mask, problem: str, remedy: str = "") -> None:
@@ -58,16 +58,16 @@ def _refuse(rows: Rows, is_bad: Mask, problem: str, remedy: str = "") -> None:
         raise Refusal(f"row {rows.numbers[place]}: {problem}", remedy)
 
 
-def _agreed(rows: Rows, found: dict[Field, Array], role: str, account: Account) -> Array:
+def _agreed(rows: Rows, by_field: dict[Field, Array], role: str, account: Account) -> Array:
     """Each row's value by the first column or fact that gives one. All others must give the same."""
     values, word = np.full(len(rows.numbers), np.nan), layout.WORDS[role]
-    fields = sorted(found, key=lambda field: "check" in field.entry)
+    fields = sorted(by_field, key=lambda field: "check" in field.entry)
     for field in fields:
-        differs = np.abs(found[field] - values) > (SAME_K if role == "T" else SAME_FRACTION * values)
+        differs = np.abs(by_field[field] - values) > (SAME_K if role == "T" else SAME_FRACTION * values)
         if "check" in field.entry or differs.any():
             compare(fields[0], field, np.array(rows.numbers)[differs].tolist(), word, account)
         else:
-            values = np.where(np.isnan(values), found[field], values)
+            values = np.where(np.isnan(values), by_field[field], values)
             describe(field, f"{layout.PRESSURES.get(field.role, '')} {word}".strip(), account)
     for row in np.array(rows.numbers)[np.isnan(values)][:1]:
         for field in (field for field in fields if row in field.cells):
@@ -80,12 +80,12 @@ def describe(field: Field, meaning: str, account: Account) -> None:
     """Notes how a column or a fact was taken."""
     unit = f"{field.entry['logarithm']} of {field.unit.name}" if "logarithm" in field.entry else field.unit.name
     if field.column:
-        own = (
-            one
+        facts = (
+            pair
             for key, fact in layout.facts_in(field.entry).items()
-            for one in (fact.items() if key == "solutes" else [(key, fact)])
+            for pair in (fact.items() if key == "solutes" else [(key, fact)])
         )
-        account.note(f"{field.label} is {meaning}, {unit}" + "".join(f"; {key} = {fact}" for key, fact in own))
+        account.note(f"{field.label} is {meaning}, {unit}" + "".join(f"; {key} = {fact}" for key, fact in facts))
     else:
         account.enlist(f"the {meaning} is stated: {{}}", (f"{cell} {unit}" for cell in field.cells.values()))
 

@@ -10,7 +10,7 @@ from workbench.physics.brine import CHARGES, SALTS
 from workbench.reading import layout, numbers
 from workbench.reading.account import Account, Refusal
 from workbench.reading.applying import brines
-from workbench.reading.applying.rows import Field, Rows, Said
+from workbench.reading.applying.rows import Field, Rows, Stated
 from workbench.reading.layout import Question
 
 _MOST_IMBALANCE, _MOST_REASONS = 0.1, 8
@@ -42,18 +42,18 @@ class Part(NamedTuple):
 
 
 def parts_by_row(rows: Rows) -> dict[int, tuple[Part, ...]]:
-    """All that each row holds, going by every column and fact."""
+    """Gives all that each row holds beside CO2 and water, going by every column and fact."""
     fields = rows.find(*layout.AMOUNTS, "other_gas", *layout.LEAST_CO2)
-    known: dict[tuple[object, ...], tuple[Part, ...]] = {}
-    found = {}
+    by_key: dict[tuple[object, ...], tuple[Part, ...]] = {}
+    by_row = {}
     for row in rows.numbers:
-        sayings = rows.said_of(row)
-        key = (*(field.cells.get(row) for field in fields), *map(id, sayings))
-        if key not in known:
+        statements = rows.stated_of(row)
+        key = (*(field.cells.get(row) for field in fields), *map(id, statements))
+        if key not in by_key:
             parts = [part for field in fields if row in field.cells for part in _in_cell(field, row)]
-            known[key] = _paired([*parts, *(part for said in sayings for part in _in_facts(said))])
-        found[row] = known[key]
-    return found
+            by_key[key] = _paired([*parts, *(part for stated in statements for part in _in_facts(stated))])
+        by_row[row] = by_key[key]
+    return by_row
 
 
 def _in_cell(field: Field, row: int) -> Iterator[Part]:
@@ -74,16 +74,16 @@ def _in_cell(field: Field, row: int) -> Iterator[Part]:
         yield Part("gas", "another gas", field.label)
 
 
-def _in_facts(said: Said) -> Iterator[Part]:
-    facts, solute = said.facts, said.facts.get("solute", "")
+def _in_facts(stated: Stated) -> Iterator[Part]:
+    facts, solute = stated.facts, stated.facts.get("solute", "")
     for name, fact in facts.get("solutes", {}).items():
-        yield Part("solute" if fact == "?" else "amount", name, said.origin, *layout.number_and_unit(fact))
+        yield Part("solute" if fact == "?" else "amount", name, stated.origin, *layout.number_and_unit(fact))
     for role in (role for role in layout.AMOUNTS if role in facts):
-        yield Part(role, solute, said.origin, *layout.number_and_unit(facts[role]))
+        yield Part(role, solute, stated.origin, *layout.number_and_unit(facts[role]))
     if solute and not facts.keys() & set(layout.AMOUNTS):
-        yield Part("solute", solute, said.origin, column=said.column)
+        yield Part("solute", solute, stated.origin, column=stated.column)
     for role in (role for role in ("gas", "leave_out") if facts.get(role, "") not in ("", "CO2")):
-        yield Part(role, facts[role], said.origin)
+        yield Part(role, facts[role], stated.origin)
 
 
 def _paired(parts: list[Part]) -> tuple[Part, ...]:
@@ -92,7 +92,7 @@ def _paired(parts: list[Part]) -> tuple[Part, ...]:
     amounts = [part for part in parts if part.role == "amount" or (part.role in layout.AMOUNTS and not has_salts)]
     names = [part for part in parts if part.role not in layout.AMOUNTS]
     for place, amount in enumerate(amounts):
-        owners = {one.name for one in names if one.role == "solute" and amount.column in (0, one.column)}
+        owners = {part.name for part in names if part.role == "solute" and amount.column in (0, part.column)}
         if not amount.name and len(owners := owners - {"salt", "?"}) == 1:
             amounts[place] = amount._replace(name=owners.pop())
         elif not amount.name:
@@ -103,7 +103,7 @@ def _paired(parts: list[Part]) -> tuple[Part, ...]:
 
 
 def reasons(unwanted: dict[int, tuple[Part, ...]], account: Account) -> dict[str, str]:
-    """Why those rows are not read: a sentence for each cause, with its remedy."""
+    """Says why those rows are not read: a sentence for each cause, with its remedy."""
     causes: dict[tuple[str, str, str], dict[int, Part]] = defaultdict(dict)
     for row, parts in unwanted.items():
         part = min(parts, key=lambda part: list(_REASONS).index(part.kind))
@@ -115,27 +115,27 @@ def reasons(unwanted: dict[int, tuple[Part, ...]], account: Account) -> dict[str
         names = problem or some(dict.fromkeys(part.name.replace("?", "salt") for part in rows.values()))
         origin = next(iter(rows.values())).origin
         sentences[_REASONS[kind].format(rows=some(rows), names=names, origin=origin).replace(" (salt)", "")] = remedy
-    if rest := [row for rows in list(causes.values())[_MOST_REASONS:] for row in rows]:
-        sentences[f"rows {some(rest)} are of other systems too"] = ""
+    if unlisted := [row for rows in list(causes.values())[_MOST_REASONS:] for row in rows]:
+        sentences[f"rows {some(unlisted)} are of other systems too"] = ""
     return sentences
 
 
 def brines_of(salts: dict[int, tuple[Part, ...]], account: Account) -> list[brines.Brine]:
-    """The brine of each row, from its salts."""
-    known: dict[int, brines.Brine] = {}
+    """Mixes the brine of each row from its salts, and warns if the ions' charges do not balance."""
+    mixed: dict[int, brines.Brine] = {}
     for row, parts in salts.items():
         try:
-            if id(parts) not in known:
-                known[id(parts)] = brines.mix([_salt(part, account) for part in parts])
+            if id(parts) not in mixed:
+                mixed[id(parts)] = brines.mix([_salt(part, account) for part in parts])
         except Refusal as refusal:
             raise Refusal(f"row {row}: {refusal}", refusal.remedy) from None
-    charges = {key: [amount * CHARGES[ion] for ion, amount in one.ions.items()] for key, one in known.items()}
-    uneven = {key for key, own in charges.items() if abs(sum(own)) > _MOST_IMBALANCE * sum(map(abs, own))}
+    charges = {key: [amount * CHARGES[ion] for ion, amount in brine.ions.items()] for key, brine in mixed.items()}
+    uneven = {key for key, by_ion in charges.items() if abs(sum(by_ion)) > _MOST_IMBALANCE * sum(map(abs, by_ion))}
     if rows := [row for row, parts in salts.items() if id(parts) in uneven]:
         account.warn(
             f"the ions' charges do not balance within {_MOST_IMBALANCE:.0%} in rows {some(rows)}. Is one missing?"
         )
-    return [known[id(parts)] for parts in salts.values()]
+    return [mixed[id(parts)] for parts in salts.values()]
 
 
 def _salt(part: Part, account: Account) -> brines.Salt:

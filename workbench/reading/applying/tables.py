@@ -35,7 +35,7 @@ def _parts(grid: Grid, tables: list[Entry], account: Account) -> Iterator[Rows]:
     for table, rows in zip(tables, cutting.cut(grid, tables, account), strict=True):
         unused = (field.label for field in rows.find("ignore") if any(field.cells.values()))
         account.enlist("not used: {}", unused)
-        account.notes |= {f"{one.label} is {one.role}": None for one in rows.find("study", "note", "label")}
+        account.notes |= {f"{field.label} is {field.role}": None for field in rows.find("study", "note", "label")}
         if table.get("decimal") == ",":
             account.note("commas in numbers are decimal marks")
         yield from (part.with_marks(table.get("marks", {})) for part in rows.by_conditions())
@@ -49,13 +49,13 @@ def _check_roles(rows: Rows) -> None:
 def measurements(
     grid: Grid, tables: list[Entry], stp_cm3_mol: float, with_brines: bool, account: Account
 ) -> pd.DataFrame:
-    """The long table, with the row and the column of each value. Its study is empty where the file names none."""
-    found, empty = [], set()
+    """Gives the long table, with the row and column of each value. Its study is empty where the file names none."""
+    frames, empty = [], set()
     unwanted: dict[int, tuple[systems.Part, ...]] = {}
     for rows in _parts(grid, tables, account):
         held = systems.parts_by_row(rows)
         others = {
-            row: tuple(one for one in parts if one.kind != "salt" or not with_brines) for row, parts in held.items()
+            row: tuple(part for part in parts if part.kind != "salt" or not with_brines) for row, parts in held.items()
         }
         fields = rows.find(*layout.VALUES)
         blank = {cell for field in fields for cell in {"", *field.cells.values()} if numbers.is_missing(cell)}
@@ -74,17 +74,17 @@ def measurements(
         rows = replace(rows, numbers=[row for row in rows.numbers if has_value[row] and not others[row]])
         if rows.numbers:
             liquids = systems.brines_of({row: held[row] for row in rows.numbers}, account)
-            known = states.read(rows, brines.major(liquids), account).join(brines.columns(liquids))
-            known = known.assign(
+            row_states = states.read(rows, brines.major(liquids), account).join(brines.columns(liquids))
+            row_states = row_states.assign(
                 study=[" ".join(name.split()) for name in _texts(rows, "study")], note=_texts(rows, "note")
             )
-            found += values.read(values.Known(rows, known, liquids, stp_cm3_mol), account)
+            frames += values.read(values.Context(rows, row_states, liquids, stp_cm3_mol), account)
     account.left_out |= systems.reasons(unwanted, account)
-    if not found:
+    if not frames:
         reasons = [account.sentence(*reason) for reason in account.left_out.items()][:8]
         problems = ". ".join(reasons) or "holds no measured values"
         raise Refusal(problems, _IF_MISREAD * bool(reasons), account.has_brines)
-    table = pd.concat(found).sort_values(["row", "column"])
+    table = pd.concat(frames).sort_values(["row", "column"])
     if dropped := sorted(empty - {*table["row"], *unwanted}):
         account.left_out[f"rows {some(dropped)} have no value, or zero"] = ""
     for solid, numbered in table[table["co2_phase"] == "none"].groupby("solid")["row"]:
@@ -100,7 +100,9 @@ def measurements(
 
 
 def _texts(rows: Rows, role: str) -> list[str]:
-    texts = {row: said.facts[role] for saying in rows.sayings for row, said in saying.items() if role in said.facts}
+    texts = {
+        row: stated.facts[role] for source in rows.sources for row, stated in source.items() if role in stated.facts
+    }
     for field in reversed(rows.find(role)):
         # A leading apostrophe is how we, like spreadsheets, keep "=..." from being a formula.
         texts |= {row: cell[1:] if re.match(r"'[-+=@]", cell) else cell for row, cell in field.cells.items() if cell}
@@ -108,20 +110,20 @@ def _texts(rows: Rows, role: str) -> list[str]:
 
 
 def conditions(grid: Grid, tables: list[Entry], account: Account) -> pd.DataFrame:
-    """The state of every row, for a prediction; and if the table gives salts, their ions."""
-    found = []
+    """Gives the state of every row, for a prediction; and if the table gives salts, their ions."""
+    frames = []
     for rows in (rows for rows in _parts(grid, tables, account) if rows.numbers):
         held = systems.parts_by_row(rows)
         others = {row: tuple(part for part in parts if part.kind != "salt") for row, parts in held.items()}
-        for reason, remedy in systems.reasons({row: one for row, one in others.items() if one}, account).items():
+        for reason, remedy in systems.reasons({row: parts for row, parts in others.items() if parts}, account).items():
             account.warn(f"the predictions are for CO2 and water alone, but {reason}", remedy)
         _check_roles(rows)
         salts = {row: tuple(part for part in parts if part.kind == "salt") for row, parts in held.items()}
         liquids = systems.brines_of(salts, account)
-        known = states.read(rows, brines.major(liquids), account).join(brines.columns(liquids))
+        row_states = states.read(rows, brines.major(liquids), account).join(brines.columns(liquids))
         # Ion columns of zeros still ask for the columns of a brine.
         has_ions = any(field.name.startswith("m_") and field.entry.get("solute") in CHARGES for field in rows.fields)
-        found.append(known.assign(m_Na=0.0) if has_ions and "m_Na" not in known else known)
-    if not found:
+        frames.append(row_states.assign(m_Na=0.0) if has_ions and "m_Na" not in row_states else row_states)
+    if not frames:
         raise Refusal(". ".join(account.left_out) or "holds no states")
-    return pd.concat(found).sort_values("row", kind="stable").drop(columns=["row", "solid"])
+    return pd.concat(frames).sort_values("row", kind="stable").drop(columns=["row", "solid"])

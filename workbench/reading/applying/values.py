@@ -15,7 +15,7 @@ from workbench.reading.applying.rows import Field, Rows
 
 
 @dataclass
-class Known:
+class Context:
     """All that is known of some rows but their values."""
 
     rows: Rows
@@ -24,36 +24,36 @@ class Known:
     stp_cm3_mol: float
 
 
-def read(known: Known, account: Account) -> list[pd.DataFrame]:
-    """A part of the long table for each column of values. A column that is only a check is held against them."""
-    fields = known.rows.find(*layout.VALUES)
-    found = {field: _converted(known, field, account) for field in fields if "check" not in field.entry}
+def read(context: Context, account: Account) -> list[pd.DataFrame]:
+    """Gives a part of the long table for each column of values, and compares those that are only a check."""
+    fields = context.rows.find(*layout.VALUES)
+    by_field = {field: _converted(context, field, account) for field in fields if "check" not in field.entry}
     for other in (field for field in fields if "check" in field.entry):
         quantity, must_agree = layout.VALUES[other.role], other.entry["check"] == "refuse"
-        for kept in [field for field in found if layout.VALUES[field.role] == quantity][:1]:
+        for kept in [field for field in by_field if layout.VALUES[field.role] == quantity][:1]:
             try:
-                again = _converted(known, other, Account(""))
+                again = _converted(context, other, Account(""))
             except Refusal:
-                again = found[kept].assign(value=np.inf)
-            both = found[kept].merge(
+                again = by_field[kept].assign(value=np.inf)
+            both = by_field[kept].merge(
                 again[["row", "value", "rounding"]], on="row", how="outer" if must_agree else "inner"
             )
             margin = states.SAME_FRACTION * both["value_x"] + both["rounding_x"] + both["rounding_y"]
             differing = both["row"][~((both["value_x"] - both["value_y"]).abs() <= margin)]
             states.compare(kept, other, differing.tolist(), layout.WORDS[quantity], account)
-    return [part for part in found.values() if len(part)]
+    return [part for part in by_field.values() if len(part)]
 
 
-def _converted(known: Known, field: Field, account: Account) -> pd.DataFrame:
-    unit, quantity, sizes = field.unit, layout.VALUES[field.role], field.numbers(known.rows.numbers)
+def _converted(context: Context, field: Field, account: Account) -> pd.DataFrame:
+    unit, quantity, sizes = field.unit, layout.VALUES[field.role], field.numbers(context.rows.numbers)
     is_logarithmic = QUANTITIES[quantity].is_logarithmic  # and so cannot be zero, which then stands for no value
     places = np.flatnonzero(~np.isnan(sizes) & ((sizes != 0) | (not is_logarithmic)))
-    found = known.states.iloc[places]
-    if found.empty:
-        return found.assign(value=np.nan, rounding=np.nan)
-    rows, T, P = found["row"].tolist(), found["T_K"].to_numpy(), found["P_MPa"].to_numpy()
-    liquid = brines.liquid([known.brines[place] for place in places], T, conversions.needs_density(unit))
-    state = conversions.Conditions(T, P, liquid, known.stp_cm3_mol)
+    points = context.states.iloc[places]
+    if points.empty:
+        return points.assign(value=np.nan, rounding=np.nan)
+    rows, T, P = points["row"].tolist(), points["T_K"].to_numpy(), points["P_MPa"].to_numpy()
+    liquid = brines.liquid([context.brines[place] for place in places], T, conversions.needs_density(unit))
+    state = conversions.Conditions(T, P, liquid, context.stp_cm3_mol)
     read = [field.number(row) for row in rows]
     printed, last_digit, inline = np.array([number[:3] for number in read]).T
 
@@ -70,7 +70,7 @@ def _converted(known: Known, field: Field, account: Account) -> pd.DataFrame:
         value = fraction(printed)
         _check(field, rows, state, np.where(printed > 0, value, -np.abs(value)))
         slope = np.abs(fraction(printed * (1 - 1e-6)) - value) / (1e-6 * printed)
-        slope = np.array([float(f"{one:.6g}") for one in slope])  # so that a plain factor comes out exact
+        slope = np.array([float(f"{size:.6g}") for size in slope])  # so that a plain factor comes out exact
     meaning = {"henry": "a Henry constant", "x_H2O": "1 - x_CO2", "y_CO2": "1 - y_H2O"}.get(field.role, quantity)
     states.describe(field, meaning, account)
     if "STP" in unit.basis or "Bunsen" in unit.basis:
@@ -78,16 +78,16 @@ def _converted(known: Known, field: Field, account: Account) -> pd.DataFrame:
     if unit.basis.endswith(("/L", "volume")):
         account.note("a litre is taken as one of the saturated solution, at the row's temperature and pressure")
     rounding = slope * _resolution(np.maximum(np.abs(printed), last_digit), last_digit) / 2
-    for other in known.rows.find("rounding"):  # our own long table, whose values have more digits than were printed
+    for other in context.rows.find("rounding"):  # our own long table, whose values have more digits than were printed
         rounding = np.where(np.isnan(stated := _positive(other, rows)), rounding, stated)
     remarks = (
         (note, number.mark and f"marked {number.mark}", solid and f"over {solid}" * (quantity == "y_H2O"))
-        for note, number, solid in zip(found["note"], read, found["solid"], strict=True)
+        for note, number, solid in zip(points["note"], read, points["solid"], strict=True)
     )
-    return found.assign(
+    return points.assign(
         quantity=quantity,
         value=value,
-        uncertainty=slope * _uncertainty(known.rows, field, rows, np.abs(printed), inline, account),
+        uncertainty=slope * _uncertainty(context.rows, field, rows, np.abs(printed), inline, account),
         rounding=rounding,
         note=["; ".join(filter(None, texts)) for texts in remarks],
         column=field.column,
@@ -138,7 +138,7 @@ def _positive(field: Field, rows: list[int]) -> Array:
 
 
 def _uncertainty(table: Rows, value: Field, rows: list[int], printed: Array, inline: Array, account: Account) -> Array:
-    """From a column, else from the cell, else from the layout; in the unit that the value is printed in."""
+    """Takes the uncertainty from a column, else the cell, else the layout; in the unit that the value is printed in."""
     for field in (field for field in table.find("uncertainty") if field.entry["of"] == value.column):
         name, given = field.entry.get("unit"), _positive(field, rows) * field.entry.get("factor", 1)
         account.note(f"{field.label} is the {'relative ' * (name in ('%', 'relative'))}uncertainty of {value.label}")
@@ -155,6 +155,6 @@ def _uncertainty(table: Rows, value: Field, rows: list[int], printed: Array, inl
 
 
 def is_too_small(points: pd.DataFrame) -> Mask:
-    """Which uncertainties are far below the value's last digit, or a part in 100,000, as arithmetic leaves them."""
+    """Marks the uncertainties below 1/100 of the value's last digit or 1e-5 of the value, as arithmetic leaves them."""
     floor = np.maximum(points["rounding"] / 50, 1e-5 * points["value"].abs())
     return np.asarray((points["uncertainty"] > 0) & (points["uncertainty"] < floor))
