@@ -23,6 +23,8 @@ def option(flag: str, name: str, value: str) -> str:
 
 @dataclass
 class Account:
+    """Gathers the notes and warnings about one sheet or block while it is read, to be logged together."""
+
     source: str
     takes_options: bool = True
     has_brines: bool = False  # among the rows left out
@@ -33,9 +35,11 @@ class Account:
     lists: dict[str, dict[object, None]] = field(default_factory=dict)
 
     def note(self, text: str) -> None:
+        """Records how a part of the file was read. A repeated note is kept once."""
         self.notes[text] = None
 
     def warn(self, problem: str, remedy: str = "") -> None:
+        """Records a doubt, with the option that would settle it."""
         self.warnings[problem] = remedy
 
     def enlist(self, sentence: str, items: Iterable[object]) -> None:
@@ -47,6 +51,7 @@ class Account:
         return f"{problem}{'' if problem.endswith('?') else '.'} {remedy}" if remedy and self.takes_options else problem
 
     def tell(self, summary: str) -> None:
+        """Logs the summary and the notes, then the rows left out, then the warnings."""
         listed = [sentence.replace("{}", some(items, 12), 1) for sentence, items in self.lists.items() if items]
         log.info("\n  ".join([f"{self.source}: {summary}", *self.notes, *listed]))
         self.tell_what_is_left_out()
@@ -54,5 +59,6 @@ class Account:
             log.warning("%s: %s", self.source, self.sentence(*warning))
 
     def tell_what_is_left_out(self) -> None:
+        """Logs a warning for each reason why rows were left out."""
         for reason in self.left_out.items():
             log.warning("%s: left out: %s", self.source, self.sentence(*reason))

@@ -46,23 +46,27 @@ class Conditions(NamedTuple):
 
     @property
     def fugacity(self) -> Array:
-        """Of CO2, by the Lewis-Randall rule."""
+        """The fugacity of CO2 in MPa, by the Lewis-Randall rule."""
         return fluids.co2(self.T, self.P).fugacity * self.partial / self.P
 
 
 def total_pressure(value_MPa: Array, kind: str, T: Array, ions: Ions = NO_IONS) -> Array:
-    """A partial pressure of CO2 gains the vapour pressure of the liquid, as in Diamond & Akinfiev, section 3."""
+    """Gives the total pressure in MPa from one whose `kind` is "total", "gauge" or "partial".
+
+    A partial pressure of CO2 gains the vapour pressure of the liquid, as in Diamond & Akinfiev, section 3.
+    """
     if kind == "partial":
         return value_MPa + water_activity(T, ions) * water_vapour_pressure(T)
     return np.round(value_MPa + (ATMOSPHERE_MPA if kind == "gauge" else 0), 12)
 
 
 def needs_density(unit: Unit) -> bool:
+    """Says whether the unit counts a volume of liquid, so that converting it takes the liquid's density."""
     return unit.basis.endswith(("/L", "/L water", "volume", "coefficient", "cm3 water", "60 F"))
 
 
 def to_mole_fraction(printed: Array, unit: Unit, state: Conditions, of_water: bool = False) -> Array:
-    """x_CO2, or with `of_water` y_H2O."""
+    """Converts numbers printed in `unit` to the salt-free x_CO2, or with `of_water` to y_H2O."""
     value = printed * unit.factor
     match unit.basis:
         case "mole fraction" | "salt-free mole fraction" | "wet gas":
@@ -83,7 +87,7 @@ def to_mole_fraction(printed: Array, unit: Unit, state: Conditions, of_water: bo
 
 
 def from_mole_fraction(fraction: Array, unit: Unit, state: Conditions, of_water: bool = False) -> Array:
-    """The number that `to_mole_fraction` takes back."""
+    """Converts a mole fraction to the number printed in `unit`: the inverse of `to_mole_fraction`."""
     match unit.basis:
         case "mole fraction" | "salt-free mole fraction" | "wet gas":
             value = fraction
@@ -103,7 +107,7 @@ def from_mole_fraction(fraction: Array, unit: Unit, state: Conditions, of_water:
 
 
 def _molality_terms(basis: str, state: Conditions) -> tuple[Array | float, Array | float]:
-    """a and b in molality = a v / (1 - b v). b is the part of the whole that the CO2 itself takes up."""
+    """Gives a and b in molality = a v / (1 - b v), for a value v. b is the part of the whole that CO2 takes up."""
     T, liquid, per_cm3 = state.T, state.liquid, 1000 / state.stp_cm3_mol
     volume = liquid.mass / liquid.relative_density  # litres, if water's density were 1
     match basis:

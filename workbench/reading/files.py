@@ -13,11 +13,12 @@ MAX_BYTES = 100_000_000
 
 
 def as_path(path: PathLike) -> Path:
-    """With a leading ~ expanded, which no shell does for Python, on Windows or after `--out=`."""
+    """Expands a leading ~, which no shell does for Python, on Windows or after `--out=`."""
     return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises an error for ~lock.xlsx)
 
 
 def read_bytes(path: Path) -> bytes:
+    """Reads a whole file or pipe, and raises InputError if it is unreadable or larger than MAX_BYTES."""
     path = as_path(path)
     try:
         size = path.stat().st_size  # 0 for a pipe
@@ -35,7 +36,7 @@ def _as_windows(byte: re.Match[str]) -> str:
 
 
 def decode(content: bytes, path: Path) -> str:
-    """Text from UTF-8, -16 or -32 with or without a byte-order mark, or else Windows-1252."""
+    """Decodes UTF-8, -16 or -32 with or without a byte-order mark, or else Windows-1252."""
     marks = {
         codecs.BOM_UTF32_LE: "utf-32",
         codecs.BOM_UTF32_BE: "utf-32",

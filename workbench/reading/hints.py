@@ -30,6 +30,7 @@ def from_arguments(
     given: Mapping[str, str | float] | None = None,
     layout: dict[str, Any] | None = None,
 ) -> Hints:
+    """Turns the user's options into hints, all as text. Refuses a layout beside any option but the sheet."""
     if layout and (columns or isotherms or where or given):
         raise InputError(
             "a layout says everything, so it cannot go with --column, --isotherms, --where or --given. "

@@ -47,7 +47,7 @@ class Question(str):
 
 
 def question_of(value: str, what: str) -> Question:
-    """What a "?" asks. One that was read from a file knows only where it stands."""
+    """Gives the question behind a "?". One read from a layout file can only say that it stands for `what`."""
     return value if isinstance(value, Question) else Question(f'the layout has "?" for {what}')
 
 
@@ -61,7 +61,7 @@ def settled(value: str, what: str) -> str:
 
 @cache
 def units_of(role: str) -> Mapping[str, Unit]:
-    """The units that a role may have, by their exact names."""
+    """Gives the units that a role may have, by their exact names."""
     if role == "T":
         return {name: Unit(name, name, 1.0) for name in units.TEMPERATURE}
     if role in PRESSURES:
@@ -82,7 +82,7 @@ def units_of(role: str) -> Mapping[str, Unit]:
 
 
 def unit_of(role: str, name: str | None, what: str) -> Unit:
-    """The unit of that exact name. `what` says whose it is, for a refusal."""
+    """Gives the role's unit of that exact name, or refuses. `what` names the column or fact in the refusal."""
     if name is None or settled(name, f"the unit of {what}") not in units_of(role):
         problem = f"{what} has no unit" if name is None else f"'{name}' is no unit for {what}"
         raise Refusal(f"in the layout, {problem}. For {role} it is one of: {unit_names(role)}")
@@ -90,7 +90,7 @@ def unit_of(role: str, name: str | None, what: str) -> Unit:
 
 
 def unit_names(role: str) -> str:
-    """The units of a role, as a list to choose from."""
+    """Lists the units of a role, for a message."""
     if role == "henry":
         return ", ".join(form.format("atm") for form in _HENRY) + ", each with any unit of pressure"
     return ", ".join(units_of(role))

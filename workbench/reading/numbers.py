@@ -29,6 +29,7 @@ class Number(NamedTuple):
 
 
 def is_missing(cell: str) -> bool:
+    """Says whether a cell is empty, or holds a sign for no value such as a dash, n.d. or NaN."""
     return bool(_MISSING.fullmatch(normalise(cell)))
 
 
@@ -41,10 +42,12 @@ def _match(cell: str) -> re.Match[str] | None:
 
 
 def is_number(cell: str) -> bool:
+    """Says whether a cell looks like a number, with or without an uncertainty or a footnote mark."""
     return bool(_PLAIN.fullmatch(cell) or _match(cell))
 
 
 def is_ditto(cell: str) -> bool:
+    """Says whether a cell holds one of the signs for "the same as above"."""
     return cell.lower() in (DITTO, '"', "''", "”", "″", "„", "»", "do.", "ditto")
 
 
@@ -54,13 +57,13 @@ def _decimal_mark(digits: str) -> str:
 
 
 def mark_of(cell: str) -> str:
-    """The sign of a footnote that a number carries, if any."""
+    """Gives the footnote mark that a number carries, such as * or a; or an empty string."""
     sign = None if cell[-1:] in "0123456789" else re.search(r"[\d)] ?[(\[]?([*†‡]+|[a-d])[)\]]?$", plain(cell))
     return sign[1] if sign else ""
 
 
 def has_decimal_commas(cells: Iterable[str]) -> bool:
-    """Whether a table can be seen to use the comma as its only decimal mark."""
+    """Says whether the cells show the comma to be their only decimal mark."""
     # The size of a number tells nothing, so one of each shape will do.
     shapes = {re.sub("[2-9]", "1", cell) for cell in set(cells)}
     digits = (match["digits"] for match in map(_match, shapes) if match)
@@ -76,7 +79,7 @@ def _plain(digits: str) -> str:
 
 
 def parse(cell: str, decimal: str) -> Number:
-    """Raises ValueError with the rest of a sentence about the cell."""
+    """Reads the number in a cell, or raises ValueError with the rest of a sentence that starts with the cell."""
     if _PLAIN.fullmatch(cell) and decimal == ".":
         return Number(float(cell), float(f"1e-{len(cell.partition('.')[2])}"))
     if cell == UNSAVED:
@@ -112,7 +115,7 @@ def parse(cell: str, decimal: str) -> Number:
 
 
 def size(cell: str) -> float:
-    """The number in a cell by its own decimal mark, or NaN."""
+    """Gives the number in a cell, guessing its decimal mark from the cell alone; or NaN."""
     try:
         return parse(cell.removesuffix("%"), "," if "," in cell and "." not in cell else ".").value
     except ValueError:

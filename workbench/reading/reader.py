@@ -81,7 +81,7 @@ def _open(source: Source, layout: Entry | None) -> Reading:
 
 
 def _sheets(reading: Reading, job: Job) -> list[tuple[Grid, list[Entry]]]:
-    """The grids to read, each with the tables that the user's layout has for it."""
+    """Gives the grids to read, each with the tables that the user's layout has for it."""
     by_name, given = {grid.sheet: grid for grid in reading.grids}, (job.hints.layout or {}).get("table", [])
     usual = [name for name, grid in by_name.items() if any(cells.looks_like_data(row.cells) for row in grid.rows)]
     usual = usual or list(by_name)[:1]
@@ -181,32 +181,33 @@ class Input:
 
 
 def _accepted(reading: Reading, quiet: bool) -> list[tuple[Account, pd.DataFrame]]:
-    """The sheets or blocks that gave rows. In ThermoML, one unusable block does not spoil the rest."""
-    good = [(account, part) for account, part in reading.parts if not isinstance(part, Refusal)]
-    bad = {
-        f"{one.source}: {one.sentence(str(part), part.remedy)}": part
-        for one, part in reading.parts
+    """Picks the sheets or blocks that gave rows. In ThermoML, one unusable block does not spoil the rest."""
+    accepted = [(account, part) for account, part in reading.parts if not isinstance(part, Refusal)]
+    refused = {
+        f"{account.source}: {account.sentence(str(part), part.remedy)}": part
+        for account, part in reading.parts
         if isinstance(part, Refusal)
     }
     held = "; ".join(list(dict.fromkeys(reading.others or ()))[:30])
     if not reading.parts:
         problem = f"{reading.name}: no solubilities of CO2 + water alone. It holds: {held or 'no data'}"
         raise Refusal(problem, has_brines=any(grid.brine for grid in reading.grids))
-    if not good or (reading.others is None and not all(refusal.has_brines for refusal in bad.values())):
-        sentences = [*list(bad)[: 1 if reading.questions else 3], *[f"The file also holds: {held}"] * bool(held)]
+    if not accepted or (reading.others is None and not all(refusal.has_brines for refusal in refused.values())):
+        sentences = [*list(refused)[: 1 if reading.questions else 3], *[f"The file also holds: {held}"] * bool(held)]
         has_draft = "table" in reading.layout and reading.parts[0][0].takes_options
         raise Refusal(
-            ".\n".join([*sentences, *[_DRAFT] * has_draft]), has_brines=any(one.has_brines for one in bad.values())
+            ".\n".join([*sentences, *[_DRAFT] * has_draft]),
+            has_brines=any(refusal.has_brines for refusal in refused.values()),
         )
-    for problem in () if quiet else bad:
+    for problem in () if quiet else refused:
         log.warning("a %s is left out. %s", "sheet" if reading.others is None else "block", problem)
     if held and not quiet:
         log.info("%s: left out %s", reading.name, held)
-    return good
+    return accepted
 
 
 def read_conditions(source: Source, hints: Hints = NO_HINTS) -> pd.DataFrame:
-    """T_K, P_MPa and co2_phase of every row, for a prediction; and if the table gives salts, their ions as m_<ion>."""
+    """Reads T_K, P_MPa and co2_phase of every row, for a prediction; and the ions of any salts, as m_<ion>."""
     parts = _accepted(
         _read(_open(source, hints.layout), Job("", hints, False, "states"), tables.conditions), quiet=False
     )

@@ -9,7 +9,7 @@ _UNSEEN = re.compile("[\u200b-\u200d\u2060\ufeff]")
 
 
 def plain(text: str) -> str:
-    """With subscripts, superscripts and look-alike signs made plain. Case is kept: M is molar and m is molal."""
+    """Makes subscripts, superscripts and look-alike signs plain. Case is kept: M is molar and m is molal."""
     if text.isascii():
         return text.strip()
     text = re.sub("(?<=10)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"^{power[0]} ", text).translate(_LOOK_ALIKES)
@@ -18,10 +18,11 @@ def plain(text: str) -> str:
 
 
 def normalise(text: str) -> str:
+    """Gives the `plain` text in lower case."""
     return plain(text).lower()
 
 
 def squeeze(text: str) -> str:
-    """In lower case, without the spaces, brackets and dots that vary between writers."""
+    """Gives the text in lower case, without the spaces, brackets and dots that vary between writers."""
     text = re.sub(r"\bper (?!mil|cent)", "/", normalise(text).replace("_", " "))
     return re.sub(r"[\s()\[\]{}.·⋅*^,]|\bof\b", "", text)

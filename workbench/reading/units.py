@@ -62,6 +62,7 @@ class Unit(NamedTuple):
     spellings: str = ""
 
     def times(self, scale: float) -> "Unit":
+        """Gives the unit that is `scale` times as large, under a name such as "mol % x 0.1"."""
         return self if scale == 1 else self._replace(name=f"{self.name} x {scale:g}", factor=self.factor * scale)
 
     @property
@@ -76,7 +77,7 @@ class Unit(NamedTuple):
 
 
 def _per(amount: str, of: str, what: str) -> str:
-    """The spellings of an amount per something: mol/kg H2O, mol kg-1, mol CO2 (kg water)-1."""
+    """Gives a pattern for the spellings of an amount per something: mol/kg H2O, mol kg-1, mol CO2 (kg water)-1."""
     return rf"{amount}(co2)?(/?{of}{what}|{of}{what}-1|{of}-1{what})"
 
 
@@ -152,23 +153,25 @@ FRACTIONS = {
 
 
 def temperature_unit(text: str) -> str | None:
+    """Gives K, C or F for any spelling of those units, and None for other text."""
     name = squeeze(text)
     return next((unit for unit, form in _TEMPERATURE_SPELLINGS.items() if re.fullmatch(form, name)), None)
 
 
 def pressure_unit(text: str) -> tuple[str, bool] | None:
-    """The unit, and whether it is a gauge reading (barg, psig)."""
-    known = {unit.lower(): unit for unit in PRESSURE_MPA}
+    """Gives the unit's key in PRESSURE_MPA, and whether it is a gauge reading (barg, psig); or None."""
+    by_lower_case = {unit.lower(): unit for unit in PRESSURE_MPA}
     name = squeeze(text)
     for suffix in ("", "a", "abs", "absolute", "g", "gauge", "gage"):
         stem = name.removesuffix(suffix)
-        if unit := known.get(_PRESSURE_SYNONYMS.get(stem, stem)):
+        if unit := by_lower_case.get(_PRESSURE_SYNONYMS.get(stem, stem)):
             return unit, suffix.startswith("g")
     return None
 
 
 @lru_cache(maxsize=4096)
 def composition_unit(text: str) -> Unit | None:
+    """Finds the unit of composition that the text spells, or None. M is molar and m is molal."""
     if name := _BY_CASE.get(plain(text).strip("()[] ")):
         return BY_NAME[name]
     short = squeeze(text)
@@ -177,7 +180,7 @@ def composition_unit(text: str) -> Unit | None:
 
 
 def _ratio(short: str) -> Unit | None:
-    """Moles or grams per mass or volume, with any prefix. A mass is of water and a volume of solution, unless said."""
+    """Reads moles or grams per mass or volume, with any prefix. By default a mass is of water, a volume of solution."""
     for long, brief in ((r"moles?", "mol"), (r"grams?", "g"), (r"lit(re|er)", "l"), (r"m-3", "m3")):
         short = re.sub(long, brief, short)
     match = _RATIO.fullmatch(short)
@@ -193,15 +196,15 @@ def _ratio(short: str) -> Unit | None:
     if (basis == "g/L" and factor > 100) or (basis == "g/g water" and factor == 1 and not match["water"]):
         return None  # g/cm3 is a density, and g/g leaves its basis open
     same = (unit for unit in COMPOSITION if basis in (unit.basis, f"{unit.basis} water"))
-    known = next((unit for unit in same if math.isclose(unit.factor, factor)), None)
-    if known and known.basis == basis:
-        return known
+    listed = next((unit for unit in same if math.isclose(unit.factor, factor)), None)
+    if listed and listed.basis == basis:
+        return listed
     whole = " water" if basis.endswith("water") else " solution" * bool(match["solution"])
-    return Unit(f"{known.name if known else f'{amount}/{per}'}{whole}", basis, factor)
+    return Unit(f"{listed.name if listed else f'{amount}/{per}'}{whole}", basis, factor)
 
 
 def henry_unit(text: str) -> Unit | None:
-    """A Henry constant: a pressure, alone or over a concentration; or a concentration over a pressure."""
+    """Reads the unit of a Henry constant: a pressure, alone or over a concentration, or the inverse of either."""
     name = squeeze(re.sub(r"\b(m?)M\b", r"\1mol/L", plain(text)))
     milli, name = (1e-3, name[1:]) if name.startswith("mmol") else (1.0, name)
     kg, litre, m3 = "kg(?:h2o|water|w)?", "(?:l|dm3)", "m3"
@@ -236,7 +239,7 @@ _OF_SALT = {"ppm": "ppmw", "mg/kg": "ppmw", "psu": "g/kg solution", "pss": "g/kg
 
 
 def salt_unit(text: str) -> Unit | None:
-    """None also for %, g/kg and the like, which leave open whether they are of the water or of the solution."""
+    """Finds the unit of an amount of salt. Gives None for %, g/kg and the like, which may be of water or solution."""
     if scaled := re.fullmatch(r"(.+) x (0\.0*1|1e-\d+)", text):  # as `Unit.times` names it
         unit = salt_unit(scaled[1])
         return unit and unit.times(float(scaled[2]))
@@ -250,7 +253,7 @@ def salt_unit(text: str) -> Unit | None:
 
 
 def is_share(text: str) -> bool:
-    """Whether it could be the unit of a composition, be it one that we cannot convert."""
+    """Says whether the text could be the unit of a composition, even one that we cannot convert."""
     short = squeeze(text)
     loose = re.fullmatch(rf"pp[tb]|m?eq/\w+|vol%|%vol|%?v/v|g/g|kg/kg|{_CM3}/{_CM3}", short)
     return bool(composition_unit(text) or short in _OF_SALT or loose or FRACTIONS.get(short, 1) != 1)
@@ -258,16 +261,18 @@ def is_share(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
-    known = temperature_unit(text) or pressure_unit(multiple(text)[1]) or henry_unit(text)
-    return bool(known or is_share(text) or squeeze(text) in FRACTIONS)
+    """Says whether the text is a unit of temperature, pressure, composition or a Henry constant, or is blank."""
+    unit = temperature_unit(text) or pressure_unit(multiple(text)[1]) or henry_unit(text)
+    return bool(unit or is_share(text) or squeeze(text) in FRACTIONS)
 
 
 def multiple(text: str) -> tuple[float, str]:
-    """100000 and Pa, of "10^5 Pa"."""
+    """Splits a leading power of ten from a unit: "10^5 Pa" gives 100000 and Pa."""
     power = re.match(r"[(\[]?[x×]? ?10\^(\d)", text)
     return (10.0 ** int(power[1]), text[power.end() :]) if power else (1.0, text)
 
 
 def kelvin(value: Array, unit: str) -> Array:
+    """Converts from K, C or F to kelvin, rounded to 10 decimals."""
     size, zero = TEMPERATURE[unit]
     return np.round(value * size + zero, 10)

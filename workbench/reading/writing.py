@@ -19,8 +19,11 @@ _PREFIXES = {"x_co2": "x_CO2", "x": "x_CO2", "co2": "x_CO2", "y_h2o": "y_H2O", "
 
 
 def columns(table: pd.DataFrame, ions: Ions, spellings: Iterable[str]) -> dict[str, Array]:
-    """`table` has T_K, P_MPa, x_CO2 and y_H2O. A unit is of x unless it suits only water, or is given as y:UNIT."""
-    T, P, found = table["T_K"].to_numpy(), table["P_MPa"].to_numpy(), {}
+    """Gives a column for each unit in `spellings`, by its header, from a table of T_K, P_MPa, x_CO2 and y_H2O.
+
+    A unit is of x_CO2 unless it suits only water, or is given as y:UNIT.
+    """
+    T, P, by_header = table["T_K"].to_numpy(), table["P_MPa"].to_numpy(), {}
     for spelling in spellings:
         quantity, unit = _parse(str(spelling))
         fraction = table[quantity].to_numpy()
@@ -35,14 +38,14 @@ def columns(table: pd.DataFrame, ions: Ions, spellings: Iterable[str]) -> dict[s
             )
         if np.any(ions.total) and unit.basis.endswith(("/L water", "cm3 water")):
             log.warning("in a brine, %s is per volume of the brine before CO2 dissolves in it", unit.name)
-        found[_header(quantity, unit)] = values
-    return found
+        by_header[_header(quantity, unit)] = values
+    return by_header
 
 
 def _parse(spelling: str) -> tuple[str, Unit]:
-    prefix, colon, rest = spelling.partition(":")
+    prefix, colon, after_colon = spelling.partition(":")
     quantity = _PREFIXES.get(prefix.strip().lower()) if colon else None
-    text = rest if quantity else spelling
+    text = after_colon if quantity else spelling
     unit = units.composition_unit(text) or units.henry_unit(text)
     if unit is None and text.strip().lower() == "ppm":
         raise InputError("ppm of moles or of mass? Write ppmv or ppmw")
