@@ -24,7 +24,7 @@ def _sentence(text: str) -> str:
 
 
 def _is_rejected_point(rule: Rule) -> bool:
-    return rule.breadth == 3 and rule.weight == 0
+    return rule.specificity == 3 and rule.weight == 0
 
 
 def _rules(judgement: Judgement, has_brines: bool) -> Iterator[Rule]:

@@ -144,7 +144,7 @@ def judge_exceptions(selection: Selection, points: pd.DataFrame) -> pd.DataFrame
     rows, accepted = [], set(points.loc[points["covered"] & (points["weight"] > 0), "study"])
     for rule in selection.evaluation.rule:
         if (
-            rule.breadth < 2
+            rule.specificity < 2
             or rule.weight > 0
             or rule.study not in accepted
             or (rule.is_of_brines and not selection.brines)

@@ -61,7 +61,7 @@ class Rule(_Weighted):
         return self.weight == 0 and self.ground in ("scope", "test")
 
     @property
-    def breadth(self) -> int:
+    def specificity(self) -> int:
         """0 for a study, 1 for a quantity or salt, 2 for a range, 3 for a point. The higher overrides the lower."""
         if self.point or (isinstance(self.T_K, float) and isinstance(self.P_MPa, float)):
             return 3

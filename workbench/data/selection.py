@@ -172,11 +172,13 @@ def weigh(
     deciding = np.full(len(points), -1)
     has_brines = (points["salt"] != ions.PURE).any()
     # Among equals one for a salt wins, and then the later.
-    for number, rule in sorted(enumerate(evaluation.rule), key=lambda item: (item[1].breadth, item[1].is_of_brines)):
+    for number, rule in sorted(
+        enumerate(evaluation.rule), key=lambda item: (item[1].specificity, item[1].is_of_brines)
+    ):
         if rule.study not in places or (rule.is_of_brines and not has_brines):
             continue
         matched = places[rule.study][rule.matches(points.iloc[places[rule.study]])]
-        if rule.breadth == 3 and not matched.size:
+        if rule.specificity == 3 and not matched.size:
             log.warning("the rule for %s (%s) matches no point", rule.study, rule.scope())
         weight[matched], reason[matched], deciding[matched] = rule.weight, rule.reason, number
 
