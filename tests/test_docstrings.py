@@ -7,9 +7,7 @@ from pathlib import Path
 import workbench
 
 PACKAGE = Path(workbench.__file__).parent
-SENTENCE = re.compile(
-    r"(?!This |Its |As |Thus |Eqs|Rows )[A-Z][a-z-]*s\b.*[.:]$", re.DOTALL
-)  # "Gives ...", "Says ..."
+SENTENCE = re.compile(r"(?!This |Its |As |Thus |Eqs|Rows )[A-Z][a-z-]*s\b.*[.:]$", re.DOTALL)  # "Gives ...", "Says ..."
 
 
 def functions():

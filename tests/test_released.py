@@ -11,10 +11,8 @@ import typer
 from numpy.testing import assert_allclose
 
 import workbench
-from workbench import prediction
 from workbench.cli.main import app
 from workbench.data.selection import select
-from workbench.fitting import saving
 
 RELEASED = Path(__file__).parent / "released"
 FORMAT_1 = RELEASED / "format1"
@@ -46,7 +44,7 @@ def test_a_study_opens_with_the_options_that_read_it(monkeypatch):
     assert_allclose(study.points[["T_K", "P_MPa"]], [[323.15, 2.533125], [323.15, 5.06625]])
     options = {key: value for key, value in study.about["reading"].items() if key != "file"}
     again = workbench.read_table(RELEASED / "format1-reading/studies/originals/my-table.txt", **options)
-    assert_allclose(again["value"], study.points["value"], rtol=1e-5)  # the moles in a kg of water have changed
+    assert_allclose(again["value"], study.points["value"])
 
 
 def test_a_fit_with_its_request_predicts_what_it_did_and_brings_its_data():
@@ -61,12 +59,6 @@ def test_a_fit_with_its_request_predicts_what_it_did_and_brings_its_data():
     assert (again.points["study"] == "my-lab").sum() == 4
     assert again.parameters.loc["b", "value"] == 11.5
     assert again.to_dict()["repeat"] == {"reproduced": True, "amended": False, "changed_data": [], "moved": []}
-
-
-def test_a_fit_to_brines_finds_its_data_unchanged():
-    assert (
-        saving.changed_data(prediction.load_parameters("consensus", RELEASED / "format1-brines/consensus.toml")) == []
-    )
 
 
 def flags(command, name):

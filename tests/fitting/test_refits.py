@@ -75,10 +75,8 @@ def test_crovetto_group_c_lies_within_her_uncertainty(form, sigma):
 def test_the_shipped_consensus_is_what_the_refit_gives():
     shipped, fitted = prediction.load_parameters("consensus"), workbench.refit("consensus", brines=True)._parameter_set
     assert fitted.salts == shipped.salts
-    for values in (own_fit("consensus").values, fitted.values):
-        assert values.keys() == shipped.values.keys()
-        for name, value in shipped.values.items():
-            assert values[name] == pytest.approx(value, abs=0.01 * shipped.fit.stderr.get(name, 0))
+    assert own_fit("consensus").solution.values == pytest.approx(shipped.values, rel=1e-4)
+    assert fitted.values == pytest.approx(shipped.values, rel=1e-4)
     assert fitted.fit.points == shipped.fit.points
     assert_allclose([fitted.range.T_K, fitted.range.P_MPa], [shipped.range.T_K, shipped.range.P_MPa])
     for quantity, reach in fitted.reach.items():

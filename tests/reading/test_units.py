@@ -73,10 +73,3 @@ def test_a_litre_of_water_is_not_one_of_the_solution():
 
 def test_pounds_per_million_cubic_feet():
     assert read("Water content (lb/MMscf)", 47.47) == pytest.approx(1e-3, rel=2e-4)
-
-
-def test_a_predicted_molality_is_read_back_as_the_same_mole_fraction():
-    predicted = workbench.predict("duan-sun", 323.15, 10, salts={}, units="mol/kg")
-    assert predicted["CO2 solubility [mol/kg water]"].item() == pytest.approx(predicted["m_CO2"].item(), rel=1e-12)
-    read = workbench.read_table(predicted[["T_K", "P_MPa", "m_CO2"]])
-    assert read["value"].item() == pytest.approx(predicted["x_CO2"].item(), rel=1e-12)

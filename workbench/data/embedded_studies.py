@@ -69,13 +69,3 @@ def digests(points: pd.DataFrame) -> list[str]:
         hashlib.sha256((row + molalities).encode()).hexdigest()[:6]
         for row, molalities in zip(rows.splitlines(), ions, strict=True)
     ]
-
-
-class _Restated(files.Stored):
-    digests: dict[str, str]
-
-
-def is_restated(before: list[str], after: list[str]) -> bool:
-    """Says whether a study's digests differ only because its units are now converted with another constant."""
-    former, present = (hashlib.sha256(" ".join(marks).encode()).hexdigest()[:12] for marks in (before, after))
-    return files.load_toml(files.DATASETS / "restated.toml", _Restated).digests.get(former) == present

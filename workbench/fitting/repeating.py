@@ -27,7 +27,7 @@ def compare(saved: BoundSet, repeated: BoundSet, amended: bool) -> Repetition:
         or abs(after[name] - before[name]) > _SAME_STDERRS * saved.fit.stderr.get(name, 0) + 1e-9 * abs(before[name])
     ]
     changed = saving.changed_data(saved)
-    if moved and saved.request is None and saved.fit.data_sha256 != repeated.fit.data_sha256:
+    if saved.request is None and saved.fit.data_sha256 != repeated.fit.data_sha256:
         counts = f"it used {saved.fit.points.get('used')} points, and this one {repeated.fit.points['used']}"
         changed = [f"The data are not those of the saved fit: {counts}. Its file does not record which differ"]
     return Repetition(not moved, amended, changed, moved)

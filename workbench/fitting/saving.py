@@ -185,7 +185,7 @@ def changed_data(parameters: BoundSet) -> list[str]:
     lines = []
     for study in sorted({*saved.digests, *now}):
         before, after = saved.digests.get(study, "").split(), now.get(study, [])
-        if before != after and not embedded_studies.is_restated(before, after):
+        if before != after:
             lines.append(f"{study} has changed since the fit: {_difference(before, after)}")
     return lines
 

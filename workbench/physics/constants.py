@@ -19,6 +19,8 @@ POUND_G, FOOT3_CM3, BARREL_CM3 = 453.59237, 28316.846592, 158987.294928
 PERCENT = 100.0
 
 WATER_G_MOL = 18.0153
+# As the models' papers print it, so stored parameter sets depend on it. The reader converts with 1000 / WATER_G_MOL,
+# which is 7e-6 more, so that units of mass and of moles give exactly the same mole fraction.
 WATER_MOL_KG = 55.508
 CO2_G_MOL = 44.0098
 CO2_STP_CM3_MOL = 22260.5  # the real gas at 0 C and 1 atm, as in the IUPAC Solubility Data Series

@@ -12,7 +12,6 @@ from workbench.physics.constants import (
     CO2_STP_CM3_MOL,
     SIXTY_F_K,
     WATER_G_MOL,
-    WATER_MOL_KG,
     Array,
 )
 from workbench.physics.electrolyte import water_activity
@@ -20,6 +19,7 @@ from workbench.physics.ions import NO_IONS, Ions
 from workbench.physics.saturation import saturated_water_density, water_vapour_pressure
 from workbench.reading.units import Unit
 
+_WATER_MOL_KG = 1000 / WATER_G_MOL
 # Below this, pressure changes water's density by under 0.05 %, and the equation of state need not be loaded.
 _INCOMPRESSIBLE_MPA = 1.0
 
@@ -83,7 +83,7 @@ def to_mole_fraction(printed: Array, unit: Unit, state: Conditions, of_water: bo
             value = state.fugacity * value
     slope, crowding = _molality_terms(unit.basis, state)
     molality = value * slope / (1 - value * crowding)
-    return np.asarray(molality / (molality + WATER_MOL_KG))
+    return np.asarray(molality / (molality + _WATER_MOL_KG))
 
 
 def from_mole_fraction(fraction: Array, unit: Unit, state: Conditions, of_water: bool = False) -> Array:
@@ -99,7 +99,7 @@ def from_mole_fraction(fraction: Array, unit: Unit, state: Conditions, of_water:
             value = fraction / state.fugacity
         case _:
             slope, crowding = _molality_terms(unit.basis, state)
-            molality = WATER_MOL_KG * fraction / (1 - fraction)
+            molality = _WATER_MOL_KG * fraction / (1 - fraction)
             value = molality / (slope + molality * crowding)
             if "Henry" in unit.basis:
                 value = value / state.fugacity if unit.basis.startswith("inverse") else state.fugacity / value
@@ -112,9 +112,9 @@ def _molality_terms(basis: str, state: Conditions) -> tuple[Array | float, Array
     volume = liquid.mass / liquid.relative_density  # litres, if water's density were 1
     match basis:
         case "mole fraction counting ions":
-            return WATER_MOL_KG + liquid.ions, 1
+            return _WATER_MOL_KG + liquid.ions, 1
         case "mole fraction counting salt":
-            return WATER_MOL_KG + liquid.salts, 1
+            return _WATER_MOL_KG + liquid.salts, 1
         case "mass fraction":
             return liquid.mass * 1000 / CO2_G_MOL, 1
         case "mol/kg water":

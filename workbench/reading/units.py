@@ -106,7 +106,7 @@ COMPOSITION = (
     Unit("salt-free mole fraction", "salt-free mole fraction", 1.0),
     Unit("mole fraction counting ions", "mole fraction counting ions", 1.0),
     Unit("mole fraction counting salt", "mole fraction counting salt", 1.0),
-    Unit("mol/mol water", "mol/kg water", WATER_MOL_KG, r"mol(co2)?/mol(h2o|water)|mol(e|ar)ratio"),
+    Unit("mol/mol water", "mol/kg water", 1000 / WATER_G_MOL, r"mol(co2)?/mol(h2o|water)|mol(e|ar)ratio"),
     Unit("mol/kg water", "mol/kg water", 1.0, r"molal(ity)?"),
     Unit("mmol/kg water", "mol/kg water", 1e-3),
     Unit("umol/kg water", "mol/kg water", 1e-6),
