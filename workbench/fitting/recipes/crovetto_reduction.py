@@ -47,7 +47,7 @@ class Reduction:
 
         # The first row of each k0, and the k0 of each row.
         self.firsts, self.members, sizes = np.unique(first, return_inverse=True, return_counts=True)
-        means = sparse.csr_array((1 / sizes[self.members], (self.members, np.arange(size))))
+        means = sparse.csr_array((1 / sizes[self.members], (self.members, np.arange(size))), shape=(sizes.size, size))
         self._pooling = Pooling(sparse.csr_array(shares)[self.firsts], means)
         self.saturated = model.on_saturation_curve(observations.state.T[self.firsts])
 
