@@ -24,7 +24,7 @@ class Quantity:
     label: str  # on an axis
     unit: str
     is_logarithmic: bool
-    scatter: float  # the usual error of a sound measurement
+    scatter: float  # the usual error of a sound measurement; on an absolute scale it also sets the weight in a fit
     valid: tuple[float, float] = (-math.inf, math.inf)
     # The usual offset, tilt and noise of a laboratory, by region (prediction/regions.py). By default each is `scatter`.
     laboratory_errors: Mapping[str, tuple[float, float, float]] = field(default_factory=dict, hash=False)
@@ -49,16 +49,16 @@ class Quantity:
         """Gives value / reference - 1, or on an absolute scale value - reference."""
         return np.asarray(value / reference - 1 if self.is_logarithmic else value - reference)
 
-    def as_deviation(self, residual: Array) -> Array:
-        """Turns a residual into the deviation of the measurement from the model."""
+    def excess(self, residual: Array) -> Array:
+        """Turns a residual into measured / model - 1, or on an absolute scale measured - model."""
         return np.asarray(np.expm1(residual) if self.is_logarithmic else residual)
 
     def on_scale(self, difference: Array, values: Array) -> Array:
         """Turns a small difference from the values, such as their rounding, into a residual."""
         return np.asarray(difference / values if self.is_logarithmic else difference)
 
-    def relative_size(self) -> float:
-        """Gives the relative error that an error of 1 counts as, where quantities are fitted together.
+    def to_relative(self) -> float:
+        """Gives the factor that makes its errors comparable with relative ones, so that a fit can add them up.
 
         An absolute error counts as much against its own usual scatter as a relative one does against that of x.
         """

@@ -45,6 +45,11 @@ class Observations:
         names = self.table["quantity"].to_numpy()
         return {quantity: rows for name, quantity in QUANTITIES.items() if (rows := names == name).any()}
 
+    @cached_property
+    def to_relative(self) -> Array:
+        """For each row, the factor that makes its error comparable with a relative one."""
+        return self.each(Quantity.to_relative)
+
     def of(self, quantity: Quantity) -> Mask:
         """Says which rows are of that quantity."""
         return self.by_quantity.get(quantity, np.zeros(len(self), dtype=bool))
@@ -64,12 +69,12 @@ class Observations:
         """Gives modelled / measured - 1, or modelled - measured for a quantity on an absolute scale."""
         return self.each(Quantity.deviation, modelled, self.values)
 
-    def error_columns(self, stem: str, errors: Array) -> dict[str, Array]:
-        """Puts deviations in a column <stem>_percent, and those on an absolute scale in one for each unit."""
-        columns = {f"{stem}_percent": np.full(len(self), np.nan)}
+    def deviation_columns(self, errors: Array) -> dict[str, Array]:
+        """Puts the measurements' deviations in deviation_percent, or if absolute in a column for their unit."""
+        columns = {"deviation_percent": np.full(len(self), np.nan)}
         for quantity, rows in self.by_quantity.items():
             if (rows := rows & ~self.is_anchor).any():
-                column = columns.setdefault(quantity.error_column(stem), np.full(len(self), np.nan))
+                column = columns.setdefault(quantity.error_column("deviation"), np.full(len(self), np.nan))
                 column[rows] = quantity.error_factor * errors[rows]
         return columns
 

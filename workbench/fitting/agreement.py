@@ -46,7 +46,7 @@ def table(recipe: Recipe, before: Fit) -> pd.DataFrame:
             allowed, allowed_spread = _allowed(recipe, before, quantity, at)
             inside = np.mean(np.abs(residuals[at]) <= widths[at])
             row |= quantity.error_columns(
-                offset=quantity.as_deviation(offset), allowed=allowed, spread=spread, allowed_spread=allowed_spread
+                offset=quantity.excess(offset), allowed=allowed, spread=spread, allowed_spread=allowed_spread
             )
             row["inside_percent"] = PERCENT * inside
             row["agrees"] = bool(abs(offset) <= allowed and spread <= allowed_spread and inside >= _LEAST_INSIDE)

@@ -67,7 +67,7 @@ def _under_cauchy_loss(errors: ErrorStructure, scale: Array) -> tuple[Array, Err
     noise too, and is shared within a laboratory as the cube of the points' correlation.
     """
     shared = np.asarray(errors.shared.multiply(errors.shared).sum(axis=1))
-    total = np.maximum(shared + errors.noise**2, 1e-12)
+    total = np.maximum(shared + errors.noise**2, 1e-100)
     nodes, chances = hermegauss(60)
     error, chances = np.sqrt(total)[:, None] * nodes, chances / chances.sum()
     passed = error / (1 + (error / scale[:, None]) ** 2)

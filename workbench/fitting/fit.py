@@ -18,7 +18,7 @@ from workbench.models.equilibrium import Values
 from workbench.physics.constants import Array, Mask
 from workbench.prediction import regions
 from workbench.prediction.intervals import laboratory_width
-from workbench.quantities import QUANTITIES, Quantity
+from workbench.quantities import QUANTITIES
 
 _OWN_SHARE = 0.3  # of a parameter's whole effect, for it to count as one of a quantity's own
 
@@ -69,15 +69,16 @@ class Fit:
         recipe, observations, constraints = self.recipe, self.recipe.observations, self.recipe.constraints
         free = [name for stage in recipe.stages() for name in stage.free]
         free = [name for name in free if not constraints.is_on_bound(name, self.values)]
-        slopes = slopes_in(lambda trial: recipe.residuals(constraints.completed(trial)), self.values, free)
-        effects = slopes * observations.each(Quantity.relative_size)[:, None]
-        whole_effect = np.linalg.norm(np.nan_to_num(effects[self.is_used]), axis=0)
+        slopes = slopes_in(
+            lambda trial: recipe.residuals(constraints.completed(trial)) * observations.to_relative, self.values, free
+        )
+        whole_effect = np.linalg.norm(np.nan_to_num(slopes[self.is_used]), axis=0)
         usable = self.is_used & np.isfinite(self.residuals) & np.isfinite(slopes).all(axis=1)
         weights, models = recipe.fit_weights(self.weights), {}
         for quantity, rows in observations.by_quantity.items():
             if (rows := rows & usable).any():
                 # Another quantity's parameters move this one too, but so faintly that they take up no error.
-                is_own = np.linalg.norm(effects[rows], axis=0) > _OWN_SHARE * whole_effect
+                is_own = np.linalg.norm(slopes[rows], axis=0) > _OWN_SHARE * whole_effect
                 fitted = observations.table[rows], self.residuals[rows], slopes[rows][:, is_own], weights[rows]
                 models[quantity.name] = rows, laboratories.estimate(*fitted, hot_apart=True)
         return models

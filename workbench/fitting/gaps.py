@@ -76,7 +76,10 @@ def _slopes(fit: Fit, quantity: Quantity, state: State, names: list[str]) -> Arr
     curve, completed = fit.request.model.curve(quantity.name, state), fit.recipe.constraints.completed
     with np.errstate(all="ignore"):
         fitted = curve(fit.values)
-    return slopes_in(lambda trial: quantity.residual(curve(completed(trial)), fitted), fit.values, names)
+    factor = quantity.to_relative()  # since `slopes_in` chooses its steps for relative changes
+    return (
+        slopes_in(lambda trial: factor * quantity.residual(curve(completed(trial)), fitted), fit.values, names) / factor
+    )
 
 
 def survey(fit: Fit) -> pd.DataFrame:

@@ -74,8 +74,8 @@ class Recipe(ABC):
             return self.observations.residuals(self.predict(values))
 
     def fit_weights(self, weights: Array) -> Array:
-        """Turns the evaluation's weights into those that the stages use."""
-        return weights * self.observations.each(Quantity.relative_size) ** 2
+        """Turns the evaluation's weights into those that the stages use, which most recipes leave as they are."""
+        return weights
 
     def solve(self, weights: Array, start: Values) -> Solution:
         """Fits under these weights, from `self.start` or an earlier solution."""
@@ -90,7 +90,7 @@ class Recipe(ABC):
 
     def standard_scores(self, values: Values, weights: Array) -> Array:
         """Gives each measurement's deviation in standard deviations of its quantity, for rejection."""
-        deviations, scores = self.deviations(values), np.zeros(weights.size)
+        deviations, scores = self.deviations(values) * self.observations.to_relative, np.zeros(weights.size)
         for rows in self.observations.by_quantity.values():
             used = rows & (weights > 0) & ~self.observations.is_anchor
             if used.sum() > 1:

@@ -25,6 +25,9 @@ def fit(request: Request) -> Fit:
     """Fits the model. Each round of rejection gives weight 0 to the points beyond 2 sigma, and fits again."""
     _check_points(request)
     recipe = recipes.bind(request)
+    in_a_stage = np.any([stage.rows for stage in recipe.stages()], axis=0)
+    if len(idle := recipe.observations.table.loc[~in_a_stage, "quantity"].unique()):
+        raise FitError(f"the recipe of {request.model.name} has no stage for {', '.join(idle)}")
     weights = recipe.observations.weights
     if request.use_uncertainties:
         weights = weights * _stated_precision(recipe.observations)
@@ -34,7 +37,7 @@ def fit(request: Request) -> Fit:
         is_outlier = (result.weights > 0) & (np.abs(scores) > _REJECT_BEYOND)
         if not is_outlier.any():
             break
-        deviations = recipe.observations.error_columns("deviation", recipe.deviations(result.values))
+        deviations = recipe.observations.deviation_columns(recipe.deviations(result.values))
         table = recipe.observations.table.assign(round=number, sigmas=scores, **deviations)
         rejected.append(table.loc[is_outlier, list(dict.fromkeys([*_REJECTION_COLUMNS, *deviations]))])
         result = result.reweighted(result.weights * ~is_outlier)
@@ -68,7 +71,7 @@ def _stated_precision(observations: Observations) -> Array:
     is_stated, is_used = is_measured & (uncertainty > 0) & ~is_minute, is_measured & (observations.weights > 0)
     log.info("%d of the %d points used state an uncertainty", (is_stated & is_used).sum(), is_used.sum())
     relative = observations.each(Quantity.on_scale, uncertainty, observations.values)
-    relative *= observations.each(Quantity.relative_size)
+    relative *= observations.to_relative
     return np.asarray((_TYPICAL_UNCERTAINTY / np.where(is_stated, relative, _TYPICAL_UNCERTAINTY)) ** 2)
 
 

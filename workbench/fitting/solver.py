@@ -18,7 +18,7 @@ _FAR = 0.5  # a relative error beyond which the start is first improved
 
 class Solution(NamedTuple):
     values: dict[str, float]  # the whole set, held parameters included
-    stages: tuple[Optimum, ...]  # a stage with nothing free has an empty one
+    stages: tuple[Optimum, ...]  # in the order for printing; a stage with nothing free has an empty one
 
     @property
     def stderr(self) -> dict[str, float]:
@@ -49,7 +49,7 @@ def _solve_stage(
         return stage.residuals(observations, constraints.completed({**values, **trial}))
 
     weights, start = stage.weights(by_row), {name: values[name] for name in stage.free}
-    scale = None if stage.cauchy_scale is None else stage.cauchy_scale[stage.rows]
+    scale = None if stage.cauchy_scale is None else (stage.cauchy_scale * observations.to_relative)[stage.rows]
     if stage.may_start_far:
         _check_start(stage, observations, by_row, values)
         start = _improved(residuals, start, weights, constraints.bounds)

@@ -24,8 +24,9 @@ class Pooling(NamedTuple):
 
 @dataclass(frozen=True)
 class Stage:
-    """Minimises sum w r^2 over some rows of the observations, where r = residual(observations, predict(values)).
+    """Minimises sum w r^2 over some rows of the observations, where r = compare(observations, predict(values)).
 
+    An r on an absolute scale is first made comparable with relative ones, so that no fit depends on a unit.
     With a `cauchy_scale` s it minimises sum w s^2 ln(1 + r^2 / s^2) instead, which a wild point hardly moves.
     """
 
@@ -33,7 +34,7 @@ class Stage:
     rows: Mask
     description: str  # of the rows, for messages
     predict: Curve  # a value for every observation, of which only those in `rows` matter
-    residual: Callable[[Observations, Array], Array] = Observations.deviations
+    compare: Callable[[Observations, Array], Array] = Observations.deviations
     cauchy_scale: Array | None = None  # for every observation
     is_linear: bool = False  # the residuals are linear in the free parameters, so nothing is searched for
     may_start_far: bool = False  # as a user's guesses may
@@ -43,7 +44,7 @@ class Stage:
     def residuals(self, observations: Observations, values: Values) -> Array:
         """Gives the residuals that are minimised, before they are weighted."""
         with np.errstate(all="ignore"):
-            by_row = self.residual(observations, self.predict(values))
+            by_row = self.compare(observations, self.predict(values)) * observations.to_relative
         return np.asarray(self.pooling.residuals @ by_row) if self.pooling else by_row[self.rows]
 
     def weights(self, by_row: Array) -> Array:
@@ -61,10 +62,9 @@ class Stage:
         """Gives the slope of each residual in the error of each observation, on that observation's scale."""
         with np.errstate(all="ignore"):
             modelled = self.predict(values)
-            above, below = (
-                self.residual(observations.with_values(nudged), modelled)
-                for step in (_NUDGE, -_NUDGE)
-                for nudged in [observations.each(Quantity.shifted, observations.values, np.full(modelled.size, step))]
-            )
-            by_row = sparse.csr_array(sparse.diags_array(np.nan_to_num((above - below) / (2 * _NUDGE))))
+            step = _NUDGE / observations.to_relative
+            nudged = (observations.each(Quantity.shifted, observations.values, sign * step) for sign in (1, -1))
+            above, below = (self.compare(observations.with_values(one), modelled) for one in nudged)
+            slopes = (above - below) / (2 * step) * observations.to_relative
+        by_row = sparse.csr_array(sparse.diags_array(np.nan_to_num(slopes)))
         return self.pooling.residuals @ by_row if self.pooling else by_row[np.flatnonzero(self.rows)]

@@ -33,7 +33,7 @@ class Summary:
         self.shift = shift(recipe.curves, fit.values, request.reference.values, fit.uncertainty)
         self.change = shift(recipe.curves, fit.values, before.values, before.uncertainty) if before else None
         self.agreement = agreement.table(recipe, before) if before else None
-        deviations = recipe.observations.error_columns("deviation", recipe.deviations(fit.values))
+        deviations = recipe.observations.deviation_columns(recipe.deviations(fit.values))
         columns = [*reader.COLUMNS, "point", "reason", *BRINE_COLUMNS, "weight", *deviations]
         self.points = request.selection.shown(fit.points(**deviations)[columns]).reset_index(drop=True)
 

@@ -107,7 +107,7 @@ def _limits(quantity: Quantity, errors: Array) -> tuple[float, float]:
 
     They are never narrower than the equivalent of a relative error of 1 %.
     """
-    least = 0.01 / quantity.relative_size()
+    least = 0.01 / quantity.to_relative()
     size = quantity.error_factor * float(
         max(3 * np.percentile(np.abs(errors), 90), least) if errors.size else 20 * least
     )

@@ -19,9 +19,10 @@ from workbench.physics.constants import Array, Mask
 from workbench.physics.ions import PURE
 from workbench.quantities import ENTHALPY, X_CO2, Y_H2O, Quantity
 
-# CODATA's enthalpy has this share of the weight of x in water, so that scaling every weight changes nothing. Its
-# uncertainty counts as this error in ln x. That holds the fit inside CODATA's band against hundreds of solubilities.
-_CODATA_SHARE, _CODATA_AS_ERROR = 0.01, 0.05
+# CODATA's enthalpy has this share of the weight of all x in water, so that scaling every weight changes nothing.
+_CODATA_SHARE = 0.01
+# To miss it by its stated uncertainty costs as much as to miss x by 5 %. That holds the fit inside CODATA's band.
+_CODATA_AS_ERROR = 0.05
 # Above 100 C laboratories agree half as well in x, and should not bend the curve where it is better known.
 _WHEN_HOT = 2.0
 _HENRY = ("xi", "a", "b")
@@ -83,7 +84,7 @@ class Consensus(Recipe):
             rows=rows,
             description=f"weighted values of {description}",
             predict=self.predictor.of(*quantities),
-            residual=_molality_residuals if family == "s" else Observations.residuals,
+            compare=_molality_residuals if family == "s" else Observations.residuals,
             cauchy_scale=self._cauchy_scale,
             is_linear=is_linear,
         )
@@ -95,8 +96,9 @@ class Consensus(Recipe):
 
     def fit_weights(self, weights: Array) -> Array:
         balanced = weights * self._balance
-        per_kJ_mol = _CODATA_AS_ERROR / published.load().codata.uncertainty_kJ_mol
-        balanced[self.observations.is_anchor] = _CODATA_SHARE * balanced[self._x_in_water].sum() * per_kJ_mol**2
+        stated = published.load().codata.uncertainty_kJ_mol * ENTHALPY.to_relative()
+        share = _CODATA_SHARE * (_CODATA_AS_ERROR / stated) ** 2
+        balanced[self.observations.is_anchor] = share * balanced[self._x_in_water].sum()
         return balanced
 
     def solve(self, weights: Array, start: Values) -> Solution:

@@ -49,14 +49,14 @@ class DiamondAkinfiev(Recipe):
         }
 
     def stages(self) -> list[Stage]:
-        is_x, is_anchor = self.observations.of(X_CO2), self.observations.of(HENRY_CONSTANT)
+        is_x, is_henry = self.observations.of(X_CO2), self.observations.of(HENRY_CONSTANT)
         # In the basic model x = f / k_H, so a residual in ln x is one in ln k_H.
         henry = Stage(
             free=self.request.varied(("a", "b"), _HENRY),
-            rows=is_anchor | (is_x & (self.observations.values < _HENRY_LIMIT)),
-            description=f"{'anchors and ' if is_anchor.any() else ''}weighted points below 2 mol %",
+            rows=is_henry | (is_x & (self.observations.values < _HENRY_LIMIT)),
+            description=f"{'anchors and ' if is_henry.any() else ''}weighted points below 2 mol %",
             predict=lambda values: self.predictor(_basic(values)),
-            residual=Observations.residuals,
+            compare=Observations.residuals,
         )
         return [henry, Stage(self._correction, is_x, "weighted points", self.predictor.of(X_CO2))]
 
