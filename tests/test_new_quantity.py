@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from workbench import prediction
 from workbench.physics.saturation import water_vapour_pressure
 from workbench.physics.state import State
 from workbench.prediction.records import Model
+from workbench.quantities import QUANTITIES
 
 ROOT = Path(__file__).parents[1]
 HEAT, TRUE_KJ_MOL = "heat_kJ_mol", -18.0
@@ -116,6 +118,27 @@ def it_is_saved_and_repeated(fit):
     pd.testing.assert_frame_equal(direct, loaded)
 
 
+def its_unit_changes_no_fit(fit):
+    """A diffusivity in m2/s is as small as this."""
+    usual, module = QUANTITIES[HEAT], prediction.find("simple").equations
+    heats = workbench.read_table(simulated_heats())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(QUANTITIES, HEAT, replace(usual, scatter=1e-10 * usual.scatter))
+        patch.setitem(module.CURVES, HEAT, lambda state: lambda values: 1e-10 * module.heat_curve(state)(values))
+        small = heats.assign(value=1e-10 * heats["value"], rounding=1e-10 * heats["rounding"])
+        tiny = workbench.refit("simple", evaluation="both.toml", add=small)
+    assert_allclose(tiny.parameters[["value", "low", "high"]], fit.parameters[["value", "low", "high"]], rtol=1e-5)
+
+
+def nothing_calls_its_errors_percentages(fit):
+    audit = repr(workbench.audit(parameters=fit, study="lab-0"))
+    assert re.search(r"moves by at most [-+]0\.\d\d kJ/mol", " ".join(audit.split()))
+    assert "Mean absolute error in q (kJ/mol)" in Path("fit/simple-statistics.md").read_text("utf-8")
+    assert f"{HEAT} is fitted to absolute errors" in " ".join(repr(fit).split())
+    with pytest.raises(workbench.InputError, match=f"plot cannot draw {HEAT}"):
+        workbench.plot("few")
+
+
 def a_model_without_it_refuses():
     with pytest.raises(workbench.InputError, match=f"consensus does not predict {HEAT}"):
         prediction.find("consensus").curve(HEAT, State(np.array([300.0]), np.array([0.1])))
@@ -127,5 +150,7 @@ if __name__ == "__main__":
     result = it_is_fitted_together_with_x()
     its_interval_is_absolute(result)
     it_is_saved_and_repeated(result)
+    its_unit_changes_no_fit(result)
+    nothing_calls_its_errors_percentages(result)
     a_model_without_it_refuses()
     print(Path(workbench.__file__).parent)

@@ -9,7 +9,7 @@ from workbench.api.result import Result
 from workbench.auditing import plausibility
 from workbench.data import evaluations, files, layouts, storing, studies, writing
 from workbench.messages import InputError, log, unknown
-from workbench.quantities import SOLUBILITIES
+from workbench.quantities import READABLE
 from workbench.reading import hints, reader
 from workbench.report import studies as wording
 from workbench.report.sections import Section
@@ -33,9 +33,7 @@ def list_studies(*, brines: bool = False) -> pd.DataFrame:
     """
     points, rules = studies.all_points(brines=brines), _rules(brines)
     paths = {name: path for name, path in studies.paths().items() if brines or not studies.is_of_brines_alone(path)}
-    table = pd.crosstab(points["study"], points["quantity"]).reindex(
-        index=list(paths), columns=SOLUBILITIES, fill_value=0
-    )
+    table = pd.crosstab(points["study"], points["quantity"]).reindex(index=list(paths), columns=READABLE, fill_value=0)
     spans = points.groupby("study").agg(
         T_min_K=("T_K", "min"), T_max_K=("T_K", "max"), P_min_MPa=("P_MPa", "min"), P_max_MPa=("P_MPa", "max")
     )

@@ -23,6 +23,7 @@ from workbench.physics.state import State
 from workbench.plotting import study_plot
 from workbench.prediction.records import Model
 from workbench.prediction.sets import BoundSet
+from workbench.quantities import SOLUBILITIES
 from workbench.reading.reader import Input
 from workbench.report import plots
 from workbench.report.sections import Section
@@ -41,6 +42,8 @@ class DataPlot(Result):
             log.warning("%d values over hydrate or ice are not drawn", over_solids)
         if not is_own.any():
             raise InputError("there are no values over liquid water to plot")
+        if further := set(points.loc[is_own, "quantity"]) - set(SOLUBILITIES):
+            raise InputError(f"plot cannot draw {some(sorted(further))}. The figure of `refit --add` does")
         self._name = some(studies, 3)
         title = f"{some(map(short, studies), 3)} beside the models and the literature"
         self._chart = study_plot.chart(title, points[is_own], points[~is_own], models, selection.label)

@@ -15,8 +15,10 @@ File = Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, text, xlsx
 @app.command("list")
 def list_(brines: options.Brines = False) -> None:
     """Every study, with the values held and its weights."""
+    from workbench.quantities import READABLE
+
     table = workbench.list_studies(brines=brines)
-    held = table[["x_CO2", "y_H2O"]].sum(axis=1)
+    held = table[list(READABLE)].sum(axis=1)
     heading = f"{held.sum()} values from {(held > 0).sum()} studies; {(held == 0).sum()} more are listed without points"
     note = (
         "Bundled values are second-hand and model-transcribed. The last columns give each evaluation's highest weight."

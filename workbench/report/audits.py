@@ -7,6 +7,7 @@ from workbench.auditing.examination import Examination
 from workbench.auditing.judgement import VERDICTS
 from workbench.messages import some
 from workbench.physics.ions import MIXED, PURE
+from workbench.quantities import QUANTITIES
 from workbench.report.sections import Section
 
 _BRIEF = [
@@ -71,15 +72,15 @@ def camps(table: pd.DataFrame) -> str:
 
 
 def _influence(table: pd.DataFrame, study: str, quantity: str, salt: str, model: str) -> list[str]:
+    rows = table[(table["study"] == study) & (table["quantity"] == quantity) & (table.get("salt", PURE) == salt)]
+    shift, unit = QUANTITIES[quantity].error_column("largest_shift"), QUANTITIES[quantity].error_unit
     return [
-        f"Influence: with it {r.change}, {r.failure}."
-        if isinstance(r.failure, str)
-        else f"Influence: with it {r.change}, {model} moves by at most {r.largest_shift_percent:+.2f} % (at "
-        f"{r.at_T_K:.0f} K and {r.at_P_MPa:.3g} MPa), {r.parameter} by {r.moved_stderrs:+.1f} standard errors, and "
-        f"{r.statistic} goes from {r.before:.2f} to {r.after:.2f}."
-        for r in table[
-            (table["study"] == study) & (table["quantity"] == quantity) & (table.get("salt", PURE) == salt)
-        ].itertuples()
+        f"Influence: with it {row.change}, {row.failure}."
+        if isinstance(row.failure, str)
+        else f"Influence: with it {row.change}, {model} moves by at most {row[shift]:+.2f} {unit} (at "
+        f"{row.at_T_K:.0f} K and {row.at_P_MPa:.3g} MPa), {row.parameter} by {row.moved_stderrs:+.1f} standard errors, "
+        f"and {row.statistic} goes from {row.before:.2f} to {row.after:.2f}."
+        for _, row in rows.iterrows()
     ]
 
 

@@ -18,6 +18,7 @@ from workbench.models.equilibrium import Values
 from workbench.physics.constants import PERCENT, Array
 from workbench.quantities import QUANTITIES
 from workbench.report.audits import circularity
+from workbench.report.refits import absolute_errors
 
 _FAITHFUL_PERCENT = 0.01  # how near the printed parameters must come to the fit
 _DIGITS_WITHOUT_LIMITS, _MOST_PRINTED_DIGITS, _DIGITS_OF_A_FLOAT = 6, 10, 17
@@ -96,7 +97,7 @@ def parameters(summary: Summary) -> Table:
         columns.append(Column("For computing", [written(value, finer[name]) for name, value in values.items()]))
         harm = f"move the result by up to {shift:.2g} %" if math.isfinite(shift) else "give no result at some points"
         caption += f" {_correlation(summary)}The rounded values {harm}. Those for computing reproduce the fit"
-        caption += f" within {_FAITHFUL_PERCENT} %."
+        caption += f" within {_FAITHFUL_PERCENT} %.{absolute_errors(fit.request.model)}"
     headings, meaning = _other_sets(summary)
     for column, heading in headings.items():
         beside = [written(value, _as_given(value, places[name])) for name, value in table[column].items()]
@@ -113,19 +114,25 @@ def _as_given(value: float, otherwise: int) -> int:
 
 
 def _rounding_shift(fit: Fit, places: Mapping[str, int]) -> float:
-    """Gives the largest change from rounding the parameters, in percent, at the fitted points and on the curves."""
-    recipe, values = fit.recipe, fit.values
+    """Gives the largest change from rounding the parameters, in percent, at the fitted points and on the curves.
 
-    def results(trial: Values) -> Array:
-        at_points = recipe.predict(trial)[fit.is_used]
-        return np.concatenate([at_points, *(curve.at(trial) for curve in recipe.curves.values())])
-
+    An absolute change is taken as the relative one that it counts as in the fit.
+    """
+    recipe, values, observations = fit.recipe, fit.values, fit.recipe.observations
     printed = recipe.constraints.completed(
         values | {name: rounded(values[name], place) for name, place in places.items()}
     )
+    pairs = [
+        (quantity, recipe.predict(printed)[rows & fit.is_used], recipe.predict(values)[rows & fit.is_used])
+        for quantity, rows in observations.by_quantity.items()
+    ]
     with np.errstate(all="ignore"):
-        exact = results(values)
-        return float(PERCENT * np.abs(results(printed) / exact - 1)[np.isfinite(exact) & (exact != 0)].max(initial=0))
+        pairs += [(quantity, at(printed), at(values)) for quantity, _, at in recipe.curves.values()]
+        shifts = [
+            quantity.to_relative() * quantity.deviation(changed, exact)[np.isfinite(exact) & (exact != 0)]
+            for quantity, changed, exact in pairs
+        ]
+    return float(PERCENT * np.abs(np.concatenate(shifts)).max(initial=0))
 
 
 def _faithful_places(fit: Fit, places: Mapping[str, int]) -> dict[str, int]:
@@ -188,7 +195,9 @@ def _enthalpy_half_width(fit: Fit) -> float | None:
 
 def _statistic(name: str) -> str:
     words = name.replace("mae_", "Mean absolute error in ").replace("sigma_", "Standard deviation in ")
-    return _STATISTICS.get(name, words.replace("_percent", " (%)").replace("_", " "))
+    for quantity in QUANTITIES.values():
+        words = words.replace(quantity.error_column(""), f" ({quantity.error_unit})")
+    return _STATISTICS.get(name, words.replace("_", " "))
 
 
 def verdicts(studies: pd.DataFrame, opening: str) -> Table:

@@ -14,9 +14,11 @@ from workbench.fitting.recipes import forms_of
 from workbench.fitting.repeating import Repetition
 from workbench.fitting.summary import Summary
 from workbench.messages import some
+from workbench.physics.constants import PERCENT
 from workbench.physics.ions import PURE
+from workbench.prediction.records import Model
 from workbench.prediction.sets import misfit
-from workbench.quantities import HENRY_CONSTANT, QUANTITIES, Quantity
+from workbench.quantities import HENRY_CONSTANT, QUANTITIES, X_CO2, Quantity
 from workbench.report import audits
 from workbench.report.sections import Section
 
@@ -57,10 +59,20 @@ def sections(
     return report
 
 
+def absolute_errors(model: Model) -> str:
+    """Says how each of the model's quantities on an absolute scale counts against x, with a space before each."""
+    return "".join(
+        f" {quantity.name} is fitted to absolute errors, of which {quantity.scatter:g} {quantity.unit} counts as "
+        f"{PERCENT * X_CO2.scatter:g} %."
+        for quantity in map(QUANTITIES.__getitem__, model.quantities)
+        if not quantity.is_logarithmic
+    )
+
+
 def _heading(summary: Summary) -> Section:
     request = summary.fit.request
     form = f", form {request.form.name}" if len(forms_of(request.model)) > 1 else ""
-    method = summary.fit.recipe.method
+    method = summary.fit.recipe.method + absolute_errors(request.model)
     if request.is_own:
         heading = f"{request.model.name}, for {request.model.quantities[0]}, fitted under {request.selection.name}"
         return Section(heading, f"{method} It takes the points from {request.domain}; T_K and P_MPa change that.")

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from workbench.data import studies
+from workbench.quantities import QUANTITIES, X_CO2
 from workbench.reading.files import decode, read_bytes
 from workbench.report.sections import Section
 
@@ -50,5 +51,7 @@ def sections(path: Path, record: dict[str, Any], rules: pd.DataFrame, points: pd
         tables = [table for table in studies.tables_of(path) if table.exists()]
         header = decode(read_bytes(tables[0]), path).partition("\n")[0]
         hidden = " --brines shows its brines too." if len(tables) > 1 and "m_Na" not in points else ""
-        report.append(Section("Points", f"Mole fractions at total pressure.{hidden} Stored as: {header}", shown))
+        units = dict.fromkeys(QUANTITIES[name].unit for name in points["quantity"])
+        values = "Mole fractions" if list(units) == [X_CO2.unit] else f"Values in {' and '.join(units)}"
+        report.append(Section("Points", f"{values} at total pressure.{hidden} Stored as: {header}", shown))
     return [section for section in report if section.text]
