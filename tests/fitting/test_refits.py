@@ -13,6 +13,7 @@ from workbench.fitting import recipes, refitting
 from workbench.fitting.curves import shift
 from workbench.fitting.recipes import usual_request
 from workbench.models import diamond_akinfiev
+from workbench.report.refits import gain
 
 FORMS = [
     *(("diamond-akinfiev", form) for form in ("published", "order2", "order3")),
@@ -200,3 +201,11 @@ def test_new_data_that_cannot_be_fitted_say_why():
     with pytest.raises(InputError, match="swamp the rest"):
         workbench.refit("diamond-akinfiev", add=wild)
     assert "None of the new points" in repr(workbench.refit("crovetto", add=laboratory(), resamples=0))
+
+
+def test_a_gain_after_rejection_is_not_called_real():
+    row = workbench.refit("diamond-akinfiev").gain.loc["x_CO2"].copy()
+    row[["left_out_gain_percent", "low_percent", "high_percent"]] = 0.9, 0.3, 1.5
+    assert gain("x_CO2", row).endswith("a real gain.")
+    assert gain("x_CO2", row, is_fair=False).endswith("which the rejection may explain.")
+    assert "which favours it" in " ".join(repr(workbench.refit("crovetto")).split())

@@ -75,7 +75,9 @@ class Summary:
         if uncertainty := self.fit.uncertainty:
             deviations = pd.Series(np.sqrt(np.diag(uncertainty.covariance)), index=uncertainty.names)
             # No laboratory has a say in a parameter that lies on a bound, or is of pure CO2.
-            half = uncertainty.coverage_factor * deviations.where(deviations > 0)
+            half = uncertainty.coverage_factor * deviations.where(
+                (deviations > 0) & ~deviations.index.isin(self.on_bounds)
+            )
             table = table.assign(low=table["value"] - half, high=table["value"] + half)
         others = {name: pd.Series(values) for name, values in reversed(self.beside.items())}
         table = table.assign(**others)

@@ -55,7 +55,13 @@ def sections(
         report.append(Section("How far did they move the curve?", _change(summary, summary.change), summary.change))
     for stage in fit.solution.stages:
         if len(stage.values) > 1:
-            report.append(Section("Correlations", table=stage.correlations().round(4).rename_axis("parameter")))
+            report.append(
+                Section(
+                    "Correlations",
+                    "As for stderr, with the points taken as independent.",
+                    table=stage.correlations().round(4).rename_axis("parameter"),
+                )
+            )
     return report
 
 
@@ -196,8 +202,8 @@ def _in_own_unit(row: pd.Series, quantity: Quantity) -> pd.Series:
     return row.rename(lambda name: name.removesuffix(quantity.error_column("")))
 
 
-def gain(name: str, row: pd.Series) -> str:
-    """Puts a row of the table of gains into words."""
+def gain(name: str, row: pd.Series, is_fair: bool = True) -> str:
+    """Puts a row of the table of gains into words. It is not fair if the refit chose the points that are scored."""
     row, unit = _in_own_unit(row, QUANTITIES[name]), QUANTITIES[name].error_unit
     text = (
         f"{name}: the error {'falls' if row.refitted < row.published else 'goes'} from {row.published:.2f} to "
@@ -207,7 +213,8 @@ def gain(name: str, row: pd.Series) -> str:
     if np.isnan(row.left_out_gain):
         return f"{text} Too few studies can be left out to test it."
     low, high = round(row.low, 2) + 0.0, round(row.high, 2) + 0.0
-    verdict = "a real gain" if low > 0 else "a loss" if high < 0 else "no gain that can be shown"
+    a_gain = "a real gain" if is_fair else "a gain, which the rejection may explain"
+    verdict = a_gain if low > 0 else "a loss" if high < 0 else "no gain that can be shown"
     return (
         f"{text} On {row.studies_left_out:.0f} studies left out in turn the gain is {row.left_out_gain:+.2f} "
         f"{'points' if unit == '%' else unit} ({low:+.2f} to {high:+.2f}): {verdict}."
@@ -217,7 +224,14 @@ def gain(name: str, row: pd.Series) -> str:
 def _gains(summary: Summary, table: pd.DataFrame) -> str:
     kind = "root mean square" if summary.fit.recipe.error_power == 2 else "mean absolute"
     method = f"Weighted {kind} deviation of the points used. The published set had seen most of these studies."
-    return "\n".join([method, *(f"- {gain(quantity, row)}" for quantity, row in table.iterrows())])
+    if len(summary.fit.rejections):
+        method += " The points that the refit rejected are not scored, which favours it."
+    return "\n".join(
+        [
+            method,
+            *(f"- {gain(quantity, row, is_fair=summary.fit.rejections.empty)}" for quantity, row in table.iterrows()),
+        ]
+    )
 
 
 def _agreement(table: pd.DataFrame | None) -> str:
