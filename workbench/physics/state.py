@@ -21,7 +21,8 @@ class State:
 
     co2_phase: "gas" or "liquid" as it was observed, or "" for the phase that CO2's true saturation curve gives.
         With None, a model that has its own saturation curve decides for itself.
-    water_phase: "liquid"; or "hydrate" or "ice" if the measured fluid was in equilibrium with that solid.
+    water_phase: "liquid"; or "hydrate" or "ice" if the measured fluid was in equilibrium with that solid,
+        be it CO2 over the solid, or liquid water beside hydrate with no CO2 phase.
     """
 
     T: Array  # K
