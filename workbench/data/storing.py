@@ -109,7 +109,7 @@ def _description(
     description = kept | {
         "format": 1,
         "citation": citation or kept.get("citation", part["study"].iloc[0]),
-        "provenance": "Added by the user. The CSV is in K, MPa and each quantity's unit; any gas volumes were converted "
+        "provenance": "Added by the user. The CSV is in K, MPa and the quantity's unit; any gas volumes were converted "
         f"with {CO2_STP_CM3_MOL:g} cm3/mol.",
     }
     if reading.original == identifier + Path(reading.file).suffix:
