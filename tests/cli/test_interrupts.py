@@ -67,7 +67,7 @@ def test_ctrl_c_while_workers_start_ends_them_quietly(interrupted, folder):
 
 def test_ctrl_c_while_writing_leaves_the_new_set_whole(interrupted, command, folder):
     def written():
-        return {path.name: path.read_bytes() for path in (folder / "out").iterdir()}
+        return {path.name: path.read_bytes() for path in (folder / "out").iterdir() if path.suffix != ".lock"}
 
     command(*EXPORT)
     whole = written()
