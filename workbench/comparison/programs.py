@@ -28,7 +28,9 @@ Run: TypeAlias = Callable[..., list[Any]]  # `run_phreeqc`, perhaps with its opt
 
 # The packages that hold PHREEQC, the newer first, each with databases of its own age.
 PHREEQC_PACKAGES = ("phreeqc", "phreeqpython")
-_MOLES_OF_GAS = 20.0  # over a kilogram of water, so that the gas is never used up
+# Over a kilogram of water, so that the gas is never used up. PHREEQC fails to converge at about one state in 400,
+# by chance of the last digits, and is then started again with the next amount.
+_MOLES_OF_GAS = (20.0, 27.0, 15.0)
 _ELEMENTS = ("Na", "K", "Ca", "Mg", "Cl", "S(6)")
 
 
@@ -109,23 +111,24 @@ def under_gas(
         for row in np.broadcast_to(np.column_stack(np.broadcast_arrays(*ions)), (T.size, len(_ELEMENTS)))
     ]
     solids = f"EQUILIBRIUM_PHASES 1\n{solid} 0 10\n" if solid else ""
-    scripts = [
-        f"SOLUTION 1\n-temp {t}\n-pressure {atm}\n-units mol/kgw\n{salts}{solids}"
-        f"GAS_PHASE 1\n-fixed_pressure\n-pressure {atm}\n-temperature {t}\n"
-        f"-volume {litres}\nCO2(g) {atm * (1 - y)}\nH2O(g) {atm * y}\n"
-        "SELECTED_OUTPUT\n-reset false\n-high_precision true\nUSER_PUNCH\n-headings reported CO2 steam water\n"
-        f'10 PUNCH {report}, GAS("CO2(g)"), GAS("H2O(g)"), TOT("water")\nEND'
-        for t, atm, litres, salts, y in zip(
-            T - ZERO_CELSIUS_K,
-            P / ATMOSPHERE_MPA,
-            _MOLES_OF_GAS * GAS_CONSTANT * T / P / 1000,
-            solutes,
-            guess,
-            strict=True,
+
+    def script(row: int, moles: float) -> str:
+        t, atm, y = T[row] - ZERO_CELSIUS_K, P[row] / ATMOSPHERE_MPA, guess[row]
+        litres = moles * GAS_CONSTANT * T[row] / P[row] / 1000
+        return (
+            f"SOLUTION 1\n-temp {t}\n-pressure {atm}\n-units mol/kgw\n{solutes[row]}{solids}"
+            f"GAS_PHASE 1\n-fixed_pressure\n-pressure {atm}\n-temperature {t}\n"
+            f"-volume {litres}\nCO2(g) {atm * (1 - y)}\nH2O(g) {atm * y}\n"
+            "SELECTED_OUTPUT\n-reset false\n-high_precision true\nUSER_PUNCH\n-headings reported CO2 steam water\n"
+            f'10 PUNCH {report}, GAS("CO2(g)"), GAS("H2O(g)"), TOT("water")\nEND'
         )
-    ]
-    scripts[0] = block + scripts[0]
-    reported, co2, steam, water = np.array([row or [np.nan] * 4 for row in run(scripts)]).T
+
+    results = np.full((T.size, 4), np.nan)
+    for moles in _MOLES_OF_GAS:
+        if rows := np.flatnonzero(np.isnan(results[:, 0])).tolist():
+            first, *others = (script(row, moles) for row in rows)
+            results[rows] = [result or [np.nan] * 4 for result in run([block + first, *others])]
+    reported, co2, steam, water = results.T
     # It can converge to a state with next to no gas or water, which is no answer.
     lost = (co2 <= 0.1) | (water <= 0.1)
     reported[lost] = steam[lost] = np.nan
