@@ -68,11 +68,10 @@ def request(start: BoundSet, selection: Selection) -> Request:
 
 class Own(Direct):
     method = "Your equation is fitted to relative errors: (model - measured)/measured."
-    forms = (_FORM,)
 
     @classmethod
     def forms_of(cls, model: Model) -> tuple[Form, ...]:
-        return cls.forms
+        return (_FORM,)
 
     def __init__(self, request: Request, points: pd.DataFrame) -> None:
         super().__init__(request, points)
