@@ -182,3 +182,12 @@ def test_an_equation_that_mixes_its_points_is_refused():
     model = lmfit.Model(lambda P_MPa, a=0.02: a * P_MPa / P_MPa.mean())
     with pytest.raises(InputError, match="point"):
         workbench.refit(model, **RANGE)
+
+
+def test_an_equation_that_leans_even_faintly_on_the_other_points_is_refused():
+    def leaning(T_K, P_MPa, co2_fugacity_MPa, A, B, V):
+        return henry(T_K, P_MPa, co2_fugacity_MPa, A, B, V) * (1 + 5e-6 * (np.size(T_K) > 1))
+
+    model = lmfit.Model(leaning, independent_vars=MODEL.independent_vars)
+    with pytest.raises(InputError, match="another value when it is alone"):
+        workbench.refit(model, parameters=start(), **RANGE)

@@ -85,7 +85,7 @@ class Own(Direct):
         model, state = self.request.model, self.observations.state
         coldest = np.argsort(state.T)[:1]
         alone = model.curve(model.quantities[0], state.take(coldest))(values)
-        if not np.allclose(alone, self.predict(values)[coldest], rtol=1e-5, atol=0, equal_nan=True):
+        if not np.allclose(alone, self.predict(values)[coldest], rtol=1e-6, atol=0, equal_nan=True):
             raise InputError(
                 "your equation gives a point another value when it is alone than among others, so it could not "
                 "predict. Put a number in place of anything like T_K.mean() or P_MPa.max()"
