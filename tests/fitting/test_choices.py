@@ -118,7 +118,7 @@ def test_only_is_the_same_as_weight_zero_for_the_rest():
     others = set(workbench.refit("diamond-akinfiev").points["study"]) - set(chosen)
     by_weight = workbench.refit("diamond-akinfiev", weights=dict.fromkeys([*others, "anchors"], 0))
     fit = workbench.refit("diamond-akinfiev", only=chosen)
-    assert_allclose(fit.parameters["value"], by_weight.parameters["value"], rtol=1e-6)
+    assert_allclose(fit.parameters["value"], by_weight.parameters["value"], rtol=1e-8)
     assert set(fit.points["study"]) == set(chosen)
     assert fit.counts["rejected"] == fit.counts["not_in_evaluation"] == fit.counts["missing"] == 0
 
