@@ -122,8 +122,9 @@ def _rounding_shift(fit: Fit, places: Mapping[str, int]) -> float:
     printed = recipe.constraints.completed(
         values | {name: rounded(values[name], place) for name, place in places.items()}
     )
+    from_printed, from_values = recipe.predict(printed), recipe.predict(values)
     pairs = [
-        (quantity, recipe.predict(printed)[rows & fit.is_used], recipe.predict(values)[rows & fit.is_used])
+        (quantity, from_printed[rows & fit.is_used], from_values[rows & fit.is_used])
         for quantity, rows in observations.by_quantity.items()
     ]
     with np.errstate(all="ignore"):
